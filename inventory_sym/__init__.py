@@ -1,0 +1,1 @@
+"""Re-derive papers on deteriorating inventory, and write their errata."""

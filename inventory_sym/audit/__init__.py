@@ -1,0 +1,1 @@
+"""Printed against derived: verdicts, causes, repairs, examples, tables and soundness."""

@@ -1,0 +1,1 @@
+"""Symbolic work: cases, ODEs, integrals, truncation and proof of zero."""

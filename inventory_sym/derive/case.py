@@ -1,0 +1,70 @@
+"""What a derivation yields: regions of the symbols, and the exact formulas that hold on each."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from sympy import Expr
+
+Source = Literal["range", "assume", "phase", "when", "case"]
+
+
+@dataclass(frozen=True)
+class Inequality:
+    """`lesser <= greater`, or `<` if strict, and where it comes from.
+
+    Only the conditions of a `piecewise` make one strict: the border then belongs to the neighbouring case.
+    """
+
+    lesser: Expr
+    greater: Expr
+    source: Source
+    strict: bool = False
+
+    @property
+    def slack(self) -> Expr:
+        return self.greater - self.lesser
+
+
+@dataclass(frozen=True)
+class Segment:
+    """A stretch of one phase without a break point, on which `level' = inflow - rate*level`."""
+
+    phase: int
+    """The position in the model's `phases`."""
+    start: Expr
+    end: Expr
+    rate: Expr
+    inflow: Expr
+    level: Expr
+    anchor: Expr
+    """The time at which a condition, or the join with a neighbour, fixes the level."""
+    anchor_level: Expr
+    joined: bool
+    """Whether the anchor is a join."""
+
+
+@dataclass(frozen=True)
+class Piece:
+    """A region with an interior, and the values on it of the expressions that were asked for."""
+
+    constraints: tuple[Inequality, ...]
+    ties: tuple[Expr, ...]
+    """Each is zero wherever the model holds."""
+    values: tuple[Expr, ...]
+
+    @property
+    def conditions(self) -> tuple[Inequality, ...]:
+        """The constraints that tell this region from its neighbours."""
+        return tuple(c for c in self.constraints if c.source in ("case", "when"))
+
+
+@dataclass(frozen=True)
+class Case(Piece):
+    """One case of a model. Its `values` are the model's quantities, in order."""
+
+    objective: Expr
+    quantities: Mapping[str, Expr]
+    stocks: Mapping[str, tuple[Segment, ...]]

@@ -1,0 +1,1 @@
+"""Text to syntax trees and SymPy, and back: grammars, names, printing."""

@@ -1,0 +1,147 @@
+"""The syntax tree of a formula.
+
+Both grammars produce this tree. It keeps the author's layout (the order of terms, the brackets, the digits), so that
+a repair can be shown in place. It holds no meaning: `derive` gives the names theirs.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal
+
+TIME = "t"
+CONSTANTS = ("e", "pi")
+"""Known unless the file declares the name, as are the functions."""
+FUNCTIONS = {"exp": 1, "log": 1, "sqrt": 1, "abs": 1, "erf": 1, "erfi": 1, "Ei": 1, "hyp1f1": 3, "min": 0, "max": 0}
+"""The built-in functions and how many arguments each takes; 0 means two or more. `ln` is read as `log`."""
+
+
+@dataclass(frozen=True)
+class Number:
+    """An unsigned decimal, as written."""
+
+    text: str
+
+    @property
+    def value(self) -> Fraction:
+        return Fraction(self.text)
+
+
+@dataclass(frozen=True)
+class Name:
+    """A symbol, quantity, constant or dummy, by its canonical name: `mu1` for `mu_1` and `μ₁`."""
+
+    name: str
+
+
+@dataclass(frozen=True)
+class Call:
+    """A stock, a defined function or a built-in one. `I'(t)` has one prime."""
+
+    name: str
+    arguments: tuple[Node, ...]
+    primes: int = 0
+
+
+@dataclass(frozen=True)
+class Sum:
+    """Terms with their signs, +1 or -1. A negation is a sum of one term."""
+
+    terms: tuple[Node, ...]
+    signs: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Product:
+    factors: tuple[Node, ...]
+
+
+@dataclass(frozen=True)
+class Quotient:
+    numerator: Node
+    denominator: Node
+
+
+@dataclass(frozen=True)
+class Power:
+    base: Node
+    exponent: Node
+
+
+@dataclass(frozen=True)
+class Bracket:
+    """Brackets that the author wrote. Printers add any others that a tree needs."""
+
+    inner: Node
+
+
+@dataclass(frozen=True)
+class Integral:
+    body: Node
+    variable: str
+    lower: Node
+    upper: Node
+
+
+@dataclass(frozen=True)
+class Derivative:
+    body: Node
+    variable: str
+    times: int = 1
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One link of a condition: `0 <= t <= t1` is two. An equation is a comparison by `=`."""
+
+    left: Node
+    operator: Literal["<", "<=", ">", ">=", "="]
+    right: Node
+
+
+@dataclass(frozen=True)
+class Branch:
+    """A value, and the comparisons that must all hold for it; none for `otherwise`."""
+
+    value: Node
+    conditions: tuple[Comparison, ...]
+
+
+@dataclass(frozen=True)
+class Piecewise:
+    """The value of the first branch whose conditions hold."""
+
+    branches: tuple[Branch, ...]
+
+
+Node = Number | Name | Call | Sum | Product | Quotient | Power | Bracket | Integral | Derivative | Piecewise
+
+
+def children(node: Node) -> tuple[Node, ...]:
+    """The nodes directly below `node`, in reading order."""
+    match node:
+        case Number() | Name():
+            return ()
+        case Call(_, parts) | Sum(parts) | Product(parts):
+            return parts
+        case Quotient(first, second) | Power(first, second):
+            return (first, second)
+        case Bracket(inner) | Derivative(inner):
+            return (inner,)
+        case Integral(body, _, lower, upper):
+            return (body, lower, upper)
+        case Piecewise(branches):
+            return tuple(
+                part
+                for branch in branches
+                for part in (branch.value, *(side for link in branch.conditions for side in (link.left, link.right)))
+            )
+
+
+def walk(node: Node) -> Iterator[Node]:
+    """`node` and everything below it, parents first."""
+    yield node
+    for child in children(node):
+        yield from walk(child)

@@ -1,0 +1,1 @@
+"""Formulas to numbers: evaluating, optimising, certifying and sweeping."""

@@ -1,0 +1,1 @@
+"""Templates, plots and exported code. Nothing is computed here."""
