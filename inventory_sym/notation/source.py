@@ -26,6 +26,8 @@ class Known:
 
     values: frozenset[str] = frozenset()
     functions: frozenset[str] = frozenset()
+    quantities: frozenset[str] = frozenset()
+    """The values that a model defines. In LaTeX, `C(T)` is refused for these: authors seldom mean `C*T` by it."""
 
     def __contains__(self, name: str) -> bool:
         return name in self.values or name in self.functions
