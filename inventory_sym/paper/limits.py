@@ -1,0 +1,20 @@
+"""Limits on a paper file, well above real papers. Those on one formula are in `notation`."""
+
+FORMAT = 1
+"""The newest version of the file format that we read."""
+FILE_BYTES = 5_000_000
+SYMBOLS = 500
+MODELS = 100
+DECISIONS = 12
+PHASES = 50
+DEFINITIONS = 1000
+ENTRIES = 10_000
+"""Of each kind: equations, examples, tables, claims, and the rows of one table."""
+COLUMNS = 200
+ORDER = 20
+DIGITS = 100
+"""Of one number, which also lies within ten to the power of plus or minus `MAGNITUDE`."""
+MAGNITUDE = 300
+EXPANDED_SIZE = 100_000
+"""Names, numbers and operations in a formula once its definitions are written out."""
+EXPANDED_DEPTH = 150

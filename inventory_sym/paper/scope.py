@@ -1,0 +1,131 @@
+"""The names that a model's formulas may use, and what a formula holds once its definitions are written out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from inventory_sym._errors import InputError
+from inventory_sym.notation.parse import Known
+from inventory_sym.notation.tree import (
+    TIME,
+    Bracket,
+    Call,
+    Comparison,
+    Integral,
+    Name,
+    Node,
+    Number,
+    Power,
+    Product,
+    Quotient,
+    Sum,
+    children,
+)
+from inventory_sym.paper import limits
+from inventory_sym.paper.statement import Definition, Model
+
+
+@dataclass(frozen=True)
+class Scope:
+    """While a model is being read, its `definitions` have their names and arguments before they have bodies."""
+
+    symbols: frozenset[str]
+    stocks: frozenset[str]
+    definitions: Mapping[str, Definition]
+    spellings: Mapping[str, str]
+
+    @classmethod
+    def of(cls, model: Model) -> Scope:
+        return cls(frozenset(model.symbols), frozenset(model.stocks), model.definitions, model.spellings)
+
+    @cached_property
+    def quantities(self) -> frozenset[str]:
+        return frozenset(name for name, definition in self.definitions.items() if not definition.arguments)
+
+    @cached_property
+    def arities(self) -> dict[str, int]:
+        """The stocks and defined functions, and how many arguments each takes."""
+        defined = {name: len(item.arguments) for name, item in self.definitions.items() if item.arguments}
+        return dict.fromkeys(self.stocks, 1) | defined
+
+    @cached_property
+    def known(self) -> Known:
+        return Known(self.symbols | self.quantities | {TIME}, frozenset(self.arities))
+
+    def spelled(self, names: Iterable[str]) -> list[str]:
+        return [self.spellings.get(name, name) for name in names]
+
+    def written_out(self, node: Node) -> Node:
+        """`node` with no definition left in it, to find what it depends on and how large it gets.
+
+        It is unfit to evaluate: all dummies become one name, and a derivative or a piecewise just holds its parts.
+        """
+        budget = limits.EXPANDED_SIZE
+
+        def visit(node: Node, bound: Mapping[str, tuple[Node, int]], depth: int) -> Node:
+            nonlocal budget
+            budget -= bound[node.name][1] if isinstance(node, Name) and node.name in bound else 1
+            if budget < 0 or depth > limits.EXPANDED_DEPTH:
+                raise InputError(
+                    f"with its definitions written out, the formula passes the limit of {limits.EXPANDED_SIZE:,} "
+                    f"terms or {limits.EXPANDED_DEPTH} levels"
+                )
+            match node:
+                case Name(name) if name in bound:
+                    return bound[name][0]
+                case Name(name) if name in self.quantities:
+                    return visit(self.definitions[name].body, {}, depth + 1)
+                case Call(name, arguments) if name in self.arities and name not in self.stocks:
+                    values = {}
+                    for dummy, argument in zip(self.definitions[name].arguments, arguments, strict=True):
+                        before = budget
+                        values[dummy] = (visit(argument, bound, depth + 1), before - budget)
+                    value = visit(self.definitions[name].body, values, depth + 1)
+                    return Call("diff", (value,)) if node.primes else value
+                case Integral(body, variable, lower, upper):
+                    inner = visit(body, {**bound, variable: (_DUMMY, 1)}, depth + 1)
+                    return Call("integrate", (inner, visit(lower, bound, depth + 1), visit(upper, bound, depth + 1)))
+            return _holding(node, tuple(visit(child, bound, depth + 1) for child in children(node)))
+
+        return visit(node, {}, 0)
+
+    def names_in(self, parts: Iterable[Node | Comparison | None]) -> set[str]:
+        """The symbols, constants and time on which these depend, through any definitions."""
+        return {node.name for node in self._nodes(parts) if isinstance(node, Name)}
+
+    def stocks_in(self, parts: Iterable[Node | Comparison | None]) -> set[str]:
+        return {node.name for node in self._nodes(parts) if isinstance(node, Call) and node.name in self.stocks}
+
+    def _nodes(self, parts: Iterable[Node | Comparison | None]) -> list[Node]:
+        nodes = [self.written_out(side) for part in parts for side in sides(part)]
+        for node in nodes:
+            nodes.extend(children(node))
+        return nodes
+
+
+_DUMMY = Name("#")
+
+
+def sides(part: Node | Comparison | None) -> tuple[Node, ...]:
+    if isinstance(part, Comparison):
+        return (part.left, part.right)
+    return () if part is None else (part,)
+
+
+def _holding(node: Node, parts: tuple[Node, ...]) -> Node:
+    match node:
+        case Number() | Name():
+            return node
+        case Bracket():
+            return parts[0]
+        case Call():
+            return replace(node, arguments=parts)
+        case Sum(_, signs):
+            return Sum(parts, signs)
+        case Product():
+            return Product(parts)
+        case Quotient() | Power():
+            return type(node)(*parts)
+    return Call(type(node).__name__, parts)
