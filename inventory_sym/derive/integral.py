@@ -18,6 +18,10 @@ MEMO = 50_000
 """How many results each memo of the symbolic engine keeps."""
 
 
+class Small(Symbol):
+    """A symbol that the model is truncated in."""
+
+
 class Quad(Expr):
     """`args` are the integrand, the variable, and the lower and upper limits. Build one with `quad`."""
 
@@ -161,6 +165,8 @@ def standard_sympy(expr: Expr) -> Expr:
             letter = Symbol(letters[level], real=True)
             body = visit(integrand, {**names, variable: letter}, level + 1)
             return Integral(body, (letter, visit(lower, names, level), visit(upper, names, level)))
+        if isinstance(node, Small):
+            return Symbol(node.name, **node.assumptions0)
         if not node.args:
             return names.get(node, node)
         parts = tuple(visit(part, names, level) for part in node.args)

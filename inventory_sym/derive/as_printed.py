@@ -1,0 +1,121 @@
+"""Reading a model as its authors did: with their printed formulas taken at face value."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Self
+
+from sympy import Expr, Symbol
+
+from inventory_sym.derive.case import Inequality, Segment
+from inventory_sym.derive.reading import Scope
+from inventory_sym.derive.region import Region
+from inventory_sym.derive.stocks import StockReader
+from inventory_sym.notation import tree
+from inventory_sym.paper.statement import Equation, Model
+
+_AT_TIME = (tree.Name(tree.TIME),)
+
+
+def _bare(node: tree.Node) -> tree.Node:
+    """`node` without outer brackets, and with diff(f, x, 2) as diff(diff(f, x), x)."""
+    match node:
+        case tree.Bracket(inner):
+            return _bare(inner)
+        case tree.Derivative(body, variable, times):
+            return tree.Derivative(_bare(tree.Derivative(body, variable, times - 1) if times > 1 else body), variable)
+    return node
+
+
+def fits(equation: Equation, model: Model) -> bool:
+    """Whether an equation gives a formula for something, in names that `model` knows."""
+    if equation.of is None or equation.printed is None or equation.optimum:
+        return False
+    if any(link.operator == "=" for link in equation.when):
+        return False
+    sides = (side for link in equation.when for side in (link.left, link.right))
+    nodes = [node for root in (equation.of, equation.printed, *sides) for node in tree.walk(root)]
+    known = {tree.TIME, *tree.CONSTANTS, *tree.FUNCTIONS, *model.symbols, *model.definitions, *model.stocks}
+    known |= {node.variable for node in nodes if isinstance(node, tree.Integral)}
+    return all(node.name in known for node in nodes if isinstance(node, tree.Name | tree.Call))
+
+
+class PrintedReader(StockReader):
+    """A later equation overrides an earlier one. The names in each are read with only the equations before it."""
+
+    def __init__(
+        self, model: Model, symbols: Mapping[str, Symbol], region: Region, printed: Sequence[Equation], used: set[str]
+    ) -> None:
+        """The labels of the equations that enter a result are added to `used`."""
+        super().__init__(model, symbols, region)
+        self._printed = [(_bare(equation.of), equation) for equation in printed if equation.of is not None]
+        self._used = used
+        self._sources: dict[Segment, frozenset[str]] = {}
+        self._earlier: dict[str, PrintedReader] = {}
+
+    def narrowed(self, constraint: Inequality) -> Self:
+        reader = super().narrowed(constraint)
+        reader._earlier = {}
+        return reader
+
+    def read(self, node: tree.Node, scope: Scope) -> Expr:
+        if not (isinstance(node, tree.Name) and node.name in scope) and (not scope or isinstance(node, tree.Name)):
+            timed = isinstance(node, tree.Call) and node.arguments == _AT_TIME
+            if not timed and (equation := self._applying(node, {})):
+                self._used.add(equation.label)
+                return self._face_value(equation, {})
+        return super().read(node, scope)
+
+    def call(self, name: str, arguments: list[Expr]) -> Expr:
+        scope = {tree.TIME: arguments[0]}
+        if name in self.model.definitions and (equation := self._applying(tree.Call(name, _AT_TIME), scope)):
+            self._used.add(equation.label)
+            return self._face_value(equation, scope)
+        return super().call(name, arguments)
+
+    def coefficients(self, position: int, x: Symbol) -> tuple[Expr, Expr]:
+        self._applying(tree.Call(self.model.phases[position].stock, _AT_TIME), {tree.TIME: x})  # cuts at its interval
+        return super().coefficients(position, x)
+
+    def solved(self, stock: str, segment: Segment, anchor: Expr, level: Expr, neighbour: Segment | None) -> Segment:
+        segment = super().solved(stock, segment, anchor, level, neighbour)
+        sources = self._sources[neighbour] if neighbour else frozenset()
+        if equation := self._applying(tree.Call(stock, _AT_TIME), {tree.TIME: (segment.start + segment.end) / 2}):
+            segment = replace(segment, level=self._level_printed(equation, segment))
+            sources = frozenset({equation.label})
+        self._sources[segment] = sources
+        return segment
+
+    def _level_printed(self, equation: Equation, segment: Segment) -> Expr:
+        reader, printed = self._before(equation), equation.printed
+        assert printed is not None
+        return reader.as_function(
+            self.time, (segment.start + segment.end) / 2, lambda x: reader.read(printed, {tree.TIME: x})
+        )
+
+    def level(self, stock: str, segment: Segment, time: Expr) -> Expr:
+        self._used |= self._sources[segment]
+        return super().level(stock, segment, time)
+
+    def _applying(self, node: tree.Node, scope: Scope) -> Equation | None:
+        target = _bare(node)
+        for of, equation in reversed(self._printed):
+            if of == target:
+                truth = self._before(equation)
+                if all(truth.ordered(*truth.sides(link, scope)) for link in equation.when):
+                    return equation
+        return None
+
+    def _face_value(self, equation: Equation, scope: Scope) -> Expr:
+        assert equation.printed is not None
+        return self._before(equation).read(equation.printed, scope)
+
+    def _before(self, equation: Equation) -> PrintedReader:
+        if equation.label not in self._earlier:
+            listed = [other for _, other in self._printed]
+            earlier = listed[: next(i for i, other in enumerate(listed) if other is equation)]
+            reader = PrintedReader(self.model, self.symbols, self.region, earlier, self._used)
+            reader._intervals, reader._probes = self._intervals, self._probes
+            self._earlier[equation.label] = reader
+        return self._earlier[equation.label]

@@ -1,0 +1,32 @@
+"""An exact expression at the order asked for, in the form that suits its use."""
+
+from __future__ import annotations
+
+from sympy import Add, Expr
+
+from inventory_sym.derive.integrate import close
+from inventory_sym.derive.series import NoSeriesError, series
+from inventory_sym.paper.statement import Order
+
+
+def truncate(expr: Expr, order: Order) -> Expr:
+    """The Taylor polynomial of total degree `order` in the small symbols, with its integrals still open."""
+    if order == "exact":
+        return expr
+    parts = series(expr, order)
+    if any(degree < 0 or degree.denominator > 1 for degree in parts):
+        raise NoSeriesError
+    return Add(*parts.values())
+
+
+def closed_form(expr: Expr, order: Order) -> Expr:
+    """For reading, proving and high precision. It may divide by a rate, or a difference of rates, that is zero."""
+    return close(truncate(expr, order))
+
+
+def float_form(expr: Expr, order: Order) -> Expr:
+    """For floats: an integral stays open where its closed form would have a removable singularity.
+
+    An integral from a zero of its base leaves a term 0^e, which is infinite exactly where the integral diverges.
+    """
+    return close(truncate(expr, order), for_floats=True)

@@ -1,0 +1,202 @@
+"""The value of a syntax tree within one region of the symbols.
+
+Nobody lists the cases. Reading goes ahead until it meets a comparison that the region does not settle, and raises
+`Fork`; the caller splits the region there and reads on in each half. A comparison that involves a variable of
+integration splits the interval instead.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from copy import copy
+from typing import Self, TypeVar
+
+from sympy import Add, Ei, Expr, Mul, Rational, S, Symbol, erf, erfi, exp, log, sqrt
+
+from inventory_sym._errors import InputError
+from inventory_sym.derive.case import Inequality
+from inventory_sym.derive.deadline import check_deadline
+from inventory_sym.derive.integral import Kummer, differentiate, quad, substitute, symbols_in
+from inventory_sym.derive.region import Region
+from inventory_sym.notation import tree
+from inventory_sym.paper.statement import Model
+
+Scope = Mapping[str, Expr]
+"""The values of the arguments and dummies that are bound where a tree is read."""
+Result = TypeVar("Result")
+
+_CONSTANTS = {"e": S.Exp1, "pi": S.Pi}
+_FUNCTIONS = {"exp": exp, "log": log, "sqrt": sqrt, "erf": erf, "erfi": erfi, "Ei": Ei, "hyp1f1": Kummer}
+_MOST_BITS = 100_000
+
+
+class Fork(Exception):
+    def __init__(self, inequality: Inequality, complement: Inequality) -> None:
+        self.sides = (inequality, complement)
+
+
+class _Break(Exception):
+    def __init__(self, variable: Symbol, at: Expr) -> None:
+        self.variable, self.at = variable, at
+
+
+class Reader:
+    """Reads everything but the stocks, which `StockReader` adds."""
+
+    def __init__(self, model: Model, symbols: Mapping[str, Symbol], region: Region) -> None:
+        self.model, self.symbols, self.region = model, symbols, region
+        self._quantities: dict[str, Expr] = {}
+        self._intervals: dict[Symbol, tuple[Expr, Expr]] = {}
+        self._probes: dict[Symbol, Expr] = {}
+
+    def narrowed(self, constraint: Inequality) -> Self:
+        """A reader for a part of the region. What was read so far holds there too."""
+        reader = copy(self)
+        reader.region = self.region.narrowed(constraint)
+        reader._quantities, reader._intervals, reader._probes = dict(self._quantities), {}, {}
+        return reader
+
+    def refuse(self, cause: str) -> InputError:
+        return InputError(f"{self.model.place}: {cause}")
+
+    def read(self, node: tree.Node, scope: Scope) -> Expr:
+        check_deadline()
+        match node:
+            case tree.Number():
+                return Rational(node.value.numerator, node.value.denominator)
+            case tree.Name(name):
+                return scope[name] if name in scope else self._name(name)
+            case tree.Sum(terms, signs):
+                return Add(*(sign * self.read(term, scope) for term, sign in zip(terms, signs, strict=True)))
+            case tree.Product(factors):
+                return Mul(*(self.read(factor, scope) for factor in factors))
+            case tree.Quotient(numerator, denominator):
+                return self.read(numerator, scope) / self.read(denominator, scope)
+            case tree.Power(base, exponent):
+                return self._power(self.read(base, scope), self.read(exponent, scope))
+            case tree.Bracket(inner):
+                return self.read(inner, scope)
+            case tree.Call(name, arguments, primes):
+                return self._primed(name, [self.read(argument, scope) for argument in arguments], primes)
+            case tree.Integral(body, variable, lower, upper):
+                limits = self.read(lower, scope), self.read(upper, scope)
+                parts = self.stretches(*limits, lambda x: self.read(body, {**scope, variable: x}))
+                return Add(*(quad(value, x, start, end) for start, end, x, value in parts))
+            case tree.Derivative():
+                return self._derivative(node, scope)
+            case tree.Piecewise(branches):
+                for branch in branches:
+                    if all(self.holds(link, scope) for link in branch.conditions):
+                        return self.read(branch.value, scope)
+                raise self.refuse("a piecewise has no value on part of the model: end it with (value, otherwise)")
+
+    def _name(self, name: str) -> Expr:
+        if name in self.model.definitions:
+            if name not in self._quantities:
+                self._quantities[name] = self.read(self.model.definitions[name].body, {})
+            return self._quantities[name]
+        return self.symbols[name] if name in self.symbols else _CONSTANTS[name]
+
+    def _power(self, base: Expr, exponent: Expr) -> Expr:
+        # SymPy works out a power of a number at once, and a definition can hide its size from the parser.
+        number, whole = base.as_coeff_Mul()[0], exponent.as_coeff_Add()[0]
+        if whole.is_Rational and number.is_Rational:
+            bits = max(number.p.bit_length(), number.q.bit_length())
+            if abs(whole) * bits > _MOST_BITS:
+                raise self.refuse("a power is too large to work with")
+        return base**exponent
+
+    def call(self, name: str, arguments: list[Expr]) -> Expr:
+        if name in self.model.definitions:
+            definition = self.model.definitions[name]
+            return self.read(definition.body, dict(zip(definition.arguments, arguments, strict=True)))
+        if name in _FUNCTIONS:
+            return _FUNCTIONS[name](*arguments)
+        best, *others = (arguments[0], -arguments[0]) if name == "abs" else arguments
+        for other in others:
+            best = best if self.ordered(*((best, other) if name == "min" else (other, best))) else other
+        return best
+
+    def _primed(self, name: str, arguments: list[Expr], primes: int) -> Expr:
+        if not primes:
+            return self.call(name, arguments)
+        return self._slope_at(arguments[0], lambda x: self._primed(name, [x, *arguments[1:]], primes - 1))
+
+    def _derivative(self, node: tree.Derivative, scope: Scope) -> Expr:
+        name = node.variable
+        body = tree.Derivative(node.body, name, node.times - 1) if node.times > 1 else node.body
+        if name in scope:
+            return self._slope_at(scope[name], lambda x: self.read(body, {**scope, name: x}))
+        if name not in self.symbols:
+            raise self.refuse(f"diff needs a symbol, and this model defines {self.model.spellings.get(name, name)}")
+        return differentiate(self.read(body, scope), self.symbols[name])
+
+    def _slope_at(self, point: Expr, function: Callable[[Expr], Expr]) -> Expr:
+        return self.as_function(point, point, lambda probe: differentiate(function(probe), probe))
+
+    def as_function(self, argument: Expr, near: Expr, function: Callable[[Symbol], Expr]) -> Expr:
+        """The formula that `function` has around `near`, applied to `argument`."""
+        probe = Symbol(f"_p{len(self._probes)}", real=True)
+        self._probes[probe] = self.resolved(near)
+        try:
+            return substitute(function(probe), {probe: argument})
+        finally:
+            del self._probes[probe]
+
+    def resolved(self, expr: Expr) -> Expr:
+        return substitute(expr, self._probes)
+
+    def stretches(
+        self, start: Expr, end: Expr, read: Callable[[Symbol], Result]
+    ) -> list[tuple[Expr, Expr, Symbol, Result]]:
+        """Cut an interval at the break points of `read`, and give each part's ends, variable and value."""
+        x = Symbol(f"_x{len(self._intervals)}", real=True)
+        self._intervals[x] = (self.resolved(start), self.resolved(end))
+        try:
+            return [(start, end, x, read(x))]
+        except _Break as found:
+            if found.variable != x:
+                raise
+            middle = found.at
+        finally:
+            del self._intervals[x]
+        return self.stretches(start, middle, read) + self.stretches(middle, end, read)
+
+    def sides(self, link: tree.Comparison, scope: Scope) -> tuple[Expr, Expr]:
+        """The lesser side and the greater one."""
+        left, right = self.read(link.left, scope), self.read(link.right, scope)
+        return (right, left) if link.operator in (">", ">=") else (left, right)
+
+    def holds(self, link: tree.Comparison, scope: Scope) -> bool:
+        if link.operator == "=":
+            raise self.refuse("the conditions of a piecewise must be inequalities")
+        lesser, greater = self.sides(link, scope)
+        if link.operator in ("<", ">"):
+            return not self.ordered(greater, lesser, jumps=True)
+        return self.ordered(lesser, greater, jumps=True)
+
+    def ordered(self, lesser: Expr, greater: Expr, *, jumps: bool = False) -> bool:
+        """Whether lesser <= greater. If the value `jumps` there, the border belongs to this side alone."""
+        slack = self.resolved(greater - lesser)
+        for x in reversed(self._intervals):
+            if x in symbols_in(slack):
+                return self._ordered_along(greater - lesser, x)
+        sign = self.region.sign(slack)
+        if sign is None:
+            lesser, greater = self.resolved(lesser), self.resolved(greater)
+            raise Fork(Inequality(lesser, greater, "case"), Inequality(greater, lesser, "case", strict=jumps))
+        return sign >= 0
+
+    def _ordered_along(self, slack: Expr, x: Symbol) -> bool:
+        slope = differentiate(self.resolved(slack), x)
+        if x in symbols_in(slope):
+            raise self.refuse("a condition inside a phase or an integral must be linear in time")
+        root = -substitute(slack, {x: S.Zero}) / slope
+        start, end = self._intervals[x]
+        if not self.ordered(start, end):
+            start, end = end, start
+        if self.ordered(root, start):
+            return self.ordered(S.Zero, slope)
+        if self.ordered(end, root):
+            return self.ordered(slope, S.Zero)
+        raise _Break(x, root)

@@ -1,0 +1,95 @@
+"""A set of inequalities, and the signs that follow from them.
+
+A polynomial is shown positive by writing it as a non-negative combination of the constraints, each perhaps times a
+positive monomial. That decides every linear question (Farkas' lemma), and the usual others, such as a - b*t1 > 0
+from t1 <= T and b*T <= a.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from flint import fmpq
+from sympy import Expr
+
+from inventory_sym.derive.case import Inequality
+from inventory_sym.derive.cone import in_cone
+from inventory_sym.derive.normal import NormalForm
+from inventory_sym.derive.ratio import Monomial, Polynomial
+
+_MOST_MULTIPLIERS = 12
+_MOST_TERMS = 60
+
+
+class Region:
+    def __init__(self, constraints: Iterable[Inequality] = ()) -> None:
+        self.constraints = tuple(constraints)
+        self._signs: dict[Expr, int | None] = {}
+
+    def narrowed(self, constraint: Inequality) -> Region:
+        region = Region((*self.constraints, constraint))
+        region._signs = {expr: sign for expr, sign in self._signs.items() if sign is not None}
+        region._signs.setdefault(constraint.slack, 1)
+        region._signs.setdefault(-constraint.slack, -1)
+        return region
+
+    def sign(self, expr: Expr) -> int | None:
+        """+1 or -1 if `expr` provably has that sign throughout the interior, 0 if it is zero, otherwise `None`."""
+        if expr.is_Rational:
+            return (expr.p > 0) - (expr.p < 0)
+        if expr not in self._signs:
+            sign = self._signs[expr] = self._prove(expr)
+            self._signs[-expr] = sign and -sign
+        return self._signs[expr]
+
+    def _prove(self, expr: Expr) -> int | None:
+        form = NormalForm()
+        slacks = [slack for c in self.constraints if not ((slack := c.slack).is_Symbol and slack.is_positive)]
+        value, *known = map(form.simplified, form.convert([expr, *slacks]))
+        if value.top.is_zero():
+            return 0
+        facts = [fact.top * (form.evident_sign(fact.bottom) or fact.bottom) for fact in known]
+        facts = [fact for fact in facts if not fact.is_zero()]
+        sign = 1
+        for part in (value.top, value.bottom):
+            scale, factors = part.factor()
+            signs = [_sign(factor, facts, form) for factor, _ in factors]
+            if None in signs:
+                whole = _sign(part, facts, form) if len(factors) > 1 else None
+                if whole is None:
+                    return None
+                sign *= whole
+            else:
+                flips = (scale < 0) + sum(int(n) for (_, n), s in zip(factors, signs, strict=True) if s == -1)
+                sign *= (-1) ** flips
+        return sign
+
+
+def _sign(polynomial: Polynomial, facts: list[Polynomial], form: NormalForm) -> int | None:
+    if evident := form.evident_sign(polynomial):
+        return evident
+    for sign in (1, -1):
+        if any(
+            fact * abs(polynomial.leading_coefficient() / fact.leading_coefficient()) == sign * polynomial
+            for fact in facts
+        ):
+            return sign
+    if len(polynomial) > _MOST_TERMS:
+        return None
+    facts = [fact for fact in facts if len(fact) <= _MOST_TERMS]
+
+    def positive(monomial: Monomial) -> bool:
+        return all(n == 0 or (n > 0 and form.is_positive(i)) for i, n in enumerate(monomial))
+
+    targets = [tuple(map(int, m)) for m in polynomial.monoms()]
+    sources = {tuple(map(int, m)) for fact in facts for m in fact.monoms()}
+    quotients = {tuple(a - b for a, b in zip(target, source, strict=True)) for target in targets for source in sources}
+    multipliers = sorted((m for m in quotients if any(m) and positive(m)), key=lambda m: (sum(m), m))
+    scaled = [fact * form.ring.term(1, m) for m in multipliers[:_MOST_MULTIPLIERS] for fact in facts]
+    rays = [_vector(fact) for fact in (*facts, *scaled)]
+    rays += [{m: fmpq(1)} for m in sorted({m for ray in rays for m in ray} | set(targets)) if positive(m)]
+    return next((sign for sign in (1, -1) if in_cone(_vector(sign * polynomial), rays)), None)
+
+
+def _vector(polynomial: Polynomial) -> dict[Monomial, fmpq]:
+    return {tuple(map(int, monomial)): coefficient for monomial, coefficient in polynomial.terms()}

@@ -1,0 +1,211 @@
+"""Solving the phases: each by its integrating factor, outwards from the condition that fixes the stock."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Self
+
+from sympy import Expr, S, Symbol, exp
+
+from inventory_sym._errors import InputError
+from inventory_sym.derive.case import Inequality, Segment
+from inventory_sym.derive.integral import differentiate, quad, substitute, symbols_in
+from inventory_sym.derive.integrate import close
+from inventory_sym.derive.normal import is_zero
+from inventory_sym.derive.reading import Reader
+from inventory_sym.derive.region import Region
+from inventory_sym.notation import tree
+from inventory_sym.notation.plain import to_plain
+from inventory_sym.paper.statement import Model
+
+_LEVEL, _SLOPE, _CURVE = (Symbol(name, real=True) for name in ("_level", "_slope", "_curve"))
+_INNER = Symbol("_s", real=True)
+
+
+class OutsideError(InputError):
+    """A stock is asked for at a time that none of its phases covers."""
+
+
+@dataclass(frozen=True)
+class Run:
+    """Phases over which a stock is continuous, and the condition stock(time) = level that fixes it there."""
+
+    phases: tuple[int, ...]
+    time: tree.Node
+    level: tree.Node
+
+
+def plan(model: Model) -> tuple[dict[str, list[Run]], list[tree.Comparison]]:
+    """The runs of each stock, and the conditions that are left over as ties."""
+    groups: dict[str, list[list[int]]] = {}
+    for position, phase in enumerate(model.phases):
+        own = groups.setdefault(phase.stock, [])
+        if phase.condition or not own:
+            own.append([])
+        own[-1].append(position)
+    fixing = {stock: _fixes(model, model.phases[own[0][0]].condition, stock) for stock, own in groups.items()}
+    ties = []
+    for condition in model.conditions:
+        open_stocks = [stock for stock in _stocks_in(model, condition) if fixing[stock] is None]
+        fixed = next(((stock, found) for stock in open_stocks if (found := _fixes(model, condition, stock))), None)
+        if fixed:
+            fixing[fixed[0]] = fixed[1]
+        else:
+            ties.append(condition)
+    runs: dict[str, list[Run]] = {}
+    for stock, own in groups.items():
+        for i, phases in enumerate(own):
+            found = _fixes(model, model.phases[phases[0]].condition, stock) if i else fixing[stock]
+            if found is None:
+                name = model.spellings.get(stock, stock)
+                raise InputError(
+                    f"{model.place}: phase {phases[0] + 1} needs a condition of the form {name}(time) = level"
+                )
+            runs.setdefault(stock, []).append(Run(tuple(phases), *found))
+    return runs, ties
+
+
+def _stocks_in(model: Model, condition: tree.Comparison) -> list[str]:
+    return [s.name for s in (condition.left, condition.right) if isinstance(s, tree.Call) and s.name in model.stocks]
+
+
+def _fixes(model: Model, condition: tree.Comparison | None, stock: str) -> tuple[tree.Node, tree.Node] | None:
+    if condition is not None:
+        for side, other in ((condition.left, condition.right), (condition.right, condition.left)):
+            if isinstance(side, tree.Call) and side.name == stock and not side.primes:
+                if not any(isinstance(node, tree.Call) and node.name == stock for node in tree.walk(other)):
+                    return side.arguments[0], other
+    return None
+
+
+class StockReader(Reader):
+    def __init__(self, model: Model, symbols: Mapping[str, Symbol], region: Region) -> None:
+        super().__init__(model, symbols, region)
+        self.time = symbols[tree.TIME]
+        self._runs, self._ties = plan(model)
+        self._segments: dict[str, tuple[Segment, ...]] = {}
+        self._solving: dict[str, Symbol | None] = {}
+        """The stocks being solved, each with the time variable of the ODE that is being read."""
+        self._from_left = False
+
+    def narrowed(self, constraint: Inequality) -> Self:
+        reader = super().narrowed(constraint)
+        reader._segments, reader._solving = dict(self._segments), {}
+        return reader
+
+    def ties(self) -> tuple[Expr, ...]:
+        """A tie at the time of a jump speaks of the level that was reached, not of the fresh one."""
+        for stock in self.model.stocks:
+            self.segments(stock)
+        for name in self.model.quantities:
+            self.read(tree.Name(name), {})
+        self._from_left = True
+        try:
+            links = (*self._ties, *(link for link in self.model.assume if link.operator == "="))
+            return tuple(
+                tie for link in links if not is_zero(tie := self.read(link.left, {}) - self.read(link.right, {}))
+            )
+        finally:
+            self._from_left = False
+
+    def call(self, name: str, arguments: list[Expr]) -> Expr:
+        if name not in self._runs:
+            return super().call(name, arguments)
+        (time,) = arguments
+        shown = self.model.spellings.get(name, name)
+        if name in self._solving:
+            x = self._solving[name]
+            if x is None or self.resolved(time) != x or name != next(reversed(self._solving)):
+                raise self.refuse(
+                    f"the ODEs or conditions of {shown} depend on {shown} at another time, or through another stock; "
+                    "only linear ODEs that can be solved one stock after another are supported"
+                )
+            return _LEVEL + _SLOPE * (time - x) + _CURVE * (time - x) ** 2
+        segments = self.segments(name)
+        if not (self.ordered(segments[0].start, time) and self.ordered(time, segments[-1].end)):
+            raise OutsideError(
+                f"{self.model.place}: {shown} is used at a time outside its phases; "
+                "rule that out in `assume` or `when`, or guard it with piecewise"
+            )
+        for segment, following in zip(segments, segments[1:], strict=False):
+            jumps = self.model.phases[following.phase].condition is not None and following.phase != segment.phase
+            if jumps and not self._from_left:
+                if not self.ordered(segment.end, time, jumps=True):
+                    return self.level(name, segment, time)
+            elif self.ordered(time, segment.end, jumps=jumps):
+                return self.level(name, segment, time)
+        return self.level(name, segments[-1], time)
+
+    def level(self, stock: str, segment: Segment, time: Expr) -> Expr:
+        return substitute(segment.level, {self.time: time})
+
+    def segments(self, stock: str) -> tuple[Segment, ...]:
+        if stock not in self._segments:
+            self._solving[stock] = None
+            try:
+                self._segments[stock] = tuple(s for run in self._runs[stock] for s in self._solve(stock, run))
+            finally:
+                del self._solving[stock]
+        return self._segments[stock]
+
+    def _solve(self, stock: str, run: Run) -> list[Segment]:
+        segments = [segment for position in run.phases for segment in self._unsolved(position)]
+        time, level = self.read(run.time, {}), self.read(run.level, {})
+        if not (segments and self.ordered(segments[0].start, time) and self.ordered(time, segments[-1].end)):
+            at = to_plain(run.time, self.model.spellings)
+            raise self.refuse(f"the condition at {at} lies outside the phases that it must fix")
+        first = next(i for i, segment in enumerate(segments) if self.ordered(time, segment.end))
+        segments[first] = self.solved(stock, segments[first], time, level, None)
+        for i in (*range(first - 1, -1, -1), *range(first + 1, len(segments))):
+            join, known = (segments[i].end, segments[i + 1]) if i < first else (segments[i].start, segments[i - 1])
+            if is_zero(join - time):
+                segments[i] = self.solved(stock, segments[i], time, level, None)
+            else:
+                segments[i] = self.solved(stock, segments[i], join, substitute(known.level, {self.time: join}), known)
+        return segments
+
+    def solved(self, stock: str, segment: Segment, anchor: Expr, level: Expr, neighbour: Segment | None) -> Segment:
+        """The segment with its level. `neighbour` is the segment that it joins at `anchor`, if any."""
+        t = self.time
+
+        def survival(since: Expr) -> Expr:
+            rate = substitute(segment.rate, {t: _LEVEL})
+            return exp(close(quad(rate, _LEVEL, t, since)))
+
+        gained = quad(substitute(segment.inflow, {t: _INNER}) * survival(_INNER), _INNER, anchor, t)
+        solution = level * survival(anchor) + gained
+        return replace(segment, level=solution, anchor=anchor, anchor_level=level, joined=neighbour is not None)
+
+    def _unsolved(self, position: int) -> list[Segment]:
+        phase = self.model.phases[position]
+        start, end = self.read(phase.start, {}), self.read(phase.end, {})
+        if is_zero(end - start):
+            return []
+        return [
+            Segment(position, low, high, *(substitute(part, {x: self.time}) for part in parts), *[S.Zero] * 3, False)
+            for low, high, x, parts in self.stretches(start, end, lambda x: self.coefficients(position, x))
+        ]
+
+    def coefficients(self, position: int, x: Symbol) -> tuple[Expr, Expr]:
+        """The rate and the inflow of a phase at time `x`."""
+        phase = self.model.phases[position]
+        self._solving[phase.stock] = x
+        try:
+            left, right = self.sides(phase.ode, {tree.TIME: x})
+        finally:
+            self._solving[phase.stock] = None
+        residual = left - right
+        lead, rate = differentiate(residual, _SLOPE), differentiate(residual, _LEVEL)
+        if _CURVE in symbols_in(residual) or is_zero(lead):
+            raise self.refuse(f"the ODE of phase {position + 1} is not of first order")
+        if not (symbols_in(lead) | symbols_in(rate)).isdisjoint((_LEVEL, _SLOPE)):
+            raise self.refuse(
+                f"the ODE of phase {position + 1} is not linear in the stock; only linear ODEs are supported"
+            )
+        return rate / lead, -substitute(residual, {_LEVEL: S.Zero, _SLOPE: S.Zero}) / lead
+
+    def ordered(self, lesser: Expr, greater: Expr, *, jumps: bool = False) -> bool:
+        if _LEVEL in symbols_in(greater - lesser):
+            raise self.refuse("an ODE that switches on the stock level is not linear; write it as separate phases")
+        return super().ordered(lesser, greater, jumps=jumps)
