@@ -28,6 +28,8 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_NOT_WESTERN = re.compile(rb"[\xc0-\xff]{3}|[\x80-\x9f\xa1-\xff]{4}|[\xc2\xc3\xce\xcf][\x80-\xbf]")
+"""Runs of bytes that are words in another script, or UTF-8 among bytes that are not."""
 _LONE_ACCENTED_LETTER = re.compile(r"(?<![^\W\d_])[À-ÖØ-öø-ÿ](?![^\W\d_])")
 
 
@@ -81,6 +83,9 @@ def read_with_encoding(path: Path, limit: int = MAX_TEXT_BYTES) -> tuple[str, st
         if len(content) > limit:
             raise InputError(f"{path}: the file is larger than the limit of {limit:,} bytes")
         encoding = _encoding_of(iter([content]), path)
+        if encoding == LEGACY and (foreign := _NOT_WESTERN.search(content)):
+            line = content.count(b"\n", 0, foreign.start()) + 1
+            raise InputError(f"{path}: line {line}: the code page is unknown, or mixed; save the file as UTF-8")
         text = content.decode(encoding, "replace" if encoding == LEGACY else "strict")
     return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a")), encoding
 

@@ -12,7 +12,7 @@ from inventory_sym.notation.tree import TIME, Call, Integral, Name, Node, Number
 from inventory_sym.paper.formulas import check_written_out, read_body, read_conditions, read_formula
 from inventory_sym.paper.phases import check_fixed, differentiated_in, read_equalities, read_phases
 from inventory_sym.paper.schema import ModelEntry, PaperFile
-from inventory_sym.paper.scope import Scope
+from inventory_sym.paper.scope import DUMMY, Scope
 from inventory_sym.paper.statement import Declaration, Definition, Model
 from inventory_sym.paper.suggest import quoted, unknown
 from inventory_sym.paper.symbols import declare, read_symbols, resolve, split_head
@@ -152,8 +152,9 @@ def _read_definitions(entry: ModelEntry, scope: Scope, place: str) -> Scope:
         raise InputError(f"{places[cycle[0]]}: circular definition: {' -> '.join(scope.spelled(cycle))}") from None
     for name in order:
         item = definitions[name]
-        check_written_out(scope, item.body, places[name], timeless=False)
-        if TIME not in item.arguments and TIME in scope.names_in([item.body]):
+        use = Call(name, (DUMMY,) * len(item.arguments)) if item.arguments else Name(name)
+        check_written_out(scope, use, places[name], timeless=False)
+        if TIME in scope.names_in([use]):
             head = f"{scope.spellings[name]}({', '.join((*item.arguments, TIME))})"
             raise InputError(f'{places[name]}: this depends on the time t, so define it as a function: "{head}" = ...')
     return scope

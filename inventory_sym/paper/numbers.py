@@ -35,6 +35,7 @@ def _pattern(point: str, thousands: str) -> re.Pattern[str]:
 
 
 _NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_ENOUGH_VOTES = 200
 _WORDS = re.compile(r"[^\d#]*|[^\W\d_]{2,}\W+[^\W\d_]{2,}.*", re.DOTALL)
 
 
@@ -57,6 +58,8 @@ def decimal_mark(cells: Iterable[str], place: str, *, likely: DecimalMark | None
                 open_cells.setdefault("." if "." in cell else ",", cell)
             elif point or comma:
                 votes["." if point else ","] += 1
+                if sum(votes.values()) == _ENOUGH_VOTES:
+                    break
     if any(votes.values()):
         return "." if votes["."] >= votes[","] else ","
     mark = likely or "."
@@ -66,7 +69,7 @@ def decimal_mark(cells: Iterable[str], place: str, *, likely: DecimalMark | None
             f"{place}: {quoted(other)} is ambiguous: its mark may set off decimals or thousands; "
             "leave out thousands marks, or write another decimal"
         )
-    return mark if open_cells else "."
+    return mark
 
 
 def read_printed(text: str, place: str, mark: DecimalMark = ".", *, in_percent: bool = False) -> Printed:

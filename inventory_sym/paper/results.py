@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from inventory_sym._errors import InputError
-from inventory_sym._files import explained
+from inventory_sym._files import LEGACY, explained, refuse_guessed_letters
 from inventory_sym.notation.names import canonical
 from inventory_sym.paper import limits
 from inventory_sym.paper.formulas import read_formula
@@ -94,8 +94,8 @@ def read_table(entry: TableEntry, example: Example, model: Model, folder: Path |
         if position not in (naming, setting)
     }
     check_complete(example, model, parameters_of(model, [column.of for column in columns.values()]), place)
-    for number in entry.doubts.keys() - {str(number) for number in range(1, len(grid.rows) + 1)}:
-        raise InputError(f"{place}: doubts: there is no row {quoted(number)}; they go from 1 to {len(grid.rows)}")
+    if strays := entry.doubts.keys() - {str(number) for number in range(1, len(grid.rows) + 1)}:
+        raise InputError(f"{place}: doubts: there is no row {quoted(min(strays))}; they go from 1 to {len(grid.rows)}")
     table_rows: list[Row] = []
     for number, (where, cells) in enumerate(grid.rows, 1):
         if len(cells) != len(headings):
@@ -145,6 +145,8 @@ def _from_csv(name: str, model: Model, folder: Path | None, place: str) -> _Grid
         words = {_PARAMETER, *_SETTINGS}
         sheet = open_sheet(path, lambda cell: cell.lower() in words or canonical(cell.lstrip("% ")) in model.spellings)
         rows = [(f"{place}: {name}: line {record.line}", record.cells) for record in sheet.rows()]
+        if sheet.encoding == LEGACY:
+            refuse_guessed_letters(" ".join(cell for _, cells in rows for cell in cells if " " not in cell), name)
     except InputError as error:
         raise InputError(f"{place}: csv: {error}") from None
     kept = [  # a spreadsheet saves its empty margins too

@@ -26,6 +26,9 @@ from inventory_sym.notation.tree import (
 from inventory_sym.paper import limits
 from inventory_sym.paper.statement import Definition, Model
 
+DUMMY = Name("#")
+"""Stands for any bound variable in a formula that is written out."""
+
 
 @dataclass(frozen=True)
 class Scope:
@@ -85,7 +88,7 @@ class Scope:
                     value = visit(self.definitions[name].body, values, depth + 1)
                     return Call("diff", (value,)) if node.primes else value
                 case Integral(body, variable, lower, upper):
-                    inner = visit(body, {**bound, variable: (_DUMMY, 1)}, depth + 1)
+                    inner = visit(body, {**bound, variable: (DUMMY, 1)}, depth + 1)
                     return Call("integrate", (inner, visit(lower, bound, depth + 1), visit(upper, bound, depth + 1)))
             return _holding(node, tuple(visit(child, bound, depth + 1) for child in children(node)))
 
@@ -103,9 +106,6 @@ class Scope:
         for node in nodes:
             nodes.extend(children(node))
         return nodes
-
-
-_DUMMY = Name("#")
 
 
 def sides(part: Node | Comparison | None) -> tuple[Node, ...]:

@@ -1,15 +1,15 @@
 """CSV as people save it, read as a stream.
 
-`open_sheet` finds how a file was saved from its first lines; `Sheet.rows` then reads any number of rows.
+`open_sheet` finds how a file was saved; `Sheet.rows` then reads any number of rows.
 """
 
 from __future__ import annotations
 
 import csv
 import re
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import islice
 from pathlib import Path
@@ -20,10 +20,10 @@ from inventory_sym._files import LEGACY, detect_encoding, explained, refuse_gues
 from inventory_sym.paper.numbers import DecimalMark, decimal_mark, read_number
 
 _DELIMITERS = ",;\t|"
-_SAMPLE_LINES = 2000
+_SAMPLE_LINES = 500
 _HEADER_WITHIN = 50
-_LINE_LENGTH = 1_000_000
-_DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[,;\t ]*\s*', re.IGNORECASE)
+_LINE_LENGTH = 100_000
+_DECLARED_DELIMITER = re.compile(r'"?sep=([^"\s]|\t)"?[,;\t ]*\s*', re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class Sheet:
         width = len(self.header)
         with explained(self.path, "read"), self.open() as file:
             lines = islice(file, self.header_line, None)
-            for record in _records(lines, self.delimiter, self.path, self.header_line):
+            for record in _records(lines, self.delimiter, self.header_line):
                 if len(record.cells) > width and not "".join(record.cells[width:]).strip():
                     del record.cells[width:]
                 yield record
@@ -77,7 +77,7 @@ def open_sheet(path: Path, known: Callable[[str], bool]) -> Sheet:
     declared = _DECLARED_DELIMITER.fullmatch(lines[0]) if lines else None
     if declared:
         lines[0] = "\n"
-    readings = {mark: _sample(lines, mark, path) for mark in (declared[1] if declared else _DELIMITERS)}
+    readings = {mark: list(_records(lines, mark)) for mark in (declared[1] if declared else _DELIMITERS)}
     candidates = [(mark, index) for mark, records in readings.items() for index in range(len(records[:_HEADER_WITHIN]))]
     if not candidates:
         raise InputError(f"{path}: the file holds no rows")
@@ -90,7 +90,7 @@ def open_sheet(path: Path, known: Callable[[str], bool]) -> Sheet:
         return sum(known(cell.strip()) for cell in cells if cell.strip()), fits, len(cells), -index
 
     delimiter, index = max(candidates, key=merit)
-    heading, *body = readings[delimiter][index:]
+    heading = readings[delimiter][index]
     header = [cell.strip() for cell in heading.cells]
     while not header[-1]:
         header.pop()
@@ -98,34 +98,41 @@ def open_sheet(path: Path, known: Callable[[str], bool]) -> Sheet:
         refuse_guessed_letters(" ".join(cell for cell in header if " " not in cell), f"{path}: line {heading.line}")
     if len(header) == 1 and not declared:  # one column has no delimiter, so its commas belong to its numbers
         delimiter = "\t"
-        body = [record for record in readings[delimiter] if record.line > heading.line]
+    sheet = Sheet(path, encoding, delimiter, ".", tuple(header), heading.line)
     numeric = [position for position, cell in enumerate(header) if cell and known(cell)]
-    cells = (record.cells[position] for record in body for position in numeric if position < len(record.cells))
-    mark = decimal_mark(cells, str(path), likely="," if delimiter == ";" else None)
-    return Sheet(path, encoding, delimiter, mark, tuple(header), heading.line)
+    cells = (record.cells[position] for record in sheet.rows() for position in numeric if position < len(record.cells))
+    return replace(sheet, decimal=decimal_mark(cells, str(path), likely="," if delimiter == ";" else None))
 
 
 def _open(path: Path, encoding: str) -> IO[str]:
     return path.open(encoding=encoding, errors="replace" if encoding == LEGACY else "strict", newline="")
 
 
-def _sample(lines: list[str], delimiter: str, path: Path) -> list[Record]:
-    """The rows up to the first that cannot be read with this delimiter; the sample may end inside a quoted cell."""
-    records: list[Record] = []
-    try:
-        records.extend(_records(lines, delimiter, path, 0))
-    except InputError:
-        return records
-    return records
+def _records(lines: Iterable[str], delimiter: str, line: int = 0) -> Iterator[Record]:
+    """The rows that are not empty. A stray quote spoils only its own line, never those after it."""
+    source = iter(lines)
+    taken: list[str] = []
+    again: deque[str] = deque()
 
+    def feed() -> Iterator[str]:
+        while text := again.popleft() if again else next(source, ""):
+            taken.append(text)
+            yield text
 
-def _records(lines: Iterable[str], delimiter: str, path: Path, skipped: int) -> Iterator[Record]:
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != " ", strict=True)
-    line = skipped
-    try:
-        for cells in reader:
-            line = skipped + reader.line_num
-            if "".join(cells).strip().strip("\x1a"):
-                yield Record(line, cells)
-    except csv.Error as error:
-        raise InputError(f"{path}: line {line + 1}: cannot read the row; check its quotes ({error})") from None
+    def rows() -> Iterator[list[str]]:
+        while True:
+            try:
+                yield from csv.reader(feed(), delimiter=delimiter, skipinitialspace=True, strict=True)
+                return
+            except csv.Error:
+                again.extendleft(reversed(taken[1:]))
+                del taken[1:]
+                text = taken[0].rstrip("\r\n")
+                whole = len(text) > csv.field_size_limit()
+                yield [text] if whole else next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
+
+    for cells in rows():
+        line += len(taken)
+        taken.clear()
+        if "".join(cells).strip().strip("\x1a"):
+            yield Record(line, cells)
