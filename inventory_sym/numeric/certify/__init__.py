@@ -1,0 +1,1 @@
+"""Proofs of global optima, by branch and bound in ball arithmetic."""
