@@ -5,12 +5,25 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from inventory_sym.notation.source import NotationError
-from inventory_sym.notation.tree import FUNCTIONS, Bracket, Call, Node, Number, Product, Sum
+from inventory_sym.notation.tree import FUNCTIONS, Bracket, Call, Node, Number, Product, Quotient, Sum
 
 
 def product(factors: Sequence[Node]) -> Node:
     """The product of any number of factors."""
     return Product(tuple(factors)) if len(factors) > 1 else factors[0] if factors else Number("1")
+
+
+def term(steps: Sequence[tuple[str, Node]]) -> Node:
+    """Factors, each after its `*` or `/`. A divisor goes under those since the last: `a*b/c*d/e` is two fractions."""
+    fractions: list[Node] = []
+    above: list[Node] = []
+    for operator, factor in steps:
+        if operator == "*":
+            above.append(factor)
+        else:
+            fractions.append(Quotient(product(above) if above else fractions.pop(), factor))
+            above = []
+    return product(fractions + above)
 
 
 def signed_sum(terms: Sequence[Node], signs: Sequence[int]) -> Node:

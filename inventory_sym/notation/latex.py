@@ -27,7 +27,7 @@ def to_latex(
     """The LaTeX of an expression, a comparison or a whole condition, on one line and without `$`.
 
     Each path in `highlight` leads to a node, by positions in `tree.children`; the LaTeX of that node, and its sign if
-    it is a term, goes through `wrapper`. `spellings` should hold every declared name: if `e` is one, `exp` is spelt out.
+    it is a term, goes through `wrapper`. `spellings` holds every declared name: if `e` is one, `exp` is spelt out.
     """
     printer = Printer(spellings or {}, highlight, wrapper)
     if isinstance(formula, Comparison | tuple):

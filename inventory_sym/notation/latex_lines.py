@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from inventory_sym.notation.latex_boxes import Box, fraction, letters, row, scripted
 from inventory_sym.notation.latex_printer import (
@@ -88,7 +89,7 @@ class Cutter:
                 return [piece for i, part in enumerate(parts) for piece in self._term(part, signs[i], not i, depth)]
             case Product():
                 pieces = self._factor(parts[0], depth)
-                for before, part in zip(parts, parts[1:], strict=False):
+                for before, part in pairwise(parts):
                     pieces += self._times(self._factor(part, depth), depth, printer.joint(before.node, part.node))
                 return pieces
             case Quotient():
@@ -155,7 +156,7 @@ class Cutter:
 
     def _enclose(self, pieces: list[Piece], depth: int, head: Box = NOTHING, power: Box | None = None) -> list[Piece]:
         size = "bigg" if any(piece.box.tall for piece in pieces) else "Big"
-        left, right = (("[", "]"), (r"\{", r"\}"), ("(", ")"))[depth % 3]
+        left, right = "()" if depth % 2 else "[]"
         opening, closing = Box(rf"\{size}l{left}", 0.8), Box(rf"\{size}r{right}", 0.8)
         closing = closing if power is None else scripted(closing, "^", power)
         return [Piece(row(head, opening)), *_after(NOTHING, pieces, _STRANDED_COST), Piece(closing)]
@@ -167,7 +168,7 @@ class Cutter:
             when = self.conditions(links, depth + 2) if links else [Piece(OTHERWISE)]
             branch = self.cut(value, depth + 1) + _after(Box(r"\quad" + r" \text{if }" * bool(links), 2.1), when, 1.0)
             pieces += [Piece(Box(";", 0.45)), *_after(NOTHING, branch, -2 * _LINE_COST)] if pieces else branch
-        return self._enclose(pieces, 1)
+        return self._enclose(pieces, depth)
 
 
 def fill(pieces: list[Piece], width: float) -> list[str]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from inventory_sym.notation.latex_boxes import Box, bracketed, fraction, letters, name_box, row, scripted
 from inventory_sym.notation.tree import (
@@ -149,7 +150,7 @@ class Printer:
 
     def _product(self, parts: list[Place]) -> Box:
         boxes = [self.factor(parts[0])]
-        for before, part in zip(parts, parts[1:], strict=False):
+        for before, part in pairwise(parts):
             boxes += [self.joint(before.node, part.node), self.factor(part)]
         return row(*boxes)
 

@@ -30,10 +30,8 @@ def _parse(text: str, known: Known) -> Node | tuple[Comparison, ...]:
         raise NotationError(f"a formula may have at most {limits.MAX_LENGTH:,} characters, not {len(text):,}")
     if not text.replace("$", "").strip():
         raise NotationError("the formula is empty")
-    from inventory_sym.notation.plain_grammar import read_plain
-
     try:
-        result = read_plain(text, known)
+        result = _read(text, known)
     except NotationError as error:
         raise NotationError(error.cause, text, error.position) from None
     sides = [side for link in result for side in (link.left, link.right)] if isinstance(result, tuple) else [result]
@@ -41,3 +39,14 @@ def _parse(text: str, known: Known) -> Node | tuple[Comparison, ...]:
         limits.check_depth(side)
         limits.check_size(side)
     return result
+
+
+def _read(text: str, known: Known) -> Node | tuple[Comparison, ...]:
+    """Each grammar is imported when it is first needed, to keep start-up short."""
+    if text.lstrip().startswith("$"):
+        from inventory_sym.notation.latex_grammar import read_latex
+
+        return read_latex(text, known)
+    from inventory_sym.notation.plain_grammar import read_plain
+
+    return read_plain(text, known)

@@ -13,7 +13,7 @@ from typing import Any
 from lark import Lark, Token, Transformer, UnexpectedInput, UnexpectedToken, v_args
 
 from inventory_sym.notation import limits
-from inventory_sym.notation.build import builtin_call, product, signed_sum
+from inventory_sym.notation.build import builtin_call, signed_sum, term
 from inventory_sym.notation.names import NAME_PATTERN, canonical
 from inventory_sym.notation.source import Known, NotationError, with_plain_signs
 from inventory_sym.notation.tree import (
@@ -98,16 +98,7 @@ class _Builder(Transformer[Token, Any]):
         return signed_sum([node], [_sign(sign)])
 
     def term(self, first: Node, *rest: Any) -> Node:
-        """A divisor goes under the factors since the last divisor: `a*b/c*d/e` is two fractions."""
-        fractions: list[Node] = []
-        above = [first]
-        for operator, factor in zip(rest[::2], rest[1::2], strict=True):
-            if operator == "*":
-                above.append(factor)
-            else:
-                fractions.append(Quotient(product(above) if above else fractions.pop(), factor))
-                above = []
-        return product(fractions + above)
+        return term([("*", first), *zip(rest[::2], rest[1::2], strict=True)])
 
     def raised(self, base: Node, exponent: Node) -> Node:
         return Power(base, exponent)

@@ -1,0 +1,110 @@
+"""Finding the differentials of integrals and derivatives, where `d` may also be a declared name."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from inventory_sym.notation import limits
+from inventory_sym.notation.latex_groups import RELATIONS, SIGNS, Items
+from inventory_sym.notation.latex_names import spelling, starts_name
+from inventory_sym.notation.latex_tokens import UPRIGHT_D, Item
+from inventory_sym.notation.names import canonical
+from inventory_sym.notation.source import Known
+
+_MARKS = ("d", UPRIGHT_D, r"\partial")
+_AFTER_DIFFERENTIAL = (*SIGNS, *RELATIONS, ",", "*", "/", "and", "d", UPRIGHT_D, r"\int")
+
+
+@dataclass(frozen=True)
+class Differential:
+    """`dt`, as the items from `start` to before `end`."""
+
+    variable: str
+    start: int
+    end: int
+
+
+@dataclass(frozen=True)
+class Leibniz:
+    """A fraction that is a derivative. `body` is empty in the operator `d/dt`."""
+
+    body: Items
+    variables: tuple[tuple[str, int], ...]
+
+
+def _differential(items: Items, start: int) -> Differential | None:
+    end = start + 2
+    if end > len(items) or items[start].text not in _MARKS or not starts_name(items[start + 1]):
+        return None
+    if end < len(items) and (items[end].text == "_" or (items[end].text.isdigit() and not items[end].spaced)):
+        end += 1
+    return Differential(canonical(spelling(items[start + 1 : end])), start, end)
+
+
+def _star(items: Items, at: int) -> bool:
+    return at < len(items) and items[at].text == "^" and [item.text for item in items[at].arguments[0]] == ["*"]
+
+
+def _order(items: Items, at: int) -> int | None:
+    """The whole number in a superscript at this place, if there is one."""
+    if at >= len(items) or items[at].text != "^":
+        return None
+    digits = "".join(item.text for item in items[at].arguments[0])
+    return int(digits) if digits.isascii() and digits.isdigit() and len(digits) < 9 else None
+
+
+def pair_integrals(items: Items, known: Known) -> dict[int, Differential]:
+    """The differential that ends each `\\int` among `items`, by the position of the `\\int`."""
+    signs = [i for i, item in enumerate(items) if item.text == r"\int"]
+    if not signs:
+        return {}
+    found = [
+        differential
+        for i in range(signs[0], len(items))
+        if (differential := _differential(items, i))
+        and (
+            items[i].text == UPRIGHT_D
+            or differential.end == len(items)
+            or items[differential.end].text in _AFTER_DIFFERENTIAL
+        )
+    ]
+    if len(upright := [one for one in found if items[one.start].text == UPRIGHT_D]) == len(signs):
+        found = upright
+    elif "d" in known and len(found) > len(signs):
+        raise items[found[0].start].error(r"d is declared, so the integral's end is ambiguous; write \mathrm{d} there")
+    ends = {differential.start: differential for differential in found}
+    pairs, opened = {}, []
+    for i in sorted((*signs, *ends)):
+        if i not in ends:
+            opened.append(i)
+        elif opened:
+            pairs[opened.pop()] = ends[i]
+    if opened:
+        raise items[opened[-1]].error("this integral does not end in a differential, such as dt")
+    return pairs
+
+
+def as_derivative(fraction: Item, known: Known) -> Leibniz | None:
+    """The parts of a fraction such as `\\frac{\\partial^2 C}{\\partial t_1 \\partial T}`, or `None` for any other."""
+    above, below = fraction.arguments
+    if not above or above[0].text not in _MARKS or (len(above) > 1 and above[1].text == "_"):
+        return None
+    variables, at = [], 0
+    while differential := _differential(below, at):
+        at = differential.end + _star(below, differential.end)
+        times = _order(below, at)
+        variables.append((differential.variable, 1 if times is None else times))
+        at += times is not None
+    if not variables or at < len(below):
+        return None
+    order = _order(above, 1)
+    body = above[1 + (order is not None) :]
+    if "d" in known and above[0].text == below[0].text == "d":
+        head = "".join(spelling([item]) for item in body[:2] if starts_name(item) or item.text == "_")
+        if variables[0][0] != "t" or (body and canonical(head) not in known.functions):
+            raise fraction.error(
+                r"d is declared, so this may be a quotient; write \mathrm{d} or \partial in a derivative"
+            )
+    if (1 if order is None else order) != sum(times for _, times in variables):
+        raise fraction.error("the orders above and below the line of this derivative differ")
+    return Leibniz(body, tuple((variable, limits.derivative_order(times)) for variable, times in variables))

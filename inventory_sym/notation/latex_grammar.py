@@ -1,0 +1,133 @@
+"""The grammar of LaTeX as papers print it. The declared names tell a product from a call; an ambiguity is refused.
+
+It descends by hand, because what a token means depends on the declared names, and within an integral on the
+differential that only its end reveals.
+"""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+from inventory_sym.notation.build import product, signed_sum, term
+from inventory_sym.notation.latex_cursor import Cursor
+from inventory_sym.notation.latex_factors import FactorReader, starts_factor, unexpected
+from inventory_sym.notation.latex_groups import RELATIONS, SIGNS, Items, read_items, split_at
+from inventory_sym.notation.latex_tokens import CELL_END, ROW_END, Item
+from inventory_sym.notation.source import Known, NotationError
+from inventory_sym.notation.tree import Branch, Comparison, Node, Number, Piecewise, Quotient
+
+_PUNCTUATION = (".", ",", ";", ":")
+
+
+def read_latex(text: str, known: Known) -> Node | tuple[Comparison, ...]:
+    """A formula, or the links of a condition, from `$...$` or `$$...$$`."""
+    inside = re.fullmatch(r"(\s*\$\$?)([^$]*)\$\$?\s*", text)
+    if inside is None:
+        raise NotationError("LaTeX needs one $ at each end, and none between", position=text.rindex("$"))
+    items = _unpunctuated(read_items(" " * len(inside[1]) + inside[2]))
+    reader, start = _Reader(known), Item("$", 0)
+    if any(item.text in (*RELATIONS, r"\in") for item in items):
+        return reader.condition(items, start)
+    return reader.expression(items, start)
+
+
+def _unpunctuated(items: Items) -> Items:
+    kept = [i for i, item in enumerate(items) if item.text not in _PUNCTUATION]
+    return items[: kept[-1] + 1] if kept else ()
+
+
+class _Reader(FactorReader):
+    def expression(self, items: Items, owner: Item) -> Node:
+        cursor = Cursor(items, owner)
+        terms, signs = [], []
+        while not terms or cursor.sees(*SIGNS):
+            signs.append(_sign(cursor))
+            terms.append(self._term(cursor))
+        if cursor.next is not None:
+            raise unexpected(cursor.next)
+        return signed_sum(terms, signs)
+
+    def _term(self, cursor: Cursor) -> Node:
+        steps = [("*", self._side_by_side(cursor))]
+        while operator := cursor.skip("*", "/"):
+            if operator.text == "*" and (again := cursor.next) and again.broken and again.text == "*":
+                cursor.take()
+            sign = _sign(cursor)
+            factors = [self.lone_factor(cursor, operator)] if operator.text == "/" else self._side_by_side(cursor)
+            steps.append((operator.text, factors if sign > 0 else [signed_sum([product(factors)], [-1])]))
+        return term([(operator, factor) for operator, factors in steps for factor in factors])
+
+    def _side_by_side(self, cursor: Cursor) -> list[Node]:
+        factors = self.factors(cursor)
+        while (item := cursor.next) and starts_factor(item):
+            if item.broken:
+                raise item.error(r"this row starts with no operator; if it continues a product, write \times")
+            before, following = factors[-1], self.factors(cursor)
+            if isinstance(before, Number) and item.is_number:
+                raise item.error("two numbers stand side by side")
+            match before, following[0]:
+                case Number(), Quotient(Number(), Number()):
+                    raise item.error(r"this may be a mixed number or a product; write + or \cdot")
+            factors += following
+        return factors
+
+    def condition(self, items: Items, owner: Item) -> tuple[Comparison, ...]:
+        if comma := next((item for item in items if item.text == ","), None):
+            raise comma.error(r"a comma in a condition is ambiguous; join conditions with \text{ and }")
+        return tuple(link for chain in split_at(items, "and") for link in self._chain(chain, owner))
+
+    def _chain(self, items: Items, owner: Item) -> list[Comparison]:
+        if len(items) > 2 and items[-2].text == r"\in" and items[-1].text in ("(", "["):
+            ends = [self.expression(end, items[-1]) for end in split_at(items[-1].arguments[0], ",")]
+            if len(ends) != 2:
+                raise items[-1].error("an interval has two ends")
+            inside, sign = self.expression(items[:-2], owner), "<=" if items[-1].text == "[" else "<"
+            return [_comparison(ends[0], sign, inside), _comparison(inside, sign, ends[1])]
+        signs = [item for item in items if item.text in RELATIONS]
+        parts = zip(split_at(items, *RELATIONS), [signs[0] if signs else owner, *signs], strict=True)
+        sides = [self.expression(side, beside) for side, beside in parts]
+        if not signs:
+            raise items[0].error("expected a comparison here")
+        return [_comparison(sides[i], sign.text, sides[i + 1]) for i, sign in enumerate(signs)]
+
+    def cases(self, environment: Item) -> Node:
+        branches = []
+        for row in filter(None, split_at(environment.arguments[0], ROW_END)):
+            value, *rest = [cell for cell in split_at(row, CELL_END, "if") if cell] or [()]
+            when = _without_if(_unpunctuated(tuple(item for cell in rest for item in cell)))
+            if not when:
+                raise row[0].error("each row of cases needs a value, then &, then a condition")
+            otherwise = "".join(item.text for item in when) == "otherwise"
+            links = () if otherwise else self.condition(when, row[0])
+            branches.append(Branch(self.expression(_unpunctuated(value), row[0]), links))
+        if not branches:
+            raise environment.error("these cases are empty")
+        return Piecewise(tuple(branches))
+
+
+def _without_if(items: Items) -> Items:
+    """Authors also type `if` and `for` as bare letters, and put a comma before a condition."""
+    for lead in (",", ";", "if", "for"):
+        size = len(lead)
+        if (
+            len(items) > size
+            and [item.text for item in items[:size]] == list(lead)
+            and (size == 1 or items[size].spaced)
+        ):
+            items = items[size:]
+    return items
+
+
+def _comparison(left: Node, operator: Any, right: Node) -> Comparison:
+    return Comparison(left, operator, right)
+
+
+def _sign(cursor: Cursor) -> int:
+    """The product of any signs here. Some journals repeat a sign after a line break, so a repeated minus is unclear."""
+    sign = 1
+    while item := cursor.skip(*SIGNS):
+        if item.broken and sign < 0:
+            raise item.error("a minus ends one row and a sign starts the next, which is ambiguous; keep one")
+        sign *= -1 if item.text == "-" else 1
+    return sign
