@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property, reduce
+from functools import cached_property, lru_cache, reduce
 
 from sympy import Ei, Expr, Mul, S, Symbol, erf, erfc, erfi, exp, log
 
@@ -61,6 +61,13 @@ def compile_program(outputs: Sequence[Expr], inputs: Sequence[Symbol]) -> Progra
     for symbol in inputs:
         scope.known[symbol] = scope.new_input()
     return scope.finish(range(len(inputs)))
+
+
+@lru_cache(4096)
+def program_of(outputs: tuple[Expr, ...]) -> tuple[Program, tuple[Symbol, ...]]:
+    """The program of some expressions, and the symbols that are its inputs."""
+    symbols = tuple(sorted(frozenset().union(*map(symbols_in, outputs)), key=str))
+    return compile_program(outputs, symbols), symbols
 
 
 class _Scope:

@@ -19,6 +19,15 @@ Within = Mapping[str, tuple[float, float]]
 
 
 @dataclass(frozen=True)
+class Lead:
+    """A local optimum of one case, or a point on the path along which its objective escapes."""
+
+    case: int
+    decisions: tuple[float, ...]
+    escapes: bool = False
+
+
+@dataclass(frozen=True)
 class Solution:
     """An optimum, or the reason why there is none."""
 
@@ -33,8 +42,8 @@ class Solution:
     """The constraints that hold `values` in place. A `within` bound has the source "range"."""
     message: str = ""
     """For people: what holds the optimum, or where the objective escapes. Empty if `optimal`."""
-    others: tuple[Solution, ...] = ()
-    """The other local optima of single cases that the search met, best first. A warm start follows them too."""
+    leads: tuple[Lead, ...] = field(default=(), repr=False, compare=False)
+    """Where a search at nearby parameters should start."""
 
 
 @dataclass(frozen=True)

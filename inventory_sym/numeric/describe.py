@@ -1,0 +1,30 @@
+"""Constraints and names in the words of the paper file, for messages."""
+
+from __future__ import annotations
+
+from sympy import Expr
+
+from inventory_sym.derive.case import Inequality
+from inventory_sym.derive.integral import standard_sympy
+from inventory_sym.notation.from_sympy import to_tree
+from inventory_sym.notation.plain import to_plain
+from inventory_sym.paper.statement import Model
+
+_LONGEST_SIDE = 80
+
+
+def describe(inequality: Inequality, model: Model) -> str:
+    """Such as `t1 <= T`. A long side is cut short."""
+    sign = "<" if inequality.strict else "<="
+    return f"{_side(inequality.lesser, model)} {sign} {_side(inequality.greater, model)}"
+
+
+def spelt(name: str, model: Model) -> str:
+    return model.spellings.get(name, name)
+
+
+def _side(expr: Expr, model: Model) -> str:
+    if expr.is_Rational and expr.q != 1:
+        return f"{float(expr):.12g}"
+    text = to_plain(to_tree(standard_sympy(expr)), model.spellings)
+    return text if len(text) <= _LONGEST_SIDE else f"{text[:_LONGEST_SIDE]}..."

@@ -1,0 +1,125 @@
+"""Finding all that a case has to offer: afresh, by following earlier optima, or across a border."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from inventory_sym.numeric.arithmetic import Array
+from inventory_sym.numeric.limits import NoValueError
+from inventory_sym.numeric.search.outcome import Outcome, outcome_from
+from inventory_sym.numeric.search.sampling import sample, sample_around
+from inventory_sym.numeric.search.surface import Surface, scale_of
+from inventory_sym.numeric.solution import Lead
+
+_SAMPLE = {0: 1000, 1: 500}
+"""Points for each decision, by how deep the integrals nest."""
+_DEEP_SAMPLE = 200
+_SMALL_SAMPLE = 24
+_MOST_VALLEYS = 6
+_MOST_STARTS = 30
+
+
+def explore(surface: Surface) -> list[Outcome]:
+    """The outcomes of descending from the lowest valleys of a sample, and then of a closer one round the best."""
+    precise = surface.everything.precise
+    count = _SMALL_SAMPLE if precise else _SAMPLE.get(surface.problem.everything.values.depth, _DEEP_SAMPLE)
+    found = sample(surface, count * len(surface.problem.decisions))
+    outcomes: list[Outcome] = []
+    _descend_from(surface, found.starts()[: 3 if precise else _MOST_STARTS], outcomes)
+    if not outcomes and (found.undefined or (len(found.points) and not surface.problem.limits.exprs)):
+        if precise:
+            raise NoValueError("the objective or a constraint has no finite real value at these parameters")
+        return explore(surface.precisely())
+    optima = [outcome for outcome in outcomes if outcome.kind == "optimum"]
+    if optima and not precise:
+        best = min(optima, key=lambda outcome: outcome.value)
+        closer = sample_around(surface, best.x, scale_of(best.x), count // 2, reach=3)
+        if len(closer.points) and closer.values[0] < best.value - 1e-7 * best.descent.size:
+            _descend_from(surface, closer.starts()[:3], outcomes)
+    return outcomes
+
+
+def _descend_from(surface: Surface, starts: Iterable[Array], outcomes: list[Outcome]) -> None:
+    """An escape does not count as a valley, since the best local optimum is wanted too."""
+    valleys = 0
+    for start in starts:
+        outcome = outcome_from(surface, start, outcomes)
+        if outcome:
+            outcomes.append(outcome)
+        valleys += outcome is None or outcome.kind == "optimum"
+        if valleys == _MOST_VALLEYS:
+            return
+
+
+def follow(surfaces: Sequence[Surface], leads: Sequence[Lead]) -> list[Outcome] | None:
+    """The outcomes of descending from those at other parameters; `None` if the picture has changed."""
+    outcomes: list[Outcome] = []
+    samples = []
+    for surface in surfaces:
+        own = [lead for lead in leads if lead.case == surface.problem.position]
+        for lead in own:
+            if outcome := outcome_from(surface, np.array(lead.decisions), outcomes):
+                if outcome.kind not in (("endless",) if lead.escapes else ("optimum",)):
+                    return None
+                outcomes.append(outcome)
+            elif not outcomes or outcomes[-1].surface is not surface:
+                return None
+        if not any(lead.escapes for lead in own):
+            samples.append(sample(surface, _SMALL_SAMPLE * len(surface.problem.decisions)))
+            if not own and (len(samples[-1].points) or samples[-1].undefined):
+                outcomes += explore(surface)
+    optima = [outcome for outcome in outcomes if outcome.kind == "optimum"]
+    if not optima:
+        return None
+    if any(outcome.kind == "endless" for outcome in outcomes):
+        return outcomes
+    level = min(outcome.value - 1e-6 * outcome.descent.size for outcome in optima)
+    return None if any((found.values < level).any() for found in samples) else outcomes
+
+
+def sharpen(outcomes: Sequence[Outcome]) -> list[Outcome]:
+    """Search again, in balls, each case in which floats failed at a point that might be the best."""
+    trusted = [outcome for outcome in outcomes if outcome.kind not in ("noisy", "stuck")]
+    level = min((outcome.value for outcome in trusted), default=math.inf)
+    endless = any(outcome.kind == "endless" for outcome in trusted)
+    if endless:
+        level = min((outcome.value for outcome in trusted if outcome.kind == "optimum"), default=math.inf)
+    doubtful = [
+        outcome
+        for outcome in outcomes
+        if outcome.kind in ("noisy", "stuck")
+        and not outcome.surface.everything.precise
+        and not outcome.value >= level - outcome.margin
+        and (outcome.descent.ending == "settled" or not endless)
+    ]
+    result = [outcome for outcome in outcomes if not any(outcome is other for other in doubtful)]
+    for surface in dict.fromkeys(outcome.surface for outcome in doubtful):
+        own = sorted((o for o in doubtful if o.surface is surface), key=lambda outcome: outcome.descent.value)
+        nearly = [o for o in own if o.descent.ending == "settled" and o.descent.value - o.value < 1e-6 * o.descent.size]
+        precise = surface.precisely()
+        found = [] if len(nearly) == len(own) else explore(precise)
+        _descend_from(precise, (outcome.x for outcome in nearly[:3] or own[:1]), found)
+        result += found or own
+    return result
+
+
+def across_borders(surfaces: Sequence[Surface], optimum: Outcome) -> Outcome | None:
+    """Where a neighbouring case leads, if it leads down from an optimum that a border holds."""
+    if all(optimum.surface.inequalities[position].source != "case" for position in optimum.descent.held):
+        return None
+    x, scale = optimum.x, scale_of(optimum.x)
+    for surface in surfaces:
+        if surface.problem is optimum.surface.problem:
+            continue
+        surface = surface.precisely() if optimum.surface.everything.precise else surface
+        entry = surface.restore(x, scale)
+        if entry is None or (abs(entry - x) > 1e-9 * scale).any():
+            continue
+        outcome = outcome_from(surface, entry, [])
+        no_step_up = outcome and outcome.descent.heights[0] <= optimum.value + 1e3 * optimum.margin
+        if outcome and no_step_up and outcome.value < optimum.value - optimum.margin:
+            return outcome
+    return None

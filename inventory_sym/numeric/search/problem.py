@@ -1,0 +1,73 @@
+"""One case of a model as a smooth problem of minimising, compiled once for all parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
+
+from sympy import Expr, S, Symbol
+
+from inventory_sym.derive.case import Inequality
+from inventory_sym.derive.derivation import Derivation
+from inventory_sym.derive.integral import differentiate, substitute, symbols_in
+from inventory_sym.numeric.evaluate import float_form
+from inventory_sym.numeric.pieces import sides
+from inventory_sym.numeric.program import Program, compile_program
+from inventory_sym.paper.statement import Order
+
+
+class System:
+    """Some expressions as functions of unknowns. The inputs of its programs are the parameters, then the unknowns."""
+
+    def __init__(self, exprs: Sequence[Expr], unknowns: Sequence[Symbol]) -> None:
+        self.exprs = tuple(exprs)
+        self.unknowns = tuple(unknowns)
+        self.parameters = tuple(sorted(frozenset().union(*map(symbols_in, exprs)) - set(unknowns), key=str))
+
+    @cached_property
+    def values(self) -> Program:
+        return compile_program(self.exprs, self.parameters + self.unknowns)
+
+    @cached_property
+    def slopes(self) -> Program:
+        """For each expression in turn: its value, then its derivative in each unknown."""
+        outputs = [part for e in self.exprs for part in (e, *(differentiate(e, x) for x in self.unknowns))]
+        return compile_program(outputs, self.parameters + self.unknowns)
+
+
+class Problem:
+    def __init__(self, derivation: Derivation, position: int, order: Order) -> None:
+        case = derivation.cases[position]
+        self.position = position
+        self.decisions = decisions = derivation.decisions
+        self.linear: list[Inequality] = []
+        self.curved: list[Inequality] = []
+        coefficients: list[Expr] = []
+        slacks = []
+        for constraint in case.constraints:
+            lesser, greater = sides(constraint, order)
+            slack = greater - lesser
+            if (symbols_in(lesser) | symbols_in(greater)).isdisjoint(decisions):
+                continue
+            slopes = [differentiate(slack, x) for x in decisions]
+            if all(symbols_in(slope).isdisjoint(decisions) for slope in slopes):
+                self.linear.append(constraint)
+                coefficients += [*slopes, substitute(slack, dict.fromkeys(decisions, S.Zero))]
+            else:
+                self.curved.append(constraint)
+                slacks.append(slack)
+        self.coefficients = tuple(coefficients)
+        """For each linear constraint in turn: its slack's slopes, then its constant."""
+        ties = [float_form(tie, order) for tie in case.ties]
+        self.fixed_ties = tuple(tie for tie in ties if symbols_in(tie).isdisjoint(decisions))
+        self.ties = tuple(tie for tie in ties if tie not in self.fixed_ties)
+        self.objective = float_form(case.objective, order) * (-1 if derivation.model.maximize else 1)
+        """What is minimised."""
+        self.limits = System([*slacks, *self.ties], decisions)
+        self.everything = System([self.objective, *self.limits.exprs], decisions)
+        telling = [c.slack for c in case.conditions]
+        used = frozenset().union(*map(symbols_in, (*self.everything.exprs, *coefficients, *ties, *telling)))
+        self.parameters = used - set(decisions)
+
+
+problem_of = lru_cache(512)(Problem)

@@ -1,0 +1,89 @@
+"""The outcomes of a search as a `Solution`, with a message for people."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from inventory_sym.derive.case import Inequality
+from inventory_sym.derive.derivation import Derivation
+from inventory_sym.numeric.careful import value_of
+from inventory_sym.numeric.describe import describe, spelt
+from inventory_sym.numeric.evaluate import case_values, float_form
+from inventory_sym.numeric.search.descent import FAR
+from inventory_sym.numeric.search.outcome import Outcome
+from inventory_sym.numeric.solution import Lead, Solution
+from inventory_sym.paper.statement import Order
+
+_HOLDERS = {
+    "range": "the bound",
+    "assume": "the assumption",
+    "phase": "the order of the phases,",
+    "when": "the condition",
+    "case": "a jump or kink at the border of the case",
+}
+
+
+def solution_at(derivation: Derivation, order: Order, best: Outcome, optima: Sequence[Outcome]) -> Solution:
+    case, point = best.surface.problem.position, best.surface.point(best.x + 0.0)
+    values = case_values(derivation, case, point, order)
+    objective = derivation.cases[case].objective
+    named = [name for name, expr in derivation.cases[case].quantities.items() if expr == objective and name in values]
+    active = tuple(dict.fromkeys(best.surface.inequalities[position] for position in best.descent.held))
+    leads = {(o.surface.problem.position, *o.x.astype(np.float32).tolist()): o for o in optima}.values()
+    return Solution(
+        "boundary" if active else "optimal",
+        values,
+        values[named[0]] if named else value_of(float_form(objective, order), point),
+        case,
+        active,
+        _held_by(derivation, active),
+        tuple(Lead(outcome.surface.problem.position, tuple(outcome.x.tolist())) for outcome in leads),
+    )
+
+
+def unbounded_solution(
+    derivation: Derivation, order: Order, escape: Outcome, best: Outcome | None, optima: Sequence[Outcome]
+) -> Solution:
+    local = solution_at(derivation, order, best, optima) if best else Solution("unbounded")
+    model = derivation.model
+    moves = "rises" if model.maximize else "falls"
+    if escape.growing:
+        names = [spelt(model.decisions[position], model) for position in escape.growing]
+        verb = "grow" if (escape.x[list(escape.growing)] > 0).all() else "recede"
+        path = f"as {' and '.join(names)} {verb}{'s' if len(names) == 1 else ''} without end"
+    else:
+        path = f"towards a pole at {_place(derivation, escape)}"
+    if escape.kind == "endless":
+        message = f"the objective {moves} without bound {path}"
+    else:
+        limit = -escape.value if model.maximize else escape.value
+        message = f"no optimum is attained: the objective still {moves}, to {limit:.6g} so far, {path}"
+    early = [x for x in escape.descent.trail if abs(x).max() < FAR / 1e4] if escape.growing else []
+    lead = Lead(escape.surface.problem.position, tuple((early or escape.descent.trail[:1])[-1].tolist()), escapes=True)
+    return replace(local, status="unbounded", message=message, leads=(*local.leads, lead))
+
+
+def stuck_message(derivation: Derivation, outcome: Outcome) -> str:
+    return (
+        f"{derivation.model.place}: the search for the optimum did not converge near {_place(derivation, outcome)}. "
+        "The objective may stop being real or computable there; bound the decisions with `assume` or --within"
+    )
+
+
+def _place(derivation: Derivation, outcome: Outcome) -> str:
+    model = derivation.model
+    return ", ".join(
+        f"{spelt(name, model)} = {x + 0.0:.6g}" for name, x in zip(model.decisions, outcome.x, strict=True)
+    )
+
+
+def _held_by(derivation: Derivation, active: Sequence[Inequality]) -> str:
+    if not active:
+        return ""
+    message = "held by " + " and ".join(f"{_HOLDERS[c.source]} {describe(c, derivation.model)}" for c in active)
+    if any(constraint.strict for constraint in active):
+        return f"{message}; the border belongs to the next case, so these values are approached and not attained"
+    return message
