@@ -1,0 +1,1 @@
+"""A model's formulas as standalone code in other languages."""

@@ -1,0 +1,50 @@
+"""Keeps a user's names and words from becoming code."""
+
+from __future__ import annotations
+
+import re
+import textwrap
+import unicodedata
+from collections.abc import Callable
+
+MAX_NAME = 40
+"""Every target tells names apart by more characters than this."""
+_DELIMITERS = re.compile(r"(?<=[(/])(?=\*)|(?<=\*)(?=[)/])|(?<=\?)(?=\?)")
+
+
+def comment_lines(text: str, width: int = 110) -> list[str]:
+    """Lines that can open or close no comment in any target, and that hold no escape or line break."""
+    visible = "".join(c if c.isprintable() and c != "\\" else " " for c in text)
+    return textwrap.wrap(_DELIMITERS.sub(" ", visible), width, break_on_hyphens=False)
+
+
+def identifier(name: str) -> str:
+    """ASCII letters, digits and single inner underscores, beginning with a letter."""
+    spelled = "".join(c if c.isascii() else _spelled_out(c) for c in unicodedata.normalize("NFKC", name))
+    word = "_".join(re.findall(r"[A-Za-z0-9]+", spelled))[:MAX_NAME].rstrip("_")
+    return word if word[:1].isalpha() else f"x{word}"
+
+
+def _spelled_out(character: str) -> str:
+    """A Greek letter by its name, and any other without its accents."""
+    name = unicodedata.name(character, "").split()
+    if name[:1] == ["GREEK"]:
+        return name[-1].capitalize() if character.isupper() else name[-1].lower()
+    return unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
+
+
+class Names:
+    """Hands out identifiers that are distinct, and that the language does not reserve."""
+
+    def __init__(self, reserved: Callable[[str], bool], suffix: str) -> None:
+        self._reserved = reserved
+        self._suffix = suffix
+        self._taken: set[str] = set()
+
+    def fresh(self, wanted: str) -> str:
+        name, number = wanted + self._suffix if self._reserved(wanted) else wanted, 1
+        while name in self._taken:
+            number += 1
+            name = f"{wanted}{self._suffix}{number}"
+        self._taken.add(name)
+        return name
