@@ -1,0 +1,102 @@
+"""The smallest edit of a printed formula that provably makes it agree."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+
+from inventory_sym._errors import InventorySymError
+from inventory_sym.audit.compare import decide
+from inventory_sym.audit.pose import pose
+from inventory_sym.audit.repair.edits import Edit, apply_edits, size
+from inventory_sym.audit.repair.matching import VISIBLE, Matcher
+from inventory_sym.audit.repair.missing import missing_terms, slots, summands
+from inventory_sym.audit.repair.naming import Namer
+from inventory_sym.audit.repair.probe import Probe, probe_of
+from inventory_sym.audit.repair.terms import Catalogue
+from inventory_sym.audit.repair.throughout import substitutions
+from inventory_sym.audit.repair.variants import Operands, Variants
+from inventory_sym.audit.verdict import Repair, Verdict
+from inventory_sym.derive.deadline import check_deadline
+from inventory_sym.derive.derivation import Derivation
+from inventory_sym.notation.tree import Name, Node, Number, Power, Product
+from inventory_sym.paper.statement import Equation
+
+MAX_EDITS = 2
+MAX_SCREENS = 30
+"""Of the candidates of one stage, the most that are built and evaluated in full."""
+MAX_PROOFS = 6
+MAX_FACTORS = 400
+"""The most candidates for a missing factor."""
+MAX_FACTOR_SIZE = 16
+
+
+@np.errstate(all="ignore")
+def find_repair(derivation: Derivation, verdict: Verdict) -> Repair | None:
+    """The proved repair with the fewest edits, and of those the most natural; `None` if none is found."""
+    equation = verdict.equation
+    if verdict.outcome != "disagrees" or equation.printed is None:
+        return None
+    probe = probe_of(derivation, equation)
+    if probe is None:
+        return None
+    tried: set[Node] = set()
+    for stage in _stages(derivation, verdict, probe, Namer(equation.printed, derivation.model.spellings)):
+        candidates = sorted((edits for edits in stage if 0 < len(edits) <= MAX_EDITS), key=_weight)
+        for edits in candidates[:MAX_SCREENS]:
+            check_deadline()
+            repair = apply_edits(equation.printed, edits)
+            if repair is None or repair.formula in tried or not probe.accepts(probe.scope.value(repair.formula)).all():
+                continue
+            if _agrees(derivation, replace(equation, printed=repair.formula)):
+                return repair
+            tried.add(repair.formula)
+            if len(tried) >= MAX_PROOFS:
+                return None
+    return None
+
+
+def _stages(derivation: Derivation, verdict: Verdict, probe: Probe, namer: Namer) -> Iterator[Iterable[list[Edit]]]:
+    """Candidates, in groups. A group is worked out only if those before it held no repair."""
+    lack = probe.project(probe.target - probe.scope.value(namer.printed))[0]
+    if not np.abs(lack).max() > VISIBLE:
+        return
+    matcher = Matcher(probe, Catalogue(probe.terms, Variants(probe.scope, probe.names)), namer, lack)
+    factors = _factors(probe)
+    singles = list(matcher.singles(factors))
+    yield [edits for edits in singles if len(edits) == 1]
+    yield substitutions(probe, namer)
+    yield matcher.missing_terms(list(slots(namer.printed)), factors)
+    terms = list(missing_terms(derivation, verdict, probe.pieces[0], namer))
+    yield [edits for edits in terms if not summands(edits[0].changes[0].operand)]
+    yield [*singles, *matcher.pairs()]
+    yield terms
+
+
+def _factors(probe: Probe) -> Operands:
+    """What a term may lack: a name, a power of one, a factor that another term has, or two names."""
+    names = [Name(name) for name in probe.names]
+    written = [factor.node for term in probe.terms for factor in term.factors if not isinstance(factor.node, Number)]
+    nodes = [
+        *names,
+        *(Power(name, Number(exponent)) for exponent in "234" for name in names),
+        *(node for node in dict.fromkeys(written) if size(node) <= MAX_FACTOR_SIZE),
+        *map(Product, combinations(names, 2)),
+    ]
+    return Operands.of(list(dict.fromkeys(nodes))[:MAX_FACTORS], probe.scope)
+
+
+def _weight(edits: list[Edit]) -> tuple[int, float, list[str]]:
+    return len(edits), round(sum(edit.weight for edit in edits), 6), [edit.words for edit in edits]
+
+
+def _agrees(derivation: Derivation, equation: Equation) -> bool:
+    """The proof that `compare` makes, without the work of showing its result."""
+    try:
+        return decide(derivation, equation, pose(derivation, equation), witness=False)[0].outcome == "agrees"
+    except InventorySymError:
+        check_deadline()
+        return False
