@@ -1,0 +1,212 @@
+"""Each gallery model's equations agree, and its optimum matches one found by plain SciPy.
+
+Each reference restates one model from its parameters `p` and its free decisions, and returns the objective and any
+tied decision. A grid finds the best basin; the gradient, by complex step, is then solved to rounding error.
+"""
+
+import inspect
+from pathlib import Path
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from numpy import exp, log
+from scipy.optimize import brute, root
+
+from inventory_sym.audit.equations import check_equations
+from inventory_sym.derive.derivation import derivation_of
+from inventory_sym.numeric.optimise import optimise
+from inventory_sym.paper.load import load_paper
+
+DOCS = Path(__file__).parents[1] / "docs"
+FILES = sorted((DOCS / "gallery").glob("*.toml"))
+NODES, WEIGHTS = np.polynomial.legendre.leggauss(24)
+BOX = {"T": (0.02, 1.5), "t1": (0.01, 1.0), "price": (6, 19), "theta": (0.01, 0.3), "u": (0, 200)}
+
+
+def integral(f, start, end):
+    """Gauss's rule, which takes complex limits. Every integrand here is analytic."""
+    half = (end - start) / 2
+    return half * np.sum(WEIGHTS * f(start + half * (NODES + 1)))
+
+
+def stock(demand, theta, left):
+    """The stock that steady demand and decay use up in the time `left`."""
+    return demand / theta * (exp(theta * left) - 1)
+
+
+def held(demand, theta, left):
+    return integral(lambda x: stock(demand, theta, x), 0, left)
+
+
+def carrying(p, theta, left):
+    """The cost of holding and of spoilage while such a stock runs down."""
+    return (p.h + p.c * theta) * held(p.D, theta, left)
+
+
+def closed_form_optimum(p, t1, T):
+    return {"cost": (p.A + p.h * p.D * t1**2 / 2 + p.s * p.D * (T - t1) ** 2 / 2) / T}
+
+
+def stock_dependent_demand(p, T):
+    area = held(p.a, p.theta + p.b, T)
+    return {"profit": (p.p * (p.a * T + p.b * area) - p.A - p.c * stock(p.a, p.theta + p.b, T) - p.h * area) / T}
+
+
+def price(p, price, T):
+    demand = p.a - p.b * price
+    spent = p.A + p.c * stock(demand, p.theta, T) + p.h * held(demand, p.theta, T)
+    return {"profit": price * demand - spent / T}
+
+
+def late_decay(p, T):
+    fresh = T if T.real <= p.td else p.td
+    early = p.h * (stock(p.D, p.theta, T - fresh) * fresh + p.D * fresh**2 / 2)
+    return {"cost": (p.A + early + carrying(p, p.theta, T - fresh)) / T}
+
+
+def expiry_date(p, T):
+    def level(t):
+        return p.D * (1 + p.m - t) * log((1 + p.m - t) / (1 + p.m - T))
+
+    return {"cost": (p.A + integral(lambda t: (p.h + p.c / (1 + p.m - t)) * level(t), 0, T)) / T}
+
+
+def partial_backlog(p, t1, T, share):
+    short = integral(lambda wait: p.D * (p.s * wait * share(wait) + p.l * (1 - share(wait))), 0, T - t1)
+    return {"cost": (p.A + carrying(p, p.theta, t1) + short) / T}
+
+
+def exponential_backlog(p, t1, T):
+    return partial_backlog(p, t1, T, lambda wait: exp(-p.delta * wait))
+
+
+def reciprocal_backlog(p, t1, T):
+    return partial_backlog(p, t1, T, lambda wait: 1 / (1 + p.delta * wait))
+
+
+def production(p, T):
+    t1 = log(1 + p.D / p.P * (exp(p.theta * T) - 1)) / p.theta
+    return {"t1": t1, "cost": (p.A + (p.h / p.theta + p.c) * (p.P * t1 - p.D * T)) / T}
+
+
+def shortage_first(p, t1, T):
+    return {"cost": (p.A + p.s * p.D * t1**2 / 2 + carrying(p, p.theta, T - t1)) / T}
+
+
+def trade_credit(p, T):
+    on_credit = T if T.real <= p.M else p.M
+    earned = p.p * p.Ie * integral(lambda t: p.D * (p.M - t), 0, on_credit)
+    charged = p.c * p.Ic * held(p.D, p.theta, T - on_credit)
+    return {"cost": (p.A + carrying(p, p.theta, T) + charged - earned) / T}
+
+
+def discounting(p, T):
+    net = p.r - p.f
+    holding = p.h * integral(lambda t: exp(-net * t) * stock(p.D, p.theta, T - t), 0, T)
+    return {"cost": (p.A + p.c * stock(p.D, p.theta, T) + holding) / (1 - exp(-net * T))}
+
+
+def varying_holding_cost(p, T):
+    growth = integral(lambda t: p.g * t * stock(p.D, p.theta, T - t), 0, T)
+    return {"cost": (p.A + carrying(p, p.theta, T) + growth) / T}
+
+
+def two_warehouses(p, t1):
+    T = t1 + log(1 + p.alpha * p.W * exp(-p.alpha * t1) / p.D) / p.alpha
+    owned = integral(lambda t: p.W * exp(-p.alpha * t), 0, t1) + held(p.D, p.alpha, T - t1)
+    rented = held(p.D, p.beta, t1)
+    return {"T": T, "cost": (p.A + (p.h + p.c * p.alpha) * owned + (p.hr + p.c * p.beta) * rented) / T}
+
+
+def chosen_decay_rate(p, theta, T):
+    return {"cost": (p.A + carrying(p, theta, T)) / T + p.k * (p.theta0 - theta) ** 2}
+
+
+def preservation(p, u, T):
+    return {"cost": (p.A + carrying(p, p.theta * exp(-p.k * u), T)) / T + u}
+
+
+def power_demand(p, T):
+    # The share x of the cycle's demand has been met by the time T*x^n.
+    area = p.D * T * integral(lambda x: stock(1, p.theta, T * x**p.n), 0, 1)
+    return {"cost": (p.A + (p.h + p.c * p.theta) * area) / T}
+
+
+def exponential_demand(p, T):
+    area = integral(lambda t: stock(p.a * exp(p.b * t), p.theta, t), 0, T)
+    return {"cost": (p.A + (p.h + p.c * p.theta) * area) / T}
+
+
+def stationary_optimum(model, p):
+    """The decisions and results at the model's best point, which must lie inside the box."""
+    names = list(inspect.signature(model).parameters)[1:]
+
+    def loss(x):
+        results = model(p, *x)
+        return results["cost"] if "cost" in results else -results["profit"]
+
+    def gradient(x):
+        return [loss(x + 1e-30j * step).imag / 1e-30 for step in np.eye(len(names))]
+
+    start = brute(loss, [BOX[name] for name in names], Ns=30, finish=None)
+    best = root(gradient, np.atleast_1d(start), tol=1e-13).x
+    assert np.allclose(gradient(best), 0, atol=1e-8)
+    return dict(zip(names, best, strict=True)) | model(p, *best)
+
+
+def discount_optimum(p):
+    """The best of three policies: the stationary one at each price, where it earns that price, and the jump."""
+
+    def at_price(unit):
+        def model(p, T):
+            order = stock(p.D, p.theta, T)
+            return {"Q": order, "cost": (p.A + unit * order + p.h * held(p.D, p.theta, T)) / T}
+
+        return model
+
+    full, cheap = stationary_optimum(at_price(p.c1), p), stationary_optimum(at_price(p.c2), p)
+    T = log(1 + p.theta * p.q / p.D) / p.theta
+    policies = [{"T": T} | at_price(p.c2)(p, T)]
+    policies += [full] if full["Q"] < p.q else []
+    policies += [cheap] if cheap["Q"] >= p.q else []
+    return min(policies, key=lambda policy: policy["cost"])
+
+
+def reference_optimum(name, given):
+    """The decisions and the objective of the gallery file `name`, by the names that the file uses."""
+    p = SimpleNamespace(**{key: float(value) for key, value in given.items()})
+    if name == "quantity-discount":
+        found = discount_optimum(p)
+    else:
+        found = stationary_optimum(globals()[name.replace("-", "_")], p)
+    return {"p" if key == "price" else key: float(value) for key, value in found.items()}
+
+
+@pytest.fixture(scope="module", params=FILES, ids=lambda path: path.stem)
+def paper(request):
+    return load_paper(request.param)
+
+
+def test_every_equation_agrees(paper):
+    assert {verdict.outcome for verdict in check_equations(paper, explain=False)} == {"agrees"}
+
+
+def test_optimum_matches_scipy(paper):
+    example = paper.examples["Example 1"]
+    expected = reference_optimum(paper.name, example.given)
+    solution = optimise(derivation_of(paper.models[example.model]), example.given)
+    assert solution.status == ("boundary" if paper.name == "quantity-discount" else "optimal")
+    assert {name: solution.values[name] for name in expected} == pytest.approx(expected, rel=1e-8)
+
+
+def test_example_prints_the_optimum(paper):
+    example = paper.examples["Example 1"]
+    printed = {column.heading: cell.text for column, cell in zip(example.columns, example.cells, strict=True)}
+    assert printed == {name: f"{value:#.6g}" for name, value in reference_optimum(paper.name, example.given).items()}
+
+
+def test_page_links_every_file():
+    page = (DOCS / "gallery.md").read_text(encoding="utf-8")
+    assert FILES
+    assert [path.name for path in FILES if f"(gallery/{path.name})" not in page] == []
