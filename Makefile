@@ -1,0 +1,29 @@
+# Each target sets up what it needs in $(VENV), with plain python3 and pip.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+EXTRAS_run :=
+EXTRAS_dev := [dev,testing,cluster]
+EXTRAS_bench := [bench]
+
+.PHONY: report test lint bench
+
+report: $(VENV)/installed-run
+	$(BIN)/inventory-sym report --out reports
+
+test: $(VENV)/installed-dev
+	$(BIN)/pytest -q -n auto --dist loadfile
+
+lint: $(VENV)/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: $(VENV)/installed-bench
+	$(BIN)/python -m benchmarks.checker
+
+$(VENV)/installed-%: pyproject.toml
+	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --disable-pip-version-check --progress-bar off -e ".$(EXTRAS_$*)"
+	touch $@

@@ -1,0 +1,81 @@
+"""What a caller passes, checked and put in the engine's terms."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Integral, Rational, Real
+from typing import TypeVar
+
+from inventory_sym._errors import InputError
+from inventory_sym.notation.names import canonical
+from inventory_sym.paper import limits
+from inventory_sym.paper.numbers import read_number
+from inventory_sym.paper.statement import Model, Order
+from inventory_sym.paper.suggest import quoted, unknown
+from inventory_sym.paper.symbols import check_range
+
+Number = float | int | Fraction | Decimal | str
+Values = Mapping[str, Number]
+Item = TypeVar("Item")
+
+MOST_DIGITS = 10_000
+
+
+def checked_order(order: object) -> Order:
+    if order == "exact":
+        return "exact"
+    if isinstance(order, Integral) and not isinstance(order, bool) and 0 <= int(order) <= limits.ORDER:
+        return int(order)
+    raise InputError(f'the order is "exact" or a whole number from 0 to {limits.ORDER}, not {quoted(str(order))}')
+
+
+def checked_digits(digits: object) -> int:
+    if isinstance(digits, Integral) and 1 <= int(digits) <= MOST_DIGITS:
+        return int(digits)
+    raise InputError(f"digits is a whole number from 1 to {MOST_DIGITS:,}, not {quoted(str(digits))}")
+
+
+def by_name(model: Model, items: Mapping[str, Item], names: Iterable[str], kind: str) -> dict[str, Item]:
+    """The items by canonical name, each of which must be among `names`."""
+    names = list(names)
+    named = {}
+    for spelling, item in items.items():
+        name = canonical(str(spelling))
+        if name in model.quantities:
+            raise InputError(f"{model.place}: {quoted(name)} follows from its definition, so it cannot be set")
+        if name not in names:
+            raise unknown(model.place, kind, str(spelling), (model.spellings.get(name, name) for name in names))
+        named[name] = item
+    return named
+
+
+def exact_value(model: Model, name: str, value: object) -> Fraction:
+    """A value in its symbol's range. A float counts as the decimal that it prints as."""
+    place = f"{model.place}: {model.spellings.get(name, name)}"
+    if isinstance(value, Rational):
+        number = Fraction(int(value.numerator), int(value.denominator))
+    elif isinstance(value, float) and math.isfinite(value):
+        number = Fraction(repr(float(value)))
+    elif isinstance(value, str | Real | Decimal):
+        number = read_number(str(value), place)
+    else:
+        raise InputError(f"{place}: expected one number, not {type(value).__name__}")
+    if name in model.symbols:
+        check_range(model.symbols[name], number, place)
+    return number
+
+
+def checked_box(model: Model, within: Mapping[str, tuple[float, float]]) -> dict[str, tuple[float, float]]:
+    box = {}
+    for name, ends in by_name(model, within, model.decisions, "decision").items():
+        try:
+            low, high = map(float, ends)
+        except (TypeError, ValueError):
+            low = high = math.nan
+        if not low <= high or math.inf in (low, -high):
+            raise InputError(f"{model.place}: within: {model.spellings[name]} needs two bounds, the lower one first")
+        box[name] = (low, high)
+    return box

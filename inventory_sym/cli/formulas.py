@@ -1,0 +1,37 @@
+"""`derive` and `export`: a model's formulas, for people and for programs."""
+
+from typing import Annotated, Literal
+
+from typer import Option
+
+from inventory_sym.cli import options
+from inventory_sym.cli.terminal import progress, show, show_file
+
+
+def derive(
+    paper: options.PaperArgument,
+    of: Annotated[str | None, Option("--of", metavar="EXPR", help="Default: the stocks and all quantities.")] = None,
+    model: options.ModelOption = None,
+    example: options.ExampleOption = None,
+    order: options.OrderOption = "exact",
+    style: Annotated[Literal["text", "latex", "markdown"], Option("--format", help="How to write them.")] = "text",
+) -> None:
+    """Print a model's formulas, case by case."""
+    with progress("deriving"):
+        text = options.chosen_model(paper, model, example).derive(of, order=options.read_order(order)).format(style)
+    show(text)
+
+
+def export(
+    paper: options.PaperArgument,
+    to: Annotated[Literal["python", "c", "matlab", "mathematica"], Option("--to", help="The language.")],
+    model: options.ModelOption = None,
+    example: options.ExampleOption = None,
+    order: options.OrderOption = "exact",
+    out: options.OutOption = None,
+    force: options.ForceOption = False,
+) -> None:
+    """Write a model's formulas as standalone code."""
+    with progress("exporting"):
+        code = options.chosen_model(paper, model, example).export(to, order=options.read_order(order))
+    show_file(code, out, force=force)

@@ -1,0 +1,68 @@
+"""The `inventory-sym` command. Command modules import the engine only when they run, to keep start-up short."""
+
+from __future__ import annotations
+
+import logging
+import os
+import sys
+from collections.abc import Sequence
+from typing import Annotated, NoReturn
+
+import typer
+
+import inventory_sym
+from inventory_sym._errors import InputError, InventorySymError
+from inventory_sym.cli import drafts, formulas, numbers
+from inventory_sym.cli.terminal import BAD_INPUT, INTERRUPTED, UNDECIDED, Notes, note, show
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(formulas.derive)
+app.command("eval", context_settings={"ignore_unknown_options": True})(numbers.evaluate)  # EXPR may start with a minus
+app.command()(numbers.solve)
+app.command()(formulas.export)
+app.command("import")(drafts.import_manuscript)
+app.command()(drafts.new)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        show(f"inventory-sym {inventory_sym.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _about(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Re-derive papers on deteriorating inventory, and write their errata."""
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    """Run a command and exit with its status. A traceback shows only if INVENTORY_SYM_DEBUG is set."""
+    log, notes = logging.getLogger("inventory_sym"), Notes()
+    log.addHandler(notes)
+    status = 0
+    try:
+        app(arguments, prog_name="inventory-sym")
+    except KeyboardInterrupt:
+        status = INTERRUPTED
+    except InventorySymError as error:
+        note(f"error: {error}")
+        status = BAD_INPUT if isinstance(error, InputError) else UNDECIDED
+    except Exception as error:
+        if os.environ.get("INVENTORY_SYM_DEBUG"):
+            raise
+        note(
+            f"error: inventory-sym failed ({type(error).__name__}: {str(error)[:300]}). This is a fault in the program "
+            "and says nothing of the paper. Set INVENTORY_SYM_DEBUG=1 to see where."
+        )
+        status = UNDECIDED
+    finally:
+        log.removeHandler(notes)
+    sys.exit(status)

@@ -1,0 +1,123 @@
+"""A model's formulas in closed form, case by case, ready to print."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from sympy import Expr
+
+from inventory_sym.derive.case import Case, Inequality, Piece
+from inventory_sym.derive.derivation import Derivation
+from inventory_sym.derive.forms import closed_form
+from inventory_sym.derive.integral import standard_sympy
+from inventory_sym.derive.region import Region
+from inventory_sym.derive.tidy import tidy
+from inventory_sym.notation.from_sympy import to_tree
+from inventory_sym.notation.tree import TIME, Call, Comparison, Name, Node
+from inventory_sym.paper.statement import Model, Order
+
+
+@dataclass(frozen=True)
+class Form:
+    """One expression, in standard SymPy and as a tree."""
+
+    expr: Expr
+    node: Node
+
+
+@dataclass(frozen=True)
+class Bound:
+    lesser: Form
+    greater: Form
+    strict: bool = False
+
+    @property
+    def link(self) -> Comparison:
+        return Comparison(self.lesser.node, "<" if self.strict else "<=", self.greater.node)
+
+
+@dataclass(frozen=True)
+class Line:
+    """`left = value`, within its case only `during` these bounds, such as a stretch of time."""
+
+    left: Node
+    value: Form
+    during: tuple[Bound, ...] = ()
+
+
+@dataclass(frozen=True)
+class Section:
+    """A case: what tells it from the others, its formulas, and its ties, each of which is zero."""
+
+    conditions: tuple[Bound, ...]
+    lines: tuple[Line, ...]
+    ties: tuple[Form, ...] = ()
+
+
+@dataclass(frozen=True)
+class Listing:
+    model: Model
+    order: Order
+    sections: tuple[Section, ...]
+
+
+def listing_of(derivation: Derivation, order: Order, of: Node | None = None) -> Listing:
+    """The formulas for `of`, or else for the stocks and every quantity, once the stock levels are proved."""
+    derivation.prove(order)
+    lister = _Lister(derivation, order)
+    if of is None:
+        return Listing(derivation.model, order, tuple(map(lister.case, derivation.cases)))
+    pieces = derivation.split([of])
+    sections = tuple(lister.share(case, of, pieces) for case in derivation.cases)
+    if len({section.lines for section in sections}) == 1:
+        sections = (Section((), sections[0].lines),)
+    return Listing(derivation.model, order, sections)
+
+
+class _Lister:
+    def __init__(self, derivation: Derivation, order: Order) -> None:
+        self.derivation = derivation
+        self.order = order
+        self.forms: dict[Expr, Form] = {}
+
+    def form(self, exact: Expr) -> Form:
+        if exact not in self.forms:
+            small = self.derivation.small
+            expr = standard_sympy(tidy(closed_form(exact, self.order), small))
+            self.forms[exact] = Form(expr, to_tree(expr, small=small, declared=self.derivation.model.spellings))
+        return self.forms[exact]
+
+    def bound(self, inequality: Inequality) -> Bound:
+        return Bound(self.form(inequality.lesser), self.form(inequality.greater), inequality.strict)
+
+    def case(self, case: Case) -> Section:
+        model = self.derivation.model
+        time = Form(self.derivation.time, Name(TIME))
+        lines = [
+            Line(
+                Call(stock, (time.node,)),
+                self.form(segment.level),
+                (Bound(self.form(segment.start), time), Bound(time, self.form(segment.end))),
+            )
+            for stock, segments in case.stocks.items()
+            for segment in segments
+        ]
+        lines += [Line(Name(name), self.form(value)) for name, value in case.quantities.items()]
+        if model.objective not in map(Name, case.quantities):
+            lines.append(Line(model.objective, self.form(case.objective)))
+        return Section(tuple(map(self.bound, case.conditions)), tuple(lines), tuple(map(self.form, case.ties)))
+
+    def share(self, case: Case, of: Node, pieces: tuple[Piece, ...]) -> Section:
+        """The pieces that lie in a case, each with the fewest bounds that mark it out there."""
+        lines = []
+        for piece in pieces:
+            region = Region(piece.constraints)
+            if all(c in piece.constraints or region.sign(c.slack) == 1 for c in case.conditions):
+                own = [c for c in piece.constraints if c.source != "range" and c not in case.constraints]
+                for bound in own[:]:
+                    others = [other for other in own if other != bound]
+                    if Region([*case.constraints, *others]).sign(bound.slack) == 1:
+                        own = others
+                own.sort(key=lambda bound: bound.greater != self.derivation.time)
+                lines.append(Line(of, self.form(piece.values[0]), tuple(map(self.bound, own))))
+        return Section(tuple(map(self.bound, case.conditions)), tuple(lines))
