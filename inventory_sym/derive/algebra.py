@@ -79,8 +79,8 @@ class Algebra:
     def _power(self, base: Expr, exponent: Expr) -> Ratio:
         result = self.constant(1)
         for count, unit in self.addends(self.ratio(exponent)):
-            if unit.is_constant and base is not S.Exp1:
-                whole, count = divmod(count, 1)
+            if base is not S.Exp1:
+                whole, count = divmod(count, 1) if unit.is_constant else (0, count)
                 result *= self.ratio(base) ** whole
             shown = self.expression(unit)
             result *= self.fractional((base, shown), count, lambda share, shown=shown: base ** (shown * share))  # type: ignore[misc]

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import Self
 
 from sympy import Expr, Symbol
 
-from inventory_sym.derive.case import Inequality, Segment
+from inventory_sym.derive.case import Segment
 from inventory_sym.derive.reading import Scope
 from inventory_sym.derive.region import Region
 from inventory_sym.derive.stocks import StockReader
@@ -35,10 +36,15 @@ def fits(equation: Equation, model: Model) -> bool:
     if any(link.operator == "=" for link in equation.when):
         return False
     sides = (side for link in equation.when for side in (link.left, link.right))
-    nodes = [node for root in (equation.of, equation.printed, *sides) for node in tree.walk(root)]
     known = {tree.TIME, *tree.CONSTANTS, *tree.FUNCTIONS, *model.symbols, *model.definitions, *model.stocks}
-    known |= {node.variable for node in nodes if isinstance(node, tree.Integral)}
-    return all(node.name in known for node in nodes if isinstance(node, tree.Name | tree.Call))
+    return all(_mentioned(root) <= known for root in (equation.of, equation.printed, *sides))
+
+
+@lru_cache(1000)
+def _mentioned(root: tree.Node) -> frozenset[str]:
+    nodes = list(tree.walk(root))
+    dummies = {node.variable for node in nodes if isinstance(node, tree.Integral)}
+    return frozenset(node.name for node in nodes if isinstance(node, tree.Name | tree.Call)) - dummies
 
 
 class PrintedReader(StockReader):
@@ -50,17 +56,18 @@ class PrintedReader(StockReader):
         """The labels of the equations that enter a result are added to `used`."""
         super().__init__(model, symbols, region)
         self._printed = [(_bare(equation.of), equation) for equation in printed if equation.of is not None]
+        self._kinds = {type(of) for of, _ in self._printed}
         self._used = used
         self._sources: dict[Segment, frozenset[str]] = {}
         self._earlier: dict[str, PrintedReader] = {}
 
-    def narrowed(self, constraint: Inequality) -> Self:
-        reader = super().narrowed(constraint)
+    def within(self, region: Region) -> Self:
+        reader = super().within(region)
         reader._earlier = {}
         return reader
 
     def read(self, node: tree.Node, scope: Scope) -> Expr:
-        if not (isinstance(node, tree.Name) and node.name in scope) and (not scope or isinstance(node, tree.Name)):
+        if type(node) in self._kinds and (node.name not in scope if isinstance(node, tree.Name) else not scope):
             timed = isinstance(node, tree.Call) and node.arguments == _AT_TIME
             if not timed and (equation := self._applying(node, {})):
                 self._used.add(equation.label)
@@ -91,7 +98,7 @@ class PrintedReader(StockReader):
         reader, printed = self._before(equation), equation.printed
         assert printed is not None
         return reader.as_function(
-            self.time, (segment.start + segment.end) / 2, lambda x: reader.read(printed, {tree.TIME: x})
+            self.time, (segment.start + segment.end) / 2, lambda x: reader.read_formula(printed, {tree.TIME: x})
         )
 
     def level(self, stock: str, segment: Segment, time: Expr) -> Expr:
@@ -109,7 +116,7 @@ class PrintedReader(StockReader):
 
     def _face_value(self, equation: Equation, scope: Scope) -> Expr:
         assert equation.printed is not None
-        return self._before(equation).read(equation.printed, scope)
+        return self._before(equation).read_formula(equation.printed, scope)
 
     def _before(self, equation: Equation) -> PrintedReader:
         if equation.label not in self._earlier:

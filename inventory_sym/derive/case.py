@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 from sympy import Expr
@@ -23,7 +24,7 @@ class Inequality:
     source: Source
     strict: bool = False
 
-    @property
+    @cached_property
     def slack(self) -> Expr:
         return self.greater - self.lesser
 

@@ -138,7 +138,7 @@ class Derivation:
         A free `t` ranges over the phases. With `printed`, those equations are taken at face value, and the labels
         of the ones that enter the values are added to `used`.
         """
-        readers = [reader for reader, _ in self._solved]
+        readers = [reader.within(reader.region) for reader, _ in self._solved]  # copies, which threads do not share
         if printed:
             fitting = [equation for equation in printed if fits(equation, self.model)]
             readers = [self._reader(reader.region, fitting, set() if used is None else used) for reader in readers]
@@ -153,7 +153,7 @@ class Derivation:
 
         def piece(reader: StockReader) -> Piece | None:
             try:
-                values = tuple(reader.read(node, {}) for node in nodes)
+                values = tuple(reader.read_formula(node, {}) for node in nodes)
             except OutsideError:
                 if timed:
                     return None

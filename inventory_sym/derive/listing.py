@@ -67,8 +67,14 @@ def listing_of(derivation: Derivation, order: Order, of: Node | None = None) -> 
     lister = _Lister(derivation, order)
     if of is None:
         return Listing(derivation.model, order, tuple(map(lister.case, derivation.cases)))
-    pieces = derivation.split([of])
-    sections = tuple(lister.share(case, of, pieces) for case in derivation.cases)
+    lines: list[list[Line]] = [[] for _ in derivation.cases]
+    for piece in derivation.split([of]):
+        position = _case_of(piece, derivation.cases)
+        lines[position].append(lister.line(of, piece, derivation.cases[position]))
+    sections = tuple(
+        Section(tuple(map(lister.bound, case.conditions)), tuple(own))
+        for case, own in zip(derivation.cases, lines, strict=True)
+    )
     if len({section.lines for section in sections}) == 1:
         sections = (Section((), sections[0].lines),)
     return Listing(derivation.model, order, sections)
@@ -107,17 +113,19 @@ class _Lister:
             lines.append(Line(model.objective, self.form(case.objective)))
         return Section(tuple(map(self.bound, case.conditions)), tuple(lines), tuple(map(self.form, case.ties)))
 
-    def share(self, case: Case, of: Node, pieces: tuple[Piece, ...]) -> Section:
-        """The pieces that lie in a case, each with the fewest bounds that mark it out there."""
-        lines = []
-        for piece in pieces:
-            region = Region(piece.constraints)
-            if all(c in piece.constraints or region.sign(c.slack) == 1 for c in case.conditions):
-                own = [c for c in piece.constraints if c.source != "range" and c not in case.constraints]
-                for bound in own[:]:
-                    others = [other for other in own if other != bound]
-                    if Region([*case.constraints, *others]).sign(bound.slack) == 1:
-                        own = others
-                own.sort(key=lambda bound: bound.greater != self.derivation.time)
-                lines.append(Line(of, self.form(piece.values[0]), tuple(map(self.bound, own))))
-        return Section(tuple(map(self.bound, case.conditions)), tuple(lines))
+    def line(self, of: Node, piece: Piece, case: Case) -> Line:
+        """The formula on a piece, with the fewest bounds that mark the piece out within its case."""
+        own = [c for c in piece.constraints if c.source != "range" and c not in case.constraints]
+        for bound in own[:]:
+            others = [other for other in own if other != bound]
+            if Region([*case.constraints, *others]).sign(bound.slack) == 1:
+                own = others
+        own.sort(key=lambda bound: bound.greater != self.derivation.time)
+        return Line(of, self.form(piece.values[0]), tuple(map(self.bound, own)))
+
+
+def _case_of(piece: Piece, cases: tuple[Case, ...]) -> int:
+    """The position of the case that a piece lies in: the one with the fewest conditions not known to hold on it."""
+    region = Region(piece.constraints)
+    unmet = [sum(c not in piece.constraints and region.sign(c.slack) != 1 for c in case.conditions) for case in cases]
+    return unmet.index(min(unmet))

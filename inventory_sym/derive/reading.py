@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from copy import copy
+from functools import lru_cache
 from typing import Self, TypeVar
 
 from sympy import Add, Ei, Expr, Mul, Rational, S, Symbol, erf, erfi, exp, log, sqrt
@@ -28,6 +29,7 @@ Result = TypeVar("Result")
 _CONSTANTS = {"e": S.Exp1, "pi": S.Pi}
 _FUNCTIONS = {"exp": exp, "log": log, "sqrt": sqrt, "erf": erf, "erfi": erfi, "Ei": Ei, "hyp1f1": Kummer}
 _MOST_BITS = 100_000
+_KEPT_FORMULAS = 500
 
 
 class Fork(Exception):
@@ -40,6 +42,23 @@ class _Break(Exception):
         self.variable, self.at = variable, at
 
 
+@lru_cache(_KEPT_FORMULAS)
+def _arithmetic_names(node: tree.Node) -> tuple[str, ...] | None:
+    """The names in a formula, or `None` if its value may hang on a comparison."""
+    names = set()
+    for part in tree.walk(node):
+        if isinstance(part, tree.Piecewise) or (isinstance(part, tree.Call) and part.name not in _FUNCTIONS):
+            return None
+        if isinstance(part, tree.Name | tree.Call):
+            names.add(part.name)
+    return tuple(sorted(names))
+
+
+@lru_cache(_KEPT_FORMULAS)
+def _memo_of(node: tree.Node) -> dict[object, Expr]:
+    return {}
+
+
 class Reader:
     """Reads everything but the stocks, which `StockReader` adds."""
 
@@ -49,12 +68,15 @@ class Reader:
         self._intervals: dict[Symbol, tuple[Expr, Expr]] = {}
         self._probes: dict[Symbol, Expr] = {}
 
-    def narrowed(self, constraint: Inequality) -> Self:
-        """A reader for a part of the region. What was read so far holds there too."""
+    def within(self, region: Region) -> Self:
+        """A reader for a part of this one's region. What was read so far holds there too."""
         reader = copy(self)
-        reader.region = self.region.narrowed(constraint)
+        reader.region = region
         reader._quantities, reader._intervals, reader._probes = dict(self._quantities), {}, {}
         return reader
+
+    def narrowed(self, constraint: Inequality) -> Self:
+        return self.within(self.region.narrowed(constraint))
 
     def refuse(self, cause: str) -> InputError:
         return InputError(f"{self.model.place}: {cause}")
@@ -89,6 +111,17 @@ class Reader:
                     if all(self.holds(link, scope) for link in branch.conditions):
                         return self.read(branch.value, scope)
                 raise self.refuse("a piecewise has no value on part of the model: end it with (value, otherwise)")
+
+    def read_formula(self, node: tree.Node, scope: Scope) -> Expr:
+        """As `read`, for a whole formula. One that holds only symbols and arithmetic is read once for all regions."""
+        names = _arithmetic_names(node)
+        if names is None or any(name in self.model.definitions or name in self.model.stocks for name in names):
+            return self.read(node, scope)
+        values = tuple((name, scope[name] if name in scope else self.symbols.get(name)) for name in names)
+        memo = _memo_of(node)
+        if values not in memo:
+            memo[values] = self.read(node, scope)
+        return memo[values]
 
     def _name(self, name: str) -> Expr:
         if name in self.model.definitions:

@@ -8,12 +8,14 @@ from t1 <= T and b*T <= a.
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 from flint import fmpq
 from sympy import Expr
 
 from inventory_sym.derive.case import Inequality
 from inventory_sym.derive.cone import in_cone
+from inventory_sym.derive.integral import MEMO
 from inventory_sym.derive.normal import NormalForm
 from inventory_sym.derive.ratio import Monomial, Polynomial
 
@@ -38,31 +40,35 @@ class Region:
         if expr.is_Rational:
             return (expr.p > 0) - (expr.p < 0)
         if expr not in self._signs:
-            sign = self._signs[expr] = self._prove(expr)
+            sign = self._signs[expr] = _prove(self.constraints, expr, False)
             self._signs[-expr] = sign and -sign
         return self._signs[expr]
 
-    def _prove(self, expr: Expr) -> int | None:
-        form = NormalForm()
-        slacks = [slack for c in self.constraints if not ((slack := c.slack).is_Symbol and slack.is_positive)]
-        value, *known = map(form.simplified, form.convert([expr, *slacks]))
-        if value.top.is_zero():
-            return 0
-        facts = [fact.top * (form.evident_sign(fact.bottom) or fact.bottom) for fact in known]
-        facts = [fact for fact in facts if not fact.is_zero()]
-        sign = 1
-        for part in (value.top, value.bottom):
-            scale, factors = part.factor()
-            signs = [_sign(factor, facts, form) for factor, _ in factors]
-            if None in signs:
-                whole = _sign(part, facts, form) if len(factors) > 1 else None
-                if whole is None:
-                    return None
-                sign *= whole
-            else:
-                flips = (scale < 0) + sum(int(n) for (_, n), s in zip(factors, signs, strict=True) if s == -1)
-                sign *= (-1) ** flips
-        return sign
+    def is_finite(self, expr: Expr) -> bool:
+        """Whether the denominator of `expr`, in lowest terms, provably has no zero in the interior."""
+        return _prove(self.constraints, expr, True) is not None
+
+
+@lru_cache(MEMO)
+def _prove(constraints: tuple[Inequality, ...], expr: Expr, denominator_only: bool) -> int | None:
+    form = NormalForm()
+    slacks = [c.slack for c in constraints if not (c.lesser == 0 and c.greater.is_Symbol and c.greater.is_positive)]
+    value, *known = map(form.simplified, form.convert([expr, *slacks]))
+    if value.top.is_zero():
+        return 0
+    facts = [fact.top * (form.evident_sign(fact.bottom) or fact.bottom) for fact in known]
+    facts = [fact for fact in facts if not fact.is_zero()]
+    sign = 1
+    for part in (value.bottom,) if denominator_only else (value.top, value.bottom):
+        scale, factors = part.factor()
+        signs = [_sign(factor, facts, form) for factor, _ in factors]
+        if None not in signs:
+            sign *= (-1) ** ((scale < 0) + sum(int(n) for (_, n), s in zip(factors, signs, strict=True) if s == -1))
+        elif len(factors) > 1 and (whole := _sign(part, facts, form)):
+            sign *= whole
+        else:
+            return None
+    return sign
 
 
 def _sign(polynomial: Polynomial, facts: list[Polynomial], form: NormalForm) -> int | None:

@@ -9,7 +9,7 @@ from typing import Self
 from sympy import Expr, S, Symbol, exp
 
 from inventory_sym._errors import InputError
-from inventory_sym.derive.case import Inequality, Segment
+from inventory_sym.derive.case import Segment
 from inventory_sym.derive.integral import differentiate, quad, substitute, symbols_in
 from inventory_sym.derive.integrate import close
 from inventory_sym.derive.normal import is_zero
@@ -89,20 +89,18 @@ class StockReader(Reader):
         """The stocks being solved, each with the time variable of the ODE that is being read."""
         self._from_left = False
 
-    def narrowed(self, constraint: Inequality) -> Self:
-        reader = super().narrowed(constraint)
+    def within(self, region: Region) -> Self:
+        reader = super().within(region)
         reader._segments, reader._solving = dict(self._segments), {}
         return reader
 
     def ties(self) -> tuple[Expr, ...]:
         """A tie at the time of a jump speaks of the level that was reached, not of the fresh one."""
-        for stock in self.model.stocks:
-            self.segments(stock)
-        for name in self.model.quantities:
-            self.read(tree.Name(name), {})
+        links = (*self._ties, *(link for link in self.model.assume if link.operator == "="))
+        for link in links:  # so that the stocks and quantities in them are read as everywhere else
+            self.sides(link, {})
         self._from_left = True
         try:
-            links = (*self._ties, *(link for link in self.model.assume if link.operator == "="))
             return tuple(
                 tie for link in links if not is_zero(tie := self.read(link.left, {}) - self.read(link.right, {}))
             )

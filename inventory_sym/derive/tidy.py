@@ -1,58 +1,66 @@
-"""Rewriting a closed form as a paper would print it: order by order, gathered by its coefficients, factored."""
+"""Rewriting a closed form as a paper would print it: order by order, gathered by its coefficients, and cancelled."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
-from functools import reduce
+from functools import lru_cache, reduce
 
-from sympy import Add, Expr, Mul, Pow, Rational, S, Symbol, exp
+from sympy import Add, Expr, Mul, Rational, S, Symbol, exp, log
 
 from inventory_sym.derive.algebra import Algebra
 from inventory_sym.derive.deadline import check_deadline
-from inventory_sym.derive.integral import Quad, symbols_in
+from inventory_sym.derive.integral import MEMO, Quad, symbols_in
 from inventory_sym.derive.ratio import Monomial, Polynomial, Ratio, grouped, variables
 
 _SHORT = 3
-"""A polynomial with no more terms than this is left as it is."""
+"""A polynomial with no more terms than this is not gathered."""
 
 
 def tidy(expr: Expr, small: Sequence[Symbol] = ()) -> Expr:
+    return _tidy(expr, tuple(small))
+
+
+@lru_cache(MEMO)
+def _tidy(expr: Expr, small: tuple[Symbol, ...]) -> Expr:
     if expr.is_Atom:
         return expr
     algebra = Algebra()
-    inner = _tidy_arguments(expr, {})
-    bases = sorted({p.base for p in inner.atoms(Pow) if not p.exp.is_Integer}, key=str)
-    value, *ratios = algebra.convert([inner, *bases])
-    return _Writer(algebra, dict(zip(bases, ratios, strict=True))).by_order(value, small)
+    (value,) = algebra.convert([_prepared(expr)])
+    return _Writer(algebra, small).by_order(value)
 
 
-def _tidy_arguments(expr: Expr, done: dict[Expr, Expr]) -> Expr:
-    """Tidy what stands inside functions and integrals, which the algebra takes whole."""
+@lru_cache(MEMO)
+def _prepared(expr: Expr) -> Expr:
+    """Tidy what the algebra takes whole, the insides of functions and integrals, and part (a*b)^n for a positive a."""
     if expr.is_Atom or isinstance(expr, exp):
         return expr
-    if expr not in done:
-        opaque = expr.is_Function or isinstance(expr, Quad)
-        done[expr] = expr.func(*(tidy(part) if opaque else _tidy_arguments(part, done) for part in expr.args))
-    return done[expr]
+    if expr.is_Pow and not expr.exp.is_Integer and all(factor.is_positive for factor in Mul.make_args(expr.base)):
+        return Mul(*(_prepared(factor) ** expr.exp for factor in Mul.make_args(expr.base)))
+    if isinstance(expr, log) and expr.args[0].is_Pow and expr.args[0].exp == -1:
+        return -log(tidy(expr.args[0].base))
+    opaque = expr.is_Function or isinstance(expr, Quad)
+    parts = tuple(tidy(part) if opaque else _prepared(part) for part in expr.args)
+    return expr if parts == expr.args else expr.func(*parts)
 
 
 class _Writer:
-    def __init__(self, algebra: Algebra, bases: dict[Expr, Ratio]) -> None:
-        self.algebra, self.bases = algebra, bases
-        generators = algebra.generators
-        self.atoms = [i for i, g in enumerate(generators) if not g.is_Symbol]
-        in_exponents = frozenset().union(*(symbols_in(g.exp) for g in generators if g.is_Pow))
-        self.shapes = [i for i, g in enumerate(generators) if g in in_exponents]
-        inside = frozenset().union(*(symbols_in(g.base) for g in generators if g.is_Pow))
-        self.plain = [i for i, g in enumerate(generators) if g.is_Symbol and g not in in_exponents | inside]
+    def __init__(self, algebra: Algebra, small: tuple[Symbol, ...]) -> None:
+        self.algebra = algebra
+        generators = list(enumerate(algebra.generators))
+        powers = [g for _, g in generators if g.is_Pow]
+        in_exponents = frozenset().union(*(symbols_in(power.exp) for power in powers))
+        in_bases = frozenset().union(*(symbols_in(power.base) for power in powers))
+        self.atoms = [i for i, g in generators if not g.is_Symbol]
+        self.functions = [i for i, g in generators if g.is_Function or isinstance(g, Quad)]
+        self.shapes = [i for i, g in generators if g in in_exponents]
+        self.small = [i for i, g in generators if g in small]
+        self.plain = [i for i, g in generators if g.is_Symbol and g not in in_exponents | in_bases]
+        self.truncated = all(symbols_in(algebra.generators[i]).isdisjoint(small) for i in self.atoms)
 
-    def by_order(self, value: Ratio, small: Sequence[Symbol]) -> Expr:
-        generators = self.algebra.generators
-        positions = [i for i, g in enumerate(generators) if g in small]
-        elsewhere = [generators[i] for i in (*self.atoms, *variables(value.bottom))]
-        if any(not symbols_in(g).isdisjoint(small) for g in elsewhere):
+    def by_order(self, value: Ratio) -> Expr:
+        if not self.truncated or not set(variables(value.bottom)).isdisjoint(self.small):
             return self.write(value)
-        parts = grouped(value.top, lambda m: sum(m[i] for i in positions))
+        parts = grouped(value.top, lambda m: sum(m[i] for i in self.small))
         return Add(*(self.write(Ratio.of(part, value.bottom)) for part in parts.values()))
 
     def write(self, value: Ratio) -> Expr:
@@ -60,57 +68,91 @@ class _Writer:
         if value.top.is_zero():
             return S.Zero
         value, powers = self._take_powers(value)
-        scale, factors = value.top.factor()
-        sums = [(factor, n) for factor, n in factors if len(factor) > 1]
-        main = max((factor for factor, n in sums if n == 1), key=len, default=None)
-        outside = [Rational(int(scale.p), int(scale.q)), *powers]
-        outside += [self._sum(Ratio.of(factor)) ** int(n) for factor, n in factors if factor is not main]
-        if main is None:
-            return _product([*outside, *self._reciprocal(value.bottom)])
+        if shifted := self._in_shifted_powers(value, powers):
+            return shifted
+        outside, main = self._factors(value.top)
         parts = self._parts(Ratio.of(main, value.bottom))
         if len(parts) == 1:
-            return _product([*outside, self.algebra.expanded(main), *self._reciprocal(value.bottom)])
-        common = reduce(lambda a, b: a.gcd(b), (part.bottom for part in parts))
-        number = Ratio.of(self.algebra.ring.constant(abs(scale)))
-        inside = Add(*(self.write(Ratio.of(part.top, part.bottom / common) * number) for part in parts))
-        return _product([S.One if scale > 0 else S.NegativeOne, *outside[1:], inside, *self._reciprocal(common)])
+            return _product([*powers, *outside, *self._reciprocal(value.bottom), self._primitive(main)])
+        # A divisor such as beta + 1, or a small symbol, stays with each term, as it does in print.
+        common = self.algebra.ring.constant(1)
+        for factor, n in reduce(lambda a, b: a.gcd(b), (part.bottom for part in parts)).factor()[1]:
+            if set(variables(factor)).isdisjoint((*self.shapes, *self.small, *self.atoms)):
+                common *= factor**n
+        inside = Add(*(self.write(Ratio.of(part.top, part.bottom / common)) for part in parts))
+        return _product([*powers, *outside, *self._reciprocal(common), inside])
 
-    def _sum(self, value: Ratio) -> Expr:
-        parts = self._parts(value)
-        return Add(*map(self.write, parts)) if len(parts) > 1 else self.algebra.expression(value)
+    def _factors(self, polynomial: Polynomial) -> tuple[list[Expr], Polynomial]:
+        """The factors worth showing, and the longest one, which keeps the number. x^3 - y^3 stays as it is."""
+        content = polynomial.term_content()
+        outside, rest = [self.algebra.expanded(content)], polynomial / content
+        if len(rest) > 2:
+            factors = sorted(rest.factor()[1], key=lambda pair: len(pair[0]))
+            if sum(len(factor) for factor, _ in factors) <= len(rest):
+                for factor, n in factors[:-1] if factors[-1][1] == 1 else factors:
+                    outside.append(self.write(Ratio.of(factor)) ** int(n))
+                    rest /= factor**n
+        return outside, rest
+
+    def _primitive(self, polynomial: Polynomial) -> Expr:
+        """A number times a polynomial with whole coefficients."""
+        scale = reduce(lambda a, b: a.gcd(b), polynomial.coeffs())
+        whole = self.algebra.expanded(polynomial / scale)
+        return Mul(Rational(int(scale.p), int(scale.q)), whole, evaluate=False)
+
+    def _base(self, power: Expr) -> Polynomial | None:
+        """The base of a power, if it is a polynomial in the generators."""
+        if not power.is_Pow or power.exp.is_Integer:
+            return None
+        base = self.algebra.ratio(power.base)
+        return base.top if base.bottom.is_one() and not base.is_constant else None
 
     def _take_powers(self, value: Ratio) -> tuple[Ratio, list[Expr]]:
         """Take out the atoms that are factors, each power with as many whole powers of its base as there are."""
         top, bottom, powers = value.top, value.bottom, []
         above, below = top.term_content().degrees(), bottom.term_content().degrees()
         for i in self.atoms:
-            if above[i] or below[i]:
+            if above[i] or (below[i] and not top.degrees()[i]):
                 generator, atom = self.algebra.ring.gen(i), self.algebra.generators[i]
                 top, bottom = top / generator ** above[i], bottom / generator ** below[i]
-                count, base = int(above[i] - below[i]), self.bases.get(atom.base) if atom.is_Pow else None
-                if base is None or base.is_constant or not base.bottom.is_one():
+                count, base = int(above[i] - below[i]), self._base(atom)
+                if base is None:
                     powers.append(atom**count)
                     continue
                 exponent = atom.exp * count
-                while (top % base.top).is_zero():
-                    top, exponent = top / base.top, exponent + 1
-                while (bottom % base.top).is_zero():
-                    bottom, exponent = bottom / base.top, exponent - 1
+                while (top % base).is_zero():
+                    top, exponent = top / base, exponent + 1
+                while (bottom % base).is_zero():
+                    bottom, exponent = bottom / base, exponent - 1
                 powers.append(atom.base**exponent)
         return Ratio.of(top, bottom), powers
 
+    def _in_shifted_powers(self, value: Ratio, powers: list[Expr]) -> Expr | None:
+        """(t - g)^n times a polynomial, as a sum of powers of t - g: that is what integrating it gave."""
+        for power in powers:
+            base = self._base(power)
+            if base is not None and len(base) > 1 and not power.exp.is_number:
+                top, terms = value.top, []
+                while not top.is_zero():
+                    top, digit = divmod(top, base)
+                    terms.append(_product([self.write(Ratio.of(digit, value.bottom)), power, power.base ** len(terms)]))
+                return _product([*(other for other in powers if other is not power), Add(*terms)])
+        return None
+
     def _parts(self, value: Ratio) -> list[Ratio]:
-        """An irreducible numerator, cut by the first of these that cuts it: a coefficient, the atoms, the monomials."""
+        """A numerator, cut by the first of these that cuts it: functions, a coefficient, powers, monomials."""
         top = value.top
         used, degrees, below = variables(top), top.degrees(), variables(value.bottom)
-        keys: list[Callable[[Monomial], Hashable]] = []
+        keys: list[Callable[[Monomial], Hashable]] = [
+            lambda m: tuple(m[i] for i in self.functions),
+            lambda m: tuple(m[i] for i in self.atoms if i in below),
+        ]
         if len(top) > _SHORT:
-            linear = [i for i in self.plain if degrees[i] == 1 and i not in below]
-            counts = {i: len(top.derivative(i)) for i in linear}
+            counts = {i: len(top.derivative(i)) for i in self.plain if degrees[i] == 1 and i not in below}
             if counts and counts[best := max(counts, key=lambda i: counts[i])] > 1:
                 keys.append(lambda m: m[best])
         keys.append(lambda m: tuple(m[i] for i in self.atoms))
-        if any(i in self.shapes for i in below):
+        if not set(self.shapes).isdisjoint(below):
             keys.append(lambda m: tuple(m[i] for i in used if i not in self.shapes))
         for key in keys:
             if len(parts := grouped(top, key)) > 1:
@@ -118,8 +160,10 @@ class _Writer:
         return [value]
 
     def _reciprocal(self, bottom: Polynomial) -> list[Expr]:
+        if bottom.is_one():
+            return []
         scale, factors = bottom.factor()
-        return [Rational(int(scale.q), int(scale.p)), *(self._sum(Ratio.of(f)) ** -int(n) for f, n in factors)]
+        return [Rational(int(scale.q), int(scale.p)), *(self.algebra.expanded(f) ** -int(n) for f, n in factors)]
 
 
 def _product(factors: list[Expr]) -> Expr:
@@ -128,5 +172,5 @@ def _product(factors: list[Expr]) -> Expr:
     for factor in factors:
         for part in Mul.make_args(factor):
             base, exponent = part.as_base_exp() if part.is_Pow or isinstance(part, exp) else (part, S.One)
-            exponents[base] = exponents.get(base, S.Zero) + exponent
+            exponents[base] = exponents[base] + exponent if base in exponents else exponent
     return Mul(*(exp(tidy(n)) if base is S.Exp1 else base**n for base, n in exponents.items()))

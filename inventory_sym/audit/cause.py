@@ -1,0 +1,72 @@
+"""Whether a wrong equation is wrong of its own, or only follows from earlier wrong ones.
+
+The equation is derived again with earlier printed formulas in place of the true ones. Authors do not always build on
+their latest formula, so when all of them together do not explain it, the ones that took part are left out in turn.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import replace
+
+from inventory_sym._errors import InventorySymError
+from inventory_sym.audit.compare import decide
+from inventory_sym.audit.pose import pose
+from inventory_sym.audit.verdict import Outcome, Verdict
+from inventory_sym.derive.deadline import TimeLimitError
+from inventory_sym.derive.derivation import Derivation
+from inventory_sym.paper.statement import Equation
+
+_MOST_TRIALS = 24
+_MOST_LEFT_OUT = 2
+
+
+def with_cause(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdict]) -> Verdict:
+    """`earlier` holds the verdicts that it may build on. The cause stays open if neither is shown."""
+    equation = verdict.equation
+    usable = [v for v in earlier if v.equation.printed and (equation.up_to_factor or not v.equation.up_to_factor)]
+    suspects = frozenset(v.equation.label for v in usable if v.outcome != "agrees" or _coarser(v.equation, equation))
+    if not suspects:
+        return replace(verdict, cause="own")
+
+    def attempt(labels: frozenset[str], *, witness: bool = False) -> tuple[Outcome, frozenset[str]]:
+        used: set[str] = set()
+        try:
+            pieces = pose(
+                derivation, equation, printed=[v.equation for v in usable if v.equation.label in labels], used=used
+            )
+            outcome = (
+                decide(derivation, equation, pieces, witness=witness)[0].outcome if used & suspects else "disagrees"
+            )
+        except TimeLimitError:
+            raise
+        except InventorySymError:
+            outcome = "undecided"
+        return outcome, frozenset(used & suspects)
+
+    everything = frozenset(v.equation.label for v in usable)
+    pending, seen = deque(dict.fromkeys([suspects, everything])), {suspects, everything}
+    for _ in range(_MOST_TRIALS):
+        if not pending:
+            break
+        labels = pending.popleft()
+        outcome, used = attempt(labels)
+        if outcome == "agrees":
+            labels -= suspects - used
+            for label in sorted(used) if len(used) > 1 else ():
+                outcome, fewer = attempt(labels - {label})
+                if outcome == "agrees":
+                    labels, used = labels - {label}, fewer
+            sources = tuple(v.equation.label for v in usable if v.equation.label in used)
+            return replace(verdict, cause="inherited", inherited_from=sources)
+        for smaller in (labels - {v.equation.label} for v in reversed(usable) if v.equation.label in used):
+            if smaller not in seen and smaller & suspects and len(suspects - smaller) <= _MOST_LEFT_OUT:
+                seen.add(smaller)
+                pending.append(smaller)
+    return replace(verdict, cause="own") if attempt(everything, witness=True)[0] == "disagrees" else verdict
+
+
+def _coarser(source: Equation, equation: Equation) -> bool:
+    """A formula that is right at its own order can spoil one that claims a higher order."""
+    return source.order != "exact" and (equation.order == "exact" or source.order < equation.order)

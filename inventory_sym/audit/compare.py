@@ -1,0 +1,146 @@
+"""The verdict on one printed equation, over all the pieces that it speaks of."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from sympy import Add, Expr
+
+from inventory_sym._errors import ComputationError, InventorySymError
+from inventory_sym.audit.decide import Decision, decide_equal, decide_proportional
+from inventory_sym.audit.pose import Posed, pose
+from inventory_sym.audit.sampling import Point
+from inventory_sym.audit.verdict import Verdict
+from inventory_sym.derive.case import Inequality
+from inventory_sym.derive.derivation import Derivation
+from inventory_sym.derive.integral import standard_sympy
+from inventory_sym.derive.integrate import close
+from inventory_sym.derive.series import NoSeriesError
+from inventory_sym.derive.tidy import tidy
+from inventory_sym.notation import tree
+from inventory_sym.notation.from_sympy import to_tree
+from inventory_sym.numeric.ball import enclose
+from inventory_sym.paper.statement import Equation
+
+__all__ = ["Posed", "compare", "decide", "pose"]
+
+_SAME_OPTIMUM = 1e-6
+
+
+def compare(derivation: Derivation, equation: Equation) -> Verdict:
+    """Raises `ComputationError` where the work cannot be done; `check_equations` makes that `undecided`."""
+    if equation.printed is None:
+        return Verdict(equation, "unreadable", equation.unreadable)
+    derivation.prove(equation.order)
+    pieces = pose(derivation, equation)
+    decision, posed = decide(derivation, equation, pieces)
+    verdict = Verdict(equation, decision.outcome, decision.reason or _proof(equation, pieces))
+    try:
+        verdict = replace(verdict, derived=None if equation.optimum else _derived(derivation, pieces))
+    except NoSeriesError:
+        return verdict if decision.outcome != "disagrees" else replace(verdict, witness=decision.witness)
+    if decision.outcome == "agrees" and decision.factor is not None:
+        return replace(verdict, factor=_tree(derivation, decision.factor))
+    if decision.outcome != "disagrees":
+        return verdict
+    true, printed = posed.piece.values[:2]
+    has_difference = not (equation.up_to_factor or equation.optimum)
+    return replace(
+        verdict,
+        difference=_tree(derivation, Add(*posed.expand(printed - true).values())) if has_difference else None,
+        where=tuple(_comparison(derivation, c, closed=True) for c in posed.piece.conditions),
+        failing_order=decision.order,
+        witness=decision.witness,
+    )
+
+
+def decide(
+    derivation: Derivation, equation: Equation, pieces: Sequence[Posed], *, witness: bool = True
+) -> tuple[Decision, Posed]:
+    """The decision that settles the claim, and its piece: the earliest failure, else a doubt, else a proof."""
+    decisions = []
+    for posed in pieces:
+        try:
+            decision = _decide_piece(derivation, equation, posed, witness)
+        except NoSeriesError as error:
+            decision = _decide_piece(derivation, equation, replace(posed, order="exact"), False)
+            if decision is not None and decision.outcome != "agrees":
+                decision = Decision("undecided", f"The two sides are not provably equal, and {error}.")
+        if decision is not None:
+            decisions.append((decision, posed))
+            if decision.outcome != "agrees" and (not witness or (decision.witness and not decision.order)):
+                break
+    if not decisions:
+        raise ComputationError("the ties hold nowhere that `when` admits")
+    ranks = {"disagrees": 0, "undecided": 1, "agrees": 2}
+    return min(decisions, key=lambda pair: (ranks[pair[0].outcome], pair[0].order or 0))
+
+
+def _decide_piece(derivation: Derivation, equation: Equation, posed: Posed, witness: bool) -> Decision | None:
+    if posed.piece.ties and decide_equal(posed.without_ties(), witness=False).outcome == "agrees":
+        return Decision("agrees")
+    if posed.is_empty:
+        return None
+    if equation.up_to_factor:
+        return decide_proportional(posed, witness=witness)
+    if equation.optimum:
+        return decide_equal(posed, witness=witness, accept=lambda point: _is_optimum(derivation, posed, point))
+    return decide_equal(posed, witness=witness)
+
+
+def _is_optimum(derivation: Derivation, posed: Posed, point: Point) -> bool:
+    """A stationary point may be a maximum or a lesser minimum, of which the claim says nothing."""
+    from inventory_sym.numeric.optimise import optimise
+
+    values: dict[str, Fraction | float] = {symbol.name: value for symbol, value in point.items()}
+    values |= {symbol.name: float(enclose(close(value), point)) for symbol, value in posed.solved.items()}
+    try:
+        solution = optimise(derivation, values)
+    except InventorySymError:
+        return False
+    return all(
+        abs(solution.values.get(x.name, float("inf")) - values[x.name]) <= _SAME_OPTIMUM * abs(values[x.name])
+        for x in derivation.decisions
+    )
+
+
+def _proof(equation: Equation, pieces: Sequence[Posed]) -> str:
+    claim = (
+        "The ratio of the two conditions is finite and non-zero"
+        if equation.up_to_factor
+        else "The difference reduces to zero"
+    )
+    extent = "exactly" if equation.order == "exact" else f"through order {equation.order}"
+    if equation.optimum:
+        return f"{claim}, {extent}, at every stationary point."
+    return f"{claim}, {extent}{', wherever the ties hold' if any(posed.piece.ties for posed in pieces) else ''}."
+
+
+def _derived(derivation: Derivation, pieces: Sequence[Posed]) -> tree.Node:
+    branches = [
+        tree.Branch(
+            _tree(derivation, Add(*posed.expand(posed.piece.values[0]).values())),
+            tuple(_comparison(derivation, c) for c in posed.piece.conditions if c.source == "case"),
+        )
+        for posed in pieces
+    ]
+    last = branches[-1].value
+    while branches and branches[-1].value == last:
+        branches.pop()
+    return tree.Piecewise((*branches, tree.Branch(last, ()))) if branches else last
+
+
+def _comparison(derivation: Derivation, inequality: Inequality, *, closed: bool = False) -> tree.Comparison:
+    """Left open, its integrals read back as the very condition that made the case."""
+    lesser, greater = (
+        _tree(derivation, close(side)) if closed else to_tree(standard_sympy(side), declared=derivation.model.spellings)
+        for side in (inequality.lesser, inequality.greater)
+    )
+    return tree.Comparison(lesser, "<" if inequality.strict else "<=", greater)
+
+
+def _tree(derivation: Derivation, expr: Expr) -> tree.Node:
+    shown = standard_sympy(tidy(expr, derivation.small))
+    return to_tree(shown, small=[standard_sympy(s) for s in derivation.small], declared=derivation.model.spellings)

@@ -1,0 +1,128 @@
+"""A printed equation as a question that can be decided: on each piece, two series that should be equal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+
+from sympy import Expr, S, Symbol
+
+from inventory_sym._errors import InputError
+from inventory_sym.audit.sampling import Point, admissible_points
+from inventory_sym.derive.case import Inequality, Piece
+from inventory_sym.derive.derivation import Derivation
+from inventory_sym.derive.forms import closed_form
+from inventory_sym.derive.integral import substitute
+from inventory_sym.derive.integrate import close
+from inventory_sym.derive.normal import is_zero
+from inventory_sym.derive.region import Region
+from inventory_sym.derive.series import Series, has_small, series
+from inventory_sym.derive.ties import solve_ties, stationarity
+from inventory_sym.notation.tree import Node
+from inventory_sym.paper.statement import Equation, Order
+
+
+@dataclass(frozen=True)
+class Posed:
+    """`piece.values` are the true and the printed value, exactly, and then any others that were asked for."""
+
+    piece: Piece
+    order: Order
+    preferred: tuple[Symbol, ...] = ()
+    """The symbols that a tie is solved for, if it can be."""
+
+    @cached_property
+    def solved(self) -> Mapping[Symbol, Expr]:
+        """The exact value of each symbol that a tie fixes."""
+        return solve_ties(self.piece.ties, self.preferred, self.order)
+
+    @cached_property
+    def values(self) -> tuple[Expr, ...]:
+        """The piece's values where the ties hold."""
+        return tuple(substitute(value, self.solved) for value in self.piece.values)
+
+    @cached_property
+    def derived(self) -> Series:
+        return self.expand(self.values[0])
+
+    @cached_property
+    def printed(self) -> Series:
+        return self.expand(self.values[1])
+
+    def expand(self, expr: Expr) -> Series:
+        """The closed part of each degree. An exact comparison has one part, of degree 0."""
+        parts = {Fraction(0): expr} if self.order == "exact" else series(expr, self.order)
+        return {degree: close(part) for degree, part in parts.items()}
+
+    @cached_property
+    def region(self) -> Region:
+        """The constraints, in the symbols that the ties leave free.
+
+        One that involves a solved symbol or a stock must hold both at the order and with no small terms at all.
+        """
+        constraints: dict[Inequality, None] = {}
+        for given in self.piece.constraints:
+            slack = substitute(given.slack, self.solved)
+            if slack == given.slack == close(slack) or not has_small(slack):
+                versions = [close(slack)]
+            else:
+                versions = [
+                    closed_form(slack, order) for order in ((0, self.order) if self.order != "exact" else ("exact",))
+                ]
+            for version in versions:
+                if version == given.slack:
+                    constraints[given] = None
+                elif not is_zero(version):
+                    constraints[Inequality(S.Zero, version, "assume")] = None
+        return Region(constraints)
+
+    @cached_property
+    def is_empty(self) -> bool:
+        """Whether the ties provably hold nowhere on the piece."""
+        if not self.solved:
+            return False
+        region = Region(c for c in self.region.constraints if c.source == "range")
+        for constraint in self.region.constraints:
+            if region.sign(constraint.slack) == -1:
+                return True
+            region = region.narrowed(constraint)
+        return False
+
+    def vanishes(self, expr: Expr) -> bool:
+        return is_zero(expr, self.region.sign)
+
+    def points(self, *positive: Expr) -> Iterator[Point]:
+        """Admissible values of the free symbols, at which each of `positive` is positive too."""
+        constraints = (*self.region.constraints, *(Inequality(S.Zero, expr, "case") for expr in positive))
+        return admissible_points(constraints, self.values)
+
+    def without_ties(self) -> Posed:
+        return replace(self, piece=replace(self.piece, ties=()))
+
+
+def pose(
+    derivation: Derivation,
+    equation: Equation,
+    extra: Sequence[Node] = (),
+    *,
+    printed: Sequence[Equation] = (),
+    used: set[str] | None = None,
+) -> tuple[Posed, ...]:
+    """The pieces that an equation speaks of. `printed` and `used` are as in `Derivation.split`."""
+    assert equation.of is not None and equation.printed is not None
+    nodes = [equation.of, equation.printed, *extra, *([derivation.model.objective] if equation.optimum else [])]
+    try:
+        pieces = derivation.split(nodes, equation.when, printed=printed, used=used)
+    except InputError as error:
+        raise InputError(f"{equation.place}: {str(error).removeprefix(derivation.model.place + ': ')}") from None
+    if not pieces:
+        raise InputError(f"{equation.place}: `when` can never hold, given the ranges, `assume` and the phases")
+    if equation.optimum:
+        pieces = tuple(
+            replace(p, values=p.values[:-1], ties=(*p.ties, *stationarity(p.values[-1], p.ties, derivation.decisions)))
+            for p in pieces
+        )
+    preferred = (derivation.time, *derivation.decisions)
+    return tuple(Posed(piece, equation.order, preferred) for piece in pieces)

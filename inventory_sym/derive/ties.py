@@ -1,0 +1,63 @@
+"""Restricting to where the ties hold, by solving each for a symbol in which it is linear.
+
+Ties are rarely linear in the decisions, but the ODEs are linear, so a tie is linear in a demand or production rate.
+Whether a claim holds wherever the ties hold does not depend on which symbol is solved for.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from sympy import Expr, S, Symbol
+
+from inventory_sym._errors import ComputationError
+from inventory_sym.derive.forms import closed_form
+from inventory_sym.derive.integral import Small, differentiate, substitute, symbols_in
+from inventory_sym.derive.normal import is_zero
+from inventory_sym.derive.series import NoSeriesError
+from inventory_sym.paper.statement import Order
+
+
+def solve_ties(ties: Sequence[Expr], preferred: Sequence[Symbol], order: Order) -> dict[Symbol, Expr]:
+    """Exact values of some symbols, in terms of the others, that make every tie zero."""
+    solved: dict[Symbol, Expr] = {}
+    for tie in ties:
+        tie = substitute(tie, solved)
+        if is_zero(closed_form(tie, "exact")):
+            continue
+        candidates = sorted(symbols_in(tie), key=lambda s: (isinstance(s, Small), s not in preferred, s.name))
+        found = next(({s: root} for s in candidates if (root := _root(tie, s, order)) is not None), None)
+        if found is None:
+            raise ComputationError("a tie is linear in none of its symbols, so it could not be solved")
+        solved = {symbol: substitute(value, found) for symbol, value in solved.items()} | found
+    return solved
+
+
+def _root(tie: Expr, symbol: Symbol, order: Order) -> Expr | None:
+    slope = differentiate(tie, symbol)
+    if symbol in symbols_in(slope):
+        return None
+    rest = substitute(tie, {symbol: S.Zero})
+    if slope.is_number and slope != 0:
+        return -rest / slope
+    if rest.has(S.NaN, S.ComplexInfinity) or is_zero(closed_form(rest, "exact")):
+        return None  # the symbol is a mere factor
+    try:
+        if order != "exact" and (isinstance(symbol, Small) or is_zero(closed_form(-rest / slope, 0))):
+            return None
+        return None if is_zero(closed_form(slope, "exact")) else -rest / slope
+    except NoSeriesError:
+        return None
+
+
+def stationarity(objective: Expr, ties: Sequence[Expr], decisions: Sequence[Symbol]) -> list[Expr]:
+    """What vanishes at an interior optimum: the gradient, with the ties' multipliers eliminated."""
+    rows = [[differentiate(expr, x) for x in decisions] for expr in (*ties, objective)]
+    while len(rows) > 1:
+        first, *rows = rows
+        pivot = next((i for i, entry in enumerate(first) if not is_zero(closed_form(entry, "exact"))), None)
+        if pivot is not None:
+            rows = [
+                [row[i] * first[pivot] - first[i] * row[pivot] for i in range(len(row)) if i != pivot] for row in rows
+            ]
+    return rows[0]
