@@ -18,17 +18,13 @@ from inventory_sym.notation.latex import to_latex, to_latex_lines
 from inventory_sym.notation.parse import NotationError, parse_condition, parse_formula
 from inventory_sym.notation.plain import to_plain
 
-_SHARED = r"( ) [ ] { } + - * / ^ _ , . = < <= ' 0 9 1e9 a d e t T I t1 − ² ₁ μ ½ ٣ ŉ ǆ $ \ % # ⁿ ⁱ ª".split() + [
-    " ",
-    "\n",
-    "\0",
-]
-_TOKENS = {
-    "plain": _SHARED + "** and otherwise piecewise( integrate( diff( exp( min( ln 9^9 9^999 (a, ,t,".split(),
-    "latex": _SHARED
-    + r"""\frac \sqrt \int \int_0^T dt \ln \exp \min \log_ \left( \right) \left. \right. \bigg[ \{ \} | & \\ \partial
+_SHARED = r"( ) [ ] { } + - * / ^ _ , . = < <= ' 0 9 1e9 a d e t T I t1 − ² ₁ μ ½ ٣ ŉ ǆ $ \ % # ⁿ ⁱ ª"
+_PLAIN = "** and otherwise piecewise( integrate( diff( exp( min( ln 9^9 9^999 (a, ,t,"
+_LATEX = r"""\frac \sqrt \int \int_0^T dt \ln \exp \min \log_ \left( \right) \left. \right. \bigg[ \{ \} | & \\ \partial
     \text \mathrm{d} \mathit{ \bar \theta \over \in \le \cdot \begin{cases} \end{cases} \begin{array}{l} \end{array}
-    \left\{ \text{and} \text{if} \frac{d}{dt} ^* ^{ _{ {} D.c. \label{ \quad""".split(),
+    \left\{ \text{and} \text{if} \frac{d}{dt} ^* ^{ _{ {} D.c. \label{ \quad"""
+_TOKENS = {
+    grammar: [*_SHARED.split(), *own.split(), *" \n\0"] for grammar, own in (("plain", _PLAIN), ("latex", _LATEX))
 }
 
 

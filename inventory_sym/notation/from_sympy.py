@@ -99,11 +99,12 @@ class _Converter:
             else:
                 above.append((factor.base, factor.exp) if factor.is_Pow else (factor, S.One))
         numbers = (abs(coefficient.p), coefficient.q) if coefficient.is_Rational else (abs(coefficient), 1)
-        top, bottom = (
-            [Number(str(number))] * (number != 1) + [self.power(*pair) for pair in sorted(pairs, key=self.position)]
-            for number, pairs in zip(numbers, (above, below), strict=True)
-        )
+        top, bottom = self.factors(numbers[0], above), self.factors(numbers[1], below)
         return -1 if coefficient < 0 else 1, Quotient(product(top), product(bottom)) if bottom else product(top)
+
+    def factors(self, number: Any, powers: list[tuple[Expr, Expr]]) -> list[Node]:
+        nodes = [self.power(*pair) for pair in sorted(powers, key=self.position)]
+        return nodes if number == 1 else [Number(str(number)), *nodes]
 
     def position(self, pair: tuple[Expr, Expr]) -> tuple[Any, ...]:
         """Constants, parameters, times, sums, functions, integrals."""

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from functools import lru_cache
+from itertools import takewhile
 
 from inventory_sym.notation import limits
-from inventory_sym.notation.build import builtin_call, product
+from inventory_sym.notation.build import builtin_call, product, unbracketed
 from inventory_sym.notation.latex_calculus import Differential, as_derivative, pair_integrals
 from inventory_sym.notation.latex_cursor import Cursor, Scripts
 from inventory_sym.notation.latex_groups import BRACKETS, Items, split_at
 from inventory_sym.notation.latex_names import resolve, spelling, starts_name
-from inventory_sym.notation.latex_tokens import CASES, UPRIGHT_D, Item
+from inventory_sym.notation.latex_tokens import CASES, UPRIGHT_D, Item, word
 from inventory_sym.notation.names import canonical
 from inventory_sym.notation.source import Known, NotationError
 from inventory_sym.notation.tree import (
@@ -55,7 +56,7 @@ class FactorReader(ABC):
         self.known = known
         self.scope = known.values | known.functions | {TIME, "e"} | _SPELT_OUT
         self.arguments_left_out: dict[str, str] = {}
-        """After `dI/dt`, a bare `I` is `I(t)`."""
+        """After `dI/dt` or `I'`, a bare `I` is `I(t)`."""
         self._depth = 0
         self._differentials = lru_cache(None)(lambda cursor: pair_integrals(cursor.items, known))
 
@@ -163,6 +164,9 @@ class FactorReader(ABC):
             order = limits.derivative_order(scripts.primes) if scripts.primes else 0
             call = self._function_power(Call(name, self._arguments(cursor.take()), order), scripts)
             return self._raised(call, cursor.scripts(), item)
+        if scripts.primes == 1 and name in self.known.functions and name not in self.known.values:
+            self.arguments_left_out[name] = TIME
+            return self._power(Call(name, (Name(TIME),), 1), scripts)
         if scripts.primes:
             raise item.error(f"a prime marks the derivative of a function at an argument; {name}' has no meaning")
         if name in self.known.quantities and not scripts.superscript and _looks_like_arguments(cursor.next):
@@ -206,13 +210,15 @@ class FactorReader(ABC):
         leibniz = as_derivative(item, self.known)
         if leibniz is None:
             return Quotient(*(self.expression(part, item) for part in item.arguments))
-        variables = list(leibniz.variables)
-        if leibniz.body and all(starts_name(part) or part.text == "_" for part in leibniz.body):
-            name = canonical(spelling(leibniz.body))
-            if name in self.known.functions:
-                self.arguments_left_out[name] = variables[0][0]
-        node = self.expression(leibniz.body, item) if leibniz.body else self.lone_factor(cursor, item)
-        for variable, times in reversed(variables):
+        body = leibniz.body
+        letters = tuple(takewhile(lambda part: part.is_letter, body))
+        subscript = tuple(part for part in body[len(letters) :][:1] if part.text == "_")
+        if letters and (name := canonical(spelling(letters + subscript))) in self.known:
+            body = (word(spelling(letters), body[0].position), *body[len(letters) :])  # here TC cannot be T*C
+            if name in self.known.functions and len(body) == 1 + len(subscript):
+                self.arguments_left_out[name] = leibniz.variables[0][0]
+        node = unbracketed(self.expression(body, item) if body else self.lone_factor(cursor, item))
+        for variable, times in reversed(leibniz.variables):
             node = Derivative(node, variable, times)
         return node
 
@@ -227,7 +233,7 @@ class FactorReader(ABC):
         integrand, cursor.at = cursor.items[cursor.at : differential.start], differential.end
         outer = self.scope
         self.scope = outer | {differential.variable}
-        body = self.expression(integrand, item) if integrand else product([])
+        body = unbracketed(self.expression(integrand, item)) if integrand else product([])
         self.scope = outer
         return Integral(body, differential.variable, lower, upper)
 

@@ -40,7 +40,8 @@ def _unpunctuated(items: Items) -> Items:
 class _Reader(FactorReader):
     def expression(self, items: Items, owner: Item) -> Node:
         cursor = Cursor(items, owner)
-        terms, signs = [], []
+        terms: list[Node] = []
+        signs = []
         while not terms or cursor.sees(*SIGNS):
             signs.append(_sign(cursor))
             terms.append(self._term(cursor))

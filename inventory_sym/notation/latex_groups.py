@@ -16,7 +16,9 @@ SIGNS = ("+", "-")
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}", r"\{": r"\}", "|<": ">|", CASES: END_CASES}
 _FONTS = frozenset(f"\\{font}" for font in FONTS)
-_ARITY = {"^": 1, "_": 1, r"\sqrt": 1, r"\frac": 2} | dict.fromkeys((*_FONTS, *(f"\\{a}" for a in ACCENTS)), 1)
+_ARITY = {"^": 1, "_": 1, r"\sqrt": 1, r"\dot": 1, r"\frac": 2} | dict.fromkeys(
+    (*_FONTS, *(f"\\{a}" for a in ACCENTS)), 1
+)
 _KEYWORDS = {"and": "and", "otherwise": "otherwise", "else": "otherwise", "elsewhere": "otherwise"}
 _KEYWORDS |= dict.fromkeys(("if", "for", "when"), "if")
 _TAKE_BRACES = (r"\log", r"\exp", r"\min", r"\max")
@@ -82,7 +84,8 @@ def _arranged(items: list[Item], *, rows: bool = False) -> Items:
 
 
 def _without_layout(items: list[Item]) -> list[Item]:
-    kept, broken = [], False
+    kept: list[Item] = []
+    broken = False
     for item in items:
         if item.text == ROW_END:
             broken = True
@@ -100,6 +103,8 @@ def _with_arguments(item: Item, pending: list[Item], depth: int = 0) -> list[Ite
     index = pending.pop().arguments if item.text == r"\sqrt" and pending and pending[-1].text == "[" else ()
     arguments = tuple(_argument(item, pending, depth) for _ in range(_ARITY[item.text]))
     item = replace(item, arguments=arguments + index)
+    if item.text == r"\dot":
+        return [replace(item, text="{"), Item("'", item.position)]
     return _from_font(item) if item.text in _FONTS else [item]
 
 

@@ -36,7 +36,7 @@ def spelling(items: Sequence[Item]) -> str:
 def resolve(letters: Sequence[Item], ending: str, scope: Collection[str], last_only: Collection[str]) -> list[str]:
     """The one way to split `letters` into names of `scope`.
 
-    The last name takes the `ending`, such as a subscript. Names in `last_only` need an argument, so none may follow them.
+    The last name takes the `ending`, such as a subscript. Names in `last_only` need an argument, so they come last.
     """
     units = [canonical(spelling([letter])) for letter in letters]
     ending = canonical(ending)

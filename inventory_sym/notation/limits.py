@@ -96,7 +96,7 @@ def _limited(digits: float) -> float:
 
 def _exactly(value: Fraction) -> Size:
     digits = math.log10(max(abs(value.numerator), value.denominator, 2))
-    return Size(float(min(abs(value), _HUGE)), _limited(digits), value)
+    return Size(float(min(abs(value), Fraction(_HUGE))), _limited(digits), value)
 
 
 def _sum(parts: list[Size], signs: tuple[int, ...]) -> Size:

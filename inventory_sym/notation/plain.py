@@ -30,6 +30,11 @@ def to_plain(node: Node | Comparison, spellings: Mapping[str, str] | None = None
     return printer.comparisons((node,)) if isinstance(node, Comparison) else printer.text(node)
 
 
+def conditions_to_plain(links: tuple[Comparison, ...], spellings: Mapping[str, str] | None = None) -> str:
+    """The text of a whole condition. Links that share a side form a chain, and chains are joined by `and`."""
+    return _Printer(spellings or {}).comparisons(links)
+
+
 class _Printer:
     def __init__(self, spellings: Mapping[str, str]) -> None:
         self.spellings = spellings

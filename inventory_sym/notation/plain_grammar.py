@@ -28,7 +28,6 @@ from inventory_sym.notation.tree import (
     Node,
     Piecewise,
     Power,
-    Quotient,
 )
 
 _GRAMMAR = rf"""

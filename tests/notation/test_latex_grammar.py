@@ -30,17 +30,20 @@ def read(latex, known=KNOWN):
         (r"\int_0^T \int_u^T uv \,dv\,\mathrm{d}u", "integrate(integrate(u*v, v, u, T), u, 0, T)"),
         (r"\frac{\partial^2 TRC}{\partial t_1 \partial T}", "diff(diff(TRC, T), t1)"),
         (r"\frac{d^2 I(t)}{dt^2} + I'(t) + I^{\prime}(0)", "diff(I(t), t, 2) + I'(t) + I'(0)"),
-        (r"\frac{d}{dT}\left( aT \right)", "diff((a*T), T)"),
+        (r"\frac{d}{dT}\left( aT \right)", "diff(a*T, T)"),
+        (r"\dot{I}_1(t) + \dot I + \theta I", "I1'(t) + I'(t) + theta*I(t)"),
+        (r"\frac{\partial SC}{\partial T}", "diff(SC, T)"),
         (r"a/b \cdot c + 2\times 10^{-3}", "a/b*c + 2*10^(-3)"),
         (
             r"\begin{aligned} &a \left( b + \right. \\[2pt] &\quad \left. + c \right) \nonumber \end{aligned}.",
             "a*(b + c)",
         ),
         (r"\frac{{{t_1}^2}}{{2{I_1}\left( {T - t} \right)}}", "t1^2/(2*I1(T - t))"),
-        (r"\int\limits_0^{{t_1}} {\left( {a + bt} \right){\rm{d}}t}", "integrate((a + b*t), t, 0, t1)"),
+        (r"\int\limits_0^{{t_1}} {\left( {a + bt} \right){\rm{d}}t}", "integrate(a + b*t, t, 0, t1)"),
         (r"\min\{a, b\} + \pi + {}_1F_1(a; b; t)", "min(a, b) + pi + hyp1f1(a, b, t)"),
         (
-            r"\begin{cases} bt, & \text{if } 0 \le t < \mu_1, \\ D_0 & if \quad t \le T \\ 0 & \text{otherwise}\end{cases}",
+            r"\begin{cases} bt, & \text{if } 0 \le t < \mu_1, \\ "
+            r"D_0 & if \quad t \le T \\ 0 & \text{otherwise}\end{cases}",
             "piecewise((b*t, 0 <= t < mu1), (D0, t <= T), (0, otherwise))",
         ),
         (

@@ -1,0 +1,63 @@
+"""A manuscript as a run of prose, displays and tables: the form that both readers produce."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+MAX_CHARACTERS = 2_000_000
+"""Of a manuscript, with its inputs and macros expanded."""
+_INLINE = re.compile(r"\\.|\$((?:\\.|[^$\\\n]|\n(?!\s*\n)){1,2000}+)\$", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Prose:
+    """Text with its maths in `$...$`, and each heading on a line that starts with `#`."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Display:
+    """Displayed LaTeX that shares one number. The number, if there is one, stands in it as `\\tag{...}`."""
+
+    latex: str
+
+
+@dataclass(frozen=True)
+class Grid:
+    label: str
+    rows: tuple[tuple[str, ...], ...]
+
+
+Block = Prose | Display | Grid
+
+
+@dataclass(frozen=True)
+class Manuscript:
+    title: str
+    blocks: tuple[Block, ...]
+    unread: tuple[str, ...] = ()
+
+    @property
+    def prose(self) -> str:
+        """All the prose, and each row of a table as a line, since notation is often listed in one."""
+        lines = []
+        for block in self.blocks:
+            if isinstance(block, Prose):
+                lines.append(block.text)
+            elif isinstance(block, Grid):
+                lines += [" : ".join(row) for row in block.rows if len(row) == 2]
+        return "\n".join(lines)
+
+
+def inline_maths(text: str) -> list[re.Match[str]]:
+    """Each `$...$` of a piece of prose. Group 1 is its LaTeX."""
+    return [found for found in _INLINE.finditer(text) if found[1]]
+
+
+def words_only(text: str) -> str:
+    """Text without the markup of LaTeX, Markdown and HTML."""
+    text = re.sub(r"\\(?:thanks|footnote|label|cite\w*)\s*\{[^{}]*\}|</?(?:i|b|em|strong|su[bp])>", "", text)
+    text = re.sub(r"\\(?:text[a-z]{2}|emph|math[a-z]{2}|bf|it|[lL]arge|LARGE)(?![A-Za-z])|(?<!\\)[{}$*]", "", text)
+    return " ".join(re.sub(r"\\([%&#$_{}])", r"\1", re.sub(r"\\\\|~", " ", text)).split())

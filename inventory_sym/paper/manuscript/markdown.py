@@ -1,0 +1,70 @@
+"""A Markdown manuscript to blocks. Texts extracted from PDFs put an equation's number in many places."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from itertools import groupby
+
+from inventory_sym.paper.manuscript.blocks import Block, Display, Grid, Manuscript, Prose, inline_maths, words_only
+from inventory_sym.paper.manuscript.macros import expand_macros
+
+_DISPLAY = re.compile(
+    r"\$\$(.*?)(?:\$\$|\Z)|^```math\n(.*?)(?:^```|\Z)|^\\\[(.*?)(?:\\\]|\Z)|\\.", re.DOTALL | re.MULTILINE
+)
+_NUMBER = r"\(((?:[A-Z]\.?)?[1-9][0-9]{0,2}(?:\.[0-9]{1,2})?[a-z]?)\)"
+_NUMBER_IN_DISPLAY = re.compile(rf"(?:^|(?<=[\s&])|(?<=quad)|(?<=\\eqno)){_NUMBER}(?=\s*(?:\Z|\\\\|\\end))")
+_NUMBER_AFTER_DISPLAY = re.compile(rf"[\s.,]*+{_NUMBER}[ \t]*$", re.MULTILINE)
+_NUMBER_AFTER_INLINE = re.compile(rf"[ \t.,]*+{_NUMBER}[ \t]*$", re.MULTILINE)
+_TABLE_LABEL = re.compile(r"^\W*Table\W+([0-9]+)", re.MULTILINE)
+
+
+def read_markdown(text: str) -> Manuscript:
+    text, endless = expand_macros(re.sub(r"<!--.*?(?:-->|\Z)", "", text, flags=re.DOTALL))
+    title = re.search(r"^(?:title:|#) +(.+)|^#", text, re.MULTILINE)
+    blocks: list[Block] = []
+    done = 0
+    for found in _DISPLAY.finditer(text):
+        if found.lastindex is None:
+            continue
+        blocks += _between(text[done : found.start()])
+        latex = _NUMBER_IN_DISPLAY.sub(r"\\tag{\1}", found[found.lastindex]).replace(r"\eqno", "")
+        after = _NUMBER_AFTER_DISPLAY.match(text, found.end())
+        blocks.append(Display(rf"{latex} \tag{{{after[1]}}}" if after else latex))
+        done = (after or found).end()
+    blocks += _between(text[done:])
+    unread = tuple(f"the macro {name}, which never finishes expanding" for name in endless)
+    return Manuscript(words_only(title[1]).strip('"') if title and title[1] else "", tuple(blocks), unread)
+
+
+def _between(text: str) -> Iterator[Block]:
+    """The prose and tables between two displays. A table with no caption of its own continues the one before."""
+    label = ""
+    for tabular, group in groupby(text.split("\n"), _is_row):
+        lines = list(group)
+        if tabular:
+            yield Grid(label, tuple(_cells(line) for line in lines if not re.fullmatch(r"[\s|:]*-[-\s|:]*", line)))
+        elif (prose := "\n".join(lines)).strip():
+            captions = _TABLE_LABEL.findall(prose)
+            label = f"Table {captions[-1]}" if captions else ""
+            yield from _with_numbered_inlines(prose)
+
+
+def _is_row(line: str) -> bool:
+    return line.lstrip().startswith("|") or line.strip().count("\t") >= 3
+
+
+def _cells(line: str) -> tuple[str, ...]:
+    piped = line.lstrip().startswith("|")
+    cells = re.split(r"(?<!\\)\|", line.strip().removeprefix("|").removesuffix("|")) if piped else line.split("\t")
+    return tuple(cell.strip() for cell in cells)
+
+
+def _with_numbered_inlines(prose: str) -> Iterator[Block]:
+    done = 0
+    for maths in inline_maths(prose):
+        if "=" in maths[1] and (number := _NUMBER_AFTER_INLINE.match(prose, maths.end())):
+            yield Prose(prose[done : maths.start()])
+            yield Display(rf"{maths[1]} \tag{{{number[1]}}}")
+            done = number.end()
+    yield Prose(prose[done:])

@@ -1,0 +1,110 @@
+"""Everything that a manuscript proposes for its paper file."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from inventory_sym._errors import InputError
+from inventory_sym._files import read_text
+from inventory_sym.notation.tree import Node
+from inventory_sym.paper.manuscript.blocks import MAX_CHARACTERS, Grid, Manuscript
+from inventory_sym.paper.manuscript.equations import ProposedEquation, propose_equations
+from inventory_sym.paper.manuscript.examples import ProposedExample, read_examples
+from inventory_sym.paper.manuscript.markdown import read_markdown
+from inventory_sym.paper.manuscript.model import ProposedModel, phases_in, propose_model
+from inventory_sym.paper.manuscript.reading import Reading, names_in, read_statement
+from inventory_sym.paper.manuscript.statements import inline_statements, read_statements
+from inventory_sym.paper.manuscript.tex import read_tex
+from inventory_sym.paper.manuscript.vocabulary import Vocabulary, read_vocabulary
+
+MAX_STATEMENTS = 20_000
+"""Formulas in a manuscript, displayed or inline."""
+_TEX = re.compile(r"^\s*\\(?:documentclass|begin\{document\})", re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class Proposal:
+    manuscript: Manuscript
+    vocabulary: Vocabulary
+    readings: list[Reading]
+    model: ProposedModel
+    equations: list[ProposedEquation]
+    examples: list[ProposedExample]
+    set_aside: list[Reading]
+    """Numbered statements with no closed form to check, such as inequalities."""
+
+
+def read_manuscript(path: Path) -> Manuscript:
+    text = read_text(path)
+    try:
+        if len(text) > MAX_CHARACTERS:
+            raise InputError(f"a manuscript may have at most {MAX_CHARACTERS:,} characters")
+        is_tex = path.suffix.lower() in (".tex", ".ltx", ".latex") or (
+            path.suffix.lower() != ".md" and _TEX.search(text)
+        )
+        return read_tex(path, text) if is_tex else read_markdown(text)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def propose(path: Path) -> Proposal:
+    manuscript = read_manuscript(path)
+    statements = read_statements(manuscript.blocks)
+    if all(statement.inline for statement in statements):
+        raise InputError(f"{path}: found no displayed equation; import reads LaTeX, or Markdown with maths in $$...$$")
+    cells = (cell for block in manuscript.blocks if isinstance(block, Grid) for row in block.rows for cell in row)
+    statements += [statement for cell in cells for statement in inline_statements(cell)]
+    if len(statements) > MAX_STATEMENTS:
+        raise InputError(f"{path}: a manuscript may have at most {MAX_STATEMENTS:,} formulas")
+    vocabulary = read_vocabulary(statements, manuscript.prose)
+    examples = read_examples(manuscript.blocks)
+    for value in (value for example in examples for value in example.values):
+        vocabulary.add(value.head)
+    known = vocabulary.known
+    readings = [read_statement(statement, vocabulary, known) for statement in statements]
+    model = propose_model(readings, vocabulary, _given(examples, readings), manuscript.prose)
+    equations, set_aside = [], []
+    for reading in readings:
+        claims = list(propose_equations(reading, model, known))
+        equations += claims
+        set_aside += [reading] * bool(reading.statement.label and not claims and not phases_in(reading))
+    return Proposal(manuscript, vocabulary, readings, model, _with_distinct_labels(equations), examples, set_aside)
+
+
+def _given(examples: list[ProposedExample], readings: list[Reading]) -> set[str]:
+    """The names that an example gives a value, unless a displayed equation or the stock fixes them."""
+    fixed = {reading.head.name for reading in readings if reading.head and reading.statement.label}
+    values = (value.head for example in examples for value in example.values)
+    return {head.name for head in values if not head.starred and head.arguments is None} - fixed
+
+
+def _with_distinct_labels(equations: list[ProposedEquation]) -> list[ProposedEquation]:
+    seen: Counter[str] = Counter()
+    distinct = []
+    for equation in equations:
+        seen[equation.label] += 1
+        count = seen[equation.label]
+        distinct.append(equation if count == 1 else replace(equation, label=f"{equation.label} ({count})"))
+    return distinct
+
+
+def used_names(proposal: Proposal) -> set[str]:
+    """The names that the draft's model and equations need, with those that their definitions need."""
+    model = proposal.model
+    links = [*model.conditions, *(phase.ode for phase in model.phases)]
+    links += [link for equation in proposal.equations for link in equation.when or ()]
+    nodes: list[Node | None] = [side for link in links for side in (link.left, link.right)]
+    nodes += [*model.times, *(node for equation in proposal.equations for node in (equation.of, equation.printed.node))]
+    pending = [name for node in nodes if node for name in names_in(node)] + model.objectives + model.decisions
+    heads = (value.head for example in proposal.examples for value in example.values)
+    pending += [head.name for head in heads if proposal.vocabulary.stands_for_a_value(head)]
+    used: set[str] = set()
+    while pending:
+        if (name := pending.pop()) not in used:
+            used.add(name)
+            bodies = (model.quantities.get(name), model.functions.get(name))
+            pending += [other for body in bodies if body for other in names_in(body)]
+    return used
