@@ -1,0 +1,261 @@
+"""The sections on equations: errata, doubtful text, and what was confirmed."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from inventory_sym.audit.verdict import Verdict
+from inventory_sym.notation.tree import Comparison, Number, Piecewise
+from inventory_sym.report.document import (
+    Block,
+    Display,
+    Formula,
+    Line,
+    Strong,
+    Words,
+    bullets,
+    heading,
+    line,
+    paragraph,
+    section,
+    table,
+)
+from inventory_sym.report.errata.findings import finding_items
+from inventory_sym.report.errata.ledger import Ledger, Mistake
+from inventory_sym.report.statement import model_name
+from inventory_sym.report.wording import agreeing, counted, joined, listed, order_name, sentences
+
+_FAILS = {
+    "ode": "its differential equation",
+    "condition": "its boundary condition",
+    "join": "its join with the neighbouring piece",
+}
+
+
+def errata(ledger: Ledger, flow: Sequence[Block]) -> list[Block]:
+    """`flow` is the diagram of how errors are inherited, if there is one."""
+    blocks: list[Block] = []
+    for mistake in ledger.mistakes:
+        blocks += _mistake(ledger, mistake)
+    for verdict in ledger.verdicts["unexplained"]:
+        blocks += _entry(ledger, verdict, 2, fix(ledger, verdict))
+    inherited = ledger.verdicts["inherited"]
+    if inherited:
+        blocks += [
+            heading(2, "Inherited errors"),
+            *paragraph(
+                agreeing(len(inherited), "This equation follows", "These equations follow"),
+                " rightly from earlier printed formulas, and would be right if those were. The ",
+                ledger.link("appendix", "inherited"),
+                " has the derived forms.",
+            ),
+            *table(
+                ("Eq.", "Gives", "Inherits from"),
+                ((ledger.label(v), gives(ledger, v), _sources(ledger, v)) for v in inherited),
+            ),
+        ]
+    if not blocks:
+        return []
+    method = (
+        "Each printed formula is compared with the one derived from the paper's model. Where the authors truncate, "
+        "both sides are cut at the same order, so terms of a higher order are no error. A repair is the smallest edit "
+        "found that provably makes the two agree; its boxes mark the edit. The difference is printed less derived."
+    )
+    return [heading(1, "Errata", anchor="errata"), *paragraph(method), *flow, *blocks]
+
+
+def inherited_in_full(ledger: Ledger) -> list[Block]:
+    entries = (block for verdict in ledger.verdicts["inherited"] for block in _entry(ledger, verdict, 2))
+    return section(heading(1, "Appendix: inherited errors", anchor="inherited"), entries)
+
+
+def doubtful(ledger: Ledger) -> list[Block]:
+    findings = [finding for finding in ledger.audit.findings if finding.blame == "doubtful"]
+    unreadable = [
+        line(Strong(f"Eq. {v.equation.label}"), " cannot be read. ", ledger.prose.sentence(v.equation.unreadable))
+        for v in ledger.verdicts["unreadable"]
+    ]
+    blocks = bullets([*unreadable, *finding_items(ledger, findings)])
+    for verdict in ledger.verdicts["doubtful"]:
+        blocks += _entry(ledger, verdict, 2)
+    lead = paragraph(
+        "The text that was transcribed may be damaged in these places. Nothing here is laid on the authors."
+    )
+    return [heading(1, "Doubtful and unreadable text", anchor="doubtful"), *lead, *blocks] if blocks else []
+
+
+def undecided(ledger: Ledger) -> list[Block]:
+    items = [
+        *(line(Strong(f"Eq. {v.equation.label}."), " ", ledger.prose(v.reason)) for v in ledger.verdicts["undecided"]),
+        *map(ledger.prose.sentence, ledger.audit.undecided),
+    ]
+    lead = paragraph("What follows is neither confirmed nor refuted.")
+    return [heading(1, "Undecided", anchor="undecided"), *lead, *bullets(items)] if items else []
+
+
+def confirmed(ledger: Ledger) -> list[Block]:
+    verdicts, prose = ledger.verdicts["agrees"], ledger.prose
+    if not verdicts:
+        return []
+    usual = Counter(verdict.reason for verdict in verdicts).most_common(1)[0][0]
+    alike = all(verdict.reason == usual for verdict in verdicts)
+    rows = (
+        (
+            verdict.equation.label,
+            gives(ledger, verdict),
+            prose.maths(verdict.equation.when) if verdict.equation.when else "",
+            _model(ledger, verdict),
+            sentences(
+                prose(verdict.reason) if verdict.reason != usual else "",
+                ("The factor is ", prose.maths(verdict.factor), ".") if verdict.factor else "",
+                prose.sentence(verdict.equation.note),
+                ("Doubtful text: ", prose.sentence(verdict.equation.doubt)) if verdict.equation.doubt else "",
+            ),
+        )
+        for verdict in verdicts
+    )
+    return [
+        heading(1, "What was confirmed", anchor="confirmed"),
+        *paragraph(
+            counted(len(verdicts), "equation agrees", "equations agree"),
+            " with the model, by symbolic proof. ",
+            prose(usual) if alike else ("Unless a remark says otherwise, ", prose(usual[:1].lower() + usual[1:])),
+        ),
+        *table(("Eq.", "Gives", "Where", "Model", "Remarks"), rows),
+    ]
+
+
+def gives(ledger: Ledger, verdict: Verdict) -> Line:
+    equation = verdict.equation
+    if equation.of is None:
+        return ()
+    formula = Comparison(equation.of, "=", Number("0")) if equation.up_to_factor else equation.of
+    return line(ledger.prose.maths(formula), " at the optimum" * equation.optimum)
+
+
+def fix(ledger: Ledger, verdict: Verdict) -> Line:
+    """The repair in words, if there is one."""
+    return joined(map(ledger.prose, verdict.repair.edits), "; ") if verdict.repair else ()
+
+
+def failures(verdict: Verdict) -> Line:
+    return line("fails ", listed(_FAILS[name] for name in verdict.fails)) if verdict.fails else ()
+
+
+def _model(ledger: Ledger, verdict: Verdict) -> str:
+    """The equation's model, if a reader could be in doubt."""
+    model = ledger.paper.models[verdict.equation.model]
+    first = next(iter(ledger.paper.models))
+    return model_name(model) if model.supplied or any(e.model != first for e in ledger.paper.equations) else ""
+
+
+def _sources(ledger: Ledger, verdict: Verdict) -> Line:
+    sources = ledger.sources(verdict)
+    damaged = ledger.cite(source for source in sources if source.equation.doubt)
+    return line(ledger.cite(sources), (" (the text of ", damaged, " is doubtful)") if damaged else "")
+
+
+def _mistake(ledger: Ledger, mistake: Mistake) -> Iterator[Block]:
+    first = mistake.roots[0]
+    if len(mistake.roots) == 1:
+        yield from _entry(ledger, first, 2, fix(ledger, first))
+        return
+    yield heading(2, "Eq. ", listed(verdict.equation.label for verdict in mistake.roots), ": ", fix(ledger, first))
+    yield from paragraph(
+        f"One substitution repairs each of these {len(mistake.roots)} equations, so they count as one mistake.",
+        (" It spoils ", ledger.cite(mistake.spoils), ".") if mistake.spoils else "",
+    )
+    for verdict in mistake.roots:
+        yield from _entry(ledger, verdict, 3)
+
+
+def _entry(ledger: Ledger, verdict: Verdict, level: int, title: Words = "") -> Iterator[Block]:
+    equation, prose = verdict.equation, ledger.prose
+    yield heading(level, f"Eq. {equation.label}", (": ", title) if title else "", anchor=ledger.anchor(verdict))
+    if equation.doubt:
+        yield from paragraph("Doubtful text: ", prose.sentence(equation.doubt), aside=True)
+    yield from paragraph(_account(ledger, verdict, told=bool(title) or level > 2))
+    yield Display(tuple(formulas(ledger, verdict)))
+    yield from paragraph(_witness(ledger, verdict))
+    if equation.note:
+        yield from paragraph("Note on the transcription: ", prose.sentence(equation.note), aside=True)
+
+
+def _account(ledger: Ledger, verdict: Verdict, *, told: bool) -> Line:
+    """What the equation claims, how it fails and why. `told` is whether a heading has given its repair."""
+    equation, model = verdict.equation, _model(ledger, verdict)
+    claim = line(
+        "It gives the condition " if equation.up_to_factor else "It gives ",
+        gives(ledger, verdict),
+        ", up to a factor" * equation.up_to_factor,
+        (" for ", ledger.prose.maths(equation.when)) if equation.when else "",
+        (", in the model ", model) if model else "",
+        ".",
+    )
+    if verdict.failing_order is None or not ledger.paper.models[equation.model].small:
+        order = "It differs from the derived form."
+    elif verdict.failing_order == 0:
+        order = "It differs from the derived form already at zeroth order."
+    else:
+        order = f"It first differs from the derived form at {order_name(verdict.failing_order)}."
+    causes: dict[str | None, Words] = {
+        "own": "The paper's earlier formulas do not explain this.",
+        "inherited": ("It follows rightly from ", _sources(ledger, verdict), " as printed."),
+        None: "Whether it follows from earlier errors could not be decided.",
+    }
+    spoils = ledger.cite(ledger.spoilt_by([verdict]))
+    if verdict.repair:
+        repair = () if told else line("The repair: ", fix(ledger, verdict), ".")
+    else:
+        repair = line("No small edit was found that repairs it." * (verdict.cause != "inherited"))
+    return sentences(
+        claim,
+        order,
+        ("As a stock level it ", failures(verdict), ".") if verdict.fails else "",
+        causes[verdict.cause],
+        repair,
+        ("It spoils ", spoils, ".") if spoils else "",
+    )
+
+
+def formulas(ledger: Ledger, verdict: Verdict) -> Iterator[Formula]:
+    maths, repair = ledger.prose.maths, verdict.repair
+    if verdict.equation.printed:
+        yield Formula(maths(verdict.equation.printed), "Printed", repair.removed if repair else (), "wrong")
+    if repair:
+        yield Formula(maths(repair.formula), "Repaired", repair.added, "right")
+    if verdict.derived:
+        yield Formula(maths(verdict.derived), "Derived")
+    if verdict.difference:
+        yield Formula(maths(verdict.difference), "Difference")
+
+
+def _witness(ledger: Ledger, verdict: Verdict) -> Line:
+    witness, equation, prose = verdict.witness, verdict.equation, ledger.prose
+    if witness is None:
+        return prose(verdict.reason)
+    point = listed(prose.values(witness.point))
+    cut = equation.order != "exact" and ledger.paper.models[equation.model].small and not equation.up_to_factor
+    low, high = witness.enclosure
+    solved = listed(map(prose.name, witness.solved))
+    return sentences(
+        Strong("Check."),
+        (
+            ("At ", point, ", the") if point else "The",
+            " printed terms in question come to " if equation.up_to_factor and verdict.failing_order else "",
+            " printed formula gives " * (not (equation.up_to_factor and verdict.failing_order)),
+            witness.printed,
+            ", where the derivation gives ",
+            witness.derived,
+            f" (both cut after {order_name(equation.order)})." if cut else ".",
+        ),
+        prose(verdict.reason) if equation.up_to_factor else "",
+        f"The difference is {low}." if low == high else f"The difference provably lies between {low} and {high}.",
+        (agreeing(len(witness.solved), "The value of ", "The values of "), solved) if solved else "",
+        agreeing(len(witness.solved), "solves an equation, and is", "solve equations, and are") * bool(solved),
+        "shown rounded." * bool(solved),
+        ("The point and the difference belong to the piece ", prose.maths(verdict.where), ".")
+        if isinstance(verdict.derived, Piecewise) and verdict.where
+        else "",
+    )

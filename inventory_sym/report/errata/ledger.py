@@ -1,0 +1,92 @@
+"""The verdicts sorted as a report tells them: mistakes, what they spoil, and text that may be damaged."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from inventory_sym.audit.result import Audit
+from inventory_sym.audit.verdict import Verdict
+from inventory_sym.report.document import Line, Link, line
+from inventory_sym.report.prose import Prose
+from inventory_sym.report.wording import listed
+
+Standing = Literal["agrees", "own", "inherited", "unexplained", "doubtful", "unreadable", "undecided"]
+STANDINGS: dict[Standing, str] = {
+    "agrees": "agrees",
+    "own": "own error",
+    "inherited": "inherited error",
+    "unexplained": "cause not found",
+    "doubtful": "doubtful text",
+    "unreadable": "unreadable",
+    "undecided": "undecided",
+}
+
+
+def standing_of(verdict: Verdict) -> Standing:
+    if verdict.outcome != "disagrees":
+        return verdict.outcome
+    return "doubtful" if verdict.equation.doubt else verdict.cause or "unexplained"
+
+
+@dataclass(frozen=True)
+class Mistake:
+    """One wrong equation, or several that the same substitution repairs, and the equations that they spoil."""
+
+    roots: tuple[Verdict, ...]
+    spoils: tuple[Verdict, ...]
+
+
+class Ledger:
+    """An audit, with what every part of its report needs. Without `linked`, citations are plain text."""
+
+    def __init__(self, audit: Audit, *, linked: bool = True) -> None:
+        self.audit, self.paper, self.prose, self._linked = audit, audit.paper, Prose(audit.paper), linked
+        self.by_label = {verdict.equation.label: verdict for verdict in audit.verdicts}
+        self._positions = {label: position for position, label in enumerate(self.by_label, 1)}
+        self.verdicts: dict[Standing, list[Verdict]] = {standing: [] for standing in get_args(Standing)}
+        self._heirs: dict[str, list[Verdict]] = {}
+        for verdict in audit.verdicts:
+            self.verdicts[standing_of(verdict)].append(verdict)
+            for label in verdict.inherited_from:
+                self._heirs.setdefault(label, []).append(verdict)
+        self.mistakes = self._mistakes()
+
+    def _mistakes(self) -> list[Mistake]:
+        """Those that reach furthest come first, and otherwise the paper's order holds."""
+        groups: dict[object, list[Verdict]] = {}
+        for verdict in self.verdicts["own"]:
+            shared = verdict.repair.edits if verdict.repair and verdict.repair.throughout else None
+            groups.setdefault(shared or verdict.equation.label, []).append(verdict)
+        mistakes = [Mistake(tuple(roots), self.spoilt_by(roots)) for roots in groups.values()]
+        return sorted(mistakes, key=lambda mistake: -len(mistake.roots) - len(mistake.spoils))
+
+    def spoilt_by(self, roots: Iterable[Verdict]) -> tuple[Verdict, ...]:
+        """The equations that inherit from `roots`, at first hand or through others."""
+        pending, found = list(roots), {}
+        while pending:
+            for heir in self._heirs.get(pending.pop().equation.label, ()):
+                if heir.equation.label not in found:
+                    found[heir.equation.label] = heir
+                    pending.append(heir)
+        return tuple(found[label] for label in sorted(found, key=self._positions.__getitem__))
+
+    def sources(self, verdict: Verdict) -> list[Verdict]:
+        return [self.by_label[label] for label in verdict.inherited_from]
+
+    def anchor(self, verdict: Verdict) -> str:
+        return f"equation-{self._positions[verdict.equation.label]}"
+
+    def label(self, verdict: Verdict) -> Link | str:
+        """Every equation that disagrees has an entry to link to."""
+        text = verdict.equation.label
+        return Link(text, f"#{self.anchor(verdict)}") if self._linked and verdict.outcome == "disagrees" else text
+
+    def cite(self, verdicts: Iterable[Verdict]) -> Line:
+        """Such as "Eq. 3, 5 and 10"; nothing if there are none."""
+        labels = listed(map(self.label, verdicts))
+        return line("Eq.\xa0", labels) if labels else ()
+
+    def link(self, text: str, anchor: str) -> Link | str:
+        return Link(text, f"#{anchor}") if self._linked else text

@@ -1,0 +1,1 @@
+"""Plots. Each is drawn once, as a PNG that all formats share."""

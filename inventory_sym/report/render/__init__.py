@@ -1,0 +1,1 @@
+"""Documents to Markdown, LaTeX, HTML and plain text. Renderers hold no wording."""

@@ -1,0 +1,59 @@
+"""One HTML file that needs no network and no script: maths is MathML, and images are inlined."""
+
+from __future__ import annotations
+
+import base64
+import html
+from functools import lru_cache
+from urllib.parse import quote
+
+from markupsafe import Markup
+
+from inventory_sym.notation.latex import to_latex_lines
+from inventory_sym.report.document import Formula, Line, Link, Maths, Raised, Run, Strong
+from inventory_sym.report.render.template import DISPLAY_WIDTH, Template
+from inventory_sym.report.render.text import clean, plain
+
+_INLINE_WIDTH = 18.0
+"""Browsers do not break MathML, so a long formula in a sentence is cut into pieces of this many ems."""
+
+
+def escape(text: str) -> str:
+    return html.escape(clean(text))
+
+
+@lru_cache(4096)
+def _mathml(latex: str, attributes: str = "") -> Markup:
+    from latex2mathml.converter import convert
+
+    # In HTML the element needs no namespace, whose address would look like a use of the network.
+    return Markup(f"<math{attributes}>{convert(latex).partition('>')[2]}")
+
+
+def _run(run: Run) -> str:
+    match run:
+        case Maths(formula, spellings):
+            return " ".join(map(_mathml, to_latex_lines(formula, spellings, width=_INLINE_WIDTH)))
+        case Strong(text, tone):
+            return f'<strong class="{tone}">{escape(text)}</strong>'
+        case Raised(text):
+            return f"<sup>{escape(text)}</sup>"
+        case Link(text, target):
+            return f'<a href="{target if target.startswith("#") else quote(target)}">{escape(text)}</a>'
+    return escape(run)
+
+
+def _line(runs: Line) -> Markup:
+    return Markup("".join(map(_run, runs)))
+
+
+def _lines(formula: Formula) -> list[Markup]:
+    lines = to_latex_lines(formula.maths.formula, formula.maths.spellings, formula.highlight, width=DISPLAY_WIDTH)
+    return [_mathml(latex, ' displaystyle="true"') for latex in lines]
+
+
+TEMPLATE = Template(
+    "document.html.j2",
+    escape,
+    {"line": _line, "lines": _lines, "plain": plain, "base64": lambda data: Markup(base64.b64encode(data).decode())},
+)

@@ -1,0 +1,41 @@
+"""A paper's formula sheet: its models as stated, and the formulas derived from them, case by case."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from inventory_sym.derive.listing import Listing
+from inventory_sym.paper.statement import Paper
+from inventory_sym.report.document import Block, Display, Document, Formula, heading, paragraph
+from inventory_sym.report.listing import statements
+from inventory_sym.report.prose import Prose
+from inventory_sym.report.statement import model_name, model_statement, provenance, symbol_table
+from inventory_sym.report.wording import capital, order_name
+
+
+def formula_sheet(paper: Paper, listings: Sequence[Listing]) -> Document:
+    prose = Prose(paper)
+    blocks = [
+        *provenance(paper),
+        *paragraph("These formulas are derived from the models below. They are not the ones that the paper prints."),
+        heading(1, "The models", anchor="models"),
+        *symbol_table(paper, prose),
+    ]
+    for model in paper.models.values():
+        blocks += model_statement(model, paper, prose, 2)
+    for listing in listings:
+        blocks.append(heading(1, capital(order_name(listing.order)), ": model ", model_name(listing.model)))
+        blocks += _formulas(listing, prose)
+    return Document(f"Formulas: {paper.title}", tuple(blocks))
+
+
+def _formulas(listing: Listing, prose: Prose) -> Iterator[Block]:
+    for (lead, conditions), group in groupby(statements(listing), lambda s: (s.lead, s.conditions)):
+        equations = [Formula(prose.maths(statement.equation)) for statement in group if statement.equation]
+        where = (" ", prose.maths(conditions)) if conditions else ()
+        if not equations:
+            yield heading(2, lead, ":" if where else "", where)
+            continue
+        yield from paragraph(lead, where, ":") if lead else ()
+        yield Display(tuple(equations))
