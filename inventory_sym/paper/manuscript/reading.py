@@ -43,6 +43,8 @@ class Reading:
 def read_statement(statement: Statement, vocabulary: Vocabulary, known: Known) -> Reading:
     members = tuple(_member(latex, vocabulary, known) for latex in statement.members)
     head = head_of(statement.members[0]) if len(members) > 1 else None
+    if head and head.name in vocabulary.values and vocabulary.stands_for_a_value(head):
+        members = (Member(statement.members[0], Name(head.name)), *members[1:])  # alone on the left, TC is not T*C
     return Reading(statement, head, members, read_links(statement.conditions, known))
 
 

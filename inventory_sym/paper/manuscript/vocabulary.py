@@ -117,7 +117,7 @@ def read_vocabulary(statements: Sequence[Statement], prose: str) -> Vocabulary:
     for written, about in (*_LISTED.findall(prose), *_EXPLAINED.findall(prose)):
         head = head_of(written.partition("=")[0])
         if head and not head.starred and (written.startswith("$") or len(head.spelling.partition("_")[0]) == 1):
-            words = re.split(r"[.,;]\s|[.,;]$|\s(?:where|such that|and)\s", words_only(about) + " ")[0]
+            words = re.split(r"[.,;]\s|[.,;]$|\s(?:where|such that)\s|\sand\s$", words_only(about) + " ")[0]
             vocabulary.about.setdefault(head.name, re.sub(r"^(?:[Tt]he|[Aa]n?) ", "", words.strip()))
             _declare(vocabulary, head)
     for statement in statements:
