@@ -9,15 +9,18 @@ from typing import TYPE_CHECKING, Any
 from inventory_sym._errors import ComputationError, InputError, InventorySymError
 
 if TYPE_CHECKING:
+    from inventory_sym._api.errata import Errata
     from inventory_sym._api.formulas import Formula, Formulas
     from inventory_sym._api.model import Model
     from inventory_sym._api.paper import Paper, load
+    from inventory_sym._api.reports import write_errata
     from inventory_sym._api.solution import Solution
     from inventory_sym.paper.load import bundled
 
 __version__ = "0.1.0"
 __all__ = [
     "ComputationError",
+    "Errata",
     "Formula",
     "Formulas",
     "InputError",
@@ -27,9 +30,11 @@ __all__ = [
     "Solution",
     "bundled",
     "load",
+    "write_errata",
 ]
 
 _HOMES = {
+    "Errata": "_api.errata",
     "Formula": "_api.formulas",
     "Formulas": "_api.formulas",
     "Model": "_api.model",
@@ -37,6 +42,7 @@ _HOMES = {
     "Solution": "_api.solution",
     "bundled": "paper.load",
     "load": "_api.paper",
+    "write_errata": "_api.reports",
 }
 
 

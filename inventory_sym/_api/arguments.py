@@ -38,6 +38,14 @@ def checked_digits(digits: object) -> int:
     raise InputError(f"digits is a whole number from 1 to {MOST_DIGITS:,}, not {quoted(str(digits))}")
 
 
+def checked_seconds(seconds: float | None) -> float:
+    from inventory_sym.audit.equations import SECONDS
+
+    if seconds is not None and not seconds > 0:
+        raise InputError(f"the time limit is a positive number of seconds, not {seconds}")
+    return seconds or SECONDS
+
+
 def by_name(model: Model, items: Mapping[str, Item], names: Iterable[str], kind: str) -> dict[str, Item]:
     """The items by canonical name, each of which must be among `names`."""
     names = list(names)

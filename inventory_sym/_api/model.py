@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
@@ -24,6 +25,7 @@ from inventory_sym.paper.suggest import quoted
 if TYPE_CHECKING:
     from inventory_sym._api.formulas import Formulas
     from inventory_sym.derive.derivation import Derivation
+    from inventory_sym.numeric import solution
 
 _log = logging.getLogger("inventory_sym")
 _TIE_TOLERANCE = 1e-6
@@ -131,14 +133,21 @@ class Model:
             box[name] = (float(point[name]), float(point.pop(name)))
         self._require_parameters(point)
 
-        from inventory_sym.numeric.optimise import optimise
+        if not certify:
+            from inventory_sym.numeric.optimise import optimise
 
-        found = optimise(self._derivation, point, order=order, within=box)
-        return Solution(
-            status=found.status,
-            values={self._spelled(name): value for name, value in found.values.items()},
-            objective=found.objective,
-            message=found.message,
+            return self._solution(optimise(self._derivation, point, order=order, within=box))
+
+        from inventory_sym.numeric.certify import prove
+
+        proof = prove.certify(self._derivation, point, order=order, within=box)
+        return replace(
+            self._solution(proof.solution),
+            certified=proof.certified,
+            bounds=proof.bounds,
+            box={self._spelled(name): ends for name, ends in proof.box.items()},
+            over=proof.region,
+            reason=proof.reason,
         )
 
     def export(self, to: Literal["python", "c", "matlab", "mathematica"], *, order: Order = "exact") -> str:
@@ -179,6 +188,10 @@ class Model:
 
     def _spelled(self, name: str) -> str:
         return self._stated.spellings.get(name, name)
+
+    def _solution(self, found: solution.Solution) -> Solution:
+        values = {self._spelled(name): float(value) for name, value in found.values.items()}
+        return Solution(status=found.status, values=values, objective=found.objective, message=found.message)
 
     def _read(self, expression: str) -> Node:
         return read_formula(self._stated, expression, f"{self._stated.place}: {quoted(expression)}")

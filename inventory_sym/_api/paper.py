@@ -3,10 +3,18 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
 
+from inventory_sym._api.arguments import checked_seconds
 from inventory_sym._api.model import Model
+from inventory_sym._errors import InputError
 from inventory_sym.paper import statement
 from inventory_sym.paper.load import choose, load_paper
+
+if TYPE_CHECKING:
+    from inventory_sym._api.errata import Errata
 
 
 def load(paper: str | os.PathLike[str]) -> Paper:
@@ -49,6 +57,37 @@ class Paper:
         return Model(
             paper, choose(paper.models, example.model if model is None else model, "model", paper.place), example
         )
+
+    def check(
+        self,
+        *,
+        only: Literal["equations"] | None = None,
+        time_limit: float | None = None,
+        progress: Callable[[str], None] | None = None,
+    ) -> Errata:
+        """Audit the paper. A step that passes `time_limit` seconds is undecided; `progress` hears each step's name."""
+        from inventory_sym._api.errata import Errata
+        from inventory_sym.audit.run import audit_paper
+
+        if only not in (None, "equations"):
+            raise InputError(f'only is "equations" or None, not {only!r}')
+        seconds = checked_seconds(time_limit)
+        return Errata(audit_paper(self._stated, only_equations=bool(only), progress=progress, seconds=seconds))
+
+    def write_formulas(self, *, out: str | os.PathLike[str], force: bool = False) -> tuple[Path, ...]:
+        """Write every model's formulas, at first order and exactly, to `out`/name/formulas.md and formulas.tex."""
+        from inventory_sym.derive.derivation import derivation_of
+        from inventory_sym.derive.listing import listing_of
+        from inventory_sym.report.files import write_sheets
+
+        orders: tuple[statement.Order, ...] = (1, "exact")
+        listings = [
+            listing_of(derivation_of(model), order)
+            for model in self._stated.models.values()
+            for order in orders
+            if model.small or order == "exact"
+        ]
+        return write_sheets(self._stated, listings, Path(out), force=force)
 
     def __repr__(self) -> str:
         return f"<Paper {self.name!r}: models {list(self.models)}, examples {list(self.examples)}>"

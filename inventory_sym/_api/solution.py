@@ -23,8 +23,10 @@ class Solution:
     """Rigorous bounds on the optimal objective, also where they are too wide to certify it."""
     box: Mapping[str, tuple[float, float]] | None = None
     """Bounds on each decision, within which every global optimum lies."""
+    over: str = ""
+    """The region that the bounds hold for, in words."""
     reason: str = ""
-    """Over what the optimum is certified, or why it is not."""
+    """Why the optimum is not certified."""
 
     def to_dict(self) -> dict[str, Any]:
         """What `solve --json` prints."""
@@ -37,7 +39,13 @@ class Solution:
         if self.certified is not None:
             box = None if self.box is None else {name: list(ends) for name, ends in self.box.items()}
             bounds = None if self.bounds is None else list(self.bounds)
-            plain |= {"certified": self.certified, "bounds": bounds, "box": box, "reason": self.reason}
+            plain |= {
+                "certified": self.certified,
+                "bounds": bounds,
+                "box": box,
+                "over": self.over,
+                "reason": self.reason,
+            }
         return plain
 
     def __str__(self) -> str:
@@ -47,7 +55,7 @@ class Solution:
         if self.objective is not None and self.objective not in self.values.values():
             lines.append(f"objective: {self.objective:.12g}")
         if self.certified is not None:
-            lines += [f"certified: {'yes' if self.certified else 'no'}", self.reason]
+            lines += [f"certified: {'yes' if self.certified else 'no'}, over {self.over}", self.reason]
             enclosed = {**({"the objective": self.bounds} if self.bounds else {}), **(self.box or {})}
             lines += [f"  {name} lies in [{low!r}, {high!r}]" for name, (low, high) in enclosed.items()]
         return "\n".join(filter(None, lines))

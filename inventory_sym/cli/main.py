@@ -12,7 +12,7 @@ import typer
 
 import inventory_sym
 from inventory_sym._errors import InputError, InventorySymError
-from inventory_sym.cli import drafts, formulas, numbers
+from inventory_sym.cli import drafts, errata, formulas, numbers
 from inventory_sym.cli.terminal import BAD_INPUT, INTERRUPTED, UNDECIDED, Notes, note, show
 
 app = typer.Typer(
@@ -22,6 +22,8 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+app.command()(errata.report)
+app.command()(errata.check)
 app.command()(formulas.derive)
 app.command("eval", context_settings={"ignore_unknown_options": True})(numbers.evaluate)  # EXPR may start with a minus
 app.command()(numbers.solve)
@@ -45,6 +47,7 @@ def _about(
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command and exit with its status. A traceback shows only if INVENTORY_SYM_DEBUG is set."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are tiny, and idle threads spin
     log, notes = logging.getLogger("inventory_sym"), Notes()
     log.addHandler(notes)
     status = 0

@@ -18,7 +18,6 @@ from typing import TextIO
 
 from inventory_sym._errors import InputError
 
-FOUND_ERRORS = 1
 BAD_INPUT = 2
 UNDECIDED = 3
 INTERRUPTED = 130
