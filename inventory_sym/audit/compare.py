@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from fractions import Fraction
 
 from sympy import Add, Expr
 
@@ -94,7 +93,7 @@ def _is_optimum(derivation: Derivation, posed: Posed, point: Point) -> bool:
     """A stationary point may be a maximum or a lesser minimum, of which the claim says nothing."""
     from inventory_sym.numeric.optimise import optimise
 
-    values: dict[str, Fraction | float] = {symbol.name: value for symbol, value in point.items()}
+    values = {symbol.name: float(value) for symbol, value in point.items()}
     values |= {symbol.name: float(enclose(close(value), point)) for symbol, value in posed.solved.items()}
     try:
         solution = optimise(derivation, values)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 from sympy import Add, Expr, S
@@ -28,6 +28,7 @@ class Decision:
 
 
 _GLANCES = 6
+_FURTHER = 4
 _AGREES = Decision("agrees")
 _UNPROVED = Decision(
     "undecided",
@@ -53,11 +54,14 @@ def decide_equal(
 
 
 def decide_proportional(posed: Posed, *, witness: bool = True) -> Decision:
-    """Whether printed = k*derived through the order, for a series k that is finite, and non-zero at the leading order.
+    """Whether printed = k*derived through the order, for a finite series k whose leading term is not zero.
 
-    Each term of k is fixed by division. It is a pole of that term, on the zeros of the derived form, that shows an error.
+    Each term of k is fixed by division. An error shows as a pole of that term, on the zeros of the derived form.
     """
     (printed, printed_from), (derived, derived_from) = _leading(posed, posed.printed), _leading(posed, posed.derived)
+    if posed.order != "exact" and len(printed) < len(derived):  # the factor is small itself: look that much further
+        further = replace(posed, order=posed.order + (printed_from or _FURTHER))
+        printed, printed_from = _leading(further, further.printed)
     if not (printed and derived):
         return decide_equal(posed, witness=witness)
     factors: list[Expr] = []
@@ -91,7 +95,8 @@ def decide_proportional(posed: Posed, *, witness: bool = True) -> Decision:
                 return Decision("disagrees", reason, _order(posed, min(printed_from, derived_from) + j), found)
         return Decision(
             "undecided",
-            "The ratio of the two conditions could not be proved finite and non-zero, and no point was found at which only one holds.",
+            "The ratio of the two conditions could not be proved finite and non-zero, "
+            "and no point was found at which only one holds.",
         )
     return Decision("agrees", factor=factors[0])
 

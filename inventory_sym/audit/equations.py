@@ -26,7 +26,7 @@ def check_equations(
     derivations = {name: derivation_of(model) for name, model in paper.models.items()}
     for derivation in derivations.values():
         derivation.cases  # noqa: B018  (a fault in a model is bad input, even if no equation uses it)
-    verdicts = []
+    verdicts: list[Verdict] = []
     for equation in paper.equations:
         if progress:
             progress(equation.label)
@@ -63,6 +63,6 @@ def _explained(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdi
         lambda v: replace(v, repair=find_repair(derivation, v)),
     )
     for step in steps:
-        with suppress(*(() if __import__("os").environ.get("RAISE") else (Exception,))), time_limit(seconds):
+        with suppress(Exception), time_limit(seconds):
             verdict = step(verdict)
     return verdict

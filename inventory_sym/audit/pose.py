@@ -68,9 +68,8 @@ class Posed:
             if slack == given.slack == close(slack) or not has_small(slack):
                 versions = [close(slack)]
             else:
-                versions = [
-                    closed_form(slack, order) for order in ((0, self.order) if self.order != "exact" else ("exact",))
-                ]
+                versions = [closed_form(slack, self.order)]
+                versions += [] if self.order == "exact" else [closed_form(slack, 0)]
             for version in versions:
                 if version == given.slack:
                     constraints[given] = None

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
 from functools import cached_property
 from typing import TypeVar
 
@@ -19,6 +18,8 @@ from inventory_sym.derive.region import Region
 from inventory_sym.derive.stocks import OutsideError, StockReader
 from inventory_sym.notation import tree
 from inventory_sym.notation.plain import to_plain
+from inventory_sym.paper.models import parameters_of
+from inventory_sym.paper.scope import Scope, sides
 from inventory_sym.paper.statement import Declaration, Equation, Model, Order
 
 Result = TypeVar("Result")
@@ -37,23 +38,17 @@ class Derivation:
         self.decisions = tuple(self.symbols[name] for name in model.decisions)
         self.small = tuple(self.symbols[name] for name in model.small if name in self.symbols)
         self._printed = tuple(equation for equation in printed if fits(equation, model))
+        self._stated = frozenset(self.symbols[name] for name in (*model.decisions, *parameters_of(model)))
         self._proved: set[Order] = set()
 
     @cached_property
     def parameters(self) -> tuple[Symbol, ...]:
-        """The symbols, other than decisions, that the model's statement mentions."""
-        model = self.model
-        links = [*model.assume, *model.conditions]
-        links += [link for phase in model.phases for link in (phase.ode, phase.condition) if link]
-        roots = [model.objective, *_sides(links), *(end for phase in model.phases for end in (phase.start, phase.end))]
-        names = {name for root in roots for name in _free_names(root)}
-        names |= {n for d in model.definitions.values() for n in _free_names(d.body) - set(d.arguments)}
-        names |= (
-            {symbol.name for case in self.cases for value in case.values for symbol in symbols_in(value)}
-            if self._printed
-            else set()
-        )
-        return tuple(s for name, s in self.symbols.items() if name in names and name not in model.decisions)
+        """The symbols, other than decisions, that the cases depend on."""
+        names = {symbol.name for symbol in self._stated}
+        if self._printed:
+            names |= {s.name for case in self.cases for c in case.constraints for s in symbols_in(c.slack)}
+            names |= {s.name for case in self.cases for v in (case.objective, *case.values) for s in symbols_in(v)}
+        return tuple(s for name, s in self.symbols.items() if name in names and s not in self.decisions)
 
     @property
     def cases(self) -> tuple[Case, ...]:
@@ -69,7 +64,7 @@ class Derivation:
         ]
         assumed += [(link, "phase") for link in ends]
         # Those that need no stock come first: they keep the others from meeting orderings that cannot occur.
-        for link, source in sorted(assumed, key=lambda item: self._needs_stock(item[0])):
+        for link, source in sorted(assumed, key=lambda item: bool(Scope.of(model).stocks_in([item[0]]))):
             readers = self._restricted(readers, link, source)
             if not readers:
                 shown = to_plain(link, model.spellings)
@@ -77,15 +72,6 @@ class Derivation:
                     f"{model.place}: {shown} cannot hold, given the ranges, `assume` and the order of the phases"
                 )
         return sorted(self._forked(readers, self._case), key=lambda pair: _earliness(pair[1]))
-
-    def _needs_stock(self, link: tree.Comparison) -> bool:
-        pending, seen = list(_sides([link])), set()
-        while pending:
-            for node in tree.walk(pending.pop()):
-                if isinstance(node, tree.Name | tree.Call) and node.name not in seen:
-                    seen.add(node.name)
-                    pending += [d.body for d in [self.model.definitions.get(node.name)] if d]
-        return not seen.isdisjoint(self.model.stocks)
 
     def _reader(self, region: Region, printed: Sequence[Equation], used: set[str]) -> StockReader:
         symbols = {**self.symbols, tree.TIME: self.time}
@@ -107,10 +93,6 @@ class Derivation:
         values = tuple(quantities.values())
         constraints = self._relevant(reader.region.constraints, (*values, objective, *ties), self._stated)
         return Case(constraints, ties, values, objective, quantities, stocks)
-
-    @cached_property
-    def _stated(self) -> frozenset[Symbol]:
-        return frozenset((*self.decisions, *(Derivation(self.model) if self._printed else self).parameters))
 
     def _relevant(
         self, constraints: Sequence[Inequality], values: Iterable[Expr], always: frozenset[Symbol]
@@ -142,14 +124,11 @@ class Derivation:
         if printed:
             fitting = [equation for equation in printed if fits(equation, self.model)]
             readers = [self._reader(reader.region, fitting, set() if used is None else used) for reader in readers]
-        timed = any(tree.TIME in _free_names(node) for node in (*nodes, *_sides(when)))
-        links: list[tuple[tree.Comparison, Source]] = [(link, "when") for link in when if link.operator != "="]
-        if timed and self.model.phases:
-            links = [*((link, "phase") for link in self._span()), *links]
-        for link, source in sorted(
-            links, key=lambda item: tree.TIME in {n for s in _sides([item[0]]) for n in _free_names(s)}
-        ):
-            readers = self._restricted(readers, link, source)
+        timed = any(_mentions_time(node) for part in (*nodes, *when) for node in sides(part))
+        for link in self._span() if timed and self.model.phases else ():
+            readers = self._restricted(readers, link, "phase")
+        for link in when:
+            readers = readers if link.operator == "=" else self._restricted(readers, link, "when")
 
         def piece(reader: StockReader) -> Piece | None:
             try:
@@ -172,8 +151,8 @@ class Derivation:
 
     def _restricted(self, readers: list[StockReader], link: tree.Comparison, source: Source) -> list[StockReader]:
         kept = []
-        for reader, sides in self._forked(readers, lambda reader: reader.sides(link, {})):
-            constraint = Inequality(*sides, source)
+        for reader, ends in self._forked(readers, lambda reader: reader.sides(link, {})):
+            constraint = Inequality(*ends, source)
             sign = reader.region.sign(constraint.slack)
             if sign != -1:
                 kept.append(reader.narrowed(constraint) if sign is None else reader)
@@ -227,16 +206,10 @@ def _range(symbol: Symbol, declared: Declaration) -> list[Inequality]:
     return low + ([] if declared.high is None else [Inequality(symbol, Rational(declared.high), "range")])
 
 
-def _sides(links: Iterable[tree.Comparison]) -> list[tree.Node]:
-    return [side for link in links for side in (link.left, link.right)]
-
-
-def _free_names(node: tree.Node) -> set[str]:
-    if isinstance(node, tree.Name):
-        return {node.name}
-    if isinstance(node, tree.Integral):
-        return (_free_names(node.body) - {node.variable}) | _free_names(node.lower) | _free_names(node.upper)
-    return set().union(*map(_free_names, tree.children(node)))
+def _mentions_time(node: tree.Node) -> bool:
+    if isinstance(node, tree.Integral) and node.variable == tree.TIME:
+        return _mentions_time(node.lower) or _mentions_time(node.upper)
+    return node == tree.Name(tree.TIME) or any(map(_mentions_time, tree.children(node)))
 
 
 def _earliness(case: Case) -> int:

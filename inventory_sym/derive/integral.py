@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from functools import cache, lru_cache
 
-from sympy import Add, Dummy, Expr, Integral, Mul, S, Symbol, exp, hyper, log
+from sympy import Add, Dummy, Expr, Integral, Mul, S, Symbol, Tuple, exp, hyper, log
 from sympy.core.function import Function
 
 from inventory_sym._errors import ComputationError
@@ -164,7 +164,12 @@ def standard_sympy(expr: Expr) -> Expr:
             integrand, variable, lower, upper = node.args
             letter = Symbol(letters[level], real=True)
             body = visit(integrand, {**names, variable: letter}, level + 1)
-            return Integral(body, (letter, visit(lower, names, level), visit(upper, names, level)))
+            # Not Integral(...), which would flatten a double integral into a form that lambdify gets wrong.
+            integral = Expr.__new__(
+                Integral, body, Tuple(letter, visit(lower, names, level), visit(upper, names, level))
+            )
+            integral.is_commutative = True
+            return integral
         if isinstance(node, Small):
             return Symbol(node.name, **node.assumptions0)
         if not node.args:

@@ -162,6 +162,8 @@ class NormalForm(Algebra):
             return self.atom(expr, expr)
         if isinstance(expr, log):
             return self._logarithm(self.simplified(self.ratio(expr.args[0])), must_be_positive=True)
+        if isinstance(expr, Abs):
+            return self._power(expr.args[0] ** 2, S.Half)
         if isinstance(expr, erf | erfi):
             z = expr.args[0]
             return self.ratio(2 * z / sqrt(pi) * Kummer(S.Half, Rational(3, 2), z**2 * (-1) ** isinstance(expr, erf)))

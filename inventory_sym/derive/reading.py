@@ -12,7 +12,7 @@ from copy import copy
 from functools import lru_cache
 from typing import Self, TypeVar
 
-from sympy import Add, Ei, Expr, Mul, Rational, S, Symbol, erf, erfi, exp, log, sqrt
+from sympy import Abs, Add, Ei, Expr, Mul, Rational, S, Symbol, erf, erfi, exp, log, sqrt
 
 from inventory_sym._errors import InputError
 from inventory_sym.derive.case import Inequality
@@ -137,7 +137,10 @@ class Reader:
             bits = max(number.p.bit_length(), number.q.bit_length())
             if abs(whole) * bits > _MOST_BITS:
                 raise self.refuse("a power is too large to work with")
-        return base**exponent
+        power = base**exponent
+        if whole.is_Integer and whole == exponent:
+            return power
+        return power.replace(Abs, lambda x: x if self.ordered(S.Zero, x) else -x)  # what SymPy makes of sqrt(x^2)
 
     def call(self, name: str, arguments: list[Expr]) -> Expr:
         if name in self.model.definitions:
@@ -218,10 +221,13 @@ class Reader:
         if sign is None:
             lesser, greater = self.resolved(lesser), self.resolved(greater)
             raise Fork(Inequality(lesser, greater, "case"), Inequality(greater, lesser, "case", strict=jumps))
+        if jumps and sign < 0:
+            self.region = self.region.without_border(-slack)
         return sign >= 0
 
     def _ordered_along(self, slack: Expr, x: Symbol) -> bool:
-        slope = differentiate(self.resolved(slack), x)
+        slack = substitute(slack, {probe: value for probe, value in self._probes.items() if x in symbols_in(value)})
+        slope = differentiate(slack, x)
         if x in symbols_in(slope):
             raise self.refuse("a condition inside a phase or an integral must be linear in time")
         root = -substitute(slack, {x: S.Zero}) / slope

@@ -8,6 +8,7 @@ from t1 <= T and b*T <= a.
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import lru_cache
 
 from flint import fmpq
@@ -33,6 +34,14 @@ class Region:
         region._signs = {expr: sign for expr, sign in self._signs.items() if sign is not None}
         region._signs.setdefault(constraint.slack, 1)
         region._signs.setdefault(-constraint.slack, -1)
+        return region
+
+    def without_border(self, slack: Expr) -> Region:
+        """The same interior. If a case ends where `slack` is zero, that border goes to its neighbour."""
+        region = Region(
+            replace(c, strict=True) if c.source == "case" and c.slack == slack else c for c in self.constraints
+        )
+        region._signs = self._signs
         return region
 
     def sign(self, expr: Expr) -> int | None:

@@ -72,6 +72,7 @@ def _floor(expr: Expr, step: int) -> int:
         if not lowest.is_Integer:
             raise NoSeriesError
         return int(lowest)
+    _coefficient_of_call(expr, 0, step)  # raises unless the function is regular there
     return 0
 
 
@@ -108,12 +109,15 @@ def _coefficient(expr: Expr, k: int, step: int) -> Expr:
         if (fixed := _fixed_limits(expr)) is not expr:
             return _coefficient(fixed, k, step)
         return quad(_coefficient(expr.args[0], k, step), *expr.args[1:])
+    if expr.is_Pow and not has_small(expr.exp):
+        shift = (_floor if expr.exp.is_Integer and expr.exp > 0 else _valuation)(expr.base, step)
+        return _composed(_PROBE**expr.exp, expr.base, shift, k - _floor(expr, step), step)
+    return _coefficient_of_call(expr, k, step)
+
+
+def _coefficient_of_call(expr: Expr, k: int, step: int) -> Expr:
     if expr.is_Pow:
-        base, exponent = expr.args
-        if has_small(exponent):
-            return _composed(exp(_PROBE), exponent * log(base), 0, k, step)
-        shift = (_floor if exponent.is_Integer and exponent > 0 else _valuation)(base, step)
-        return _composed(_PROBE**exponent, base, shift, k - _floor(expr, step), step)
+        return _composed(exp(_PROBE), expr.exp * log(expr.base), 0, k, step)
     *fixed_arguments, argument = expr.args
     if any(map(has_small, fixed_arguments)):
         raise NoSeriesError

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Self
 
 from sympy import Expr, S, Symbol, exp
@@ -71,11 +72,12 @@ def _stocks_in(model: Model, condition: tree.Comparison) -> list[str]:
 
 
 def _fixes(model: Model, condition: tree.Comparison | None, stock: str) -> tuple[tree.Node, tree.Node] | None:
-    if condition is not None:
-        for side, other in ((condition.left, condition.right), (condition.right, condition.left)):
-            if isinstance(side, tree.Call) and side.name == stock and not side.primes:
-                if not any(isinstance(node, tree.Call) and node.name == stock for node in tree.walk(other)):
-                    return side.arguments[0], other
+    if condition is None:
+        return None
+    for side, other in ((condition.left, condition.right), (condition.right, condition.left)):
+        calls = [node.name for node in tree.walk(other) if isinstance(node, tree.Call)]
+        if isinstance(side, tree.Call) and side.name == stock and not side.primes and stock not in calls:
+            return side.arguments[0], other
     return None
 
 
@@ -126,7 +128,7 @@ class StockReader(Reader):
                 f"{self.model.place}: {shown} is used at a time outside its phases; "
                 "rule that out in `assume` or `when`, or guard it with piecewise"
             )
-        for segment, following in zip(segments, segments[1:], strict=False):
+        for segment, following in pairwise(segments):
             jumps = self.model.phases[following.phase].condition is not None and following.phase != segment.phase
             if jumps and not self._from_left:
                 if not self.ordered(segment.end, time, jumps=True):
@@ -180,10 +182,11 @@ class StockReader(Reader):
         start, end = self.read(phase.start, {}), self.read(phase.end, {})
         if is_zero(end - start):
             return []
-        return [
-            Segment(position, low, high, *(substitute(part, {x: self.time}) for part in parts), *[S.Zero] * 3, False)
-            for low, high, x, parts in self.stretches(start, end, lambda x: self.coefficients(position, x))
-        ]
+        segments = []
+        for low, high, x, parts in self.stretches(start, end, lambda x: self.coefficients(position, x)):
+            rate, inflow = (substitute(part, {x: self.time}) for part in parts)
+            segments.append(Segment(position, low, high, rate, inflow, S.Zero, S.Zero, S.Zero, joined=False))
+        return segments
 
     def coefficients(self, position: int, x: Symbol) -> tuple[Expr, Expr]:
         """The rate and the inflow of a phase at time `x`."""

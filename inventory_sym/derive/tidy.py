@@ -132,7 +132,8 @@ class _Writer:
         for power in powers:
             base = self._base(power)
             if base is not None and len(base) > 1 and not power.exp.is_number:
-                top, terms = value.top, []
+                top = value.top
+                terms: list[Expr] = []
                 while not top.is_zero():
                     top, digit = divmod(top, base)
                     terms.append(_product([self.write(Ratio.of(digit, value.bottom)), power, power.base ** len(terms)]))

@@ -8,7 +8,7 @@ from threading import RLock
 from typing import Any
 
 from flint import acb, arb, ctx, fmpq
-from sympy import Ei, Expr, S, Symbol, erf, erfi, exp, log
+from sympy import Abs, Ei, Expr, S, Symbol, erf, erfi, exp, log
 
 from inventory_sym.derive.deadline import check_deadline
 from inventory_sym.derive.integral import Kummer, Quad, symbols_in
@@ -58,11 +58,13 @@ def _compute(expr: Expr, known: dict[Expr, Any], complex_path: bool) -> Any:
         return total
     if expr.is_Pow:
         return _power(*parts)
+    if isinstance(expr, Abs):
+        return _NAN if isinstance(parts[0], acb) else abs(parts[0])
     *fixed, z = (arb(part) if isinstance(part, fmpq) else part for part in parts)
     if (
         isinstance(z, acb)
         and isinstance(expr, log | Ei)
-        and z.real.contains(0) | (isinstance(expr, log) and z.real < 0)
+        and (z.real.contains(0) or (isinstance(expr, log) and z.real < 0))
     ):
         return _NAN
     if isinstance(expr, Ei) and isinstance(z, acb) and z.real < 0:

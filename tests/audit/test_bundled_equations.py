@@ -1,0 +1,40 @@
+"""The five papers' equations, against findings that were worked out independently of the engine."""
+
+from functools import cache
+
+import pytest
+
+from inventory_sym.audit.equations import check_equations
+from inventory_sym.paper.load import bundled, load_paper
+
+
+@cache
+def verdicts(name):
+    return {verdict.equation.label: verdict for verdict in check_equations(load_paper(name))}
+
+
+@pytest.mark.parametrize("name", bundled())
+def test_every_equation_is_decided_and_every_error_has_a_cause(name):
+    assert [label for label, v in verdicts(name).items() if v.outcome == "undecided"] == []
+    assert all(v.cause and v.witness and v.derived for v in verdicts(name).values() if v.outcome == "disagrees")
+
+
+@pytest.mark.parametrize(
+    ("name", "labels", "outcome", "cause"),
+    [
+        ("chaudhary-sharma", "9 10 13 43", "disagrees", "own"),
+        ("chaudhary-sharma", "14 26 27", "disagrees", "inherited"),
+        ("mishra-singh-pattanayak", "10 13", "disagrees", "own"),
+        ("singh-sahu", "10 13 43", "agrees", None),
+        ("singh-sahu", "42", "disagrees", "own"),
+        ("tripathi-kaur", "13 14 18 19", "disagrees", "inherited"),
+    ],
+)
+def test_known_findings(name, labels, outcome, cause):
+    assert {(verdicts(name)[label].outcome, verdicts(name)[label].cause) for label in labels.split()} == {
+        (outcome, cause)
+    }
+
+
+def test_a_level_that_solves_its_ode_from_the_wrong_start_fails_only_its_join():
+    assert verdicts("chaudhary-sharma")["9"].fails == ("join",)
