@@ -11,7 +11,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -42,7 +42,7 @@ class Rule:
 class Arithmetic(ABC):
     """A kind of number, and the operations of a program on arrays of it."""
 
-    operations: Mapping[str, Callable[..., Array]]
+    operations: ClassVar[Mapping[str, Callable[..., Array]]]
 
     def __init__(self, rule: Rule) -> None:
         self.rule = rule

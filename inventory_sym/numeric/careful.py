@@ -16,6 +16,7 @@ from inventory_sym._errors import ComputationError
 from inventory_sym.derive.deadline import TimeLimitError, check_deadline, time_limit
 from inventory_sym.derive.forms import closed_form
 from inventory_sym.derive.integral import depth
+from inventory_sym.numeric.arithmetic import Array
 from inventory_sym.numeric.floats import estimate
 from inventory_sym.numeric.limits import NoValueError, limit_of, settle
 from inventory_sym.numeric.multiprecision import to_fraction
@@ -63,7 +64,7 @@ def digits_of(expr: Expr, point: Values, digits: int) -> mpmath.mpf:
         return mpmath.mpf(tuple(map(int, _ball(expr, point, bits, rough).mid().man_exp())))
 
 
-def is_accurate(value: float, error: float) -> bool:
+def is_accurate(value: Array, error: Array) -> Array:
     return (error <= ACCURACY * abs(value)) & (error < math.inf)
 
 
@@ -80,7 +81,7 @@ def _ball(expr: Expr, point: Values, bits: int, rough: arb | None) -> arb:
     """
     check_deadline()
     exact = {symbol: to_fraction(point[symbol]) for symbol in program_of((expr,))[1]}
-    if rough is not None and depth(expr) >= (1 if bits > 300 else 2) and (closed := _closed(expr)) is not None:
+    if rough is not None and depth(expr) >= (1 if bits > 300 else 2) and (closed := closed_or_none(expr)) is not None:
         with suppress(NoValueError):
             if (ball := _value_or_limit(closed, exact, bits)).overlaps(rough):
                 return ball
@@ -93,7 +94,8 @@ def _value_or_limit(expr: Expr, point: Mapping[Symbol, Fraction], bits: int) -> 
 
 
 @lru_cache(1024)
-def _closed(expr: Expr) -> Expr | None:
+def closed_or_none(expr: Expr) -> Expr | None:
+    """The closed form, if one with shallower integrals is found in time."""
     try:
         with time_limit(_CLOSING_SECONDS):
             closed = closed_form(expr, "exact")

@@ -179,7 +179,7 @@ def _require_one_formula(
 ) -> None:
     """A symbol needs no value, unless the choice between different formulas turns on it."""
     distance = fit.distance[:, column]
-    rivals = [pieces[position] for position in np.flatnonzero(distance == distance.min())]
+    rivals = [pieces[position] for position in np.flatnonzero(distance == distance.min()).tolist()]
     if len({piece.values for piece in rivals}) > 1:
         shared = frozenset.intersection(*(frozenset(piece.constraints) for piece in rivals))
         telling = (c for piece in rivals for c in piece.constraints if c not in shared)

@@ -27,11 +27,11 @@ def _div(a: Any, b: Any) -> Any:
 
 
 def _pow(base: Any, exponent: Any) -> Any:
-    if type(exponent) is fmpq and exponent.q == 1 and type(base) is fmpq:
-        if base != 0 and base.height_bits() * abs(exponent.p) < _LARGEST_EXACT_BITS:
-            return base ** int(exponent.p)
     if base == 0:
         return fmpq(0) if exponent > 0 else fmpq(1) if exponent == 0 else arb.nan()
+    exact = type(base) is fmpq and type(exponent) is fmpq and exponent.q == 1
+    if exact and base.height_bits() * abs(exponent.p) < _LARGEST_EXACT_BITS:
+        return base ** int(exponent.p)
     base = arb(base)
     if base.contains(0) and base.is_finite() and exponent > 0:
         return arb(0, base.abs_upper() ** exponent)

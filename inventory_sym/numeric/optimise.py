@@ -17,7 +17,8 @@ from inventory_sym.numeric.describe import spelt
 from inventory_sym.numeric.evaluate import bind, refusal, require
 from inventory_sym.numeric.pieces import case_chooser
 from inventory_sym.numeric.search.explore import across_borders, explore, follow, sharpen
-from inventory_sym.numeric.search.outcome import Outcome, outcome_from
+from inventory_sym.numeric.search.judge import outcome_from
+from inventory_sym.numeric.search.outcome import Outcome
 from inventory_sym.numeric.search.problem import problem_of
 from inventory_sym.numeric.search.surface import Surface, scale_of, surface_of
 from inventory_sym.numeric.search.wording import solution_at, stuck_message, unbounded_solution
@@ -44,6 +45,8 @@ def optimise(
     if outcomes is None:
         outcomes = [outcome for surface in surfaces for outcome in explore(surface)]
     outcomes = sharpen(outcomes)
+    limits = [outcome.value for outcome in outcomes if outcome.kind == "limit"]
+    outcomes = [o for o in outcomes if not (o.kind == "optimum" and o.descent.flat and _is_among(o.value, limits))]
     best = _best_local_optimum(surfaces, outcomes)
     level = best.value - best.margin if best else math.inf
     escapes = [o for o in outcomes if o.kind == "endless" or (o.kind == "limit" and o.value < level)]
@@ -77,14 +80,19 @@ def local_optimum(
     if not entries:
         return None
     surface, entry = min(entries, key=lambda pair: abs((pair[1] - x) / scale_of(x)).max())
-    outcome = outcome_from(surface, entry, [])
+    outcome = outcome_from(surface, entry)
     if outcome is None or outcome.kind == "noisy":
-        outcome = outcome_from(surface.precisely(), entry, [])
+        outcome = outcome_from(surface.precisely(), entry)
     while outcome and outcome.kind == "optimum":
         if not (lower := across_borders(surfaces, outcome)):
             return solution_at(derivation, order, outcome, [outcome])
         outcome = lower
     return None
+
+
+def _is_among(value: float, limits: list[float]) -> bool:
+    """A flat optimum at the height of a limit is only a point on the way there."""
+    return any(math.isclose(value, limit, rel_tol=1e-7, abs_tol=1e-300) for limit in limits)
 
 
 def _best_local_optimum(surfaces: Sequence[Surface], outcomes: list[Outcome]) -> Outcome | None:

@@ -11,8 +11,9 @@ from inventory_sym.derive.derivation import Derivation
 from inventory_sym.notation.tree import Node
 from inventory_sym.numeric.arithmetic import Array
 from inventory_sym.numeric.evaluate import bind, float_form, piece_chooser, require, split, symbols_by_name
+from inventory_sym.numeric.search.functions import Functions
 from inventory_sym.numeric.search.problem import System
-from inventory_sym.numeric.search.surface import Functions, scale_of
+from inventory_sym.numeric.search.surface import scale_of
 from inventory_sym.numeric.solution import Point
 from inventory_sym.paper.statement import Order
 
@@ -30,7 +31,7 @@ def find_root(
     outside: bool = False,
     ties: bool = True,
 ) -> dict[str, float] | None:
-    """Values for the names in `start` at which each of `nodes` is zero, and each tie if `ties`; `None` if none is found.
+    """Values for the names in `start` at which each of `nodes` is zero, and each tie if `ties`, or `None`.
 
     The pieces are tried from the one nearest to `start`. A root counts if it lies in the piece whose formulas it
     solves. With `outside`, ranges and assumptions may fail, and the piece need only be the nearest.
@@ -66,7 +67,7 @@ def _trusted_root(system: System, functions: Functions, start: Array) -> Array |
 
 
 def _newton(functions: Functions, x: Array) -> Array | None:
-    """Newton's method, with each step halved until the next one is shorter. No scaling of the equations affects that."""
+    """Newton's method, with each step cut until the next one is shorter: a test that no scaling affects."""
     floor = scale_of(x) * 1e-6
     here = functions.slopes(x[None])[0]
     for _ in range(80):

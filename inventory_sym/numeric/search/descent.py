@@ -14,16 +14,17 @@ import numpy as np
 from scipy.optimize import nnls
 
 from inventory_sym.numeric.arithmetic import Array
+from inventory_sym.numeric.search.region import TOUCHING
 from inventory_sym.numeric.search.surface import Surface, scale_of
 
 FAR = 1e15
 """A decision that is still improving the objective at this size has run away."""
-TINY = 1e-30
+VALLEY_END = 1e9
+"""The same where decisions keep a small difference, which floats would not resolve much further out."""
+TINY = 1e-20
 NOISE = 2e-15
 """The share of the objective that rounding hides."""
-_DIFFERENCE = 1e-6
-_ACTIVE = 1e-12
-_MOST_STEPS = 250
+_MOST_STEPS = 150
 
 Ending = Literal["settled", "far", "stuck"]
 
@@ -85,9 +86,11 @@ class _Step:
 def descend(surface: Surface, start: Array, known: Sequence[Descent] = ()) -> Descent | None:
     """`None` if no feasible point with a value is near `start`. A descent that nears a `known` end returns that."""
     x = surface.restore(start, scale_of(start))
-    here = None if x is None else _expand(surface, x, scale_of(x))
-    if here is None:
+    if x is None:
         return None
+    if (here := _expand(surface, x, scale_of(x))) is None:
+        value = float(surface.everything.values(x[None])[0, 0])
+        return Descent("stuck", (x,), (value,), size=abs(value)) if np.isfinite(value) else None
     trail, heights = [here.x], [here.value]
     radius, idle, last_length = 0.5, 0, np.inf
     for _ in range(_MOST_STEPS):
@@ -116,11 +119,20 @@ def descend(surface: Surface, start: Array, known: Sequence[Descent] = ()) -> De
         idle, last_length, here = idle + 1 if hidden else 0, length, there
         trail.append(here.x)
         heights.append(here.value)
-        if abs(here.x).max() > FAR or here.value < -1e200:
+        if _has_run_away(surface, here, trail[0]):
             return Descent("far", tuple(trail), tuple(heights), size=abs(here.value))
         if idle > 40 or ((here.x != 0) & (abs(here.x) < TINY)).any():
             break
     return Descent("stuck", tuple(trail), tuple(heights), size=abs(here.value))
+
+
+def _has_run_away(surface: Surface, here: _Local, start: Array) -> bool:
+    size = abs(here.x).max()
+    if size > max(2 * abs(start).max(), 1e3 * abs(surface.offsets).max(initial=0)):
+        gaps = here.gaps[: len(surface.linear)]
+        if size > (VALLEY_END if ((gaps > TOUCHING) & (gaps < 1e-8)).any() else FAR):
+            return True
+    return here.value < -1e200
 
 
 def _try(surface: Surface, here: _Local, target: Array, hold: Array | bool) -> _Local | None:
@@ -131,9 +143,9 @@ def _try(surface: Surface, here: _Local, target: Array, hold: Array | bool) -> _
     return _expand(surface, x, np.where(x == 0, here.scale, np.maximum(abs(x), crossing)))
 
 
-def _expand(surface: Surface, x: Array, scale: Array) -> _Local | None:
+def _expand(surface: Surface, x: Array, scale: Array, spacing: float = 1e-6) -> _Local | None:
     count = len(x)
-    shifts = np.diag(scale * _DIFFERENCE)
+    shifts = np.diag(scale * spacing)
     results = surface.everything.slopes(np.vstack([x, x + shifts, x - shifts]))
     centre, ahead, behind = results[0], results[1 : count + 1, :, 1:], results[count + 1 :, :, 1:]
     if not np.isfinite(centre[:, 0]).all():
@@ -145,6 +157,9 @@ def _expand(surface: Surface, x: Array, scale: Array) -> _Local | None:
         if not np.isfinite(centre).all():
             return None
     bends = (ahead - behind) / 2
+    twist, slope = (abs(part * scale).max(axis=(0, 2)) for part in (ahead + behind - 2 * centre[:, 1:], bends))
+    if spacing > 1e-11 and (twist > slope / 5 + 1e-7 * abs(centre[:, 1:] * scale).max(axis=1)).any():
+        return _expand(surface, x, scale, spacing / 1e3)  # the differences span a pole or a narrow feature
     for one_sided in (ahead - centre[:, 1:], centre[:, 1:] - behind, 0.0):
         if np.isfinite(bends).all():
             break
@@ -153,9 +168,9 @@ def _expand(surface: Surface, x: Array, scale: Array) -> _Local | None:
     gradient = centre[0, 1:] * scale
     if not (np.isfinite(gradient).all() and np.isfinite(rows).all()):
         return None
-    forces = _forces(gradient, rows, gaps <= _ACTIVE, surface.is_tie)
+    forces = _forces(gradient, rows, gaps <= TOUCHING, surface.is_tie)
     weights = np.concatenate([[1], -(forces / lengths)[len(surface.linear) :]])
-    curvature = weights @ bends * (scale / _DIFFERENCE)
+    curvature = weights @ bends * (scale / spacing)
     if not np.isfinite(curvature).all():
         return None
     return _Local(x, scale, float(centre[0, 0]), gradient, (curvature + curvature.T) / 2, rows, gaps, forces)
@@ -174,7 +189,7 @@ def _forces(gradient: Array, rows: Array, active: Array, is_tie: Array) -> Array
 
 def _newton_step(here: _Local, is_tie: Array, radius: float) -> _Step:
     working = is_tie | (here.forces > 0)
-    active = here.gaps <= _ACTIVE
+    active = here.gaps <= TOUCHING
     step = _free_step(here, working, radius)
     while (crossed := active & ~step.hold & (here.rows @ step.move < -1e-15 * abs(step.move).max())).any():
         step = _free_step(here, step.hold | crossed, radius)
@@ -194,7 +209,7 @@ def _newton_step(here: _Local, is_tie: Array, radius: float) -> _Step:
 
 
 def _free_step(here: _Local, hold: Array, radius: float) -> _Step:
-    """Along each principal direction that `hold` leaves free: Newton's step if it is downhill and near, else `radius`."""
+    """Along each principal direction that `hold` leaves: Newton's step if it is downhill and near, else `radius`."""
     free = np.eye(len(here.x))
     if hold.any():
         _, singular, basis = np.linalg.svd(here.rows[hold])
@@ -216,4 +231,5 @@ def _settled(
     held = tuple(np.flatnonzero(pressed & ~surface.is_tie).tolist())
     firm = step.bends > 10 * NOISE * here.size
     give = step.free[:, firm] / step.bends[firm] @ step.free[:, firm].T * here.scale
-    return Descent("settled", trail, heights, held, give, bool((step.bends < 1e-9 * here.size).any()), here.size)
+    flat = bool((step.bends <= 1e-9 * here.size + 1e-8 * abs(here.curvature).max()).any())
+    return Descent("settled", trail, heights, held, give, flat, here.size)

@@ -7,9 +7,12 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from inventory_sym.derive.deadline import TimeLimitError, check_deadline, time_limit
 from inventory_sym.numeric.arithmetic import Array
+from inventory_sym.numeric.floats import COARSE
 from inventory_sym.numeric.limits import NoValueError
-from inventory_sym.numeric.search.outcome import Outcome, outcome_from
+from inventory_sym.numeric.search.judge import outcome_from
+from inventory_sym.numeric.search.outcome import Outcome
 from inventory_sym.numeric.search.sampling import sample, sample_around
 from inventory_sym.numeric.search.surface import Surface, scale_of
 from inventory_sym.numeric.solution import Lead
@@ -20,6 +23,7 @@ _DEEP_SAMPLE = 200
 _SMALL_SAMPLE = 24
 _MOST_VALLEYS = 6
 _MOST_STARTS = 30
+_PRECISE_SECONDS = 20
 
 
 def explore(surface: Surface) -> list[Outcome]:
@@ -98,12 +102,27 @@ def sharpen(outcomes: Sequence[Outcome]) -> list[Outcome]:
     result = [outcome for outcome in outcomes if not any(outcome is other for other in doubtful)]
     for surface in dict.fromkeys(outcome.surface for outcome in doubtful):
         own = sorted((o for o in doubtful if o.surface is surface), key=lambda outcome: outcome.descent.value)
-        nearly = [o for o in own if o.descent.ending == "settled" and o.descent.value - o.value < 1e-6 * o.descent.size]
-        precise = surface.precisely()
-        found = [] if len(nearly) == len(own) else explore(precise)
-        _descend_from(precise, (outcome.x for outcome in nearly[:3] or own[:1]), found)
-        result += found or own
+        try:
+            with time_limit(_PRECISE_SECONDS):
+                result += _again_in_balls(surface.precisely(), own, level)
+        except TimeLimitError:
+            check_deadline()
+            result += own
     return result
+
+
+def _again_in_balls(surface: Surface, doubtful: list[Outcome], level: float) -> list[Outcome]:
+    """Where closed forms still hold integrals, that is too slow unless a doubtful point is truly below `level`."""
+    if level < math.inf and surface.problem.everything.closed.values.depth:
+        doubtful = [
+            o for o in doubtful if not surface.everything.values(o.x[None], COARSE)[0, 0] > level + 1e-3 * abs(level)
+        ]
+    nearly = [
+        o for o in doubtful if o.descent.ending == "settled" and o.descent.value - o.value < 1e-6 * o.descent.size
+    ]
+    found = [] if len(nearly) == len(doubtful) else explore(surface)
+    _descend_from(surface, (outcome.x for outcome in nearly[:3] or doubtful[:1]), found)
+    return found or doubtful
 
 
 def across_borders(surfaces: Sequence[Surface], optimum: Outcome) -> Outcome | None:
@@ -118,7 +137,7 @@ def across_borders(surfaces: Sequence[Surface], optimum: Outcome) -> Outcome | N
         entry = surface.restore(x, scale)
         if entry is None or (abs(entry - x) > 1e-9 * scale).any():
             continue
-        outcome = outcome_from(surface, entry, [])
+        outcome = outcome_from(surface, entry)
         no_step_up = outcome and outcome.descent.heights[0] <= optimum.value + 1e3 * optimum.margin
         if outcome and no_step_up and outcome.value < optimum.value - optimum.margin:
             return outcome

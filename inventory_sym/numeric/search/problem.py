@@ -9,7 +9,8 @@ from sympy import Expr, S, Symbol
 
 from inventory_sym.derive.case import Inequality
 from inventory_sym.derive.derivation import Derivation
-from inventory_sym.derive.integral import differentiate, substitute, symbols_in
+from inventory_sym.derive.integral import depth, differentiate, substitute, symbols_in
+from inventory_sym.numeric.careful import closed_or_none
 from inventory_sym.numeric.evaluate import float_form
 from inventory_sym.numeric.pieces import sides
 from inventory_sym.numeric.program import Program, compile_program
@@ -27,6 +28,11 @@ class System:
     @cached_property
     def values(self) -> Program:
         return compile_program(self.exprs, self.parameters + self.unknowns)
+
+    @cached_property
+    def closed(self) -> System:
+        """The same with integrals closed where possible. That is quick in balls, though unfit for floats."""
+        return System([(depth(expr) and closed_or_none(expr)) or expr for expr in self.exprs], self.unknowns)
 
     @cached_property
     def slopes(self) -> Program:

@@ -9,6 +9,8 @@ import numpy as np
 from inventory_sym.numeric.arithmetic import Array
 
 _ROUNDING = 1e-14
+TOUCHING = 1e-12
+"""A point this near to a constraint, in units of its own size, lies on it."""
 
 _Rows = dict[tuple[float, ...], tuple[float, bool]]
 """`slopes . x + offset >= 0`, as the offset and the strictness for each vector of slopes."""
@@ -28,9 +30,9 @@ class Region:
         return low.max(axis=-1), high.min(axis=-1)
 
     def clip(self, x: Array, scale: Array) -> Array:
-        """A point inside, which lies exactly on any bound that `x` meets to rounding."""
+        """A point inside, which lies exactly on any bound that `x` touches."""
         x = x.copy()
-        for k, slop in enumerate(scale * _ROUNDING):
+        for k, slop in enumerate(scale * 2 * TOUCHING):
             low, high = self.ends(k, x)
             x[k] = low if x[k] <= low + slop else high if x[k] >= high - slop else x[k]
         return x
@@ -45,10 +47,10 @@ class Region:
                 x[:, k] = low + (high - low) / (1 + np.exp(-stretched))
             elif np.isfinite(low).all() or np.isfinite(high).all():
                 end, sign = (low, 1) if np.isfinite(low).all() else (high, -1)
-                away = np.where(end == 0, np.exp(np.clip(3 * plain, -40, 25)), abs(end) * np.exp(stretched))
-                x[:, k] = end + sign * np.minimum(away, 1e12)
+                away = np.where(end == 0, np.exp(np.clip(3 * plain, -25, 25)), abs(end) * np.exp(stretched))
+                x[:, k] = end + sign * np.minimum(away, 1e8 + 100 * abs(end))
             else:
-                x[:, k] = np.sinh(np.clip(3 * plain, -25, 25)) / 10
+                x[:, k] = np.sinh(np.clip(3 * plain, -21, 21)) / 10
         return x
 
 

@@ -44,7 +44,7 @@ def sample(surface: Surface, count: int) -> Sample:
     z, points = z[distinct], points[distinct]
     values = surface.everything.values(points, COARSE)[:, 0] if len(points) else np.zeros(0)
     order = np.argsort(values, kind="stable")
-    order = order[np.isfinite(values[order])]
+    order = order[abs(values[order]) < 1e150]
     undefined = not len(order) and (len(points) > 0 or not defined)
     return Sample(points[order], values[order], np.tanh(z[order] / 3), undefined)
 

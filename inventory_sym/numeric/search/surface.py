@@ -4,81 +4,22 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from fractions import Fraction
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from sympy import Add, Rational, Symbol, Tuple
+from sympy import Add, Rational, Symbol
 
 from inventory_sym.derive.case import Inequality
-from inventory_sym.derive.deadline import check_deadline
-from inventory_sym.numeric.arithmetic import Array, Rule
+from inventory_sym.numeric.arithmetic import Array
 from inventory_sym.numeric.careful import values_of
-from inventory_sym.numeric.floats import FINE, Floats, estimate
-from inventory_sym.numeric.limits import NoValueError, singular_symbols
-from inventory_sym.numeric.multiprecision import balls, to_fraction
+from inventory_sym.numeric.limits import NoValueError
+from inventory_sym.numeric.multiprecision import to_fraction
 from inventory_sym.numeric.pieces import LENIENCE
-from inventory_sym.numeric.program import Program
-from inventory_sym.numeric.search.problem import Problem, System
-from inventory_sym.numeric.search.region import Region, region_of
-
-_NUDGE = Fraction(1, 2**70)
-
-
-@dataclass(frozen=True, eq=False)
-class Functions:
-    """A system at given parameters. Points are the rows of an array, and so are their results."""
-
-    system: System
-    parameters: Mapping[Symbol, Any]
-    precise: bool = False
-    """Whether to compute in balls, which is slow. It serves where floats overflow, cancel or read 0/0."""
-
-    def values(self, points: Array, rule: Rule = FINE) -> Array:
-        return self._run(self.system.values, points, rule)
-
-    def slopes(self, points: Array, rule: Rule = FINE) -> Array:
-        """By point and expression: the value, then the derivatives."""
-        return self._run(self.system.slopes, points, rule).reshape(len(points), -1, points.shape[1] + 1)
-
-    def errors(self, x: Array) -> Array:
-        """How far floats may be off in `slopes` at one point."""
-        inputs = [*(self.parameters[symbol] for symbol in self.system.parameters), *x]
-        return estimate(self.system.slopes, inputs)[1].reshape(-1, len(x) + 1)
-
-    @cached_property
-    def _floats(self) -> list[Array]:
-        return [Floats.number(self.parameters[symbol]) for symbol in self.system.parameters]
-
-    @cached_property
-    def _fractions(self) -> list[Fraction]:
-        """The parameters, moved off any singularity by far less than a float can show."""
-        exact = {symbol: to_fraction(self.parameters[symbol]) for symbol in self.system.parameters}
-        for k, symbol in enumerate(sorted(set(singular_symbols(Tuple(*self.system.exprs), exact)), key=str), 1):
-            exact[symbol] += _NUDGE * (exact[symbol] or 1) * Fraction(2**k - 1, 3**k)
-        return list(exact.values())
-
-    def _run(self, program: Program, points: Array, rule: Rule) -> Array:
-        check_deadline()
-        if self.precise:
-            return np.array([self._precise(program, x, 44 if rule is FINE else 16) for x in points])
-        results = np.empty((len(program.outputs), len(points)))
-        columns = points[0] if len(points) == 1 else np.ascontiguousarray(points.T)
-        for row, output in enumerate(Floats(rule).run(program, [*self._floats, *columns])):
-            results[row] = output
-        return results.T
-
-    def _precise(self, program: Program, x: Array, bits: int) -> list[float]:
-        if np.isfinite(x).all():
-            for extra in (0, 100, 250)[: 2 if program.depth > 1 else 3]:
-                check_deadline()
-                outputs = balls(program, [*self._fractions, *map(to_fraction, x)], 400 + 4 * extra, bits + extra)
-                size = max((abs(ball.mid()) for ball in outputs if ball.is_finite()), default=0)
-                if not outputs[0].is_finite() or outputs[0].rad() <= size / 2 ** (bits - 6):
-                    return [float(ball) if ball.is_finite() else math.nan for ball in outputs]
-        return [math.nan] * len(program.outputs)
+from inventory_sym.numeric.search.functions import Functions
+from inventory_sym.numeric.search.problem import Problem
+from inventory_sym.numeric.search.region import TOUCHING, Region, region_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +35,10 @@ class Surface:
     """The objective, the curved slacks and the ties."""
     limits: Functions
     """The same without the objective."""
-    is_tie: Array = field(repr=False)
+
+    @cached_property
+    def is_tie(self) -> Array:
+        return np.array([False] * len(self.inequalities) + [True] * len(self.problem.ties), bool)
 
     @property
     def inequalities(self) -> tuple[Inequality, ...]:
@@ -104,12 +48,24 @@ class Surface:
         everything, limits = (replace(functions, precise=True) for functions in (self.everything, self.limits))
         return replace(self, everything=everything, limits=limits)
 
+    def pinned(self, position: int, value: float) -> Surface | None:
+        """The same with one decision fixed, for following a valley; `None` if it cannot have that value."""
+        return self.bounded({self.problem.decisions[position]: (value, value)})
+
+    def bounded(self, within: Mapping[Symbol, tuple[float, float]]) -> Surface | None:
+        linear, slopes, offsets = list(self.linear), self.slopes, self.offsets
+        for symbol, ends in within.items():
+            for sign, end in zip((1, -1), ends, strict=True):
+                if math.isfinite(end):
+                    lesser, greater = (Rational(to_fraction(end)), symbol)[::sign]
+                    linear.append(Inequality(lesser, greater, "range"))
+                    slopes = np.vstack([slopes, [sign * (x == symbol) for x in self.problem.decisions]])
+                    offsets = np.append(offsets, -sign * float(end))
+        region = region_of(slopes, offsets, [constraint.strict for constraint in linear])
+        return region and replace(self, region=region, linear=tuple(linear), slopes=slopes, offsets=offsets)
+
     def point(self, x: Array) -> dict[Symbol, Any]:
         return {**self.everything.parameters, **dict(zip(self.problem.decisions, x.tolist(), strict=True))}
-
-    def careful_value(self, x: Array) -> float:
-        """The objective, or its limit; nan if it has neither."""
-        return values_of([self.problem.objective], self.point(x))[0]
 
     def linearise(self, x: Array, scale: Array, limits: Array) -> tuple[Array, Array, Array]:
         """Each constraint's unit normal, its distance and the length of its gradient, in units of `scale`."""
@@ -138,7 +94,7 @@ class Surface:
             before = miss
             for _ in range(len(x)):
                 step = np.linalg.lstsq(rows[wanted], -np.clip(gaps[wanted], -1e9, 1e9), rcond=1e-13)[0]
-                crossed = ~wanted & (gaps < 1e-12) & (gaps + rows @ step < 0)
+                crossed = ~wanted & (gaps < TOUCHING) & (gaps + rows @ step < 0)
                 if not crossed.any():
                     break
                 wanted = wanted | crossed
@@ -168,16 +124,9 @@ def surface_of(
     rows = np.reshape(values_of(problem.coefficients, parameters), (-1, count + 1))
     if not np.isfinite(rows).all():
         raise NoValueError("a bound on the decisions has no finite value at these parameters")
-    linear = list(problem.linear)
-    for symbol, ends in within.items():
-        for sign, end in zip((1, -1), ends, strict=True):
-            if math.isfinite(end):
-                rows = np.vstack([rows, [*(sign * (x == symbol) for x in problem.decisions), -sign * float(end)]])
-                lesser, greater = (Rational(to_fraction(end)), symbol)[::sign]
-                linear.append(Inequality(lesser, greater, "range"))
-    region = region_of(rows[:, :-1], rows[:, -1], [constraint.strict for constraint in linear])
+    region = region_of(rows[:, :-1], rows[:, -1], [constraint.strict for constraint in problem.linear])
     if region is None:
         return None
-    is_tie = np.array([False] * (len(linear) + len(problem.curved)) + [True] * len(problem.ties), bool)
     functions = Functions(problem.everything, parameters), Functions(problem.limits, parameters)
-    return Surface(problem, region, tuple(linear), rows[:, :-1], rows[:, -1], *functions, is_tie)
+    surface = Surface(problem, region, tuple(problem.linear), rows[:, :-1], rows[:, -1], *functions)
+    return surface.bounded(within) if within else surface

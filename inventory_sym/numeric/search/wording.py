@@ -51,16 +51,16 @@ def unbounded_solution(
     model = derivation.model
     moves = "rises" if model.maximize else "falls"
     if escape.growing:
-        names = [spelt(model.decisions[position], model) for position in escape.growing]
+        *others, last = (spelt(model.decisions[position], model) for position in escape.growing)
         verb = "grow" if (escape.x[list(escape.growing)] > 0).all() else "recede"
-        path = f"as {' and '.join(names)} {verb}{'s' if len(names) == 1 else ''} without end"
+        path = f"as {', '.join(others)} and {last} {verb} without end" if others else f"as {last} {verb}s without end"
     else:
-        path = f"towards a pole at {_place(derivation, escape)}"
+        path = f"towards {_place(derivation, escape)}, where it has no value"
     if escape.kind == "endless":
         message = f"the objective {moves} without bound {path}"
     else:
         limit = -escape.value if model.maximize else escape.value
-        message = f"no optimum is attained: the objective still {moves}, to {limit:.6g} so far, {path}"
+        message = f"no optimum is attained: the objective reaches {limit:.6g} and still {moves} {path}"
     early = [x for x in escape.descent.trail if abs(x).max() < FAR / 1e4] if escape.growing else []
     lead = Lead(escape.surface.problem.position, tuple((early or escape.descent.trail[:1])[-1].tolist()), escapes=True)
     return replace(local, status="unbounded", message=message, leads=(*local.leads, lead))

@@ -1,0 +1,100 @@
+"""A system of expressions at given parameters, as functions of its unknowns."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from sympy import Symbol, Tuple
+
+from inventory_sym.derive.deadline import check_deadline
+from inventory_sym.numeric.arithmetic import Array, Rule
+from inventory_sym.numeric.floats import FINE, Floats, estimate
+from inventory_sym.numeric.limits import singular_symbols
+from inventory_sym.numeric.multiprecision import balls, to_fraction
+from inventory_sym.numeric.program import Program
+from inventory_sym.numeric.search.problem import System
+
+_NUDGE = Fraction(1, 2**70)
+_HUGE = 1e250
+
+
+@dataclass(frozen=True, eq=False)
+class Functions:
+    """Points are the rows of an array, and so are their results."""
+
+    system: System
+    parameters: Mapping[Symbol, Any]
+    precise: bool = False
+    """Whether to compute in balls, which is slow. It serves where floats overflow, cancel or read 0/0."""
+
+    def values(self, points: Array, rule: Rule = FINE) -> Array:
+        return self._run(points, rule, slopes=False)
+
+    def slopes(self, points: Array, rule: Rule = FINE) -> Array:
+        """By point and expression: the value, then the derivatives."""
+        return self._run(points, rule, slopes=True).reshape(len(points), -1, points.shape[1] + 1)
+
+    def errors(self, x: Array) -> Array:
+        """How far floats may be off in `slopes` at one point."""
+        inputs = [*(self.parameters[symbol] for symbol in self.system.parameters), *x]
+        return estimate(self.system.slopes, inputs)[1].reshape(-1, len(x) + 1)
+
+    def checked_value(self, x: Array) -> float:
+        """The first expression at one point, in balls if floats lose it."""
+        inputs = [*(self.parameters[symbol] for symbol in self.system.parameters), *x]
+        value, error = (float(part[0]) for part in estimate(self.system.values, inputs))
+        return (
+            value if error <= 1e-9 * abs(value) < math.inf else float(replace(self, precise=True).values(x[None])[0, 0])
+        )
+
+    @cached_property
+    def _floats(self) -> list[Array]:
+        return [Floats.number(self.parameters[symbol]) for symbol in self.system.parameters]
+
+    @cached_property
+    def _fractions(self) -> dict[Symbol, Fraction]:
+        """The parameters, moved off any singularity by far less than a float can show."""
+        exact = {symbol: to_fraction(self.parameters[symbol]) for symbol in self.system.parameters}
+        singular = set(singular_symbols(Tuple(*self.system.exprs, *self.system.closed.exprs), exact))
+        for k, symbol in enumerate(sorted(singular, key=str), 1):
+            exact[symbol] += _NUDGE * (exact[symbol] or 1) * Fraction(2**k - 1, 3**k)
+        return exact
+
+    def _run(self, points: Array, rule: Rule, slopes: bool) -> Array:
+        check_deadline()
+        program = self.system.slopes if slopes else self.system.values
+        results = np.full((len(program.outputs), len(points)), np.nan)
+        if self.precise:
+            for column in np.flatnonzero(np.isfinite(points).all(axis=1)):
+                results[:, column] = self._precise(points[column], 44 if rule is FINE else 16, slopes)
+        else:
+            columns = points[0] if len(points) == 1 else np.ascontiguousarray(points.T)
+            for row, output in enumerate(Floats(rule).run(program, [*self._floats, *columns])):
+                results[row] = output
+        return results.T
+
+    def _precise(self, x: Array, bits: int, slopes: bool) -> list[float] | float:
+        """By the closed forms, or by the integrals where those are not real."""
+        for system in (self.system.closed, self.system):
+            inputs = [*(self._fractions[symbol] for symbol in system.parameters), *map(to_fraction, x)]
+            if results := _in_balls(system.slopes if slopes else system.values, inputs, bits):
+                return results
+        return math.nan
+
+
+def _in_balls(program: Program, inputs: list[Fraction], bits: int) -> list[float] | None:
+    """`None` unless the first output has a value, with `bits` right bits on the scale of the largest."""
+    for extra in (0, 100, 250)[: 2 if program.depth > 1 else 3]:
+        check_deadline()
+        outputs = balls(program, inputs, 600 + 8 * extra, bits + extra)
+        if not outputs[0].is_finite():
+            break
+        if outputs[0].rad() <= max(abs(ball.mid()) for ball in outputs if ball.is_finite()) / 2 ** (bits - 6):
+            return [max(-_HUGE, min(float(ball), _HUGE)) if ball.is_finite() else math.nan for ball in outputs]
+    return None

@@ -1,0 +1,177 @@
+"""Judging the end of a descent: an optimum, an escape that is confirmed along a path, or nothing to be trusted."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from inventory_sym.numeric.arithmetic import Array
+from inventory_sym.numeric.careful import values_of
+from inventory_sym.numeric.floats import ROUNDING
+from inventory_sym.numeric.search.descent import NOISE, VALLEY_END, Descent, descend
+from inventory_sym.numeric.search.outcome import Kind, Outcome
+from inventory_sym.numeric.search.surface import Surface, scale_of
+
+
+def outcome_from(surface: Surface, start: Array, known: Sequence[Outcome] = ()) -> Outcome | None:
+    """Descend and judge. `None` if there is no descent from `start`, or if it leads to a `known` outcome."""
+    ends = [outcome.descent for outcome in known if outcome.surface is surface]
+    descent = descend(surface, start, ends)
+    if descent is None or any(descent is end for end in ends):
+        return None
+    if descent.ending == "far":
+        return _run_away(surface, descent)
+    if descent.ending == "stuck":
+        outcome = _at_edge(surface, descent) or _at_pole(surface, descent) or _along_valley(surface, descent)
+        return outcome or _untrusted(surface, descent, "stuck")
+    for look in (_at_edge, _on_plateau, _along_valley) if descent.flat else ():
+        if outcome := look(surface, descent):
+            return outcome
+    if _is_sharp(surface, descent):
+        return Outcome("optimum", surface, descent, descent.value)
+    return _untrusted(surface, descent, "noisy")
+
+
+def _is_sharp(surface: Surface, descent: Descent) -> bool:
+    """Whether rounding leaves the optimum and its value alone."""
+    if surface.everything.precise:
+        return _jitter(surface, descent.x) <= 1e-9 * abs(descent.value) + 1e-12 * descent.size
+    errors = surface.everything.errors(descent.x)
+    drift = abs(descent.give) @ np.where(np.isfinite(errors[0, 1:]), errors[0, 1:], 0)
+    if errors[0, 0] > 1e-10 * descent.size or drift.max() > 1e-9:
+        return False
+    if not surface.problem.limits.exprs:
+        return True
+    _, gaps, lengths = surface.linearise(descent.x, scale_of(descent.x), surface.limits.slopes(descent.x[None])[0])
+    curved = slice(len(surface.linear), None)
+    return bool((errors[1:, 0] / lengths[curved] <= 1e-10 + abs(gaps[curved]) / 2).all())
+
+
+def _jitter(surface: Surface, x: Array) -> float:
+    """How much of the objective comes from rounding decisions that no short decimal gives exactly.
+
+    On a bound where demand is zero, a last digit times exp(theta*T) can pass for any profit.
+    """
+    rounded = np.array([float(f"{value:.12g}") != value for value in x])
+    slopes = surface.everything.slopes(x[None])[0, 0, 1:]
+    return float(np.nansum(abs(slopes * x)[rounded]) * 2 * ROUNDING)
+
+
+def _untrusted(surface: Surface, descent: Descent, kind: Kind) -> Outcome:
+    error = 0.0 if surface.everything.precise else surface.everything.errors(descent.x)[0, 0]
+    return Outcome(kind, surface, descent, descent.value - error)
+
+
+def _run_away(surface: Surface, descent: Descent) -> Outcome:
+    """Follow the path back by factors of 30 or more, check the values there, and see whether the fall slows down."""
+    sizes = [abs(x).max() for x in descent.trail]
+    if sizes[-1] <= sizes[0] and (pole := _at_pole(surface, descent)):
+        return pole
+    marks = [len(sizes) - 1]
+    for position in reversed(range(len(sizes) - 1)):
+        if len(marks) < 3 and (30 * sizes[position] < sizes[marks[-1]] or position == 0):
+            marks.append(position)
+    values = [surface.everything.checked_value(descent.trail[mark]) for mark in marks]
+    seen = [descent.heights[mark] for mark in marks]
+    if not np.allclose(values, seen, rtol=1e-6, atol=0) or _jitter(surface, descent.x) > 1e-4 * abs(values[0]):
+        return _untrusted(surface, descent, "noisy")
+    rates = np.diff(values) / np.log([sizes[later] / sizes[earlier] for later, earlier in pairwise(marks)])
+    steady = len(rates) == 2 and rates[0] > 1e-9 * abs(values[0]) and rates[0] >= 0.99 * rates[1]
+    growth = abs(descent.x) / scale_of(descent.trail[marks[1]])
+    growing = tuple(np.flatnonzero(growth >= min(5, growth.max())).tolist())
+    return Outcome("endless" if steady or values[0] < -1e200 else "limit", surface, descent, values[0], growing)
+
+
+def _heights_along(surface: Surface, x: Array, ray: Array, factors: list[float]) -> list[tuple[Array, float]]:
+    """The feasible points, with their values, where the decisions in `ray` are about so many times as large."""
+    found = []
+    for factor in factors:
+        target = np.where(ray, x * factor, x)
+        point = surface.restore(target, scale_of(target))
+        if point is not None and math.isfinite(value := surface.everything.values(point[None])[0, 0]):
+            found.append((point, float(value)))
+    return found
+
+
+def _on_plateau(surface: Surface, descent: Descent) -> Outcome | None:
+    """A descent also rests where the objective is within rounding of its limit at infinity."""
+    x, level = descent.x, descent.value + 1e3 * NOISE * descent.size
+    for ray in [*np.eye(len(x), dtype=bool), np.ones(len(x), bool)]:
+        outward = _heights_along(surface, x, ray, [1e2, 1e4])
+        if len(outward) < 2 or any(value > level for _, value in outward):
+            continue
+        growing = np.flatnonzero(abs(outward[-1][0]) > 1e3 * abs(x))
+        inward = _heights_along(surface, x, ray, [10.0**-k for k in range(1, 16, 2)])
+        higher = [point for point, value in inward if value > level + 1e-9 * descent.size]
+        others = np.setdiff1d(np.arange(len(x)), growing)
+        if growing.size and any(np.allclose(point[others], x[others], rtol=1e-6, atol=0) for point in higher):
+            return Outcome("limit", surface, descent, descent.value, tuple(growing.tolist()))
+    return None
+
+
+def _along_valley(surface: Surface, descent: Descent) -> Outcome | None:
+    """Newton's method loses a valley that narrows without end. Walk its floor: fix a decision, and descend the rest."""
+    x, noise = descent.x, 100 * NOISE * abs(descent.value)
+    for position in np.argsort(-abs(x))[: np.count_nonzero(x)] if len(x) > 1 else ():
+        trail, heights = [x], [descent.value]
+        for factor in (1 + 1e-6, 1.001, 1.03, 1.3, 2, *[4] * 30):
+            last, before = trail[-1], trail[-2] if len(trail) > 1 else np.zeros_like(x)
+            guess = last + (last - before) * (factor - 1) * last[position] / (last - before)[position]
+            pinned = surface.pinned(position, guess[position])
+            floor = pinned and descend(pinned, guess)
+            if not floor or floor.value > min(heights) + 10 * noise:
+                break
+            trail.append(floor.x)
+            heights.append(floor.value)
+            if factor == 4 and floor.value > descent.value - noise:
+                break
+            if factor == 4 and abs(floor.x).max() > VALLEY_END:
+                path = Descent("far", (*descent.trail, *trail), (*descent.heights, *heights), size=abs(floor.value))
+                return _run_away(surface, path)
+    return None
+
+
+def _at_edge(surface: Surface, descent: Descent) -> Outcome | None:
+    """A descent creeps towards a bound on which the formula reads 0/0, or has a pole."""
+    x = descent.x
+    vanishing = abs(x) < 1e-9 * np.clip(abs(np.array(descent.trail)).max(axis=0), 1, 1e3)
+    edge = surface.region.clip(np.where(vanishing, 0, x), 10 * abs(x))
+    if (edge == x).all() or np.isfinite(surface.everything.values(edge[None])).all():
+        return None
+    there = replace(descent, trail=(*descent.trail, edge), heights=(*descent.heights, descent.value), flat=False)
+    if pole := _at_pole(surface, descent, edge):
+        return replace(pole, descent=there)
+    near, further = _values_near(
+        surface, edge, x, [1, max(10, 1e-7 / abs((x - edge) / np.maximum(abs(edge), 1)).max())]
+    )
+    if not near < further:
+        return None
+    [value] = values_of([surface.problem.objective], surface.point(edge))
+    if not abs(value - near) <= further - near:  # under ties, the limit may depend on the way there
+        return Outcome("limit", surface, there, near)
+    held = np.flatnonzero(surface.slopes @ edge + surface.offsets <= 1e-14 * abs(surface.offsets))
+    return Outcome("optimum", surface, replace(there, held=tuple(held.tolist())), value)
+
+
+def _at_pole(surface: Surface, descent: Descent, edge: Array = None) -> Outcome | None:
+    """Whether the objective falls no less with each equal factor by which the end of the path comes nearer."""
+    pole, back = edge, descent.x
+    if edge is None or edge.all():
+        pole = descent.x if edge is None else edge
+        away = (x for x in reversed(descent.trail) if (abs(x - pole) > 1e-4 * scale_of(pole)).any())
+        back = next(away, descent.trail[0])
+    first, second, third = _values_near(surface, pole, back, [1e-2, 1e-4, 1e-6])
+    if second - third >= 0.9 * (first - second) > 1e-6 * max(abs(third), 1):
+        return Outcome("endless", surface, descent, min(third, descent.value))
+    return None
+
+
+def _values_near(surface: Surface, end: Array, x: Array, shares: list[float]) -> list[float]:
+    """Checked values on the ties, at these shares of the way from `end` to `x`."""
+    points = [end + (x - end) * share for share in shares]
+    points = [surface.restore(point, scale_of(point)) if surface.problem.ties else point for point in points]
+    return [math.nan if point is None else surface.everything.checked_value(point) for point in points]
