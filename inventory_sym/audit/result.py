@@ -8,15 +8,18 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, get_args
 
 from inventory_sym.audit.verdict import Verdict
 from inventory_sym.notation.tree import Node
 from inventory_sym.numeric.solution import Status
 from inventory_sym.paper.statement import Claim, Column, Example, Order, Paper, Printed, Row, Table
 
-Route = Literal["printed", "truncated", "exact"]
-"""A way to compute a result: by the paper's printed formulas, by the right truncation, or by the exact model."""
+Route = Literal["printed", "repaired", "truncated", "exact"]
+"""A way to compute a result: by the printed formulas, the same once repaired, the right truncation, or the exact model.
+
+`repaired` is shown only where it reproduces a result of the example that no other route does.
+"""
 
 Match = Literal["matches", "rounding", "mismatch", "undecided", "empty"]
 """`rounding` is no fault: the last digit is cut or off by one, or the rounding of other printed numbers explains it."""
@@ -37,6 +40,7 @@ Kind = Literal[
     "broken-tie",
     "ties-ignored",
     "wrong-formulas-used",
+    "wrong-case",
     "not-reproduced",
     "not-optimal",
     "misprint",
@@ -46,6 +50,8 @@ Kind = Literal[
     "wrong-sign",
     "wrong-trend",
 ]
+KINDS: tuple[Kind, ...] = get_args(Kind)
+"""In the order in which findings are listed."""
 
 
 @dataclass(frozen=True)
@@ -67,10 +73,10 @@ class Finding:
 
     @property
     def topic(self) -> Literal["soundness", "numbers", "claims"]:
-        if self.kind in ("wrong-sign", "wrong-trend"):
-            return "claims"
-        numbers = ("wrong-formulas-used", "not-reproduced", "not-optimal", "misprint", "mislabelled-row")
-        return "numbers" if self.kind in (*numbers, "change-column", "false-infeasible") else "soundness"
+        position = KINDS.index(self.kind)
+        if position < KINDS.index("wrong-formulas-used"):
+            return "soundness"
+        return "numbers" if position < KINDS.index("wrong-sign") else "claims"
 
 
 @dataclass(frozen=True)

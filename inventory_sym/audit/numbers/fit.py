@@ -1,0 +1,170 @@
+"""How well one route reproduces the results of one example or row."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+from inventory_sym._errors import InventorySymError
+from inventory_sym.audit.numbers.precision import agreement, deviation, reproduces
+from inventory_sym.audit.numbers.results import Results
+from inventory_sym.audit.numbers.routes import Attempt, Decisions, Parameters, Solver, failure
+from inventory_sym.audit.result import Match
+
+_SAME_VALLEY = 0.01
+"""Printed decisions this near to the optimum lead to no other."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What a route gives for one cell."""
+
+    value: float
+    match: Match
+    at_printed: bool = False
+    """Whether it took the printed decisions, and not the route's own."""
+
+
+@dataclass(frozen=True)
+class Fit:
+    attempt: Attempt | None = None
+    readings: Mapping[int, Reading] = field(default_factory=dict)
+    """By the position of the cell."""
+    failure: str = ""
+    """Why the route could not be followed to the end. What it does not reproduce is then undecided."""
+
+    def has(self, position: int) -> bool:
+        return position in self.readings and reproduces(self.readings[position].match)
+
+    def solves(self, position: int) -> bool:
+        """Whether it reproduces a cell from the parameters alone."""
+        return self.has(position) and not self.readings[position].at_printed
+
+    @property
+    def score(self) -> tuple[int, int, int]:
+        exact = sum(reading.match == "matches" for reading in self.readings.values())
+        return sum(map(self.has, self.readings)), sum(map(self.solves, self.readings)), exact
+
+
+def fit(
+    solver: Solver,
+    parameters: Parameters,
+    results: Results,
+    *,
+    guess: Decisions | None,
+    admissible: bool = True,
+    spread: Sequence[Parameters] = (),
+) -> Fit:
+    """The best of the solver's methods.
+
+    `guess` stands in for decisions that are not printed. No descent can end at printed decisions that are not
+    `admissible`. `spread` holds the parameters at the ends of their uncertainty.
+    """
+    start = {**(guess or {}), **results.decisions} if guess or results.complete else None
+    best, cause = Fit(), ""
+    try:
+        for method in solver.methods():
+            if method == "local" and not admissible:
+                continue
+            try:
+                attempts = solver.attempts(method, parameters, start)
+            except InventorySymError as error:
+                attempts, cause = [], cause or failure(error, solver.model)
+            for attempt in attempts:
+                found = Fit(attempt, _readings(solver, parameters, results, attempt.decisions))
+                best = found if not best.attempt or found.score > best.score else best
+            if best.attempt and _settled(best, results, start):
+                cause = ""
+                break
+        best = _within_spread(solver, results, best, parameters, spread)
+        return replace(_with_printed_decisions(solver, parameters, results, best), failure=cause)
+    except InventorySymError as error:
+        return replace(best, failure=failure(error, solver.model))
+
+
+def _settled(found: Fit, results: Results, start: Decisions | None) -> bool:
+    """Whether no other method can do better."""
+    assert found.attempt
+    if all(found.has(i) for i in results.numbers if results.decision_in(i) or not results.decisions):
+        return True
+    near = start and all(abs(x - start[n]) <= _SAME_VALLEY * abs(x) for n, x in found.attempt.decisions.items())
+    return bool(near) and found.attempt.method == "optimum"
+
+
+def _readings(solver: Solver, parameters: Parameters, results: Results, decisions: Decisions) -> dict[int, Reading]:
+    carried = _carried_share(solver, results, decisions)
+    readings = {}
+    for position, cell in results.numbers.items():
+        if name := results.decision_in(position):
+            readings[position] = Reading(decisions[name], agreement(cell, decisions[name], carried * decisions[name]))
+            continue
+        node = results.columns[position].of
+        values = (solver.value(n, {**parameters, **decisions}) for n in (*solver.formulas_for(node), node))
+        if options := [Reading(value, agreement(cell, value)) for value in values if value is not None]:
+            readings[position] = next((option for option in options if reproduces(option.match)), options[0])
+    return readings
+
+
+def _carried_share(solver: Solver, results: Results, decisions: Decisions) -> float:
+    """Where a tie or a formula gives one decision from another, authors may have put in the rounded one."""
+    if not (any(case.ties for case in solver.derivation.cases) or any(e.optimum for e in solver.printed)):
+        return 0.0
+    cells = results.decision_cells.items()
+    shares = [deviation(cell, decisions[n]) for n, cell in cells if reproduces(agreement(cell, decisions[n]))]
+    return 1.5 * max(shares, default=0.0)
+
+
+def _with_printed_decisions(solver: Solver, parameters: Parameters, results: Results, found: Fit) -> Fit:
+    """Give a second chance to the other cells: authors put the decisions that they print into their formulas."""
+    if not (results.complete or (found.attempt and results.decisions)):
+        return found
+    point = {**parameters, **(found.attempt.decisions if found.attempt else {})}
+    readings = dict(found.readings)
+    decided = all(found.has(i) for i in results.numbers if results.decision_in(i))
+    for position, cell in results.numbers.items():
+        node = results.columns[position].of
+        if results.decision_in(position) or found.has(position):
+            continue
+        if (value := solver.value(node, {**point, **results.decisions})) is None:
+            continue
+        match = agreement(cell, value)
+        if match == "mismatch" and deviation(cell, value) < 10 * sum(_last_digit_shares(results)):
+            nearby = (solver.value(node, {**point, **shifted}) for shifted in results.shifted(0.5))
+            match = agreement(cell, value, sum(abs(other - value) for other in nearby if other is not None))
+        if reproduces(match) and decided and position in readings:
+            readings[position] = replace(readings[position], match="rounding")
+        elif reproduces(match) or position not in readings:
+            readings[position] = Reading(value, match, at_printed=True)
+    return replace(found, readings=readings)
+
+
+def _last_digit_shares(results: Results) -> Iterator[float]:
+    return (float(cell.unit / max(abs(cell.value or 0), cell.unit)) for cell in results.decision_cells.values())
+
+
+def _within_spread(
+    solver: Solver, results: Results, found: Fit, parameters: Parameters, spread: Sequence[Parameters]
+) -> Fit:
+    """A recovered parameter is known only to some digits, and so is whatever follows from it."""
+    missed = [position for position in found.readings if not found.has(position)]
+    width = max(
+        (abs(end[n] - x) / (abs(end[n]) + abs(x)) for end in spread for n, x in parameters.items() if end[n] != x),
+        default=0,
+    )
+    if not (found.attempt and any(deviation(results.cells[i], found.readings[i].value) < 20 * width for i in missed)):
+        return found
+    slack = dict.fromkeys(missed, 0.0)
+    for end in spread:
+        with suppress(InventorySymError):
+            for attempt in solver.attempts(found.attempt.method, end, found.attempt.decisions)[:1]:
+                for position, reading in _readings(solver, end, results, attempt.decisions).items():
+                    if position in slack:
+                        slack[position] = max(slack[position], abs(reading.value - found.readings[position].value))
+    widened = {
+        i: replace(
+            found.readings[i], match=agreement(results.cells[i], found.readings[i].value, slack[i] * len(spread) / 2)
+        )
+        for i in missed
+    }
+    return replace(found, readings={**found.readings, **widened})

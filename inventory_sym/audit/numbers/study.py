@@ -1,0 +1,134 @@
+"""One example with its routes: what examples, tables, claims and checks all start from."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from inventory_sym._errors import InventorySymError
+from inventory_sym.audit.numbers.fit import Fit, fit
+from inventory_sym.audit.numbers.results import Results
+from inventory_sym.audit.numbers.routes import Decisions, Parameters, Solver, order_of, solvers_for
+from inventory_sym.audit.numbers.wording import route_named
+from inventory_sym.audit.recover import recoveries
+from inventory_sym.audit.result import Route
+from inventory_sym.audit.soundness.breaches import Breaches, breaches
+from inventory_sym.audit.verdict import Verdict
+from inventory_sym.paper.statement import Example, Model, Paper
+
+
+@dataclass(frozen=True)
+class Setting:
+    """One parameter moved from its value in the example, as a table row moves it."""
+
+    parameter: str
+    amount: Fraction
+    percent: bool
+
+    def applied(self, parameters: Parameters) -> Parameters:
+        value = parameters[self.parameter] * (1 + self.amount / 100) if self.percent else self.amount
+        return {**parameters, self.parameter: value}
+
+
+@dataclass(frozen=True)
+class Judged:
+    """The results of the example, or of a row, against every route."""
+
+    results: Results
+    setting: Setting | None
+    fits: Mapping[Route, Fit]
+    breaches: Breaches
+
+    def routes(self, position: int) -> tuple[Route, ...]:
+        return tuple(route for route, found in self.fits.items() if found.has(position))
+
+    @property
+    def failure(self) -> str:
+        return next((found.failure for found in self.fits.values() if found.failure), "")
+
+    @cached_property
+    def missed(self) -> tuple[int, ...]:
+        """The cells that no route reproduces, provided that all routes could be followed."""
+        return () if self.failure else tuple(i for i in self.results.numbers if not self.routes(i))
+
+
+class Study:
+    def __init__(
+        self, paper: Paper, example: Example, model: Model, verdicts: Sequence[Verdict], seconds: float
+    ) -> None:
+        """`model` is the example's own, unless a claim names another."""
+        self.paper, self.example, self.model, self.verdicts, self.seconds = paper, example, model, verdicts, seconds
+        self.order = order_of(paper)
+        self.supplied = example.supplied or model.supplied
+        self._solvers = solvers_for(paper, model, verdicts, seconds)
+        self.right = [solver for solver in self._solvers if not solver.printed]
+        """The truncated model, if there is one, and then the exact one."""
+        self.exact = self.right[-1]
+        own = paper.models[example.model]
+        self.results = Results(model, example.columns, example.cells) if model is own else Results(model, (), ())
+        self.recoveries = []
+        if example.missing:
+            self.recoveries = recoveries(
+                self._solvers if model is own else solvers_for(paper, own, (), seconds), example
+            )
+        self.solvable = bool(self.recoveries or not example.missing)
+        """Whether every parameter has a value."""
+
+    def parameters(self, setting: Setting | None = None) -> Parameters:
+        base = {**self.example.given, **(self.recoveries[0].values if self.recoveries else {})}
+        return setting.applied(base) if setting else base
+
+    def _spread(self, route: Route) -> list[Parameters]:
+        """The parameters with each missing one at the ends of its interval, by this route if it fits as well as any."""
+        rivals = [found for found in self.recoveries if found.looseness == self.recoveries[0].looseness]
+        chosen = [found for found in rivals if found.route == route] or rivals[:1]
+        ends = ((name, end) for found in chosen for name, pair in found.intervals.items() for end in pair)
+        return [{**self.parameters(), name: Fraction(end)} for name, end in ends]
+
+    def named(self, route: Route) -> str:
+        return route_named(route, self.order)
+
+    def guess(self, setting: Setting | None) -> Decisions | None:
+        """Where the optimum is, roughly."""
+        options = (solver.best(self.parameters(s)) for s in (setting, None) for solver in self.right)
+        return next(filter(None, options), None)
+
+    def fit(self, solver: Solver, setting: Setting | None, results: Results, admissible: bool = True) -> Fit:
+        return fit(
+            solver,
+            self.parameters(setting),
+            results,
+            guess=None if results.complete else self.guess(setting),
+            admissible=admissible,
+            spread=[setting.applied(end) if setting else end for end in self._spread(solver.route)],
+        )
+
+    def judge(self, setting: Setting | None, results: Results, solvers: Sequence[Solver] | None = None) -> Judged:
+        broken = Breaches()
+        if results.numbers:
+            with suppress(InventorySymError):
+                broken = breaches(self.right, self.parameters(setting), results)
+        chosen = (solvers or self.solvers) if results.numbers else ()
+        fits = {s.route: self.fit(s, setting, results, bool(s.printed) or not broken) for s in chosen}
+        return Judged(results, setting, fits, broken)
+
+    @cached_property
+    def judged(self) -> Judged:
+        """The example's own results."""
+        for solver in self.right:
+            solver.best(self.parameters())  # later searches start from this one
+        found = self.judge(None, self.results, self._solvers)
+        if any(found.routes(i) == ("repaired",) for i in self.results.numbers):
+            return found
+        fits = {route: other for route, other in found.fits.items() if route != "repaired"}
+        return Judged(found.results, None, fits, found.breaches)
+
+    @cached_property
+    def solvers(self) -> list[Solver]:
+        return [solver for solver in self._solvers if solver.route != "repaired" or "repaired" in self.judged.fits]
+
+    def solver(self, route: Route) -> Solver:
+        return next(solver for solver in self.solvers if solver.route == route)

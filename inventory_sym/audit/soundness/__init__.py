@@ -1,0 +1,1 @@
+"""Whether a model, and the optimum printed for it, make sense at an example."""
