@@ -11,6 +11,7 @@ EXTRAS_bench := [bench]
 
 report: $(VENV)/installed-run
 	$(BIN)/inventory-sym report --out reports
+	for script in derivations/*-*.py; do $(BIN)/python $$script > /dev/null || exit; done
 
 test: $(VENV)/installed-dev
 	$(BIN)/pytest -q -n auto --dist loadfile

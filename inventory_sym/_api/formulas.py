@@ -72,3 +72,6 @@ class Formulas(Sequence[Formula]):
 
     def _repr_markdown_(self) -> str:
         return as_markdown(self._listing, fenced=False)
+
+    def _repr_latex_(self) -> str:
+        return as_latex(self._listing)

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from inventory_sym._api.arguments import Values, by_name, checked_box, checked_digits, checked_order, exact_value
 from inventory_sym._api.solution import Solution
 from inventory_sym._errors import InputError
-from inventory_sym.notation.tree import TIME, Comparison, Name, Node
+from inventory_sym.notation.tree import TIME, Node
 from inventory_sym.paper import statement
 from inventory_sym.paper.formulas import read_formula
 from inventory_sym.paper.models import parameters_of
@@ -160,25 +160,20 @@ class Model:
         example = f" with the values of {self._example.label!r}" if self._example else ""
         return f"<Model {self.name!r} of {self._paper.name!r}{example}>"
 
-    def _repr_latex_(self) -> str:
-        from inventory_sym.notation.latex import to_latex
-        from inventory_sym.notation.tree import Call
+    def __str__(self) -> str:
+        return self._statement("text").rstrip()
 
-        model = self._stated
+    def _repr_html_(self) -> str:
+        return self._statement("html")
 
-        def row(words: str, *formulas: Node | tuple[Comparison, ...]) -> str:
-            return rf"\text{{{words}}}\quad &" + r",\quad ".join(to_latex(item, model.spellings) for item in formulas)
+    def _statement(self, style: Literal["text", "html"]) -> str:
+        from inventory_sym.report.document import Document
+        from inventory_sym.report.prose import Prose
+        from inventory_sym.report.render.formats import render
+        from inventory_sym.report.statement import model_statement
 
-        rows = [row("maximise" if model.maximize else "minimise", model.objective)]
-        rows.append(row("over", *map(Name, model.decisions)))
-        for phase in model.phases:
-            during = (Comparison(phase.start, "<=", Name(TIME)), Comparison(Name(TIME), "<=", phase.end))
-            rows.append(row("phase", (phase.ode,), during, *([(phase.condition,)] if phase.condition else [])))
-        rows += [row("with", (link,)) for link in (*model.conditions, *model.assume)]
-        for name, item in model.definitions.items():
-            head = Call(name, tuple(map(Name, item.arguments))) if item.arguments else Name(name)
-            rows.append(row("", (Comparison(head, "=", item.body),)))
-        return "$\\displaystyle\\begin{aligned}" + r" \\ ".join(rows) + "\\end{aligned}$"
+        blocks = model_statement(self._stated, self._paper, Prose(self._paper), 1)
+        return render(Document(self._paper.title, tuple(blocks)), style, standalone=False)
 
     @cached_property
     def _derivation(self) -> Derivation:

@@ -30,7 +30,7 @@ class Solution:
 
     def to_dict(self) -> dict[str, Any]:
         """What `solve --json` prints."""
-        plain = {
+        plain: dict[str, Any] = {
             "status": self.status,
             "values": dict(self.values),
             "objective": self.objective,

@@ -109,7 +109,7 @@ class _Lister:
             for segment in segments
         ]
         lines += [Line(Name(name), self.form(value)) for name, value in case.quantities.items()]
-        if model.objective not in map(Name, case.quantities):
+        if model.objective not in [Name(name) for name in case.quantities]:
             lines.append(Line(model.objective, self.form(case.objective)))
         return Section(tuple(map(self.bound, case.conditions)), tuple(lines), tuple(map(self.form, case.ties)))
 
