@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import signal
+import threading
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Literal, TypeVar
 
 from inventory_sym._errors import InputError
@@ -26,7 +28,24 @@ def in_parallel(
     from joblib import Parallel, delayed, parallel_config
 
     with _cluster(scheduler), parallel_config(backend="dask" if scheduler else local):
-        yield from Parallel(n_jobs=jobs or -1, batch_size=1, return_as="generator")(map(delayed(work), items))
+        parallel = Parallel(n_jobs=jobs or -1, batch_size=1, return_as="generator")
+        with _deaf_children() if local == "loky" and not scheduler else nullcontext():
+            results = parallel(map(delayed(work), items))
+        yield from results
+
+
+@contextmanager
+def _deaf_children() -> Iterator[None]:
+    """Processes started here ignore Ctrl-C, and so print no traceback: this one hears it, and ends them."""
+    handler = signal.getsignal(signal.SIGINT)
+    if handler is None or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
 
 
 @contextmanager
