@@ -70,11 +70,17 @@ class Paragraph:
 
 
 @dataclass(frozen=True)
-class Bullets:
-    items: tuple[Line, ...]
+class Item:
+    text: Line
+    details: tuple[Line, ...] = ()
 
 
 @dataclass(frozen=True)
+class Bullets:
+    items: tuple[Item, ...]
+
+
+@dataclass(frozen=True, eq=False)
 class Formula:
     maths: Maths
     label: str = ""
@@ -126,9 +132,10 @@ def paragraph(*parts: Words, aside: bool = False) -> list[Block]:
     return [Paragraph(text, aside)] if (text := line(*parts)) else []
 
 
-def bullets(items: Iterable[Words]) -> list[Block]:
+def bullets(items: Iterable[Words | Item]) -> list[Block]:
     """A list of the items that have words, or nothing if none has."""
-    return [Bullets(lines)] if (lines := tuple(filter(None, map(line, items)))) else []
+    made = (item if isinstance(item, Item) else Item(line(item)) for item in items)
+    return [Bullets(kept)] if (kept := tuple(item for item in made if item.text)) else []
 
 
 def table(

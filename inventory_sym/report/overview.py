@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from inventory_sym.audit.result import Audit
-from inventory_sym.report.document import Block, Document, Link, heading, paragraph, table
+from inventory_sym.report.document import Block, Document, Link, Words, heading, paragraph, table
 from inventory_sym.report.errata.ledger import Ledger
 from inventory_sym.report.errata.summary import summary
 from inventory_sym.report.statement import provenance
@@ -44,15 +44,15 @@ def overview(digests: Mapping[str, Digest]) -> Document:
     """`digests` is keyed by the name of each paper's folder."""
     rare = "Cause not found"
     titles = list(dict.fromkeys(t for d in digests.values() for t, count in d.counts.items() if count or t != rare))
-    rows = (
+    rows: Iterable[Iterable[Words]] = (
         (Link(name, f"{name}/errata.md"), *(str(digest.counts[title]) for title in titles))
         for name, digest in digests.items()
     )
     blocks = [
         *paragraph(
-            "Each paper's formulas were derived again from its model, and its numbers recomputed. An own error is wrong "
-            "even given the paper's earlier formulas; an inherited one is right given them. Doubtful text is never laid "
-            "on the authors. Other findings concern the model, the numbers and the claims."
+            "Each paper's formulas were derived again from its model, and its numbers recomputed. An own error is "
+            "wrong even given the paper's earlier formulas; an inherited one is right given them. Doubtful text is "
+            "never laid on the authors. Other findings concern the model, the numbers and the claims."
         ),
         *table(("Paper", *titles), rows, numeric=range(1, len(titles) + 1)),
     ]

@@ -11,7 +11,7 @@ from inventory_sym.notation.parse import Known, NotationError, parse_condition, 
 from inventory_sym.notation.tree import FUNCTIONS, TIME, Name
 from inventory_sym.paper.statement import Paper
 from inventory_sym.report.document import Line, Maths, Run, line
-from inventory_sym.report.wording import stopped
+from inventory_sym.report.wording import capital, stopped
 
 _OPERAND = r"\(*-?\(*(?:[^\W\d]\w*'*\(|-|\()*(?:[^\W\d]\w*|\d+(?:\.\d+)?(?:e[-+]?\d+)?)\)*"
 _OPERATOR = r"(?: (?:[-+*/=<>]|[<>]=) |[*/^]|, )"
@@ -19,7 +19,7 @@ _START = re.compile(rf"(?<![^ (])(?={_OPERAND})")
 _LINK = re.compile(rf"{_OPERAND}(?P<operator>{_OPERATOR})?")
 _END = re.compile(r"\)*(?:[.,;:]?(?: |$))")
 _NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
-_AFTER_A_SYMBOL = re.compile(r"$|[.,;:)]| (?:for|is|and|or|rises|falls|throughout|in|at|from|to|by)\b")
+_AFTER_A_SYMBOL = re.compile(r"$|[.,;:)]| (?:for|is|and|or|rises|falls|goes|grows|stays|throughout|in|at|from|to|by)\b")
 _MOST_LINKS = 40
 _CALCULUS = ("diff", "integrate")
 
@@ -40,7 +40,10 @@ class Prose:
         return line(self._runs(text))
 
     def sentence(self, text: str) -> Line:
-        return self(stopped(text))
+        """With a full stop, and a capital unless it starts with a name."""
+        first = _NAME.match(text := stopped(text))
+        is_word = first and first[0].isalpha() and canonical(first[0]) not in self._names
+        return self(capital(text) if is_word else text)
 
     def maths(self, formula: Printable) -> Maths:
         return Maths(formula, self.spellings)

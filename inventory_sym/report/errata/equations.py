@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections import Counter
+import re
 from collections.abc import Iterator, Sequence
 
 from inventory_sym.audit.verdict import Verdict
-from inventory_sym.notation.tree import Comparison, Number, Piecewise
+from inventory_sym.notation.tree import Comparison, Number
 from inventory_sym.report.document import (
     Block,
     Display,
@@ -23,14 +23,12 @@ from inventory_sym.report.document import (
 )
 from inventory_sym.report.errata.findings import finding_items
 from inventory_sym.report.errata.ledger import Ledger, Mistake
+from inventory_sym.report.errata.witness import evidence
 from inventory_sym.report.statement import model_name
 from inventory_sym.report.wording import agreeing, counted, joined, listed, order_name, sentences
 
-_FAILS = {
-    "ode": "its differential equation",
-    "condition": "its boundary condition",
-    "join": "its join with the neighbouring piece",
-}
+_FAILS = {"ode": "its ODE", "condition": "its boundary condition", "join": "its join with the neighbouring piece"}
+_KIND_OF_EDIT = re.compile(r"(missing|surplus) (term|factor|divisor)|the opposite sign|\w+ for (plus|minus)")
 
 
 def errata(ledger: Ledger, flow: Sequence[Block]) -> list[Block]:
@@ -95,35 +93,32 @@ def undecided(ledger: Ledger) -> list[Block]:
 
 
 def confirmed(ledger: Ledger) -> list[Block]:
+    """A table for each kind of proof."""
     verdicts, prose = ledger.verdicts["agrees"], ledger.prose
     if not verdicts:
         return []
-    usual = Counter(verdict.reason for verdict in verdicts).most_common(1)[0][0]
-    alike = all(verdict.reason == usual for verdict in verdicts)
-    rows = (
-        (
-            verdict.equation.label,
-            gives(ledger, verdict),
-            prose.maths(verdict.equation.when) if verdict.equation.when else "",
-            _model(ledger, verdict),
-            sentences(
-                prose(verdict.reason) if verdict.reason != usual else "",
-                ("The factor is ", prose.maths(verdict.factor), ".") if verdict.factor else "",
-                prose.sentence(verdict.equation.note),
-                ("Doubtful text: ", prose.sentence(verdict.equation.doubt)) if verdict.equation.doubt else "",
-            ),
-        )
-        for verdict in verdicts
+    models = list(dict.fromkeys(_model(ledger, verdict) for verdict in verdicts))
+    blocks = paragraph(
+        counted(len(verdicts), "equation is", "equations are"),
+        " proved symbolically to agree with the model",
+        f" {models[0]}." if len(models) == 1 and models[0] else ".",
     )
-    return [
-        heading(1, "What was confirmed", anchor="confirmed"),
-        *paragraph(
-            counted(len(verdicts), "equation agrees", "equations agree"),
-            " with the model, by symbolic proof. ",
-            prose(usual) if alike else ("Unless a remark says otherwise, ", prose(usual[:1].lower() + usual[1:])),
-        ),
-        *table(("Eq.", "Gives", "Where", "Model", "Remarks"), rows),
-    ]
+    for reason in dict.fromkeys(verdict.reason for verdict in verdicts):
+        rows = (
+            (
+                verdict.equation.label,
+                gives(ledger, verdict),
+                prose.maths(verdict.equation.when) if verdict.equation.when else "",
+                _model(ledger, verdict) * (len(models) > 1),
+                prose.maths(verdict.factor) if verdict.factor else "",
+                sentences(prose.sentence(verdict.equation.note), ledger.doubt(verdict.equation.doubt)),
+            )
+            for verdict in verdicts
+            if verdict.reason == reason
+        )
+        blocks += paragraph(prose(reason.removesuffix(".")), ":")
+        blocks += table(("Eq.", "Gives", "Where", "Model", "Ratio", "Remarks"), rows)
+    return section(heading(1, "What was confirmed", anchor="confirmed"), blocks)
 
 
 def gives(ledger: Ledger, verdict: Verdict) -> Line:
@@ -135,8 +130,14 @@ def gives(ledger: Ledger, verdict: Verdict) -> Line:
 
 
 def fix(ledger: Ledger, verdict: Verdict) -> Line:
-    """The repair in words, if there is one."""
-    return joined(map(ledger.prose, verdict.repair.edits), "; ") if verdict.repair else ()
+    """The repair in words, if there is one. An edit that is too long to quote whole is only named."""
+
+    def words(edit: str) -> Words:
+        if "..." not in edit:
+            return ledger.prose(edit)
+        return kind[0] if (kind := _KIND_OF_EDIT.match(edit)) else "a part replaced"
+
+    return joined(map(words, verdict.repair.edits), "; ") if verdict.repair else ()
 
 
 def failures(verdict: Verdict) -> Line:
@@ -173,11 +174,10 @@ def _mistake(ledger: Ledger, mistake: Mistake) -> Iterator[Block]:
 def _entry(ledger: Ledger, verdict: Verdict, level: int, title: Words = "") -> Iterator[Block]:
     equation, prose = verdict.equation, ledger.prose
     yield heading(level, f"Eq. {equation.label}", (": ", title) if title else "", anchor=ledger.anchor(verdict))
-    if equation.doubt:
-        yield from paragraph("Doubtful text: ", prose.sentence(equation.doubt), aside=True)
+    yield from paragraph(ledger.doubt(equation.doubt), aside=True)
     yield from paragraph(_account(ledger, verdict, told=bool(title) or level > 2))
     yield Display(tuple(formulas(ledger, verdict)))
-    yield from paragraph(_witness(ledger, verdict))
+    yield from paragraph(evidence(ledger, verdict))
     if equation.note:
         yield from paragraph("Note on the transcription: ", prose.sentence(equation.note), aside=True)
 
@@ -200,7 +200,7 @@ def _account(ledger: Ledger, verdict: Verdict, *, told: bool) -> Line:
     else:
         order = f"It first differs from the derived form at {order_name(verdict.failing_order)}."
     causes: dict[str | None, Words] = {
-        "own": "The paper's earlier formulas do not explain this.",
+        "own": "The error is its own: it does not follow from earlier formulas.",
         "inherited": ("It follows rightly from ", _sources(ledger, verdict), " as printed."),
         None: "Whether it follows from earlier errors could not be decided.",
     }
@@ -229,33 +229,3 @@ def formulas(ledger: Ledger, verdict: Verdict) -> Iterator[Formula]:
         yield Formula(maths(verdict.derived), "Derived")
     if verdict.difference:
         yield Formula(maths(verdict.difference), "Difference")
-
-
-def _witness(ledger: Ledger, verdict: Verdict) -> Line:
-    witness, equation, prose = verdict.witness, verdict.equation, ledger.prose
-    if witness is None:
-        return prose(verdict.reason)
-    point = listed(prose.values(witness.point))
-    cut = equation.order != "exact" and ledger.paper.models[equation.model].small and not equation.up_to_factor
-    low, high = witness.enclosure
-    solved = listed(map(prose.name, witness.solved))
-    return sentences(
-        Strong("Check."),
-        (
-            ("At ", point, ", the") if point else "The",
-            " printed terms in question come to " if equation.up_to_factor and verdict.failing_order else "",
-            " printed formula gives " * (not (equation.up_to_factor and verdict.failing_order)),
-            witness.printed,
-            ", where the derivation gives ",
-            witness.derived,
-            f" (both cut after {order_name(equation.order)})." if cut else ".",
-        ),
-        prose(verdict.reason) if equation.up_to_factor else "",
-        f"The difference is {low}." if low == high else f"The difference provably lies between {low} and {high}.",
-        (agreeing(len(witness.solved), "The value of ", "The values of "), solved) if solved else "",
-        agreeing(len(witness.solved), "solves an equation, and is", "solve equations, and are") * bool(solved),
-        "shown rounded." * bool(solved),
-        ("The point and the difference belong to the piece ", prose.maths(verdict.where), ".")
-        if isinstance(verdict.derived, Piecewise) and verdict.where
-        else "",
-    )

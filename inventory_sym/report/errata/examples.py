@@ -14,6 +14,8 @@ from inventory_sym.report.statement import SUPPLIED, model_name
 from inventory_sym.report.wording import capital, exactly, joined, listed, number, order_name, percent, sentences
 
 ROUTES: tuple[Route, ...] = get_args(Route)
+NEGLIGIBLE = 0.001
+"""In percent."""
 _STATUSES = {"optimal": "interior", "boundary": "on a boundary"}
 
 
@@ -69,17 +71,21 @@ def numbers(ledger: Ledger, plots: Mapping[str, Sequence[Block]], tables: Sequen
 def _example(ledger: Ledger, audit: ExampleAudit) -> Iterator[Block]:
     example, prose = audit.example, ledger.prose
     given = listed(prose.values({name: exactly(value) for name, value in example.given.items()}))
-    yield heading(2, example.label, " (supplied)" * example.supplied)
+    yield heading(2, ledger.example_label(example.label))
     yield from paragraph(
         sentences(
-            ("The model ", model_name(ledger.paper.models[example.model]), (", with ", given) if given else "", "."),
+            (
+                "It uses the model ",
+                model_name(ledger.paper.models[example.model]),
+                (", with ", given) if given else "",
+                ".",
+            ),
             f"These parameters are {SUPPLIED}." * example.supplied,
             recovered(ledger, audit),
             prose.sentence(example.note),
         )
     )
-    if example.doubt:
-        yield from paragraph("Doubtful text: ", prose.sentence(example.doubt), aside=True)
+    yield from paragraph(ledger.doubt(example.doubt), aside=True)
     yield from paragraph(prose.sentence(audit.summary))
     yield from table(
         ("Result", "As printed", *(capital(route_name(ledger, route)) for route in ROUTES), "Reproduced by", "Remarks"),
@@ -155,8 +161,7 @@ def _optima(ledger: Ledger, optima: Sequence[Optimum]) -> Iterator[Block]:
         numeric=range(1, len(decisions) + 2),
     )
     remarks = (
-        (optimum, sentences(prose.sentence(capital(optimum.message)), _certificate(ledger, optimum)))
-        for optimum in optima
+        (optimum, sentences(prose.sentence(optimum.message), _certificate(ledger, optimum))) for optimum in optima
     )
     yield from bullets((title(optimum), ": ", remark) for optimum, remark in remarks if remark)
 
@@ -170,7 +175,7 @@ def _certificate(ledger: Ledger, optimum: Optimum) -> Line:
     if certificate.certified:
         return line("Certified", over, f": the best value lies between {bounds}." if bounds else ".")
     known = f"The best value lies between {bounds}." if bounds else ""
-    return sentences(("Not certified", over, "."), ledger.prose.sentence(capital(certificate.reason)), known)
+    return sentences(("Not certified", over, "."), ledger.prose.sentence(certificate.reason), known)
 
 
 def loss(ledger: Ledger, impact: Impact) -> Line:
@@ -180,18 +185,17 @@ def loss(ledger: Ledger, impact: Impact) -> Line:
     where = f" of the model {model_name(model)}" * (model.supplied and not impact.local)
     if impact.loss_percent is None:
         return line(f"gives {number(impact.objective)}, against {number(impact.best)} at {best}", where)
-    size = "less than 0.001%" if abs(impact.loss_percent) < 0.001 else percent(abs(impact.loss_percent))
-    direction = "more" if (impact.loss_percent >= 0) != model.maximize else "less"
-    if abs(impact.loss_percent) < 0.001:
-        return line(f"is within 0.001% of {best}", where)
-    return line(f"{'earns' if model.maximize else 'costs'} {size} {direction} than {best}", where)
+    if abs(impact.loss_percent) < NEGLIGIBLE:
+        return line(f"is within {percent(NEGLIGIBLE)} of {best}", where)
+    direction = "more" if (impact.loss_percent > 0) != model.maximize else "less"
+    verb = "earns" if model.maximize else "costs"
+    return line(f"{verb} {percent(abs(impact.loss_percent))} {direction} than {best}", where)
 
 
 def _impact(ledger: Ledger, impact: Impact) -> Line:
-    policy = listed(ledger.prose.values({name: number(value) for name, value in impact.policy.items()}))
     objective = ledger.prose.maths(ledger.paper.models[impact.model].objective)
+    values = (": ", objective, f" is {number(impact.objective, 8)}, against {number(impact.best, 8)}")
     return sentences(
         ledger.prose.sentence(impact.meaning),
-        ("With ", policy, ", the policy ", loss(ledger, impact)),
-        ("(", objective, f" is {number(impact.objective, 8)} against {number(impact.best, 8)})."),
+        ("The policy ", loss(ledger, impact), values if impact.loss_percent is not None else "", "."),
     )

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 
 from inventory_sym.audit.result import ClaimAudit, Finding
 from inventory_sym.report.document import (
     Block,
+    Item,
     Line,
     Strong,
     Tone,
@@ -19,52 +21,21 @@ from inventory_sym.report.document import (
 )
 from inventory_sym.report.errata.ledger import Ledger
 from inventory_sym.report.statement import SUPPLIED
-from inventory_sym.report.wording import capital, sentences
+from inventory_sym.report.wording import sentences
 
-_TITLES = {
-    "negative-demand": "demand is negative",
-    "demand-jump": "demand jumps",
-    "negative-decay": "the decay rate is negative",
-    "complex-decay": "the decay rate is not real",
-    "negative-spoilage": "spoilage is negative",
-    "not-conserved": "units are not conserved",
-    "unbounded": "the objective is unbounded",
-    "infeasible-model": "no policy is feasible",
-    "broken-assumption": "an assumption is broken",
-    "broken-tie": "a tie between the decisions is broken",
-    "ties-ignored": "tied decisions are optimised as if free",
-    "wrong-formulas-used": "results follow the wrong formulas",
-    "not-reproduced": "results are not reproduced",
-    "not-optimal": "the printed policy is not optimal",
-    "wrong-case": "results come from the wrong case",
-    "misprint": "likely misprints",
-    "mislabelled-row": "rows seem mislabelled",
-    "change-column": "printed changes do not follow",
-    "false-infeasible": "rows said to have no solution have one",
-    "wrong-sign": "a sign is not as claimed",
-    "wrong-trend": "a trend is not as claimed",
-}
+_CLAUSES = re.compile(r"([^,;]+, )([^,;]+?)( as [^,;]+)")
 _TONES: dict[str, Tone] = {"failed": "wrong", "fails": "wrong", "undecided": "doubtful"}
 
 
-def finding_title(finding: Finding) -> str:
-    return _TITLES.get(finding.kind, finding.kind.replace("-", " "))
-
-
-def finding_items(ledger: Ledger, findings: Iterable[Finding]) -> Iterator[Line]:
+def finding_items(ledger: Ledger, findings: Iterable[Finding], *, details: bool = True) -> Iterator[Item]:
     prose = ledger.prose
     for finding in findings:
-        yield sentences(
-            (Strong(capital(finding_title(finding))), f" ({finding.subject})" * bool(finding.subject), "."),
+        text = sentences(
             prose.sentence(finding.message),
-            map_details(ledger, finding),
-            ("Doubtful text: ", prose.sentence(finding.doubt)) if finding.doubt else "",
+            ledger.doubt(finding.doubt),
             f"This rests on a model or an example {SUPPLIED}." * (finding.blame == "supplied"),
         )
-
-
-def map_details(ledger: Ledger, finding: Finding) -> Line:
-    return sentences(*map(ledger.prose.sentence, finding.details))
+        yield Item(text, tuple(map(prose.sentence, finding.details)) if details else ())
 
 
 def findings_on(ledger: Ledger, topic: str) -> list[Finding]:
@@ -73,25 +44,19 @@ def findings_on(ledger: Ledger, topic: str) -> list[Finding]:
 
 
 def soundness(ledger: Ledger) -> list[Block]:
-    examples = ledger.audit.examples
-    outcomes = {(check.name, i): check for i, example in enumerate(examples) for check in example.checks}
-    rows = (
-        (
-            ledger.prose(name),
-            *(_outcome(outcomes[name, i].outcome) if (name, i) in outcomes else "" for i in range(len(examples))),
-        )
-        for name in dict.fromkeys(name for name, _ in outcomes)
-    )
-    head = ("Check", *(audit.example.label + " (supplied)" * audit.example.supplied for audit in examples))
-    unchecked = dict.fromkeys(
-        (check.name, check.detail) for check in outcomes.values() if check.outcome == "not checked" and check.detail
+    examples = [audit for audit in ledger.audit.examples if audit.checks]
+    outcomes = [{check.name: check.outcome for check in audit.checks} for audit in examples]
+    names = dict.fromkeys(name for found in outcomes for name in found)
+    rows = ((ledger.prose(name), *(_outcome(found.get(name, "")) for found in outcomes)) for name in names)
+    skipped = {c.name: c.detail for audit in examples for c in audit.checks if c.outcome == "not checked" and c.detail}
+    why = (
+        ("“", ledger.prose(name), "” was not checked. ", ledger.prose.sentence(detail))
+        for name, detail in skipped.items()
     )
     blocks = [
         *bullets(finding_items(ledger, findings_on(ledger, "soundness"))),
-        *table(head, rows),
-        *paragraph(
-            sentences(*(ledger.prose.sentence(detail) for detail in dict.fromkeys(d for _, d in unchecked))), aside=True
-        ),
+        *table(("Check", *(ledger.example_label(audit.example.label) for audit in examples)), rows),
+        *(block for text in why for block in paragraph(text, aside=True)),
     ]
     return section(heading(1, "Soundness of the model", anchor="soundness"), blocks)
 
@@ -102,7 +67,7 @@ def claims(ledger: Ledger) -> list[Block]:
         for audit in ledger.audit.claims
     )
     blocks = [
-        *bullets(finding_items(ledger, findings_on(ledger, "claims"))),
+        *bullets(finding_items(ledger, findings_on(ledger, "claims"), details=False)),
         *table(("Claim", "What it says", "Outcome", "Evidence"), rows),
     ]
     return section(heading(1, "The paper's claims", anchor="claims"), blocks)
@@ -117,10 +82,15 @@ def _claim_outcome(audit: ClaimAudit) -> Words:
 
 
 def _evidence(ledger: Ledger, audit: ClaimAudit) -> Line:
-    prose = ledger.prose
-    parts = [part for part in audit.parts if part.outcome == audit.outcome]
-    return sentences(
-        *(prose.sentence(text) for text in dict.fromkeys(part.evidence for part in parts)),
-        prose.sentence(audit.claim.note),
-        ("Doubtful text: ", prose.sentence(audit.claim.doubt)) if audit.claim.doubt else "",
-    )
+    texts = list(dict.fromkeys(part.evidence for part in audit.parts if part.outcome == audit.outcome))
+    prose, claim = ledger.prose, audit.claim
+    return sentences(*map(prose.sentence, _merged(texts)), prose.sentence(claim.note), ledger.doubt(claim.doubt))
+
+
+def _merged(texts: list[str]) -> list[str]:
+    """Sentences that open and close with the same clauses, as one."""
+    found = [match for text in texts if (match := _CLAUSES.fullmatch(text))]
+    if len(found) < max(2, len(texts)) or len({(match[1], match[3]) for match in found}) > 1:
+        return texts
+    *first, last = (match[2] for match in found)
+    return [f"{found[0][1]}{', '.join(first)} and {last},{found[0][3]}"]

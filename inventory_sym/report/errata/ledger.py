@@ -10,7 +10,7 @@ from inventory_sym.audit.result import Audit
 from inventory_sym.audit.verdict import Verdict
 from inventory_sym.report.document import Line, Link, line
 from inventory_sym.report.prose import Prose
-from inventory_sym.report.wording import listed
+from inventory_sym.report.wording import listed, stopped
 
 Standing = Literal["agrees", "own", "inherited", "unexplained", "doubtful", "unreadable", "undecided"]
 STANDINGS: dict[Standing, str] = {
@@ -37,6 +37,10 @@ class Mistake:
     roots: tuple[Verdict, ...]
     spoils: tuple[Verdict, ...]
 
+    @property
+    def reach(self) -> int:
+        return len(self.roots) + len(self.spoils)
+
 
 class Ledger:
     """An audit, with what every part of its report needs. Without `linked`, citations are plain text."""
@@ -60,7 +64,7 @@ class Ledger:
             shared = verdict.repair.edits if verdict.repair and verdict.repair.throughout else None
             groups.setdefault(shared or verdict.equation.label, []).append(verdict)
         mistakes = [Mistake(tuple(roots), self.spoilt_by(roots)) for roots in groups.values()]
-        return sorted(mistakes, key=lambda mistake: -len(mistake.roots) - len(mistake.spoils))
+        return sorted(mistakes, key=lambda mistake: -mistake.reach)
 
     def spoilt_by(self, roots: Iterable[Verdict]) -> tuple[Verdict, ...]:
         """The equations that inherit from `roots`, at first hand or through others."""
@@ -87,6 +91,13 @@ class Ledger:
         """Such as "Eq. 3, 5 and 10"; nothing if there are none."""
         labels = listed(map(self.label, verdicts))
         return line("Eq.\xa0", labels) if labels else ()
+
+    def doubt(self, why: str) -> Line:
+        return line("Doubtful text: ", self.prose(stopped(why))) if why else ()
+
+    def example_label(self, label: str) -> str:
+        example = self.paper.examples.get(label)
+        return label + " (supplied)" * bool(example and example.supplied)
 
     def link(self, text: str, anchor: str) -> Link | str:
         return Link(text, f"#{anchor}") if self._linked else text

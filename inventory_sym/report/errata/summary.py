@@ -2,27 +2,51 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
-from inventory_sym.audit.result import Cell, Finding
+from inventory_sym.audit.result import Cell
 from inventory_sym.report.document import Block, Line, Strong, Words, bullets, line, paragraph, table
 from inventory_sym.report.errata.equations import failures, fix, gives
-from inventory_sym.report.errata.examples import loss, route_phrase
-from inventory_sym.report.errata.findings import finding_title
+from inventory_sym.report.errata.examples import NEGLIGIBLE, loss, route_phrase
+from inventory_sym.report.errata.findings import findings_on
 from inventory_sym.report.errata.ledger import Ledger, Mistake
-from inventory_sym.report.wording import agreeing, capital, counted, exactly, joined, listed, percent, sentences
+from inventory_sym.report.wording import agreeing, counted, exactly, joined, listed, percent, sentences
 
-_MOST_MISTAKES = 6
+_MOST_MISTAKES = 8
 _MOST_NAMED = 6
+_TITLES = {
+    "negative-demand": "demand is negative",
+    "demand-jump": "demand jumps",
+    "negative-decay": "the decay rate is negative",
+    "complex-decay": "the decay rate is not real",
+    "negative-spoilage": "spoilage is negative",
+    "not-conserved": "units are not conserved",
+    "unbounded": "the objective is unbounded",
+    "infeasible-model": "no policy is feasible",
+    "broken-assumption": "the printed optimum breaks an assumption",
+    "broken-tie": "the printed optimum breaks a tie",
+    "ties-ignored": "tied decisions are optimised as if free",
+    "wrong-formulas-used": "some results follow the wrong formulas",
+    "wrong-case": "some results come from the wrong case",
+    "not-reproduced": "some results cannot be reproduced",
+    "not-optimal": "the printed policy is not optimal",
+    "misprint": "some cells seem misprinted",
+    "mislabelled-row": "some rows seem mislabelled",
+    "change-column": "some printed changes do not follow",
+    "false-infeasible": "rows said to have no solution have one",
+}
+_SLIPS = ("misprint", "mislabelled-row", "change-column")
+"""Findings that leave the conclusions standing."""
 
 
 def summary(ledger: Ledger) -> list[Block]:
-    shown = ledger.mistakes if len(ledger.mistakes) <= _MOST_MISTAKES + 1 else ledger.mistakes[:_MOST_MISTAKES]
-    rest = ledger.mistakes[len(shown) :]
+    ranked = sorted(ledger.mistakes, key=lambda mistake: (-mistake.reach, mistake.roots[0].repair is None))
+    shown = ranked if len(ranked) <= _MOST_MISTAKES + 1 else ranked[:_MOST_MISTAKES]
+    rest = [mistake for mistake in ledger.mistakes if not any(mistake is other for other in shown)]
     rows = (
         (
             ledger.cite(m.roots),
-            gives(ledger, m.roots[0]) if len(m.roots) == 1 else "",
+            joined(gives(ledger, root) for root in m.roots[:_MOST_NAMED]),
             _fix(ledger, m),
             ledger.cite(m.spoils),
         )
@@ -31,7 +55,7 @@ def summary(ledger: Ledger) -> list[Block]:
     others = ledger.cite(root for mistake in rest for root in mistake.roots)
     return [
         *paragraph(counts(ledger)),
-        *table(("Mistake in", "Gives", "Repair", "Spoils"), rows),
+        *table(("Mistake in", "Gives", "Fix", "Spoils"), rows),
         *paragraph((f"The other {len(rest)} mistakes are in ", others, ".") if rest else ""),
         *paragraph(conclusion(ledger)),
         *bullets(points(ledger)),
@@ -56,7 +80,7 @@ def counts(ledger: Ledger) -> Line:
         (sizes["undecided"], "is undecided", "are undecided"),
     )
     causes = (
-        (Strong(counted(mistakes, "mistake")), f" in {own} equations" * (own != mistakes)) if own else "",
+        (Strong(counted(mistakes, "mistake")), f" (in {own} equations)" * (own != mistakes)) if own else "",
         counted(sizes["inherited"], "equation that only inherits an error", "equations that only inherit an error")
         * bool(sizes["inherited"]),
         f"{sizes['unexplained']} whose cause was not found" * bool(sizes["unexplained"]),
@@ -70,7 +94,7 @@ def counts(ledger: Ledger) -> Line:
 def _fix(ledger: Ledger, mistake: Mistake) -> Line:
     root = mistake.roots[0]
     fails = failures(root) if len(mistake.roots) == 1 else ()
-    return line(fix(ledger, root) or "the derived form", (" (it ", fails, ")") if fails else "")
+    return line(fix(ledger, root) or "use the derived form", ("; as printed it ", fails) if fails else "")
 
 
 def conclusion(ledger: Ledger) -> Line:
@@ -78,29 +102,33 @@ def conclusion(ledger: Ledger) -> Line:
     audit = ledger.audit
     if audit.only_equations:
         return line("The examples, tables and claims were not checked.")
-    topics = {finding.topic for finding in audit.findings if finding.blame == "authors"}
-    faults = {
-        "soundness": "the model is not sound as the paper uses it",
-        "numbers": "some printed results do not follow from the model",
-        "claims": "some claims fail",
-    }
+    laid = [finding for finding in audit.findings if finding.blame == "authors"]
+    topics = {finding.topic for finding in laid if finding.kind not in _SLIPS}
+    if topics == {"soundness"}:
+        return line(Strong("The conclusions rest on a model that is not sound"), " as the paper uses it.")
     if topics:
-        told = listed(text for topic, text in faults.items() if topic in topics)
-        return line(Strong("The conclusions do not stand as printed:"), " ", told, ".")
+        faults = {
+            "soundness": "the model is not sound as the paper uses it",
+            "numbers": "some printed results do not follow from the model",
+            "claims": "not every claim holds",
+        }
+        told = joined((text for topic, text in faults.items() if topic in topics), last=", and ")
+        return line(Strong("Not all the conclusions survive:"), " ", told, ".")
     if not (audit.claims or audit.tables or any(example.cells for example in audit.examples)):
         return line("The paper file holds no printed result or claim against which to test the conclusions.")
+    slips = " There are slips in the printed numbers." * bool(laid)
     if audit.undecided or any(finding.blame == "doubtful" for finding in audit.findings):
-        return line(Strong("Nothing refutes the conclusions,"), " but not all of them could be checked.")
-    return line(Strong("The conclusions stand,"), " as far as the paper file states them.")
+        return line(Strong("Nothing found refutes the conclusions,"), " but not all of them could be checked.", slips)
+    return line(Strong("The conclusions survive,"), " as far as the paper file states them.", slips)
 
 
 def points(ledger: Ledger) -> Iterator[Words]:
     audit = ledger.audit
-    findings = [finding for finding in audit.findings if finding.blame != "doubtful"]
-    doubtful = len(audit.findings) - len(findings)
+    doubtful = sum(finding.blame == "doubtful" for finding in audit.findings)
     texts = {
-        "Model": _titles(finding for finding in findings if finding.topic == "soundness") or _sound(ledger),
-        "Numbers": sentences(*_routes(ledger), _titles(f for f in findings if f.topic == "numbers")),
+        "Model": _titles(ledger, "soundness") or _sound(ledger),
+        "Numbers": sentences(*_routes(ledger)),
+        "Faults in the numbers": _titles(ledger, "numbers"),
         "Claims": _claims(ledger),
         "Impact": sentences(*_impacts(ledger)),
         "Left open": sentences(
@@ -111,12 +139,18 @@ def points(ledger: Ledger) -> Iterator[Words]:
     return ((Strong(f"{title}."), " ", text) for title, text in texts.items() if text)
 
 
-def _titles(findings: Iterable[Finding]) -> Line:
-    subjects: dict[str, dict[str, None]] = {}
-    for finding in findings:
-        supplied = " (supplied)" * (finding.blame == "supplied")
-        subjects.setdefault(finding_title(finding), {})[finding.subject + supplied] = None
-    return sentences(*((capital(title), ": ", joined(names), ".") for title, names in subjects.items()))
+def _titles(ledger: Ledger, topic: str) -> Line:
+    """The kinds of finding, with where they were found."""
+    kinds: dict[str, dict[str, None]] = {}
+    for finding in findings_on(ledger, topic):
+        subjects = kinds.setdefault(_TITLES.get(finding.kind, finding.kind.replace("-", " ")), {})
+        subjects |= dict.fromkeys(map(ledger.example_label, finding.subject.split(", ")))
+    places: dict[tuple[str, ...], list[str]] = {}
+    for title, subjects in kinds.items():
+        places.setdefault(tuple(subjects), []).append(title)
+    return sentences(
+        *(("In ", listed(where), ", ", joined(titles, last=", and "), ".") for where, titles in places.items())
+    )
 
 
 def _sound(ledger: Ledger) -> Line:
@@ -127,6 +161,14 @@ def _sound(ledger: Ledger) -> Line:
     )
 
 
+def _share(part: int, whole: int, noun: str, one: str, many: str) -> str:
+    """Such as "3 of the 5 claims hold."."""
+    if whole == 1:
+        return f"The one {noun} {one}." if part else f"No {noun} {one}."
+    count = "All" if part == whole else f"{part or 'None'} of the"
+    return f"{count} {whole} {noun}s {many if part > 1 else one}."
+
+
 def _routes(ledger: Ledger) -> Iterator[Words]:
     audit = ledger.audit
     cells: list[Cell] = [cell for example in audit.examples for cell in example.cells]
@@ -134,7 +176,7 @@ def _routes(ledger: Ledger) -> Iterator[Words]:
     results = [cell for cell in cells if cell.printed.value is not None and not cell.column.change]
     if results:
         fitting = sum(cell.match in ("matches", "rounding") for cell in results)
-        yield f"{fitting} of {counted(len(results), 'printed result')} {agreeing(fitting, 'is', 'are')} reproduced."
+        yield _share(fitting, len(results), "printed result", "is reproduced", "are reproduced")
     followers: dict[str, list[str]] = {}
     for label, route in (
         *((example.example.label, example.route) for example in audit.examples),
@@ -162,7 +204,7 @@ def _claims(ledger: Ledger) -> Line:
         else [*failing[: _MOST_NAMED - 1], f"{len(failing) - _MOST_NAMED + 1} more"]
     )
     return sentences(
-        f"{holding} of {len(claims)} {agreeing(holding, 'holds', 'hold')}.",
+        _share(holding, len(claims), "claim", "holds", "hold"),
         (agreeing(len(failing), "This fails: ", "These fail: "), joined(named, "; "), ".") if failing else "",
     )
 
@@ -172,10 +214,11 @@ def _impacts(ledger: Ledger) -> Iterator[Words]:
     impacts = [(example.example.label, example.impact) for example in examples if example.impact]
     if impacts:
         label, worst = max(impacts, key=lambda pair: abs(pair[1].loss_percent or 0))
-        most = f", the largest gap of the {len(impacts)} examples" * (len(impacts) > 1)
-        yield (f"At {label}, the printed policy ", loss(ledger, worst), most, ".")
+        most = ", the largest gap of any example" * (len(impacts) > 1)
+        yield (f"At {ledger.example_label(label)}, the printed policy ", loss(ledger, worst), most, ".")
     errors = [(abs(e.truncation.error_percent), e.example) for e in examples if e.truncation]
     if errors:
         error, example = max(errors, key=lambda pair: pair[0])
-        size = "less than 0.001%" if error < 0.001 else "up to " * (len(errors) > 1) + percent(error)
-        yield f"Truncation changes the objective by {size}, at {example.label}{' (supplied)' * example.supplied}."
+        size = f"less than {percent(NEGLIGIBLE)}" if error < NEGLIGIBLE else percent(error)
+        most = ", the most of any example" * (len(errors) > 1)
+        yield f"At {ledger.example_label(example.label)}, truncation changes the objective by {size}{most}."

@@ -7,6 +7,7 @@ import re
 import threading
 import warnings
 from collections.abc import Callable
+from typing import Any
 
 import matplotlib
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -22,6 +23,7 @@ WIDTH = 6.4
 """In inches."""
 
 _DOTS_PER_INCH = 200
+_LOOKS = ("axes.", "figure.", "font.", "legend.", "lines.", "markers.", "patch.", "path.", "text.", "xtick.", "ytick.")
 _STYLE = {
     "font.size": 8.5,
     "text.parse_math": False,
@@ -41,17 +43,20 @@ _LOCK = threading.Lock()
 
 def png(draw: Callable[[Figure], None], height: float) -> bytes:
     """What `draw` puts on a figure, whatever the user's own settings are."""
-    with _LOCK, matplotlib.rc_context(), warnings.catch_warnings():
+    defaults: dict[Any, Any] = {
+        key: matplotlib.rcParamsDefault[key] for key in matplotlib.rcParamsDefault if key.startswith(_LOOKS)
+    }
+    with _LOCK, matplotlib.rc_context(defaults | _STYLE), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # a glyph that the font lacks is drawn as a box
-        dict.update(matplotlib.rcParams, {k: v for k, v in dict.items(matplotlib.rcParamsDefault) if k != "backend"})
-        matplotlib.rcParams.update(_STYLE)
         canvas = FigureCanvasAgg(Figure((WIDTH, height), _DOTS_PER_INCH))
         draw(canvas.figure)
         canvas.draw()
     image = Image.frombuffer("RGBA", canvas.get_width_height(), canvas.buffer_rgba()).convert("RGB")
     notes, file = PngImagePlugin.PngInfo(), io.BytesIO()
     notes.add_text("Comment", MARKER)
-    image.quantize(128, Image.Quantize.FASTOCTREE).save(file, "PNG", pnginfo=notes)
+    image = image.quantize(128, Image.Quantize.FASTOCTREE)
+    image.putpalette([255 if level > 250 else level for level in image.getpalette() or ()])  # keeps the paper white
+    image.save(file, "PNG", pnginfo=notes)
     return file.getvalue()
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -74,6 +75,6 @@ def _draw(
         )
     for standing, (colour, marker, filled) in _STYLES.items():
         if row := [places[v.equation.label] for v in verdicts if standing_of(v) == standing]:
-            look = {"marker": marker, "markersize": size, "fillstyle": "full" if filled else "none"}
+            look: dict[str, Any] = {"marker": marker, "markersize": size, "fillstyle": "full" if filled else "none"}
             axes.plot(row, [floor] * len(row), linestyle="", color=colour, label=STANDINGS[standing], **look)
     axes.legend(loc="lower center", ncols=len(_STYLES), fontsize=7.5, handletextpad=0.1, columnspacing=0.8)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import html
+import re
 from functools import lru_cache
 from urllib.parse import quote
 
@@ -11,15 +12,17 @@ from markupsafe import Markup
 
 from inventory_sym.notation.latex import to_latex_lines
 from inventory_sym.report.document import Formula, Line, Link, Maths, Raised, Run, Strong
-from inventory_sym.report.render.template import DISPLAY_WIDTH, Template
-from inventory_sym.report.render.text import clean, plain
+from inventory_sym.report.render.template import Template, formula_lines
+from inventory_sym.report.render.text import clean, plain, with_minus_signs
 
 _INLINE_WIDTH = 18.0
 """Browsers do not break MathML, so a long formula in a sentence is cut into pieces of this many ems."""
+_OPENING_MINUS = re.compile(r"((?:&#x00028;|&#x0003D;|[(\[])</mo>)<mo>(?=&#x02212;)")
+"""A minus sign after a bracket or an equals sign, which would be spaced as a subtraction."""
 
 
 def escape(text: str) -> str:
-    return html.escape(clean(text))
+    return html.escape(with_minus_signs(clean(text)))
 
 
 @lru_cache(4096)
@@ -27,7 +30,8 @@ def _mathml(latex: str, attributes: str = "") -> Markup:
     from latex2mathml.converter import convert
 
     # In HTML the element needs no namespace, whose address would look like a use of the network.
-    return Markup(f"<math{attributes}>{convert(latex).partition('>')[2]}")
+    body = convert(latex).partition(">")[2]
+    return Markup(f"<math{attributes}>" + _OPENING_MINUS.sub(r'\1<mo form="prefix">', body))
 
 
 def _run(run: Run) -> str:
@@ -48,8 +52,7 @@ def _line(runs: Line) -> Markup:
 
 
 def _lines(formula: Formula) -> list[Markup]:
-    lines = to_latex_lines(formula.maths.formula, formula.maths.spellings, formula.highlight, width=DISPLAY_WIDTH)
-    return [_mathml(latex, ' displaystyle="true"') for latex in lines]
+    return [_mathml(latex, ' displaystyle="true"') for latex in formula_lines(formula, r"\boxed{", "}")]
 
 
 TEMPLATE = Template(

@@ -14,14 +14,14 @@ from inventory_sym.notation.latex_printer import Place, Printer, links_of
 from inventory_sym.notation.tree import Comparison
 from inventory_sym.report.document import Formula, Line, Link, Maths, Raised, Run, Strong, Table
 from inventory_sym.report.render.latex_text import escape, least_width, width
-from inventory_sym.report.render.template import DISPLAY_WIDTH, Template
-from inventory_sym.report.render.text import plain, share
+from inventory_sym.report.render.template import Template, formula_lines
+from inventory_sym.report.render.text import plain, share, with_minus_signs
 
 _INLINE_WIDTH, _CELL_WIDTH = 20.0, 12.0
 """The ems in one piece of a formula: in a sentence, and in a table."""
-_TABLE_WIDTH, _GUTTER = 51.0, 0.9
+_TABLE_WIDTH, _GUTTER = 51.5, 1.1
 """The width of the text and the room between columns, in ems of a table's type."""
-_BOLD = 1.17
+_BOLD, _RAISED = 1.17, 0.9
 
 
 @dataclass(frozen=True)
@@ -49,13 +49,7 @@ def _line(runs: Line, room: float = _INLINE_WIDTH) -> Markup:
 
 
 def _lines(formula: Formula) -> list[Markup]:
-    def marker(latex: str) -> str:
-        return rf"\edited{{{'wrong' if formula.tone == 'wrong' else 'right'}}}{{{latex}}}"
-
-    maths = formula.maths
-    return list(
-        map(Markup, to_latex_lines(maths.formula, maths.spellings, formula.highlight, marker, width=DISPLAY_WIDTH))
-    )
+    return list(map(Markup, formula_lines(formula, rf"\edited{{{formula.tone}}}{{", "}")))
 
 
 def _maths_width(maths: Maths) -> float:
@@ -73,7 +67,10 @@ def _measure(cell: Line, bold: bool) -> tuple[float, float]:
             size = _maths_width(run)
             parts = [min(size, _CELL_WIDTH)]
         else:
-            text, scale = plain((run,)), _BOLD if bold or isinstance(run, Strong) else 1.0
+            text, scale = (
+                with_minus_signs(plain((run,))),
+                _RAISED if isinstance(run, Raised) else _BOLD if bold or isinstance(run, Strong) else 1.0,
+            )
             size, parts = scale * width(text), [scale * least_width(word) for word in text.split(" ")]
         whole += size
         least = max(least, joined + parts[0], *parts)
@@ -90,7 +87,7 @@ def _parts(table: Table) -> Iterator[list[_Column]]:
         least.append(max(title_least, *(size[0] for size in sizes)))
         wanted.append(max(least[-1], min(title_whole, 9.0), *(size[1] for size in sizes)))
     # A column of sentences needs more than its longest word.
-    least = [max(low, min(high / 4, 12.0)) for low, high in zip(least, wanted, strict=True)]
+    least = [max(low, min(high / 4, 10.0)) for low, high in zip(least, wanted, strict=True)]
     keys = list(range(table.keys))
     groups = [keys.copy()]
     for i in range(table.keys, len(least)):
@@ -102,6 +99,11 @@ def _parts(table: Table) -> Iterator[list[_Column]]:
         yield [_Column(i, round(size + 0.005, 2)) for i, size in zip(group, widths, strict=True)]
 
 
+def _tall(row: tuple[Line, ...]) -> bool:
+    """Whether a row needs room under it, for a fraction or for text of several lines."""
+    return any(r"\frac" in text or len(text) > 80 for text in map(_line, row))
+
+
 def _bookmark(runs: Line) -> Markup:
     """PDF bookmarks take no maths and few commands."""
     return Markup(re.sub(r"[^A-Za-z0-9.,:;()/+=*-]+", " ", plain(runs)).strip())
@@ -110,5 +112,12 @@ def _bookmark(runs: Line) -> Markup:
 TEMPLATE = Template(
     "document.tex.j2",
     escape,
-    {"line": _line, "cell": partial(_line, room=_CELL_WIDTH), "lines": _lines, "parts": _parts, "bookmark": _bookmark},
+    {
+        "line": _line,
+        "cell": partial(_line, room=_CELL_WIDTH),
+        "lines": _lines,
+        "parts": _parts,
+        "tall": _tall,
+        "bookmark": _bookmark,
+    },
 )

@@ -8,7 +8,7 @@ from functools import cache
 
 from inventory_sym.notation.latex import name_to_latex
 from inventory_sym.notation.names import GREEK
-from inventory_sym.report.render.text import clean
+from inventory_sym.report.render.text import clean, with_minus_signs
 
 _LONGEST_WORD = 9.0
 """In ems. A longer word may break after any character."""
@@ -31,7 +31,7 @@ _SET = {
 
 def escape(text: str) -> str:
     text = re.sub(r'(?<![^ (])"(?=\S)', "“", unicodedata.normalize("NFC", clean(text)))
-    text = re.sub(r"(?<![^ (\[])-(?=\d)", "−", text)
+    text = with_minus_signs(text)
     words = (
         (r"\allowbreak{}" if width(word) > _LONGEST_WORD else "").join(map(_character, word))
         for word in text.split(" ")
@@ -56,7 +56,7 @@ def _character(character: str) -> str:
         return _SET.get(character, character)
     if character in GREEK:
         return f"${name_to_latex(GREEK[character])}$"
-    base, *marks = unicodedata.normalize("NFKD", character)
+    base, *marks = list(unicodedata.normalize("NFKD", character))
     if base.isascii() and base.isalpha() and all(mark in _ACCENTS for mark in marks):
         for mark in marks:
             base = f"\\{_ACCENTS[mark]}{{{base}}}"

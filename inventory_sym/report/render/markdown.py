@@ -8,12 +8,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from functools import partial
 from urllib.parse import quote
 
 from markupsafe import Markup
 
-from inventory_sym.notation.latex import to_latex, to_latex_lines
+from inventory_sym.notation.latex import to_latex
 from inventory_sym.notation.names import GREEK
 from inventory_sym.report.document import (
     Block,
@@ -21,7 +20,6 @@ from inventory_sym.report.document import (
     Display,
     Document,
     Figure,
-    Formula,
     Line,
     Link,
     Maths,
@@ -30,7 +28,7 @@ from inventory_sym.report.document import (
     Strong,
     Table,
 )
-from inventory_sym.report.render.template import DISPLAY_WIDTH, Template
+from inventory_sym.report.render.template import Template, formula_lines
 from inventory_sym.report.render.text import clean, display_lines, plain_maths
 
 PAGE_ALLOWANCE, FORMULA_ALLOWANCE = 2000, 1000
@@ -78,15 +76,10 @@ def _cost(latex: str) -> int:
     return 1 + latex.count("{")
 
 
-def _highlight(formula: Formula, latex: str) -> str:
-    return rf"{{\color{{{_COLOURS.get(formula.tone, 'teal')}}}\boxed{{{latex}}}}}"
-
-
 def _aligned(display: Display) -> str:
     labelled, rows = any(formula.label for formula in display.formulas), []
     for formula in display.formulas:
-        maths, marker = formula.maths, partial(_highlight, formula)
-        lines = to_latex_lines(maths.formula, maths.spellings, formula.highlight, marker, width=DISPLAY_WIDTH)
+        lines = formula_lines(formula, rf"{{\color{{{_COLOURS.get(formula.tone)}}}\boxed{{", "}}")
         for i, latex in enumerate(lines):
             label = rf"& \text{{{formula.label}}} &" if formula.label and not i else "& &" * labelled
             rows.append(f"{label}& " + (r"\quad " + latex.removeprefix("{} ") if i else latex))
@@ -98,7 +91,7 @@ def _lines(block: Block) -> Iterator[Line]:
         case Table(head, rows):
             yield from (cell for row in (head, *rows) for cell in row)
         case Bullets(items):
-            yield from items
+            yield from (text for item in items for text in (item.text, *item.details))
         case Figure(caption=caption):
             yield caption
         case _ if not isinstance(block, Display):

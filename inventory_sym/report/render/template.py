@@ -4,16 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import jinja2
 from markupsafe import Markup
 
 from inventory_sym._files import MARKER
-from inventory_sym.report.document import Document
+from inventory_sym.notation.latex import to_latex_lines
+from inventory_sym.report.document import Document, Formula
 
-DISPLAY_WIDTH = 37.0
+_DISPLAY_WIDTH = 37.0
 """The ems that a line of a formula may fill beside its label, on A4 at 10 points and on GitHub."""
+
+
+def formula_lines(formula: Formula, opening: str, closing: str) -> list[str]:
+    """The LaTeX of each line, with the highlighted parts between `opening` and `closing`."""
+    return [latex.replace("«", opening).replace("»", closing) for latex in _broken(formula)]
+
+
+@lru_cache(512)
+def _broken(formula: Formula) -> tuple[str, ...]:
+    """Breaking lines is slow, and is the same for all formats."""
+    maths = formula.maths
+    return to_latex_lines(maths.formula, maths.spellings, formula.highlight, "«{}»".format, width=_DISPLAY_WIDTH)
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 import sys
 import textwrap
@@ -31,6 +32,10 @@ def clean(text: str) -> str:
     return _UNSEEN.sub("", _BREAKS.sub(" ", text))
 
 
+def with_minus_signs(text: str) -> str:
+    return re.sub(r"(?<![^ \xa0(\[])-(?=\d)", "−", text)
+
+
 def plain(runs: Line) -> str:
     return "".join(
         plain_maths(run) if isinstance(run, Maths) else clean(run if isinstance(run, str) else run.text) for run in runs
@@ -44,11 +49,13 @@ def plain_maths(maths: Maths) -> str:
 
 
 def share(least: Sequence[float], wanted: Sequence[float], room: float) -> list[float]:
-    """Widths of columns: each has its `least`, and what is left goes first to those that want little."""
+    """Widths of columns: each has its `least`, and the rest goes by the square root of what more it wants."""
     widths = list(least)
-    order = sorted(range(len(widths)), key=lambda i: wanted[i] - least[i])
-    for done, i in enumerate(order):
-        widths[i] += max(0, min(wanted[i] - least[i], (room - sum(widths)) / (len(order) - done)))
+    weights = {i: math.sqrt(more) for i in range(len(least)) if (more := wanted[i] - least[i]) > 0}
+    for i in sorted(weights, key=weights.__getitem__):
+        fair = max(0, room - sum(widths)) * weights[i] / sum(weights.values())
+        widths[i] = min(wanted[i], widths[i] + fair)
+        del weights[i]
     return widths
 
 
@@ -73,7 +80,9 @@ def _block(block: Block, width: int) -> Iterator[str]:
             yield from _wrap(text, width)
         case Bullets(items):
             for item in items:
-                yield from _wrap(item, width, "- ")
+                yield from _wrap(item.text, width, "- ")
+                for detail in item.details:
+                    yield from _wrap(detail, width, "    - ")
         case Display():
             yield from (f"  {text}" for text in display_lines(block))
         case Table():
