@@ -40,11 +40,13 @@ class Matcher:
         self.parts = probe.project(self.shares)
         self.added = self.shares[catalogue.owner] * (catalogue.ratios - 1)
         self.effects = probe.project(self.added)
-        self.rows = np.flatnonzero(_length(self.effects) > VISIBLE)
+        self.enough = _length(self.effects - lack) < TOLERANCE
+        self.rows = np.flatnonzero((_length(self.effects) > VISIBLE) & ~self.enough)
+        """The edits that can be one of a pair."""
 
     def singles(self, factors: Operands) -> Iterator[Candidate]:
         """One edit; or a sign with a coefficient or a missing factor, which may be any of `factors`."""
-        for row in _where(_length(self.effects - self.lack) < TOLERANCE):
+        for row in _where(self.enough):
             yield [self._edit(row)]
         wanted = self.lack + self.parts
         for term, ratio in _multiples(wanted, self.parts):

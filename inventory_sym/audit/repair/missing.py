@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from sympy import Add, Expr, S
+from sympy import Add, Expr, Pow, S, count_ops, expand
 
 from inventory_sym.audit.pose import Posed, pose
 from inventory_sym.audit.repair.edits import ONE, Change, Edit, Path, size
@@ -17,10 +17,12 @@ from inventory_sym.derive.integral import differentiate, standard_sympy, symbols
 from inventory_sym.derive.tidy import tidy
 from inventory_sym.notation.build import product
 from inventory_sym.notation.from_sympy import to_tree
-from inventory_sym.notation.tree import Bracket, Node, Power, Product, Quotient, Sum, children, walk
+from inventory_sym.notation.tree import Bracket, Name, Node, Number, Power, Product, Quotient, Sum, children, walk
 
-MAX_SUMMANDS = 6
+MAX_SUMMANDS = 8
 """A missing term whose brackets hold more summands than this, in all, is just the difference of the two sides."""
+MAX_PLAIN_SIZE = 7
+MAX_OPERATIONS = 300
 MAX_SLOTS = 5
 """The most brackets that are tried."""
 
@@ -66,46 +68,76 @@ def summands(node: Node) -> int:
 def missing_terms(derivation: Derivation, verdict: Verdict, posed: Posed, namer: Namer) -> Iterator[list[Edit]]:
     """What the formula lacks on one piece, as a single term in each of the likeliest brackets."""
     equation = verdict.equation
-    if verdict.difference is not None and summands(verdict.difference) > 4 * MAX_SUMMANDS:
+    if verdict.difference is not None and summands(verdict.difference) > 2 * MAX_SUMMANDS:
         return
-    lack = _lack(posed, equation.up_to_factor)
-    if lack == 0 or summands(_tree(derivation, lack)) > 4 * MAX_SUMMANDS:
+    printed = Add(*posed.printed.values())
+    lack = _factor(posed, equation.up_to_factor) * Add(*posed.derived.values()) - printed
+    if equation.up_to_factor and (lack == -printed or not _is_short(lack)):
         return
-    printed = namer.printed
-    present = {symbol.name for symbol in symbols_in(lack)} | set(derivation.model.definitions)
+    lack = tidy(lack)
+    shape = _tree(derivation, lack)
+    if summands(shape) > 2 * MAX_SUMMANDS:
+        return
+    if summands(shape) and not _is_plain(shape) and not _shapes(lack).isdisjoint(_shapes(printed)):
+        return
+    divisors = [factor.node for factor in _named_factors(shape) if factor.divides]
+    present = {symbol.name for symbol in symbols_in(lack)}
 
     def fits(slot: Slot) -> bool:
-        names = {getattr(node, "name", "") for node in walk(slot.weight)} & derivation.symbols.keys()
+        names = {node.name for node in walk(slot.weight) if isinstance(node, Name)} & derivation.symbols.keys()
         return bool(posed.solved) or names <= present
 
-    inner = sorted((slot for slot in slots(printed) if slot.path and fits(slot)), key=lambda slot: -size(slot.weight))
+    inner = sorted((s for s in slots(namer.printed) if s.path and fits(s)), key=lambda slot: -size(slot.weight))
     chosen = [*inner[: MAX_SLOTS - 1], Slot((), ONE, 1)]
-    pieces = pose(derivation, equation, [slot.weight for slot in chosen])
-    piece = next((p for p in pieces if p.piece.values[:2] == posed.piece.values[:2]), pieces[0])
-    for slot, weight in zip(chosen, piece.values[2:], strict=True):
+    weights = pose(derivation, equation, [slot.weight for slot in chosen])[0].piece.values[2:]
+    for slot, weight in zip(chosen, weights, strict=True):
         if weight == 0:
             continue
         term = _tree(derivation, tidy(Add(*posed.expand(slot.sign * lack / weight).values())))
         negative = isinstance(term, Sum) and term.signs == (-1,)
         term = children(term)[0] if negative else term
-        if not isinstance(term, Sum) and summands(term) <= MAX_SUMMANDS:
+        forced = summands(term) and any(f.divides and f.node not in divisors for f in _named_factors(term))
+        if not (isinstance(term, Sum) or forced) and summands(term) <= MAX_SUMMANDS:
             yield [namer.edit(Change(slot.path, "subtract" if negative else "add", term))]
 
 
-def _lack(posed: Posed, up_to_factor: bool) -> Expr:
-    """Derived minus printed. An unknown factor between them is read off a symbol in which both are linear."""
-    derived, printed = Add(*posed.derived.values()), Add(*posed.printed.values())
-    factor = S.One
-    if up_to_factor:
-        slopes = [(x, differentiate(printed, x), differentiate(derived, x)) for x in symbols_in(printed)]
-        linear = sorted(
-            (s for s in slopes if s[2] != 0 and s[0] not in symbols_in(s[1] + s[2])), key=lambda s: s[0].name
-        )
-        factors = [tidy(above / below) for _, above, below in linear[:MAX_SLOTS]]
-        factor = min(factors, key=lambda expr: expr.count_ops(), default=S.Zero)
-        if factor == 0:
-            return S.Zero
-    return tidy(factor * derived - printed)
+def _named_factors(node: Node) -> Iterator[Factor]:
+    """The factors, at any depth, that are no numbers."""
+    return (factor for part in walk(node) for factor in factors_of(part) if not isinstance(factor.node, Number))
+
+
+def _is_plain(term: Node) -> bool:
+    """Whether each bracket of a product is as short as (T - t1) or (mu1 + mu2 - 2*T)."""
+    brackets = [node for node in walk(term) if isinstance(node, Sum) and len(node.terms) > 1]
+    return term not in brackets and all(len(node.terms) <= 3 and size(node) <= MAX_PLAIN_SIZE for node in brackets)
+
+
+def _shapes(expr: Expr) -> set[Expr]:
+    """The terms of the expansion, less their numbers and what only exponents hold, as in 1/(beta + 1).
+
+    A long term that shares a shape with the printed formula corrects it rather than completes it.
+    """
+    exponents = frozenset().union(*(symbols_in(power.exp) for power in expr.atoms(Pow)))
+    hidden = {part: S.One for part in expr.atoms(Add) if symbols_in(part) <= exponents}
+    kept = {power: power for power in expr.atoms(Pow) if not power.exp.is_Number}
+    terms = Add.make_args(expand(expr.xreplace(hidden | kept), deep=True, log=False))
+    return {term.as_independent(*(symbols_in(term) - exponents), as_Add=False)[1] for term in terms}
+
+
+def _factor(posed: Posed, unknown: bool) -> Expr:
+    """Printed over derived, but for the missing term: read off a symbol in which both are linear. Zero if none is."""
+    if not unknown:
+        return S.One
+    printed, derived = (parts[min(parts)] if parts else S.Zero for parts in (posed.printed, posed.derived))
+    slopes = {x: (differentiate(printed, x), differentiate(derived, x)) for x in sorted(symbols_in(printed), key=str)}
+    linear = [
+        above / below for x, (above, below) in slopes.items() if below != 0 and x not in symbols_in(above / below)
+    ]
+    return min(map(tidy, sorted(linear, key=count_ops)[:2]), key=count_ops, default=S.Zero)
+
+
+def _is_short(expr: Expr) -> bool:
+    return count_ops(expr) <= MAX_OPERATIONS
 
 
 def _tree(derivation: Derivation, expr: Expr) -> Node:

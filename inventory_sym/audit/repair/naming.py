@@ -45,7 +45,7 @@ class Namer:
             words, weight = f"surplus {self._role(change.path)} {self.quote(node)}", 1.3 + 0.01 * size(node)
         else:
             kind = {"multiply": "factor ", "divide": "divisor ", "add": "term ", "subtract": "term -"}[change.action]
-            words, weight = f"missing {kind}{self.quote(operand)}", 1.35 + 0.02 * size(operand)
+            words, weight = f"missing {kind}{to_plain(operand, self.spellings)}", 1.35 + 0.02 * size(operand)
         return Edit(words, (change,), weight)
 
     def missing_factor(self, term: Term, factor: Node, divides: bool, ratio: Fraction) -> list[Edit]:

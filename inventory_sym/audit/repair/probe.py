@@ -7,10 +7,11 @@ needed, and a division by a small symbol loses nothing.
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import cycle, islice
+from itertools import islice
 from random import Random
 
 import numpy as np
@@ -33,6 +34,13 @@ POINTS = 4
 MAX_PIECES = 24
 DIMENSIONS = 6
 """The length of an effect."""
+_MOVES = (
+    *((0.35, 0.5, narrow) for narrow in (0.2, 0.1, 0.05, 0.02)),
+    (0.7, 0.3, 0.05),
+    (1, 0.3, 0.05),
+    (1, 0.01, 0.002),
+)
+"""Ever more timid ways to move a point: a power of each value, a share off it, and a jitter of those in constraints."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +51,8 @@ class Probe:
     pieces: tuple[Posed, ...]
     terms: list[Term]
     target: Array
+    taylor: Array
+    """From the values at one point to its Taylor coefficients."""
     mixture: Array
     """From values to an effect: generic real combinations of the Taylor coefficients at all the points."""
 
@@ -61,6 +71,19 @@ class Probe:
 
     def accepts(self, values: Array) -> Array:
         return np.abs(self.project(values - self.target)).max(axis=-1) < 10 * TOLERANCE
+
+    def starts_later(self, formula: Node) -> bool:
+        """Whether `formula` is of higher order than the printed one, as it is after a surplus small factor.
+
+        Its errors would pass out of sight, and not be mended.
+        """
+
+        def lowest(terms: Iterable[Term]) -> int:
+            shares = np.array([term.share for term in terms])
+            sizes = np.abs(shares.reshape(len(shares), -1, len(self.taylor)) @ self.taylor).sum(axis=(0, 1))
+            return int(np.argmax(sizes > 1e-6 * sizes.max()))
+
+        return lowest(terms_of(formula, self.scope, np.ones_like(self.target))) > lowest(self.terms)
 
 
 def _real_products(first: Array, second: Array) -> Array:
@@ -99,7 +122,7 @@ def probe_of(derivation: Derivation, equation: Equation) -> Probe | None:
     if not np.isfinite(mixture).all():
         return None
     names = tuple(n for n in shared if Name(n) != equation.of and np.isfinite(scope.names[n]).all())
-    return Probe(scope, names, pieces, terms, target, mixture)
+    return Probe(scope, names, pieces, terms, target, taylor, mixture)
 
 
 def _plain_quantities(model: Model, functions: frozenset[str]) -> dict[str, Node]:
@@ -143,7 +166,7 @@ class _Sampler:
     def sample(self, count: int, equation: Equation) -> tuple[Scope, Array] | None:
         """The scope at `count` points of the piece, and the values that the formula should have there."""
         posed = self.posed
-        points = [self._generic(point) for point in islice(cycle(islice(posed.points(), 2)), count)]
+        points = [self._generic(point) for point in islice(posed.points(), 1) for _ in range(count)]
         if not points:
             return None
         free = {
@@ -168,9 +191,15 @@ class _Sampler:
     def _generic(self, point: Point) -> Point:
         """An admissible point with no coincidences in it; near 1 if it can be, so that no term drowns another."""
         slacks = [c.slack for c in self.posed.region.constraints]
-        for exponent, spread in ((0.35, 0.3), (0.35, 0.1), (0.35, 0.015), (0.7, 0.05), (1, 0.05), (1, 0.002)):
+        bound = {s for c in self.posed.region.constraints if c.source != "range" for s in symbols_in(c.slack)}
+        uniform = self.random.uniform
+        for exponent, wide, narrow in _MOVES:
+            together = 1 - uniform(0, wide)
             moved = {
-                symbol: Fraction(np.sign(float(x)) * abs(x) ** exponent * (1 + spread * self.random.uniform(-1, 1)))
+                symbol: Fraction(
+                    math.copysign(abs(x) ** exponent, x)
+                    * (together * (1 + uniform(-narrow, narrow)) if symbol in bound else 1 - uniform(0, wide))
+                )
                 for symbol, x in point.items()
             }
             if all(slack > 0 for slack in enclose_all(slacks, moved, 64)):

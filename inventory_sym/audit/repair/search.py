@@ -51,6 +51,8 @@ def find_repair(derivation: Derivation, verdict: Verdict) -> Repair | None:
             repair = apply_edits(equation.printed, edits)
             if repair is None or repair.formula in tried or not probe.accepts(probe.scope.value(repair.formula)).all():
                 continue
+            if equation.up_to_factor and probe.starts_later(repair.formula):
+                continue
             if _agrees(derivation, replace(equation, printed=repair.formula)):
                 return repair
             tried.add(repair.formula)

@@ -1,0 +1,1 @@
+"""How often the checker catches a planted slip, and how often it accuses a formula that is right."""
