@@ -25,7 +25,7 @@ class Strong:
 
 @dataclass(frozen=True)
 class Raised:
-    """A mark above the line."""
+    """A short mark of ours, above the line."""
 
     text: str
 

@@ -1,0 +1,178 @@
+"""What the errata say of a paper with planted slips."""
+
+import json
+import math
+import re
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+
+from inventory_sym.audit.result import KINDS, Audit, Certificate, Finding
+from inventory_sym.paper.formulas import read_formula
+from inventory_sym.report.data import audit_data, audit_json
+from inventory_sym.report.errata.whole import errata_document
+from inventory_sym.report.render.formats import render
+from inventory_sym.report.render.text import render_text
+from inventory_sym.report.terminal import terminal_summary
+
+
+def sections(audit):
+    parts = re.split(r"\n(.+)\n-{3,}\n", render_text(errata_document(audit), 10_000))
+    return {"": parts[0], **dict(zip(parts[1::2], parts[2::2], strict=True))}
+
+
+def with_example(audit, **changes):
+    return replace(audit, examples=(replace(audit.examples[0], **changes),))
+
+
+def test_the_parts_come_in_a_referee_s_order(slips):
+    assert list(sections(slips))[:8] == [
+        "",
+        "Summary",
+        "Errata",
+        "Doubtful and unreadable text",
+        "What was confirmed",
+        "Soundness of the model",
+        "The paper's claims",
+        "The numbers",
+    ]
+
+
+def test_the_summary_gives_the_root_its_fix_and_what_it_spoils(slips):
+    summary = sections(slips)["Summary"]
+    assert "1 mistake and 1 equation that only inherits an error" in summary
+    assert re.search(r"Eq\. 5 +held +6 for 3 +Eq\. 6\n", summary)
+    assert "Not all the conclusions survive" in summary
+    assert "This fails: Remark 1." in summary
+
+
+def test_the_witness_can_be_checked_by_hand(slips):
+    check = re.search(r"Check\. Take (.*)", sections(slips)["Errata"])[1]
+    point = {name: Fraction(value) for name, value in re.findall(r"(\w+) = ([\d.]*\d)", check)}
+    assert set(point) == {"D", "t1", "theta"}
+    printed, derived = map(float, re.search(r"gives (\S+), and the derived one (\S+)\. ", check).groups())
+    for shown, divisor in ((printed, 3), (derived, 6)):
+        assert shown == pytest.approx(point["D"] * (point["t1"] ** 2 / 2 + point["theta"] * point["t1"] ** 3 / divisor))
+
+
+def test_the_repair_is_highlighted_in_the_authors_layout(slips):
+    markdown = render(errata_document(slips), "markdown")
+    assert r"\frac{\theta t_1^3}{{\color{red}\boxed{3}}}" in markdown
+    assert r"\frac{\theta t_1^3}{{\color{teal}\boxed{6}}}" in markdown
+
+
+def test_doubtful_text_is_kept_apart_from_the_authors_errors(slips):
+    finding = Finding("misprint", "Table 1", "A blot hides a digit.", "doubtful", "The scan is poor.")
+    parts = sections(replace(slips, findings=(finding,)))
+    for words in ("Eq. 7", "The sign is smudged.", "The page is torn.", "A blot hides a digit."):
+        assert words in parts["Doubtful and unreadable text"]
+        assert words not in parts["Summary"] + parts["Errata"] + parts["The numbers"]
+
+
+def test_roots_that_share_a_substitution_are_one_mistake(slips):
+    root = slips.verdicts[1]
+    root = replace(root, repair=replace(root.repair, edits=("-theta for theta throughout",), throughout=True))
+    twin = replace(root, equation=replace(root.equation, label="9"))
+    parts = sections(replace(slips, verdicts=(root, slips.verdicts[2], twin)))
+    assert "1 mistake (in 2 equations)" in parts["Summary"]
+    assert "Eq. 5 and 9: -theta for theta throughout" in parts["Errata"]
+
+
+def test_an_error_of_unknown_cause_is_not_called_the_authors_own(slips):
+    parts = sections(replace(slips, verdicts=(replace(slips.verdicts[1], cause=None),)))
+    assert "mistake" not in parts["Summary"]
+    assert "could not be decided" in parts["Errata"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({}, "The conclusions survive"),
+        ({"findings": (Finding("misprint", "Table 1", "x"),)}, "The conclusions survive"),
+        ({"findings": (Finding("unbounded", "Example 1", "x", "supplied"),)}, "The conclusions survive"),
+        ({"findings": (Finding("unbounded", "Example 1", "x"),)}, "rest on a model that is not sound"),
+        ({"findings": (Finding("not-reproduced", "Example 1", "x"),)}, "Not all the conclusions survive"),
+        ({"undecided": ("Too hard.",)}, "not all of them could be checked"),
+        ({"only_equations": True}, "were not checked"),
+        ({"examples": (), "tables": ()}, "no printed result or claim"),
+    ],
+)
+def test_the_conclusion_claims_no_more_than_was_found(slips, changes, words):
+    assert words in sections(replace(slips, **{"findings": (), "claims": (), **changes}))["Summary"]
+
+
+def test_a_correct_paper_has_no_errata(slips):
+    parts = sections(Audit(slips.paper, slips.verdicts[:1]))
+    assert "The one equation agrees" in parts["Summary"]
+    assert "Errata" not in parts
+
+
+def test_a_table_shows_what_a_wrong_cell_should_be(slips):
+    assert re.search(r"0\.32090\w+ +772\.18 \(727\.176\)", sections(slips)["The numbers"])
+
+
+def test_a_certificate_says_over_what_and_keeps_its_bounds(slips):
+    first, second = slips.examples[0].optima
+    optima = (
+        replace(first, certificate=Certificate(True, (593.5357679, 593.535768), "the box")),
+        replace(second, certificate=Certificate(False, None, "the box", "time ran out")),
+    )
+    numbers = sections(with_example(slips, optima=optima))["The numbers"]
+    assert "Certified over the box: the best value lies between 593.5357679 and 593.535768." in numbers
+    assert "Not certified over the box. Time ran out." in numbers
+
+
+def test_what_was_supplied_is_marked(slips):
+    example = replace(slips.examples[0].example, supplied=True)
+    models = {"main": replace(slips.paper.models["main"], supplied=True)}
+    paper = replace(slips.paper, models=models, examples={example.label: example})
+    numbers = sections(replace(with_example(slips, example=example), paper=paper))["The numbers"]
+    assert "Example 1 (supplied)" in numbers
+    assert "“main” (supplied)" in numbers
+
+
+def test_every_link_has_its_anchor(slips):
+    html = render(errata_document(slips), "html")
+    assert (
+        {"equation-2", "inherited"} <= set(re.findall(r'href="#(.*?)"', html)) <= set(re.findall(r'id="(.*?)"', html))
+    )
+
+
+def test_the_terminal_gives_each_verdict_and_the_repair(slips):
+    text = terminal_summary(slips, width=100)
+    assert re.search(r"\n6 +disagrees +inherited from Eq\. 5", text)
+    assert re.search(r"\n7 +disagrees +doubtful text", text)
+    assert "Repaired  D*(t1^2/2 + theta*t1^3/6)" in text
+    assert max(map(len, text.splitlines())) <= 100
+
+
+def test_json_has_the_promised_fields(slips):
+    data = audit_data(slips)
+    assert data == json.loads(audit_json(slips))
+    assert data["format"] == 1
+    agreeing, root, heir = data["equations"][:3]
+    assert [agreeing[key] for key in ("verdict", "cause", "repair", "inherited_from")] == ["agrees", None, None, []]
+    assert (root["label"], root["cause"], root["repair"]) == ("5", "own", "D*(t1^2/2 + theta*t1^3/6)")
+    assert (heir["cause"], heir["inherited_from"]) == ("inherited", ["5"])
+    assert read_formula(slips.paper.models["main"], root["derived"], "derived")
+    assert (data["examples"][0]["recovered"], data["tables"][0]["label"]) == ({}, "Table 1")
+    assert "wrong-trend" in {finding["kind"] for finding in data["findings"]}
+
+
+def test_json_has_null_for_a_number_that_is_not_finite(slips):
+    optimum = replace(slips.examples[0].optima[0], objective=math.nan, values={"T": math.inf})
+    (written,) = json.loads(audit_json(with_example(slips, optima=(optimum,))))["examples"][0]["optima"]
+    assert (written["objective"], written["values"]) == (None, {"T": None})
+
+
+def test_the_manual_names_every_field_and_kind(slips):
+    def keys(value):
+        if isinstance(value, dict):
+            named = ("given", "values", "point", "policy", "small", "limit")
+            return set(value).union(*(keys(item) for key, item in value.items() if key not in named))
+        return set().union(*map(keys, value)) if isinstance(value, list) else set()
+
+    manual = (Path(__file__).parents[2] / "docs" / "reports.md").read_text()
+    assert keys(audit_data(slips)) | set(KINDS) <= set(re.findall(r"`([\w-]+)`", manual))

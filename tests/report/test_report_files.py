@@ -1,0 +1,95 @@
+"""The files of a report, and the care taken in writing them."""
+
+import json
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import matplotlib
+import pytest
+
+from inventory_sym._errors import InputError
+from inventory_sym.audit.run import audit_paper
+from inventory_sym.paper.load import read_paper
+from inventory_sym.report.files import check_targets, render_report, write_reports
+
+HERE = Path(__file__).parent
+TEXTS = ["errata.html", "errata.json", "errata.md", "errata.tex"]
+
+
+@pytest.fixture(scope="module")
+def report(slips):
+    return render_report(slips)
+
+
+def test_a_report_has_every_format_and_plot(report, tmp_path):
+    write_reports([report], tmp_path)
+    plots = ["cost-1.png", "flow.png", "stock-1.png", "truncation-1.png"]
+    assert sorted(path.name for path in (tmp_path / "slips").iterdir()) == sorted(TEXTS + plots)
+    for plot in plots:
+        assert plot.encode() in report.files["errata.md"]
+        assert plot.encode() in report.files["errata.tex"]
+    assert report.files["errata.html"].count(b"data:image/png") == len(plots)
+    assert "[slips](slips/errata.md) | 5 | 1 | 1 | 1 | 2 | 0 |" in (tmp_path / "README.md").read_text()
+
+
+def test_every_file_repeats_the_transcription_note(report, tmp_path):
+    texts = [path.read_bytes() for path in write_reports([report], tmp_path) if path.suffix != ".png"]
+    assert [b"Written for the tests." in text for text in texts] == [True] * 5
+
+
+def test_the_html_needs_no_network_and_no_script(report):
+    html = report.files["errata.html"].decode()
+    assert "<math" in html
+    assert not re.search(r"<script|<link|@import|url\(|https?:", html)
+
+
+def test_the_bytes_depend_on_the_audit_alone(slips, report):
+    with matplotlib.rc_context({"font.size": 30, "axes.grid": True, "text.usetex": True, "lines.linewidth": 9}):
+        assert render_report(slips).files == report.files
+        assert matplotlib.rcParams["font.size"] == 30
+
+
+def test_awkward_titles_and_labels_stay_text(tmp_path, typeset):
+    awkward = "\\input{x} <script> | 5% $\\bad{$ `a`\n# 在"
+    text = (HERE / "slips.toml").read_text()
+    for old in ("5", "main", "Example 1", "Table 1", "Remark 1", "A test", "Steady demand, with planted slips"):
+        text = text.replace(f'"{old}"', json.dumps(awkward + old))
+    report = render_report(audit_paper(read_paper(text, "a b)"), plots=True))
+    write_reports([report], tmp_path)
+    assert json.loads(report.files["errata.json"])["equations"][1]["label"] == awkward + "5"
+    assert b"<script" not in report.files["errata.html"] + report.files["errata.md"]
+    assert b"\\input" not in report.files["errata.tex"]
+    assert "(a%20b%29/errata.md)" in (tmp_path / "README.md").read_text()
+    typeset(tmp_path / "a b)" / "errata.tex")
+
+
+@pytest.mark.parametrize("own", ["README.md", "slips/errata.tex", "slips/flow.png"])
+def test_nothing_is_written_if_one_target_is_the_user_s_own(report, tmp_path, own):
+    (tmp_path / "slips").mkdir()
+    (tmp_path / own).write_text("mine")
+    with pytest.raises(InputError, match="your own work"):
+        write_reports([report], tmp_path)
+    assert [path.read_text() for path in tmp_path.rglob("*.*")] == ["mine"]
+    write_reports([report], tmp_path, force=True)
+    assert (tmp_path / own).read_bytes() != b"mine"
+
+
+def test_a_file_in_a_folder_s_place_is_refused_early(tmp_path):
+    (tmp_path / "slips").write_text("mine")
+    with pytest.raises(InputError, match="not a folder"):
+        check_targets(["slips"], tmp_path)
+
+
+def test_a_second_run_replaces_the_first_and_removes_only_its_plots(report, tmp_path):
+    write_reports([report], tmp_path)
+    (tmp_path / "slips" / "stock-9.png").write_text("mine")
+    write_reports([replace(report, files={name: report.files[name] for name in TEXTS})], tmp_path)
+    assert sorted(path.name for path in (tmp_path / "slips").iterdir()) == [*TEXTS, "stock-9.png"]
+
+
+def test_papers_never_share_a_folder_or_leave_the_output(report, tmp_path):
+    names = ["draft", "Draft", "draft-2", "..", "../up", "README.md"]
+    written = write_reports([replace(report, name=name) for name in names], tmp_path / "out")
+    folders = [path.parent.relative_to(tmp_path / "out").as_posix() for path in written if path.name == "errata.md"]
+    assert folders == ["draft", "Draft-2", "draft-2-2", "paper", "-up", "README.md-2"]
