@@ -17,7 +17,7 @@ from inventory_sym.numeric.describe import spelt
 from inventory_sym.numeric.evaluate import bind, refusal, require
 from inventory_sym.numeric.pieces import case_chooser
 from inventory_sym.numeric.search.explore import across_borders, explore, follow, sharpen
-from inventory_sym.numeric.search.judge import outcome_from
+from inventory_sym.numeric.search.judge import sharp_outcome_from
 from inventory_sym.numeric.search.outcome import Outcome
 from inventory_sym.numeric.search.problem import problem_of
 from inventory_sym.numeric.search.surface import Surface, scale_of, surface_of
@@ -80,9 +80,7 @@ def local_optimum(
     if not entries:
         return None
     surface, entry = min(entries, key=lambda pair: abs((pair[1] - x) / scale_of(x)).max())
-    outcome = outcome_from(surface, entry)
-    if outcome is None or outcome.kind == "noisy":
-        outcome = outcome_from(surface.precisely(), entry)
+    outcome = sharp_outcome_from(surface, entry)
     while outcome and outcome.kind == "optimum":
         if not (lower := across_borders(surfaces, outcome)):
             return solution_at(derivation, order, outcome, [outcome])

@@ -100,7 +100,7 @@ def descend(surface: Surface, start: Array, known: Sequence[Descent] = ()) -> De
         hidden = gain <= 100 * NOISE * here.size
         target = here.x + here.scale * step.move
         if not step.blocked and length < radius / 2:
-            if length < 1e-9 or (hidden and last_length / 1.2 < length < 1e-4) or idle > 25:
+            if length < 1e-15 or (hidden and (length < 1e-9 or last_length / 1.2 < length < 1e-4 or idle > 25)):
                 end = surface.restore(target, here.scale, step.hold) if length < 1e-9 else None
                 return _settled(surface, here, step, (*trail, here.x if end is None else end), (*heights, here.value))
             for other in known:

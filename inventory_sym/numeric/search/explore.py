@@ -11,7 +11,7 @@ from inventory_sym.derive.deadline import TimeLimitError, check_deadline, time_l
 from inventory_sym.numeric.arithmetic import Array
 from inventory_sym.numeric.floats import COARSE
 from inventory_sym.numeric.limits import NoValueError
-from inventory_sym.numeric.search.judge import outcome_from
+from inventory_sym.numeric.search.judge import outcome_from, sharp_outcome_from
 from inventory_sym.numeric.search.outcome import Outcome
 from inventory_sym.numeric.search.sampling import sample, sample_around
 from inventory_sym.numeric.search.surface import Surface, scale_of
@@ -114,15 +114,20 @@ def sharpen(outcomes: Sequence[Outcome]) -> list[Outcome]:
 def _again_in_balls(surface: Surface, doubtful: list[Outcome], level: float) -> list[Outcome]:
     """Where closed forms still hold integrals, that is too slow unless a doubtful point is truly below `level`."""
     if level < math.inf and surface.problem.everything.closed.values.depth:
-        doubtful = [
-            o for o in doubtful if not surface.everything.values(o.x[None], COARSE)[0, 0] > level + 1e-3 * abs(level)
-        ]
+        doubtful = [outcome for outcome in doubtful if _may_be_below(surface, outcome, level)]
     nearly = [
         o for o in doubtful if o.descent.ending == "settled" and o.descent.value - o.value < 1e-6 * o.descent.size
     ]
     found = [] if len(nearly) == len(doubtful) else explore(surface)
     _descend_from(surface, (outcome.x for outcome in nearly[:3] or doubtful[:1]), found)
     return found or doubtful
+
+
+def _may_be_below(precise: Surface, outcome: Outcome, level: float) -> bool:
+    """A descent that both began and ended past the range of floats says no more than the samples that overflowed."""
+    if outcome.value == -math.inf and outcome.surface.everything.errors(outcome.descent.trail[0])[0, 0] == math.inf:
+        return False
+    return not precise.everything.values(outcome.x[None], COARSE)[0, 0] > level + 1e-3 * abs(level)
 
 
 def across_borders(surfaces: Sequence[Surface], optimum: Outcome) -> Outcome | None:
@@ -137,7 +142,7 @@ def across_borders(surfaces: Sequence[Surface], optimum: Outcome) -> Outcome | N
         entry = surface.restore(x, scale)
         if entry is None or (abs(entry - x) > 1e-9 * scale).any():
             continue
-        outcome = outcome_from(surface, entry)
+        outcome = sharp_outcome_from(surface, entry)
         no_step_up = outcome and outcome.descent.heights[0] <= optimum.value + 1e3 * optimum.margin
         if outcome and no_step_up and outcome.value < optimum.value - optimum.margin:
             return outcome

@@ -36,6 +36,14 @@ def outcome_from(surface: Surface, start: Array, known: Sequence[Outcome] = ()) 
     return _untrusted(surface, descent, "noisy")
 
 
+def sharp_outcome_from(surface: Surface, start: Array) -> Outcome | None:
+    """The same, in balls if floats fail."""
+    outcome = outcome_from(surface, start)
+    if surface.everything.precise or (outcome and outcome.kind != "noisy"):
+        return outcome
+    return outcome_from(surface.precisely(), start)
+
+
 def _is_sharp(surface: Surface, descent: Descent) -> bool:
     """Whether rounding leaves the optimum and its value alone."""
     if surface.everything.precise:

@@ -37,7 +37,7 @@ class Region:
             x[k] = low if x[k] <= low + slop else high if x[k] >= high - slop else x[k]
         return x
 
-    def place(self, z: Array) -> Array:
+    def place(self, z: Array, largest: float = 1e8) -> Array:
         """Map rows of real numbers inside, so that logistic ones cover the middle, the edges and every magnitude."""
         x = np.empty_like(z)
         for k, plain in enumerate(z.T):
@@ -47,8 +47,12 @@ class Region:
                 x[:, k] = low + (high - low) / (1 + np.exp(-stretched))
             elif np.isfinite(low).all() or np.isfinite(high).all():
                 end, sign = (low, 1) if np.isfinite(low).all() else (high, -1)
-                away = np.where(end == 0, np.exp(np.clip(3 * plain, -25, 25)), abs(end) * np.exp(stretched))
-                x[:, k] = end + sign * np.minimum(away, 1e8 + 100 * abs(end))
+                away = np.where(
+                    end == 0,
+                    np.exp(np.clip(3 * plain + plain.clip(0) ** 3 / 40, -25, 35)),
+                    abs(end) * np.exp(stretched),
+                )
+                x[:, k] = end + sign * np.minimum(away, largest + 100 * abs(end))
             else:
                 x[:, k] = np.sinh(np.clip(3 * plain, -21, 21)) / 10
         return x

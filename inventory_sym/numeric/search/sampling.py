@@ -39,7 +39,7 @@ def sample(surface: Surface, count: int) -> Sample:
     defined = True
     if surface.problem.limits.exprs:
         z, defined = _project(surface, z)
-    points = surface.region.place(z)
+    points = _place(surface, z)
     distinct = np.unique(points, axis=0, return_index=True)[1]
     z, points = z[distinct], points[distinct]
     values = surface.everything.values(points, COARSE)[:, 0] if len(points) else np.zeros(0)
@@ -59,6 +59,11 @@ def sample_around(surface: Surface, x: Array, scale: Array, count: int, reach: f
     order = np.argsort(values[:, 0], kind="stable")
     order = order[np.isfinite(values[order, 0]) & (values[order, 1:] >= 0).all(axis=1)]
     return Sample(points[order], values[order, 0], np.arcsinh(points[order] / scale * 100), False)
+
+
+def _place(surface: Surface, z: Array) -> Array:
+    """Quadrature fails far out, but a truncated cost needs none, and may turn downwards only there."""
+    return surface.region.place(z, 1e8 if surface.problem.everything.values.depth else 1e13)
 
 
 @cache
@@ -84,7 +89,7 @@ def _project(surface: Surface, z: Array) -> tuple[Array, bool]:
         if not len(z):
             break
         shifted = z + 1e-6 * np.eye(dimensions + 1, dimensions, -1)[:, None]
-        x, *moved = surface.region.place(shifted.reshape(-1, dimensions)).reshape(shifted.shape)
+        x, *moved = _place(surface, shifted.reshape(-1, dimensions)).reshape(shifted.shape)
         limits = surface.limits.slopes(x, COARSE)
         defined |= bool(np.isfinite(limits[..., 0]).all(axis=1).any())
         lengths = abs(limits[..., 1:] * x[:, None]).max(axis=2) + 1e-300
