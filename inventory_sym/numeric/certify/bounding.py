@@ -58,7 +58,7 @@ def bound(chart: Chart, box: Box, best: float) -> Bound | None:
 
 def _cuts(slack: Function, box: Box) -> bool:
     low, high = slack.value(box).floats()
-    return not (low >= 0 or -_GRAZING * high <= low and high < math.inf)
+    return not (low >= 0 or (-_GRAZING * high <= low and high < math.inf))
 
 
 def _multiples(excess: Weights, ties: Sequence[Function], slacks: Sequence[Function], box: Box) -> Weights:
@@ -75,7 +75,7 @@ def _multiples(excess: Weights, ties: Sequence[Function], slacks: Sequence[Funct
     def linear_model(function: Function) -> np.ndarray:
         return np.array([part.middle() for degree in (0, 1) for part in function.enclose(degree, centre)]) * [1, *radii]
 
-    goal = sum(weight * linear_model(function) for weight, function in excess)
+    goal = np.sum([weight * linear_model(function) for weight, function in excess], axis=0)
     rows = np.array([linear_model(function) for function in functions])
     if not (np.isfinite(goal).all() and np.isfinite(rows).all()):
         return []

@@ -6,18 +6,21 @@ import heapq
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import reduce
 from typing import Literal
 
+from inventory_sym._errors import ComputationError
 from inventory_sym.derive.deadline import check_deadline
 from inventory_sym.numeric.certify.bounding import bound
 from inventory_sym.numeric.certify.chart import Box, Chart, Place, box_at
 from inventory_sym.numeric.certify.feasible import Feasible, feasible_near
+from inventory_sym.numeric.certify.interval import Interval
 from inventory_sym.numeric.certify.narrowing import centre_of
 
-Ending = Literal["done", "endless", "undefined", "stuck", "boxes", "time"]
+Ending = Literal["done", "endless", "undefined", "stuck", "boxes"]
 
-MOST_BOXES = 20_000
-_MOST_ENDLESS_BOXES = 400
+_ENDLESS_SHARE = 0.02
+"""Of the boxes allowed, the share that may be spent on those that reach to infinity."""
 _FARTHEST = 1e8
 """Times a coordinate's scale. An endless box that starts beyond it is given up."""
 _NARROWEST = 1e-13
@@ -44,12 +47,14 @@ class Cell:
 class Search:
     """At every moment, also after an interruption, `cells` hold each feasible point that is as good as `best`."""
 
-    def __init__(self, charts: Sequence[Chart], typical: Sequence[float]) -> None:
+    def __init__(self, charts: Sequence[Chart], start: Sequence[float] | None) -> None:
+        """`start` are the decisions that are thought best."""
         self.best: Feasible | None = None
-        self.cells = [Cell(-math.inf, -1 - age, chart, chart.box) for age, chart in enumerate(charts)][::-1]
         self.examined = 0
         self._endless = 0
-        self._scales = {chart: chart.scales(typical) for chart in charts}
+        self._scales = {chart: chart.scales(start) for chart in charts}
+        self._start = start
+        self.cells = self._whole()
 
     @property
     def upper(self) -> float:
@@ -62,13 +67,21 @@ class Search:
     def is_within(self, width: float) -> bool:
         return self.best is not None and self.upper - self.lower <= width * max(abs(self.upper), NEGLIGIBLE)
 
-    def offer(self, chart: Chart, place: Place) -> None:
+    def hull(self) -> list[tuple[float, float]]:
+        """For each decision, an interval that holds its value at every optimum. Empty if no point is feasible."""
+        spans = [cell.chart.decisions_in(cell.box) for cell in self.cells if cell.least <= self.upper]
+        return [reduce(Interval.__or__, column).floats() for column in zip(*spans, strict=True)]
+
+    def _offer(self, chart: Chart, place: Place) -> None:
         found = feasible_near(chart, place, self._scales[chart])
         if found and found.value < self.upper:
             self.best = found
 
     def run(self, width: float, most_boxes: int) -> Ending:
         """Unless it is done, the first of `cells` is the one that stands in the way."""
+        if self._start:
+            for chart in self._scales:
+                self._offer(chart, chart.place_of(self._start))
         for cell in list(self.cells):
             self._replace(cell, [cell.box])
         ending = self._divide_until(width, most_boxes)
@@ -76,13 +89,28 @@ class Search:
             self._divide_until(_FINEST_WIDTH, self.examined + _POLISHING_BOXES)
             for cell in sorted(self.cells)[-_POLISHING_BOXES:]:
                 self._replace(cell, [cell.box])
+        self._check_best_is_kept()
         return ending
+
+    def _check_best_is_kept(self) -> None:
+        """A proof that has ruled out a feasible point as good as the best has gone wrong, and shows nothing."""
+        if (best := self.best) and not any(
+            cell.chart is best.chart
+            and cell.least <= best.value
+            and all(a[0] <= b[1] and b[0] <= a[1] for a, b in zip(cell.box, best.box, strict=True))
+            for cell in self.cells
+        ):
+            self.cells = self._whole()
+            raise ComputationError("the proof contradicted itself, which is a fault of inventory-sym; please report it")
+
+    def _whole(self) -> list[Cell]:
+        return [Cell(-math.inf, age - len(self._scales), chart, chart.box) for age, chart in enumerate(self._scales)]
 
     def _divide_until(self, width: float, most_boxes: int) -> Ending:
         while self.cells and self.cells[0].least <= self.upper and not self.is_within(width):
             cell = self.cells[0]
             self._endless += cell.endless
-            if self._endless > _MOST_ENDLESS_BOXES and cell.endless:
+            if self._endless > _ENDLESS_SHARE * most_boxes and cell.endless:
                 return "endless"
             if self.examined >= most_boxes:
                 return "endless" if cell.endless else "boxes"
@@ -101,7 +129,7 @@ class Search:
             if kept := bound(cell.chart, box, self.upper):
                 found.append(Cell(max(kept.least, cell.least), self.examined, cell.chart, kept.box, kept.unsettled))
                 if kept.promising is not None:
-                    self.offer(cell.chart, kept.promising)
+                    self._offer(cell.chart, kept.promising)
         if cell is self.cells[0]:
             heapq.heappop(self.cells)
         else:

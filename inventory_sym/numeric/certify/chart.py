@@ -18,11 +18,12 @@ from inventory_sym._errors import ComputationError
 from inventory_sym.derive.case import Inequality
 from inventory_sym.derive.derivation import Derivation
 from inventory_sym.derive.integral import differentiate, substitute, symbols_in
-from inventory_sym.numeric.multiprecision import to_fraction
 from inventory_sym.numeric.careful import Values
 from inventory_sym.numeric.certify.formula import Compiler, Formula
 from inventory_sym.numeric.certify.interval import NIL, Interval
 from inventory_sym.numeric.certify.separate import as_fraction, gathered, separated
+from inventory_sym.numeric.evaluate import require
+from inventory_sym.numeric.multiprecision import to_fraction
 from inventory_sym.numeric.pieces import sides
 from inventory_sym.numeric.search.problem import problem_of
 from inventory_sym.numeric.solution import Within
@@ -86,6 +87,7 @@ class Chart:
 
     def __init__(self, derivation: Derivation, case: int, order: Order, compiler: Compiler, within: Within) -> None:
         problem = problem_of(derivation, case, order)
+        require(derivation, problem.parameters, compiler.parameters)
         self.case = case
         self._compiler = compiler
         self._decisions = decisions = derivation.decisions
@@ -118,8 +120,9 @@ class Chart:
             for axis in self._axes
         )
 
-    def scales(self, decisions: Sequence[float]) -> Place:
+    def scales(self, decisions: Sequence[float] | None) -> Place:
         """The size of each coordinate, where the decisions are typical."""
+        decisions = decisions or [1.0] * len(self._decisions)
         sizes = [max(abs(float(a) * x) for a, x in zip(axis.slopes, decisions, strict=True)) for axis in self._axes]
         return tuple(size if size > 1e-12 else max(sizes) if max(sizes) > 1e-12 else 1.0 for size in sizes)
 

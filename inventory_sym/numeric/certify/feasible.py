@@ -15,6 +15,7 @@ from inventory_sym.numeric.certify.interval import NIL, ONE, ZERO, Interval, rou
 _MARGIN = 2e-14
 """How far inside a constraint a point is moved, as a share of its size."""
 _ROUNDING = 1e-15
+_CLOSE = 1e-9
 _NEWTON_STEPS = 12
 
 
@@ -25,6 +26,14 @@ class Feasible:
     chart: Chart
     box: Box
     value: float
+
+    def decisions(self) -> list[float]:
+        return [span.middle() for span in self.chart.decisions_in(self.box)]
+
+    def is_held(self) -> bool:
+        """Whether it lies on a constraint, but for rounding."""
+        around = tuple((low - _CLOSE * abs(low), high + _CLOSE * abs(high)) for low, high in self.box)
+        return not all(limit.slack.value(around).low > NIL for limit in self.chart.limits)
 
 
 def feasible_near(chart: Chart, start: Place, scales: Place) -> Feasible | None:

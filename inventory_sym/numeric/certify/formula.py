@@ -3,29 +3,41 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, reduce
 from typing import Any
 
-from flint import arb, arb_series
-from sympy import Ei, Expr, Pow, S, Symbol, erf, erfc, erfi, exp, log
+import numpy as np
+from flint import arb, arb_series, ctx
+from sympy import Ei, Expr, S, Symbol, erf, erfc, erfi, exp, log
 
 from inventory_sym._errors import ComputationError
 from inventory_sym.derive.deadline import check_deadline
 from inventory_sym.derive.integral import Kummer, Quad, depth, differentiate, substitute, symbols_in
 from inventory_sym.derive.terms import expression_of, terms_of
-from inventory_sym.numeric.ball import enclose
+from inventory_sym.numeric.ball import PRECISION_LOCK, enclose
 from inventory_sym.numeric.certify.interval import ZERO, Interval
-from inventory_sym.numeric.certify.primitive import Primitive
-from inventory_sym.numeric.certify.separate import gathered
+from inventory_sym.numeric.certify.primitive import DEGREE, Primitive
+from inventory_sym.numeric.certify.separate import anchor_of, gathered
 
-BITS = 128
-"""The working precision."""
+_BITS = 128
 
 Series = Any
 """An `arb_series`, or an `arb` for what does not vary."""
+
+
+@contextmanager
+def working_precision() -> Iterator[None]:
+    """Everything in this package runs inside it. Arb's precision and length of series are the whole process's."""
+    with PRECISION_LOCK, ctx.workprec(_BITS), np.errstate(all="ignore"):
+        terms, ctx.cap = ctx.cap, DEGREE + 2
+        try:
+            yield
+        finally:
+            ctx.cap = terms
 
 
 @dataclass(frozen=True)
@@ -91,10 +103,7 @@ class Formula:
 
     def _integral(self, integral: Quad) -> int:
         integrand, u, lower, upper = integral.args
-        fixed = [limit for limit in (lower, upper) if self._is_fixed(limit)]
-        bases = [part.args[0] for part in integrand.atoms(Pow, log)]
-        singular = [limit for limit in fixed if any(substitute(base, {u: limit}) == 0 for base in bases)]
-        anchor = (*singular, *fixed, substitute(lower, dict.fromkeys(self._variables, S.Zero)))[0]
+        anchor = anchor_of(integrand, u, lower, upper, dict.fromkeys(self._variables, S.Zero))
         inside = tuple(sorted((symbols_in(integrand) - {u}) & self._variables, key=str))
         offset = Symbol(f"_s{depth(integrand)}", real=True)
         primitive = self._compiler.primitive(substitute(integrand, {u: anchor + offset}), offset, inside)
@@ -132,7 +141,7 @@ class Compiler:
         """The same, if it holds no integral."""
         if expr not in self._constants:
             known = {symbol: self.parameters[symbol] for symbol in symbols_in(expr)}
-            self._constants[expr] = Interval.of(enclose(expr, known, BITS))
+            self._constants[expr] = Interval.of(enclose(expr, known, _BITS))
         return self._constants[expr]
 
     def primitive(self, integrand: Expr, offset: Symbol, inside: tuple[Symbol, ...]) -> Primitive:

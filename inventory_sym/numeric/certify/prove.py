@@ -3,35 +3,35 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
-
-import numpy as np
-from flint import ctx
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 from inventory_sym._errors import ComputationError
-from inventory_sym.derive.deadline import TimeLimitError, check_deadline, time_limit
+from inventory_sym.derive.deadline import check_deadline, time_limit
 from inventory_sym.derive.derivation import Derivation
-from inventory_sym.numeric.ball import PRECISION_LOCK
-from inventory_sym.numeric.certify.branching import MOST_BOXES, NEGLIGIBLE, Ending, Search
+from inventory_sym.numeric.certify.branching import NEGLIGIBLE, Search
 from inventory_sym.numeric.certify.certificate import Certificate
 from inventory_sym.numeric.certify.chart import charts_of
-from inventory_sym.numeric.certify.formula import BITS
-from inventory_sym.numeric.certify.primitive import DEGREE
+from inventory_sym.numeric.certify.formula import working_precision
 from inventory_sym.numeric.certify.wording import reason_for, region_in_words
 from inventory_sym.numeric.evaluate import bind, case_values
 from inventory_sym.numeric.optimise import local_optimum, optimise
 from inventory_sym.numeric.solution import Point, Solution, Within
-from inventory_sym.paper.statement import Order
+from inventory_sym.paper.statement import Model, Order
 
 WIDTH = 1e-6
 SECONDS = 55.0
 """Of processor time."""
+MOST_BOXES = 20_000
 _BOXES_BEFORE_BOUNDING = 3_000
 _REACHES = (100, 10, 2)
 """How many times its optimum a decision may be, in the boxes that `certify_widely` tries."""
-_SAME = 1e-9
+_SAME_OBJECTIVE = 1e-9
+_SAME_DECISION = 1e-6
+
+Span = tuple[float, float]
 
 
 def certify(
@@ -51,43 +51,48 @@ def certify(
     """
     model, within = derivation.model, dict(within or {})
     hint = hint or _hint(derivation, parameters, order, within)
-    blank = Certificate(False, "", (-math.inf, math.inf), {}, within, region_in_words(model, within), hint)
-    start = [hint.values[name] for name in model.decisions] if hint.values else None
     given = bind(derivation, {name: value for name, value in parameters.items() if name not in model.decisions})
-    with _arithmetic():
+    start = [hint.values[name] for name in model.decisions] if hint.values else None
+    found = Certificate(False, "", (-math.inf, math.inf), {}, within, region_in_words(model, within), hint)
+    search = None
+    with working_precision():
         try:
             with time_limit(seconds):
-                charts = charts_of(derivation, given, order, within)
+                search = Search(charts_of(derivation, given, order, within), start)
+                ending = search.run(width / 2, most_boxes)
+            reason = "" if search.is_within(width / 2) else reason_for(ending, search, model, hint)
         except ComputationError as error:
             check_deadline()
-            return replace(blank, reason=str(error), box=dict.fromkeys(model.decisions, (-math.inf, math.inf)))
-        search = Search(charts, start or [1.0] * len(model.decisions))
-        ending: Ending = "time"
-        with suppress(TimeLimitError), time_limit(seconds):
-            for chart in charts if start else ():
-                search.offer(chart, chart.place_of(start or ()))
-            ending = search.run(width, most_boxes)
-        check_deadline()
-        certified = search.is_within(width)
+            reason = "" if search and search.is_within(width / 2) else str(error)
+        if search is None:
+            return replace(found, reason=reason, box=dict.fromkeys(model.decisions, found.bounds))
         found = replace(
-            blank,
-            certified=certified,
-            reason="" if certified else reason_for(ending, search, model, hint),
+            found,
+            certified=not reason,
+            reason=reason,
             bounds=(0.0 - search.upper, 0.0 - search.lower) if model.maximize else (search.lower, search.upper),
-            box=dict(zip(model.decisions, _hull(search), strict=False)),
+            box=dict(zip(model.decisions, search.hull(), strict=False)),
             boxes=search.examined,
         )
-        best = search.best and [x.middle() for x in search.best.chart.decisions_in(search.best.box)]
-    if search.best is None or _stands(hint, found) or (hint.status == "unbounded" and not certified):
-        return found
-    point = dict(zip(model.decisions, best or (), strict=True))
+        best = search.best
+        point = dict(zip(model.decisions, best.decisions(), strict=True)) if best else {}
+        held = best is not None and best.is_held()
+    if best is None or _stands(hint, found) or (hint.status == "unbounded" and not found.certified):
+        return _rounded(found, width)
+    polished = None
     with suppress(ComputationError):
         polished = local_optimum(derivation, parameters, point, order=order, within=within)
-        if polished and _stands(polished, found):
-            return replace(found, solution=polished, improved=True)
-    values = case_values(derivation, search.best.chart.case, given | bind(derivation, point, outside=True), order)
-    objective = -search.upper if model.maximize else search.upper
-    return replace(found, solution=Solution("optimal", values, objective, search.best.chart.case), improved=True)
+    if polished and _stands(polished, found):
+        solution = polished
+    elif search.lower == -math.inf:
+        message = "better points than the best local optimum are proved to exist, and no optimum was found among them"
+        solution = replace(hint, status="unbounded", message=message)
+    else:
+        values = case_values(derivation, best.chart.case, given | bind(derivation, point, outside=True), order)
+        objective = -best.value if model.maximize else best.value
+        solution = Solution("optimal", values, objective, best.chart.case)
+        solution = replace(solution, status="boundary", message="held by a constraint") if held else solution
+    return _rounded(replace(found, solution=solution, improved=True), width)
 
 
 def certify_widely(
@@ -100,36 +105,40 @@ def certify_widely(
 ) -> Certificate:
     """Over the whole feasible region if that can be proved, and otherwise over a wide box with round ends.
 
-    If the objective is unbounded, the box is one in which the best local optimum is the optimum.
+    If the objective is unbounded, the box is one whose optimum is a local optimum, not a point on the box's edge.
     """
+    model = derivation.model
     hint = hint or _hint(derivation, parameters, order, {})
-    attempts = 1 + len(_REACHES)
+    share = seconds / (1 + len(_REACHES))
     most = 0 if hint.status == "unbounded" else _BOXES_BEFORE_BOUNDING
-    whole = certify(derivation, parameters, order=order, hint=hint, seconds=seconds / attempts, most_boxes=most)
-    endless = [name for name, ends in whole.box.items() if not all(map(math.isfinite, ends))]
+    whole = certify(derivation, parameters, order=order, hint=hint, seconds=share, most_boxes=most)
+    endless = {name: ends for name, ends in whole.box.items() if not all(map(math.isfinite, ends))}
     if whole.certified or not endless or not whole.solution.values:
         return whole
     local = whole.solution
-    local = replace(local, status="boundary" if local.active else "optimal", message="") if most == 0 else local
+    if local.status == "unbounded":
+        local = replace(local, status="boundary" if local.active else "optimal", message="")
     for reach in _REACHES:
-        within = {name: _around(local.values[name], reach, whole.box[name]) for name in endless}
-        found = certify(derivation, parameters, order=order, within=within, hint=local, seconds=seconds / attempts)
-        if found.certified and not (found.improved and _touches(found)):
+        far = {name: _round_number(reach * (abs(local.values[name]) or 1)) for name in endless}
+        within = {name: _bounds_on(model, name, far[name], ends) for name, ends in endless.items()}
+        found = certify(derivation, parameters, order=order, within=within, hint=local, seconds=share)
+        if found.certified and all(max(map(abs, found.box[name])) < far[name] for name in endless):
             return found
     return whole
 
 
-def _around(value: float, reach: float, proved: tuple[float, float]) -> tuple[float, float]:
-    """Bounds for the sides on which a decision is not bounded already: 1, 2 or 5 times a power of ten."""
-    least = reach * (abs(value) or 1)
+def _round_number(least: float) -> float:
+    """The first that is 1, 2 or 5 times a power of ten."""
     power = math.floor(math.log10(least))
-    end = next(end for digit in (1, 2, 5, 10) if (end := float(f"{digit}e{power}")) >= least)
-    return -end if math.isinf(proved[0]) else -math.inf, end if math.isinf(proved[1]) else math.inf
+    return next(number for digit in (1, 2, 5, 10, 20) if (number := float(f"{digit}e{power}")) >= least)
 
 
-def _touches(found: Certificate) -> bool:
-    """Whether the optimum may lie on the bounds that were added."""
-    return any(found.box[name][0] <= low or found.box[name][1] >= high for name, (low, high) in found.within.items())
+def _bounds_on(model: Model, name: str, far: float, proved: Span) -> Span:
+    """A side on which the decision is bounded already keeps its declared range."""
+    declared = model.symbols[name]
+    low = -math.inf if declared.low is None else float(declared.low)
+    high = math.inf if declared.high is None else float(declared.high)
+    return -far if math.isinf(proved[0]) and math.isinf(low) else low, far if math.isinf(proved[1]) else high
 
 
 def _hint(derivation: Derivation, parameters: Point, order: Order, within: Within) -> Solution:
@@ -140,31 +149,29 @@ def _hint(derivation: Derivation, parameters: Point, order: Order, within: Withi
         return Solution("infeasible", message="no optimum was found")
 
 
-@contextmanager
-def _arithmetic() -> Iterator[None]:
-    with PRECISION_LOCK, ctx.workprec(BITS), np.errstate(all="ignore"):
-        terms, ctx.cap = ctx.cap, DEGREE + 2
-        try:
-            yield
-        finally:
-            ctx.cap = terms
-
-
-def _hull(search: Search) -> list[tuple[float, float]]:
-    spans = [cell.chart.decisions_in(cell.box) for cell in search.cells if cell.least <= search.upper]
-    columns = ([span.floats() for span in column] for column in zip(*spans, strict=True))
-    return [(min(low for low, _ in column), max(high for _, high in column)) for column in columns]
-
-
 def _stands(solution: Solution, found: Certificate) -> bool:
     """Whether a solution agrees with what was proved, apart from rounding."""
     if solution.objective is None or solution.status not in ("optimal", "boundary"):
         return False
-    spans = [
-        (solution.objective, found.bounds, _SAME),
-        *((solution.values[n], ends, WIDTH) for n, ends in found.box.items()),
-    ]
-    return all(
-        low - (slack := share * max(abs(value), NEGLIGIBLE)) <= value <= high + slack
-        for value, (low, high), share in spans
+    return _is_near(solution.objective, found.bounds, _SAME_OBJECTIVE) and all(
+        _is_near(solution.values[name], ends, _SAME_DECISION) for name, ends in found.box.items()
     )
+
+
+def _is_near(value: float, ends: Span, share: float) -> bool:
+    slack = share * max(abs(value), NEGLIGIBLE)
+    return ends[0] - slack <= value <= ends[1] + slack
+
+
+def _rounded(found: Certificate, width: float) -> Certificate:
+    """Widened to short decimals that are the same on every machine, and that hold the solution as floats give it."""
+    digits = 2 + math.ceil(-math.log10(width) - 1e-9)
+    solution = found.solution if _stands(found.solution, found) else Solution("infeasible")
+
+    def outwards(numbers: Iterable[float | None]) -> Span:
+        known = [number for number in numbers if number is not None]
+        low = Context(digits, ROUND_FLOOR).create_decimal_from_float(min(known))
+        return float(low), float(Context(digits, ROUND_CEILING).create_decimal_from_float(max(known)))
+
+    box = {name: outwards((*ends, solution.values.get(name))) for name, ends in found.box.items()}
+    return replace(found, bounds=outwards((*found.bounds, solution.objective)), box=box)

@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 
-from sympy import Add, Dummy, Expr, Mul, S, Symbol
+from sympy import Add, Dummy, Expr, Mul, Pow, S, Symbol, log
 
 from inventory_sym.derive.integral import Quad, depth, quad, substitute, symbols_in
 from inventory_sym.derive.terms import terms_of
@@ -95,7 +95,7 @@ def _separated(expr: Expr, start: tuple[tuple[Symbol, Expr], ...]) -> Expr:
     origin, u = dict(start), Dummy(real=True)
     lower, upper = (_separated(limit, start) for limit in expr.args[2:])
     integrand = substitute(expr.args[0], {expr.args[1]: u})
-    integrand = _separated(integrand, (*start, (u, _anchor(lower, upper, origin))))
+    integrand = _separated(integrand, (*start, (u, anchor_of(integrand, u, lower, upper, origin))))
     # A wait such as T - u frees its integrand of T once time is counted backwards from T.
     mirrors = [x for x in origin if x in symbols_in(integrand) and not isinstance(x, Dummy)]
     forms = [(integrand, lower, upper), *((substitute(integrand, {u: x - u}), x - upper, x - lower) for x in mirrors)]
@@ -103,8 +103,14 @@ def _separated(expr: Expr, start: tuple[tuple[Symbol, Expr], ...]) -> Expr:
     return Add(*_integrals(integrand, u, lower, upper, origin))
 
 
-def _anchor(lower: Expr, upper: Expr, origin: Origin) -> Expr:
-    return upper if _moves(lower, origin) and not _moves(upper, origin) else substitute(lower, origin)
+def anchor_of(integrand: Expr, u: Symbol, lower: Expr, upper: Expr, origin: Origin) -> Expr:
+    """Where the table of an integral starts: at the zero of a power such as u^beta if it can, else at a fixed limit."""
+    limits = [substitute(limit, origin) for limit in sorted((lower, upper), key=lambda limit: _moves(limit, origin))]
+    variables = {u, *(inner.args[1] for inner in integrand.atoms(Quad))}
+    branching = (part for part in integrand.atoms(Pow, log) if not (part.is_Pow and part.exp.is_Integer))
+    bases = [part.args[0] for part in branching if symbols_in(part.args[0]) & variables]
+    singular = (x for x in limits if any(substitute(base, dict.fromkeys(variables, x)) == 0 for base in bases))
+    return next(singular, limits[0])
 
 
 def _moves(expr: Expr, origin: Origin) -> bool:
@@ -127,10 +133,10 @@ def _entanglement(integrand: Expr, u: Symbol, origin: Origin) -> tuple[int, int]
 
 def _integrals(integrand: Expr, u: Symbol, lower: Expr, upper: Expr, origin: Origin) -> Iterator[Expr]:
     for (factor, inner), weight in _factored(integrand, u, origin).items():
-        if (swapped := _swapped(weight, inner, u, lower, upper, origin)) is not None:
+        anchor = anchor_of(weight * inner, u, lower, upper, origin)
+        if (swapped := _swapped(weight, inner, u, lower, upper, anchor)) is not None:
             yield factor * swapped
             continue
-        anchor = _anchor(lower, upper, origin)
         anchored = inner.xreplace({q: _anchored(q, u, anchor, origin) for q in _outermost(inner)})
         for (other, rest), part in _factored(anchored * weight, u, origin).items():
             yield factor * other * quad(part * rest, u, lower, upper)
@@ -152,23 +158,22 @@ def _outermost(product: Expr) -> list[Expr]:
     return [base for base in (f.as_base_exp()[0] for f in Mul.make_args(product)) if isinstance(base, Quad)]
 
 
-def _swapped(weight: Expr, inner: Expr, u: Symbol, lower: Expr, upper: Expr, origin: Origin) -> Expr | None:
-    """A double integral over a triangle with one moving side, in the order that starts at its fixed corner."""
+def _swapped(weight: Expr, inner: Expr, u: Symbol, lower: Expr, upper: Expr, anchor: Expr) -> Expr | None:
+    """A double integral over a triangle in the other order, if its inner integral then starts at the anchor."""
     if not isinstance(inner, Quad):
         return None
     integrand, v, start, end = inner.args
     sign, start, end = (1, start, end) if end == u else (-1, end, start)
-    corner = lower if start == upper else upper
-    if end != u or start not in (lower, upper) or u in symbols_in(integrand) or _moves(corner, origin):
+    if end != u or {start, anchor} != {lower, upper} or u in symbols_in(integrand):
         return None
-    return -sign * quad(substitute(integrand, {v: u}) * quad(weight, u, corner, u), u, lower, upper)
+    return -sign * quad(substitute(integrand, {v: u}) * quad(weight, u, anchor, u), u, lower, upper)
 
 
 def _anchored(inner: Expr, u: Symbol, anchor: Expr, origin: Origin) -> Expr:
-    """An inner integral from a moving limit, as the difference of two from a fixed one."""
+    """An inner integral as the difference of two that start where the outer one does."""
     integrand, v, start, end = inner.args
     running = [limit for limit in (start, end) if u in symbols_in(limit)]
-    if len(running) != 1 or u in symbols_in(integrand) or not _moves(start + end - running[0], origin):
+    if len(running) != 1 or u in symbols_in(integrand):
         return inner
     fixed = substitute(running[0], {**origin, u: anchor})
     return quad(integrand, v, fixed, end) - quad(integrand, v, fixed, start)

@@ -28,9 +28,8 @@ def reason_for(ending: Ending, search: Search, model: Model, hint: Solution) -> 
     if ending == "done":
         return "the region is proved to hold no feasible point"
     cell = search.cells[0]
-    spans = [other.chart.decisions_in(other.box) for other in search.cells if other.least <= search.upper]
     names = [spelt(name, model) for name in model.decisions]
-    endless = [name for i, name in enumerate(names) if not all(span[i].size.is_finite() for span in spans)]
+    endless = [name for name, ends in zip(names, search.hull(), strict=True) if not all(map(math.isfinite, ends))]
     advice = f"bound {_listed(endless)} with --within"
     if hint.status == "unbounded":
         return f"{hint.message}; {advice}" if endless else hint.message
@@ -41,11 +40,10 @@ def reason_for(ending: Ending, search: Search, model: Model, hint: Solution) -> 
         "undefined": f"the objective is not a real number, or cannot be enclosed, near {place}",
         "stuck": f"the bounds do not close near {place}, where the objective may have a pole or no value",
         "boxes": f"the bounds were still too wide after {search.examined} boxes",
-        "time": "the time limit was reached",
     }[ending]
     if search.best is None:
         reason += ", and no point was proved feasible"
-    return f"{reason}; {advice}" if endless and ending in ("endless", "boxes", "time") else reason
+    return f"{reason}; {advice}" if endless and ending in ("endless", "boxes") else reason
 
 
 def _listed(words: Sequence[str]) -> str:
