@@ -21,6 +21,8 @@ ATTEMPTS = 36
 _ROUND_ATTEMPTS = 8
 """The first attempts draw single digits; the later ones range over many orders of magnitude."""
 _MOVES = 250
+_UPHILL = 0.15
+"""How often a move may break one more constraint than it mends: a chain a < b < c needs that."""
 
 
 def admissible_points(constraints: Sequence[Inequality], exprs: Iterable[Expr] = ()) -> Iterator[Point]:
@@ -71,11 +73,14 @@ def _search(
         if not movable:
             return None
         symbol = random.choice(movable)
-        trial = point | {symbol: draw(symbol, spread + (move > _MOVES // 2))}
-        if move > 40 and move % 2:
-            trial[symbol] = _beyond_root(random, point[symbol], margins[i], trial[symbol], _margin(slacks[i], trial))
+        trial = point | {symbol: draw(symbol, spread)}
+        if spread and move > 40 and move % 2:
+            digits = random.randint(1, 1 + (attempt - _ROUND_ATTEMPTS) // 3)
+            trial[symbol] = _beyond_root(
+                random, point[symbol], margins[i], trial[symbol], _margin(slacks[i], trial), digits
+            )
         moved = [_margin(s, trial) if symbol in symbols_in(s) else m for s, m in zip(slacks, margins, strict=True)]
-        if sum(not margin > 0 for margin in moved) <= len(broken):
+        if sum(not margin > 0 for margin in moved) <= len(broken) + (random.random() < _UPHILL):
             point, margins = trial, moved
     return None
 
@@ -104,12 +109,13 @@ def _draw(
     return low + size if low is not None else high - size if high is not None else size * random.choice((1, -1))
 
 
-def _beyond_root(random: Random, x: Fraction, margin: float, other: Fraction, other_margin: float) -> Fraction:
+def _beyond_root(
+    random: Random, x: Fraction, margin: float, other: Fraction, other_margin: float, digits: int
+) -> Fraction:
     """A little past where the secant says that the constraint begins to hold."""
     slope = (other_margin - margin) / float(other - x) if other != x else 0.0
     if not (math.isfinite(slope) and slope and math.isfinite(root := float(x) - margin / slope)):
         return other
-    digits = random.choice((1, 1, 1, 2, 2, 3, 4, 6, 8))
     return _rounded(root + math.copysign(abs(root) or 1, slope) * random.uniform(0.5, 5) * 10.0**-digits, digits + 1)
 
 
