@@ -21,6 +21,7 @@ from inventory_sym.audit.numbers.routes import Solver, solvers_for
 from inventory_sym.audit.numbers.wording import listed
 from inventory_sym.audit.result import Route
 from inventory_sym.numeric.arithmetic import Array
+from inventory_sym.numeric.solution import Point
 from inventory_sym.paper.statement import Declaration, Example, Paper
 
 SECONDS = 60.0
@@ -105,7 +106,7 @@ def _computed(solver: Solver, example: Example, results: Results, x: Array) -> A
     with suppress(InventorySymError):
         for method in solver.methods():
             for attempt in solver.attempts(method, parameters, results.decisions if results.complete else None):
-                point = {**parameters, **attempt.decisions}
+                point: Point = {**parameters, **attempt.decisions}
                 return np.array([solver.value(results.columns[i].of, point) for i in results.numbers], float)
     return np.full(len(results.numbers), np.nan)
 
@@ -117,7 +118,7 @@ def _ends(declared: Declaration) -> tuple[float, float]:
 
 def _scan(misfit: Callable[[Array], float], ranges: Sequence[Declaration]) -> Array:
     """The best of many magnitudes, one parameter after another."""
-    grids = []
+    grids: list[list[float]] = []
     for low, high in map(_ends, ranges):
         sizes = 10.0 ** np.arange(-3, 6)
         grid = np.concatenate([sizes, -sizes]) if math.isinf(low) else low + sizes
@@ -125,8 +126,8 @@ def _scan(misfit: Callable[[Array], float], ranges: Sequence[Declaration]) -> Ar
         grids.append([*grid[grid < high], *between] or [high - 1])
     x = np.array([min(grid, key=lambda value: abs(value - 1)) for grid in grids])
     for _ in range(min(len(grids), 2)):
-        for i, grid in enumerate(grids):
-            x = min((np.where(np.arange(len(x)) == i, value, x) for value in grid), key=misfit)
+        for i, options in enumerate(grids):
+            x = min((np.where(np.arange(len(x)) == i, value, x) for value in options), key=misfit)
     return x
 
 

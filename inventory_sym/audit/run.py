@@ -44,7 +44,7 @@ def with_numbers(
     from inventory_sym.audit.numbers.routes import order_of
     from inventory_sym.audit.numbers.study import Study
     from inventory_sym.audit.numbers.tables import audit_table, unjudged_table
-    from inventory_sym.audit.soundness.fault import gathered
+    from inventory_sym.audit.soundness.fault import Located, gathered
     from inventory_sym.audit.soundness.optimum import in_rows
 
     paper = audit.paper
@@ -54,11 +54,17 @@ def with_numbers(
         return Study(paper, paper.examples[label], paper.models[model], audit.verdicts, seconds)
 
     findings: list[Finding] = []
+    drawn: set[object] = set()
     of_example: dict[str, list[Finding]] = {}
-    faults, undecided, examples, tables, claims = [], [], [], [], []
+    faults: list[Located] = []
+    undecided: list[str] = []
+    examples, tables, claims = [], [], []
     for example in paper.examples.values():
         progress(example.label)
-        outcome = audit_example(study_of(example.label, example.model), certify=certify, plots=plots)
+        study = study_of(example.label, example.model)
+        picture = (example.model, frozenset(study.parameters().items()), frozenset(study.results.decisions.items()))
+        outcome = audit_example(study, certify=certify, plots=plots and picture not in drawn)
+        drawn.add(picture)
         examples.append(outcome.audit)
         of_example[example.label] = list(outcome.findings)
         faults += outcome.faults

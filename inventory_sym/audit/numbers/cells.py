@@ -73,7 +73,7 @@ def summary_of(study: Study, rows: Sequence[Judged], subject: str) -> str:
     equals = listed(study.named(route) for route, score in scores.items() if score == scores[best])
     share = f"{counts[best]} of {total} results" if counts[best] < total else f"all {total} results"
     if 2 * counts[best] <= total:
-        return f"At best {share} can be reproduced, by {equals}."
+        return f"{capital(share)} can be reproduced, by {equals}, and no route does better."
     text = f"{capital(subject)} follows {equals}" + (f" in {share}" if total > 1 else "")
     if counts.get("printed", total) < counts[best]:
         rival = "the formulas as printed" if best == "repaired" else "the printed formulas"

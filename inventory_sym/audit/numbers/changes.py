@@ -80,9 +80,8 @@ def judge_changes(study: Study, subject: str, entries: Sequence[Entry], position
         if matches == {"mismatch"} and known:
             match, (change, _) = "mismatch", next(iter(judged.values()))
             basis = "the printed results give" if None in judged else "the model gives"
-            lines[number] = (
-                f"{entry.name} has {printed[number].text} under {column.heading}, where {basis} {like(change, printed[number])}."
-            )
+            text, due = printed[number].text, like(change, printed[number])
+            lines[number] = f"{entry.name} has {text} under {column.heading}, where {basis} {due}."
         routes = tuple(route for route, (_, found) in judged.items() if route and reproduces(found))
         values = {r: round(rounded(100 * (m.after / m.before - 1), 6), 7) + 0.0 for r, m in moves[number].items() if r}
         note = "" if scale == "percent" else f"a {scale}, not a percentage"

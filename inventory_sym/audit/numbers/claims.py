@@ -77,7 +77,8 @@ def _finding(paper: Paper, kind: Kind, blame: Blame, group: Sequence[tuple[Claim
     support = {part.table_supports for _, parts in group for part in parts}
     fault = "the wrong sign" if kind == "wrong-sign" else "the wrong direction"
     if len(group) > 1:
-        message = f"The claims {listed(labels)} have {fault}."
+        constant = any(claim.trend == "constant" for claim, _ in group)
+        message = f"The claims {listed(labels)} {'do not hold' if constant else f'have {fault}'}."
     elif group[0][0].trend == "constant" or kind == "wrong-sign":
         message = lines.pop(0)
     else:

@@ -43,6 +43,8 @@ def audit_example(study: Study, *, certify: bool, plots: bool) -> ExampleOutcome
     example = study.example
     if not study.solvable:
         return _unsolvable(study)
+    solvers = [*study.right, *supplied_beside(study)] if study.model.decisions else []
+    optima = [optimum_of(solver, study.parameters(), certify=certify) for solver in solvers]
     cells, findings, undecided = _results(study)
     notes = list(_recovery_notes(study))
     policy, impact = _impact(study, notes)
@@ -50,8 +52,6 @@ def audit_example(study: Study, *, certify: bool, plots: bool) -> ExampleOutcome
     if not study.supplied:
         open_checks = (check for check in soundness.checks if check.outcome == "undecided")
         undecided += [f'In {example.label}, the check "{c.name}" is undecided. {c.detail}' for c in open_checks]
-    solvers = [*study.right, *supplied_beside(study)] if study.model.decisions else []
-    optima = (optimum_of(s, study.parameters(), certify=certify and s in study.right) for s in solvers)
     drawings: list[Callable[[], Plot | None]] = [partial(draw, study, policy) for draw in (stock_plot, cost_plot)]
     truncation = None
     if len(study.right) > 1:

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from inventory_sym._errors import InventorySymError
-from inventory_sym.audit.numbers.precision import agreement, deviation, reproduces
+from inventory_sym.audit.numbers.precision import agreement, deviation, reproduces, units_in
 from inventory_sym.audit.numbers.results import Results
-from inventory_sym.audit.numbers.routes import Attempt, Decisions, Parameters, Solver, failure
+from inventory_sym.audit.numbers.routes import Attempt, Decisions, Method, Parameters, Solver, failure
 from inventory_sym.audit.result import Match
+from inventory_sym.numeric.solution import Point
 
 _SAME_VALLEY = 0.01
 """Printed decisions this near to the optimum lead to no other."""
@@ -41,6 +42,10 @@ class Fit:
         """Whether it reproduces a cell from the parameters alone."""
         return self.has(position) and not self.readings[position].at_printed
 
+    def decides(self, results: Results) -> bool:
+        """Whether it gives the printed decisions, or all results if no decision is printed."""
+        return all(self.has(i) for i in results.numbers if results.decision_in(i) or not results.decisions)
+
     @property
     def score(self) -> tuple[int, int, int]:
         exact = sum(reading.match == "matches" for reading in self.readings.values())
@@ -53,20 +58,18 @@ def fit(
     results: Results,
     *,
     guess: Decisions | None,
-    admissible: bool = True,
+    methods: Sequence[Method],
     spread: Sequence[Parameters] = (),
 ) -> Fit:
-    """The best of the solver's methods.
+    """The best of these methods.
 
-    `guess` stands in for decisions that are not printed. No descent can end at printed decisions that are not
-    `admissible`. `spread` holds the parameters at the ends of their uncertainty.
+    `guess` stands in for decisions that are not printed. `spread` holds the parameters at the ends of their
+    uncertainty.
     """
     start = {**(guess or {}), **results.decisions} if guess or results.complete else None
     best, cause = Fit(), ""
     try:
-        for method in solver.methods():
-            if method == "local" and not admissible:
-                continue
+        for method in methods:
             try:
                 attempts = solver.attempts(method, parameters, start)
             except InventorySymError as error:
@@ -77,16 +80,24 @@ def fit(
             if best.attempt and _settled(best, results, start):
                 cause = ""
                 break
-        best = _within_spread(solver, results, best, parameters, spread)
+        best = _without_chance(_within_spread(solver, results, best, parameters, spread))
         return replace(_with_printed_decisions(solver, parameters, results, best), failure=cause)
     except InventorySymError as error:
         return replace(best, failure=failure(error, solver.model))
 
 
+def _without_chance(found: Fit) -> Fit:
+    """One near miss among several misses is chance."""
+    hits = [position for position in found.readings if found.has(position)]
+    if len(hits) != 1 or len(found.readings) < 4 or found.readings[hits[0]].match == "matches":
+        return found
+    return replace(found, readings={**found.readings, hits[0]: replace(found.readings[hits[0]], match="mismatch")})
+
+
 def _settled(found: Fit, results: Results, start: Decisions | None) -> bool:
     """Whether no other method can do better."""
     assert found.attempt
-    if all(found.has(i) for i in results.numbers if results.decision_in(i) or not results.decisions):
+    if found.decides(results):
         return True
     near = start and all(abs(x - start[n]) <= _SAME_VALLEY * abs(x) for n, x in found.attempt.decisions.items())
     return bool(near) and found.attempt.method == "optimum"
@@ -119,9 +130,10 @@ def _with_printed_decisions(solver: Solver, parameters: Parameters, results: Res
     """Give a second chance to the other cells: authors put the decisions that they print into their formulas."""
     if not (results.complete or (found.attempt and results.decisions)):
         return found
-    point = {**parameters, **(found.attempt.decisions if found.attempt else {})}
+    point: Point = {**parameters, **(found.attempt.decisions if found.attempt else {})}
     readings = dict(found.readings)
-    decided = all(found.has(i) for i in results.numbers if results.decision_in(i))
+    decided = found.decides(results)
+    coarseness = sum(1 / max(units_in(cell), 1) for cell in results.decision_cells.values())
     for position, cell in results.numbers.items():
         node = results.columns[position].of
         if results.decision_in(position) or found.has(position):
@@ -129,7 +141,7 @@ def _with_printed_decisions(solver: Solver, parameters: Parameters, results: Res
         if (value := solver.value(node, {**point, **results.decisions})) is None:
             continue
         match = agreement(cell, value)
-        if match == "mismatch" and deviation(cell, value) < 10 * sum(_last_digit_shares(results)):
+        if match == "mismatch" and deviation(cell, value) < 10 * coarseness:
             nearby = (solver.value(node, {**point, **shifted}) for shifted in results.shifted(0.5))
             match = agreement(cell, value, sum(abs(other - value) for other in nearby if other is not None))
         if reproduces(match) and decided and position in readings:
@@ -137,10 +149,6 @@ def _with_printed_decisions(solver: Solver, parameters: Parameters, results: Res
         elif reproduces(match) or position not in readings:
             readings[position] = Reading(value, match, at_printed=True)
     return replace(found, readings=readings)
-
-
-def _last_digit_shares(results: Results) -> Iterator[float]:
-    return (float(cell.unit / max(abs(cell.value or 0), cell.unit)) for cell in results.decision_cells.values())
 
 
 def _within_spread(

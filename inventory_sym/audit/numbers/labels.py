@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from inventory_sym._errors import InventorySymError
 from inventory_sym.audit.numbers.mismatches import Entry
-from inventory_sym.audit.numbers.precision import agreement, reproduces
+from inventory_sym.audit.numbers.precision import agreement, reproduces, units_in
 from inventory_sym.audit.numbers.study import Setting, Study
 from inventory_sym.audit.result import Route
 from inventory_sym.notation.tree import Node
@@ -35,7 +35,7 @@ def true_settings(
         results, own = entry.judged.results, entry.judged.setting
         cells = {i: cell for i, cell in results.numbers.items() if i in reliable}
         missed = [i for i in cells if not entry.judged.fits[route].solves(i)]
-        digits = sum(len(str(abs(cells[i].value or 0) // cells[i].unit)) for i in missed)
+        digits = sum(len(str(units_in(cells[i]))) for i in missed)
         if not (own and set(missed) & set(entry.judged.missed) and digits >= _LEAST_DIGITS):
             continue
         nearby = [other.judged.setting for other in entries[max(0, index - _NEIGHBOURS) : index + _NEIGHBOURS + 1]]
@@ -61,7 +61,7 @@ def _gives(study: Study, route: Route, setting: Setting | None, entry: Entry, ce
     method = attempt.method if attempt else solver.methods()[0]
     with suppress(InventorySymError):
         for found in solver.attempts(method, parameters, {**(study.guess(None) or {}), **results.decisions}):
-            point = {**parameters, **found.decisions}
+            point: Point = {**parameters, **found.decisions}
             values = ((results.cells[i], solver.value(results.columns[i].of, point)) for i in cells)
             if all(value is not None and reproduces(agreement(cell, value)) for cell, value in values):
                 return True
@@ -74,9 +74,9 @@ def in_wrong_case(study: Study, entry: Entry, route: Route) -> list[int]:
     home = study.judged.fits[route].attempt if route in study.judged.fits else None
     if not (home and (attempt or results.complete)):
         return []
-    base = {**study.parameters(), **home.decisions}
-    point = {**study.parameters(entry.judged.setting), **(attempt.decisions if attempt else {})}
-    printed = {**point, **results.decisions}
+    base: Point = {**study.parameters(), **home.decisions}
+    point: Point = {**study.parameters(entry.judged.setting), **(attempt.decisions if attempt else {})}
+    printed: Point = {**point, **results.decisions}
 
     def by_home_formula(node: Node, at: Point) -> float:
         bound = bind(solver.derivation, base, outside=True)

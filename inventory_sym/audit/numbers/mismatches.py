@@ -12,6 +12,7 @@ from inventory_sym.audit.numbers.wording import blame_for as blame
 from inventory_sym.audit.numbers.wording import capital, counted, like, listed, percent, rows_named
 from inventory_sym.audit.result import Finding, Kind, Route
 from inventory_sym.notation.tree import Derivative
+from inventory_sym.numeric.solution import Point
 
 _OUTLIER = 30
 """A cell this many times as far off as is usual in its column is worth a line of its own."""
@@ -68,8 +69,9 @@ def reliable_columns(entries: Sequence[Entry], route: Route | None) -> list[int]
 
 def nearest(judged: Judged, position: int, route: Route | None) -> tuple[Route, float] | None:
     """What the paper's usual route gives for a cell, or else what the truncated or the exact model does."""
-    for option in (route, "truncated", "exact", "printed"):
-        if option in judged.fits and position in judged.fits[option].readings:
+    options: list[Route | None] = [route, "truncated", "exact", "printed"]
+    for option in options:
+        if option and option in judged.fits and position in judged.fits[option].readings:
             return option, judged.fits[option].readings[position].value
     return None
 
@@ -162,7 +164,7 @@ def wrong_formula_findings(study: Study, subject: str, entries: Sequence[Entry])
     if attempt and any(map(results.decision_in, positions)) and attempt.method != "formula":
         objective = study.model.objective
         nodes += [objective] if attempt.method == "local" else [Derivative(objective, x) for x in attempt.decisions]
-    point = {**study.parameters(first.setting), **(attempt.decisions if attempt else results.decisions)}
+    point: Point = {**study.parameters(first.setting), **(attempt.decisions if attempt else results.decisions)}
     used = solver.equations_in(nodes, point)
     if not (causes := [equation for label, equation in wrong.items() if label in used]):
         return []

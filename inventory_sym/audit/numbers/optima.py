@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import math
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+
 from inventory_sym._errors import InventorySymError
 from inventory_sym.audit.numbers.routes import Parameters, Solver, failure
 from inventory_sym.audit.numbers.wording import rounded
-from inventory_sym.audit.result import Optimum
+from inventory_sym.audit.result import Certificate, Optimum
+from inventory_sym.numeric.solution import Solution
 
 
 def optimum_of(solver: Solver, parameters: Parameters, *, certify: bool) -> Optimum:
@@ -15,7 +19,28 @@ def optimum_of(solver: Solver, parameters: Parameters, *, certify: bool) -> Opti
     except InventorySymError as error:
         return Optimum(name, solver.order, "undecided", message=failure(error, solver.model))
     certificate = None
+    if certify and solution.values:
+        certificate, solution = _certified(solver, parameters, solution)
     scale = max(map(abs, solution.values.values()), default=0.0)
     values = {key: 0.0 if abs(value) < 1e-13 * scale else rounded(value, 8) for key, value in solution.values.items()}
     objective = None if solution.objective is None else rounded(solution.objective, 10)
     return Optimum(name, solver.order, solution.status, values, objective, solution.message, certificate)
+
+
+def _certified(solver: Solver, parameters: Parameters, solution: Solution) -> tuple[Certificate, Solution]:
+    """A better optimum that the proof comes upon replaces the search's, here and in all that follows."""
+    from inventory_sym.numeric.certify.prove import certify_widely
+
+    try:
+        proof = certify_widely(solver.derivation, parameters, order=solver.order, hint=solution)
+    except InventorySymError as error:
+        return Certificate(False, None, "", failure(error, solver.model)), solution
+    if proof.improved and solution.status != "unbounded":
+        solution = solver.corrected(parameters, proof.solution)
+    low, high = proof.bounds
+    bounds = (_outwards(low, ROUND_FLOOR), _outwards(high, ROUND_CEILING)) if math.isfinite(high - low) else None
+    return Certificate(proof.certified, bounds, proof.region, proof.reason), solution
+
+
+def _outwards(bound: float, rounding: str) -> float:
+    return float(Context(prec=8, rounding=rounding).plus(Decimal(bound)))

@@ -9,7 +9,7 @@ from contextlib import suppress
 import numpy as np
 
 from inventory_sym._errors import InventorySymError
-from inventory_sym.audit.numbers.policy import Policy, choices, tied
+from inventory_sym.audit.numbers.policy import Policy, free_decisions, tied
 from inventory_sym.audit.numbers.routes import Decisions, Solver
 from inventory_sym.audit.numbers.study import Study
 from inventory_sym.audit.numbers.wording import assigned, rounded, shown
@@ -64,9 +64,7 @@ def cost_plot(study: Study, policy: Policy | None) -> Plot | None:
     if not optima:
         return None
     last, centre = list(optima.items())[-1]
-    options = list(choices(last, parameters, centre))
-    options.sort(key=lambda kept: policy is None or kept != policy.kept)
-    if not (kept := next((k for k in options if k and tied(last, parameters, centre, k)), None)):
+    if not (kept := free_decisions(last, parameters, centre, policy.kept if policy and not policy.waived else ())):
         return None
     name = kept[-1]
     marks = [
@@ -85,13 +83,13 @@ def cost_plot(study: Study, policy: Policy | None) -> Plot | None:
     reach = 0.5 * max(map(abs, heights))
     curves = []
     for solver, best in optima.items():
-        x = np.unique([*grid, best[name]])
-        y = _objectives(study, solver, best, kept, x)
-        y[(y > max(heights) + reach) | (y < min(heights) - reach)] = np.nan
-        curves.append(Series(solver.route, solver.route, tuple(rounded(v, _DIGITS) for v in x), _kept(y)))
+        along = np.unique([*grid, best[name]])
+        values = _objectives(study, solver, best, kept, along)
+        values[(values > max(heights) + reach) | (values < min(heights) - reach)] = np.nan
+        curves.append(Series(solver.route, solver.route, tuple(rounded(x, _DIGITS) for x in along), _kept(values)))
     objective, spelt = shown(model.objective, model), model.spellings[name]
     caption = f"The objective {objective} against {spelt}."
-    caption += " On each curve the other free decisions stay at its optimum." if len(kept) > 1 else ""
+    caption += " On each curve the other free decisions stay at that curve's optimum." if len(kept) > 1 else ""
     caption += " Tied decisions follow their ties." if len(kept) < len(centre) else ""
     return Plot("cost", caption, spelt, objective, tuple(curves), tuple(points))
 
@@ -104,7 +102,7 @@ def _objectives(study: Study, solver: Solver, best: Decisions, kept: tuple[str, 
         for value in some:
             found = None
             with suppress(InventorySymError):
-                found = tied(solver, parameters, {**last, kept[-1]: float(value)}, kept)
+                found = tied(solver, parameters, {**last, kept[-1]: float(value)}, kept, outside=True)
             last = found or last
             yield [found[name] if found else math.nan for name in best]
 

@@ -19,7 +19,7 @@ from inventory_sym.notation.tree import Comparison, Sum
 from inventory_sym.numeric.evaluate import standing
 from inventory_sym.numeric.optimise import local_optimum
 from inventory_sym.numeric.roots import find_root
-from inventory_sym.numeric.solution import Solution
+from inventory_sym.numeric.solution import Point, Solution
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ def tied(
     free = {name: value for name, value in start.items() if name not in kept}
     if not free:
         return start
-    point = {**parameters, **start}
+    point: Point = {**parameters, **start}
     root = find_root(solver.derivation, (), point, free, order=solver.order, outside=outside)
     return {**start, **root} if root else None
 
@@ -49,6 +49,17 @@ def choices(solver: Solver, parameters: Parameters, decisions: Decisions) -> Ite
     """Each way to pick as many decisions as the ties leave free."""
     ties = len(standing(solver.derivation, {**parameters, **decisions}, order=solver.order).ties)
     return combinations(solver.model.decisions, max(len(decisions) - ties, 0))
+
+
+def free_decisions(
+    solver: Solver, parameters: Parameters, optimum: Decisions, preferred: tuple[str, ...] = ()
+) -> tuple[str, ...]:
+    """Decisions that can move as they like while the ties give the others."""
+    for kept in sorted(choices(solver, parameters, optimum), key=lambda kept: kept != preferred):
+        moved = {name: optimum[name] * (1 + 0.001 * step) for step, name in enumerate(kept, 1)}
+        if tied(solver, parameters, {**optimum, **moved}, kept, outside=True):
+            return kept
+    return ()
 
 
 def follow(study: Study) -> Policy | None:
@@ -102,7 +113,7 @@ def _admissible(study: Study, solver: Solver, decisions: Decisions) -> bool:
 
 
 def _breaks(study: Study, link: Comparison) -> bool:
-    point = {**study.parameters(), **(study.guess(None) or {}), **study.results.decisions}
+    point: Point = {**study.parameters(), **(study.guess(None) or {}), **study.results.decisions}
     gap = study.exact.value(Sum((link.left, link.right), (1, -1)), point)
     return gap is not None and link.operator != "=" and (gap < 0 if link.operator in (">", ">=") else gap > 0)
 
@@ -110,11 +121,13 @@ def _breaks(study: Study, link: Comparison) -> bool:
 def impact_of(study: Study, policy: Policy) -> Impact:
     """Raises if there is no optimum to compare with."""
     model, (solution, local) = study.model, _rival(study, policy)
-    if solution.objective is None:
-        raise ComputationError(solution.message)
+    if solution is None or solution.objective is None:
+        raise ComputationError("no optimum was found")
     meaning = meaning_of(study, policy)
-    if local:
-        meaning += " No global optimum exists or was found, so the comparison is with a local one."
+    if policy.waived:
+        meaning += " The comparison is with the local optimum that is reached from there, with the same waiver."
+    elif local:
+        meaning += " The model has no global optimum, so the comparison is with its best local one."
     loss = _loss(policy.objective, solution.objective, model.maximize)
     return Impact(
         model.name,
@@ -127,14 +140,14 @@ def impact_of(study: Study, policy: Policy) -> Impact:
     )
 
 
-def _rival(study: Study, policy: Policy) -> tuple[Solution, bool]:
-    """The optimum that the policy is set against, and whether it is only local."""
-    try:
-        solution = policy.solver.optimum(study.parameters())
-    except ComputationError:
-        if nearby := local_optimum(policy.solver.derivation, study.parameters(), policy.decisions):
-            return nearby, True
-        raise
+def _rival(study: Study, policy: Policy) -> tuple[Solution | None, bool]:
+    """The optimum that the policy is set against, and whether it is only local.
+
+    Without its assumptions a model seldom has a global one.
+    """
+    if policy.waived:
+        return local_optimum(policy.solver.derivation, study.parameters(), policy.decisions), True
+    solution = policy.solver.optimum(study.parameters())
     return solution, solution.status == "unbounded"
 
 
@@ -155,7 +168,7 @@ def meaning_of(study: Study, policy: Policy) -> str:
             text += " The printed decisions cannot all be kept, and this is the kindest choice of those to keep."
     if policy.waived:
         names = listed(to_plain(link, model.spellings) for link in policy.waived)
-        text += f" No choice meets the assumption {names}, so it is waived, both here and for the optimum."
+        text += f" No choice meets the assumption {names}, so it is waived."
     return text
 
 

@@ -25,6 +25,12 @@ def reproduces(match: Match) -> bool:
     return match in ("matches", "rounding")
 
 
+def units_in(printed: Printed) -> int:
+    """Its digits as a whole number: 26227 for 0.26227."""
+    assert printed.value is not None
+    return abs(printed.value // printed.unit)
+
+
 def deviation(printed: Printed, value: float) -> float:
     """The gap as a share of the computed value, or of the printed one if that is zero."""
     assert printed.value is not None
@@ -36,8 +42,7 @@ def digit_slip(printed: Printed, value: float) -> str:
 
     Short numbers are all one slip apart, so only those of four digits or more are explained.
     """
-    assert printed.value is not None
-    wrong = str(abs(printed.value) // printed.unit)
+    wrong = str(units_in(printed))
     if len(wrong) < 4 or not value:
         return ""
     if reproduces(agreement(printed, -value)):

@@ -32,6 +32,7 @@ Method = Literal["optimum", "local", "stationary", "formula"]
 printed formula for the optimum."""
 
 _MOST_FORMULAS = 8
+_KEPT_VALUES = 20_000
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,7 @@ class Solver:
         self.model, self.printed = derivation.model, tuple(printed)
         self._optima: dict[frozenset[tuple[str, Fraction]], Solution | InventorySymError] = {}
         self._first: Solution | None = None
+        self._values: dict[object, float | None] = {}
 
     def optimum(self, parameters: Parameters) -> Solution:
         """Raises InputError if the parameters break the model's assumptions."""
@@ -58,13 +60,24 @@ class Solver:
             try:
                 with time_limit(self.seconds):
                     solution = optimise(self.derivation, parameters, order=self.order, near=self._first)
-                self._optima[key] = solution
+                self._remember(parameters, solution)
                 self._first = self._first or (solution if solution.values else None)
             except InventorySymError as error:
                 self._optima[key] = error
         if isinstance(found := self._optima[key], InventorySymError):
             raise found.with_traceback(None)
         return found
+
+    def corrected(self, parameters: Parameters, solution: Solution) -> Solution:
+        """Remember a better optimum than the search found."""
+        self._remember(parameters, solution)
+        self._first = solution
+        return solution
+
+    def _remember(self, parameters: Parameters, solution: Solution) -> None:
+        self._optima[frozenset(parameters.items())] = solution
+        point = frozenset({**parameters, **(self.decisions_of(solution) or {})}.items())
+        self._values |= {(Name(name), point): value for name, value in solution.values.items()}
 
     def best(self, parameters: Parameters) -> Decisions | None:
         """The decisions at the optimum, or at the best local one; `None` if none is known."""
@@ -77,18 +90,26 @@ class Solver:
 
     def value(self, node: Node, point: Point) -> float | None:
         """The value whatever the assumptions; `None` where it is not real or not finite."""
-        with suppress(NoValueError), time_limit(self.seconds):
-            return evaluate(self.derivation, node, point, order=self.order, outside=True)
-        return None
+        key = (node, frozenset(point.items()))
+        if key not in self._values:
+            if len(self._values) > _KEPT_VALUES:
+                self._values.clear()
+            try:
+                with time_limit(self.seconds):
+                    self._values[key] = evaluate(self.derivation, node, point, order=self.order, outside=True)
+            except NoValueError:
+                self._values[key] = None
+        return self._values[key]
 
-    def methods(self) -> tuple[Method, ...]:
-        """The likeliest first."""
+    def methods(self, *, thorough: bool = True) -> tuple[Method, ...]:
+        """The likeliest first, and unless `thorough` only those."""
         if not self.model.decisions:
             return ("formula",)
         if not self.printed:
-            return ("optimum", "local", "stationary")
+            return ("optimum", "local", "stationary") if thorough else ("optimum",)
         tied = any(case.ties for case in self.derivation.cases)
-        return ("formula", "local", "stationary") if tied else ("formula", "stationary", "local")
+        every: tuple[Method, ...] = ("formula", "local", "stationary") if tied else ("formula", "stationary", "local")
+        return every if thorough else every[:2]
 
     def attempts(self, method: Method, parameters: Parameters, start: Decisions | None) -> list[Attempt]:
         """What a method gives, if anything. Raises ComputationError if that is not known."""
@@ -202,5 +223,5 @@ def _repaired(printed: Sequence[Equation], verdicts: Sequence[Verdict]) -> list[
 
 
 def failure(error: InventorySymError, model: Model) -> str:
-    """The cause, without the file's name: reports do not depend on where it lies."""
-    return str(error).removeprefix(f"{model.place}: ").rstrip(".")
+    """The cause, without advice and without the file's name: reports do not depend on where it lies."""
+    return str(error).removeprefix(f"{model.place}: ").partition(". ")[0].rstrip(".")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -96,23 +96,35 @@ class Study:
         options = (solver.best(self.parameters(s)) for s in (setting, None) for solver in self.right)
         return next(filter(None, options), None)
 
-    def fit(self, solver: Solver, setting: Setting | None, results: Results, admissible: bool = True) -> Fit:
+    def _fit(self, solver: Solver, setting: Setting | None, results: Results, broken: Breaches, thorough: bool) -> Fit:
+        """No descent in the right model ends at decisions that break its rules."""
+        methods = [m for m in solver.methods(thorough=thorough) if m != "local" or solver.printed or not broken]
         return fit(
             solver,
             self.parameters(setting),
             results,
             guess=None if results.complete else self.guess(setting),
-            admissible=admissible,
+            methods=methods,
             spread=[setting.applied(end) if setting else end for end in self._spread(solver.route)],
         )
 
-    def judge(self, setting: Setting | None, results: Results, solvers: Sequence[Solver] | None = None) -> Judged:
-        broken = Breaches()
-        if results.numbers:
-            with suppress(InventorySymError):
-                broken = breaches(self.right, self.parameters(setting), results)
-        chosen = (solvers or self.solvers) if results.numbers else ()
-        fits = {s.route: self.fit(s, setting, results, bool(s.printed) or not broken) for s in chosen}
+    def _breaches(self, setting: Setting | None, results: Results) -> Breaches:
+        with suppress(InventorySymError):
+            return breaches(self.right, self.parameters(setting), results) if results.numbers else Breaches()
+        return Breaches()
+
+    def judge(self, setting: Setting, results: Results, *, hopeless: bool = False) -> Judged:
+        """A row. The rarer methods are tried where the example needed them, or where the usual ones all fail.
+
+        They are spared in a table that has shown itself `hopeless`.
+        """
+        broken, fits = self._breaches(setting, results), {}
+        for solver in self.solvers if results.numbers else ():
+            usual = self.judged.fits.get(solver.route)
+            needed = usual and usual.attempt and usual.decides(self.results) and usual.attempt.method != "optimum"
+            fits[solver.route] = self._fit(solver, setting, results, broken, bool(needed))
+        if fits and not (hopeless or any(found.decides(results) for found in fits.values())):
+            fits = {solver.route: self._fit(solver, setting, results, broken, True) for solver in self.solvers}
         return Judged(results, setting, fits, broken)
 
     @cached_property
@@ -120,11 +132,13 @@ class Study:
         """The example's own results."""
         for solver in self.right:
             solver.best(self.parameters())  # later searches start from this one
-        found = self.judge(None, self.results, self._solvers)
-        if any(found.routes(i) == ("repaired",) for i in self.results.numbers):
+        broken, solvers = self._breaches(None, self.results), self._solvers if self.results.numbers else ()
+        found = Judged(
+            self.results, None, {s.route: self._fit(s, None, self.results, broken, True) for s in solvers}, broken
+        )
+        if any(found.routes(position) == ("repaired",) for position in self.results.numbers):
             return found
-        fits = {route: other for route, other in found.fits.items() if route != "repaired"}
-        return Judged(found.results, None, fits, found.breaches)
+        return replace(found, fits={route: other for route, other in found.fits.items() if route != "repaired"})
 
     @cached_property
     def solvers(self) -> list[Solver]:

@@ -24,6 +24,9 @@ from inventory_sym.audit.numbers.wording import capital, listed, number, rounded
 from inventory_sym.audit.result import Cell, Finding, Route, RowAudit, TableAudit
 from inventory_sym.paper.statement import Row, Table
 
+_HOPELESS = 6
+"""So many rows running whose decisions no method gives show that the authors used none of them."""
+
 
 @dataclass(frozen=True)
 class TableOutcome:
@@ -55,10 +58,14 @@ def unjudged_table(table: Table) -> TableOutcome:
 
 
 def audit_table(study: Study, table: Table, progress: Callable[[str], None]) -> TableOutcome:
-    entries = []
+    entries, failures = [], 0
     for position, row in enumerate(table.rows, 1):
         progress(f"{table.label}, row {position}")
-        judged = study.judge(setting_of(row, table), Results(study.model, table.columns, row.cells))
+        judged = study.judge(
+            setting_of(row, table), Results(study.model, table.columns, row.cells), hopeless=failures >= _HOPELESS
+        )
+        if judged.fits:
+            failures = 0 if any(fit.decides(judged.results) for fit in judged.fits.values()) else failures + 1
         doubt = row.doubt or table.doubt or study.example.doubt
         entries.append(Entry(judged, row_named(position, row, table, study.model), position, doubt))
     every = [entry.judged for entry in entries]

@@ -64,7 +64,9 @@ def trend_part(study: Study, trend: str, of: Node, parameter: str, excluded: set
     if len({study.parameters(setting)[parameter] for setting in settings}) < 2:
         steps = [Fraction(-10), Fraction(10)] if study.parameters()[parameter] else [Fraction(1, 100)]
         settings += [Setting(parameter, step, percent=len(steps) > 1) for step in steps]
-    right, wrong, unknown = [], [], False
+    right: list[str] = []
+    wrong: list[str] = []
+    unknown = False
     for solver in study.right:
         if (course := _course(study, solver, of, parameter, settings)) is None:
             unknown = True

@@ -8,7 +8,7 @@ from contextlib import suppress
 from fractions import Fraction
 
 from inventory_sym._errors import InventorySymError
-from inventory_sym.audit.numbers.policy import choices, tied
+from inventory_sym.audit.numbers.policy import free_decisions, tied
 from inventory_sym.audit.numbers.routes import Parameters
 from inventory_sym.audit.numbers.study import Study
 from inventory_sym.audit.numbers.wording import assigned, number, percent, rounded, shown
@@ -32,12 +32,7 @@ class ErrorCurve:
             if name not in self.model.decisions and self.parameters.get(name)
         }
         self.decisions = study.right[0].best(self.parameters) or {}
-        self.kept: tuple[str, ...] = ()
-        if self.decisions:
-            options = choices(study.exact, self.parameters, self.decisions)
-            self.kept = next(
-                (k for k in options if tied(study.exact, self.parameters, self.decisions, k, outside=True)), ()
-            )
+        self.kept = free_decisions(study.right[0], self.parameters, self.decisions) if self.decisions else ()
         tops = ((self.model.symbols[name].high, value) for name, value in self.small.items())
         self.top = min(
             [_STEP**_STEPS, *(float(high / value) for high, value in tops if high is not None and value > 0)]
@@ -49,7 +44,8 @@ class ErrorCurve:
 
     def objectives(self, scale: float) -> tuple[float, float] | None:
         """Truncated and exact, with every small parameter times `scale`."""
-        parameters, values = {**self.parameters, **self.scaled(scale)}, []
+        parameters = {**self.parameters, **self.scaled(scale)}
+        values: list[float] = []
         for solver in self.study.right:
             with suppress(InventorySymError):
                 if decisions := tied(solver, parameters, self.decisions, self.kept, outside=True):
@@ -80,7 +76,7 @@ class ErrorCurve:
 
 
 def _crossing(share: Callable[[float], float], low: float, high: float) -> float:
-    for _ in range(16):
+    for _ in range(14):
         middle = math.sqrt(low * high)
         low, high = (middle, high) if share(middle) < TOLERATED else (low, middle)
     return low

@@ -23,7 +23,7 @@ def rounded(value: float | Fraction, digits: int = KEPT_DIGITS) -> float:
 def number(value: float | Fraction, digits: int = 6) -> str:
     """Without an exponent, unless the number is tiny or huge."""
     text = f"{float(value) + 0.0:.{digits}g}"
-    return f"{Decimal(text):f}" if 1e-6 <= abs(value) < 1e12 else text
+    return f"{Decimal(text):f}" if 1e-6 <= abs(float(value)) < 1e12 else text
 
 
 def like(value: float, printed: Printed) -> str:

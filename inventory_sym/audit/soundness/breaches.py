@@ -10,7 +10,7 @@ from inventory_sym.audit.numbers.routes import Parameters, Solver
 from inventory_sym.derive.case import Inequality
 from inventory_sym.derive.integral import symbols_in
 from inventory_sym.numeric.evaluate import standing
-from inventory_sym.numeric.solution import Standing
+from inventory_sym.numeric.solution import Point, Standing
 
 _LEAST_SHARE = 1e-4
 """A tie that is met to this share of its terms is met."""
@@ -34,7 +34,7 @@ def breaches(solvers: Sequence[Solver], parameters: Parameters, results: Results
     unknown = {exact.derivation.symbols[name] for name in names if name not in results.decisions}
 
     def standings(decisions: dict[str, float]) -> list[Standing]:
-        point = {**parameters, **filler, **decisions}
+        point: Point = {**parameters, **filler, **decisions}
         return [standing(solver.derivation, point, order=solver.order) for solver in solvers]
 
     centre = standings(results.decisions)

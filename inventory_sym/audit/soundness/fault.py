@@ -49,8 +49,8 @@ def gathered(faults: Iterable[Located]) -> list[Finding]:
     for (kind, headline, blame), group in groups.items():
         subjects = list(dict.fromkeys(one.subject for one in group))
         lines = [capital(f"in {one.subject}, {one.fault.evidence}.") for one in group]
-        others = f" The same holds in {listed(subjects[1:])}." if subjects[1:] else ""
+        message = f"{headline} {lines[0]}" if len(group) == 1 else f"{headline} This is so in {listed(subjects)}."
         doubt = " ".join(dict.fromkeys(one.doubt for one in group if blame == "doubtful"))
-        details = tuple(lines[1:])
-        findings.append(Finding(kind, ", ".join(subjects), f"{headline} {lines[0]}{others}", blame, doubt, (), details))
+        details = tuple(lines) if len(group) > 1 else ()
+        findings.append(Finding(kind, ", ".join(subjects), message, blame, doubt, (), details))
     return findings

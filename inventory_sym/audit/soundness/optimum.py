@@ -9,7 +9,7 @@ from inventory_sym.audit.numbers.mismatches import Entry, by_doubt
 from inventory_sym.audit.numbers.policy import Policy
 from inventory_sym.audit.numbers.routes import formula_models
 from inventory_sym.audit.numbers.study import Judged, Study
-from inventory_sym.audit.numbers.wording import assigned, blame_for, listed, number, percent, rows_named, shown
+from inventory_sym.audit.numbers.wording import assigned, blame_for, number, percent, rows_named, shown
 from inventory_sym.audit.soundness.fault import Fault, Located, Outcome, Passed, Unchecked
 from inventory_sym.derive.integral import symbols_in
 from inventory_sym.derive.stocks import plan
@@ -17,6 +17,7 @@ from inventory_sym.notation.plain import to_plain
 from inventory_sym.notation.tree import Derivative
 from inventory_sym.numeric.describe import describe
 from inventory_sym.numeric.optimise import local_optimum
+from inventory_sym.numeric.solution import Point
 
 _WORSE = 1e-3
 """The share by which the printed optimum must fall short of the true one."""
@@ -42,7 +43,7 @@ def boundedness(study: Study) -> Outcome:
 
 
 def broken_assumptions(study: Study, judged: Judged) -> list[Fault]:
-    point = {**study.parameters(judged.setting), **judged.results.decisions}
+    point: Point = {**study.parameters(judged.setting), **judged.results.decisions}
     faults = []
     for constraint in judged.breaches.constraints:
         names = sorted(symbol.name for symbol in symbols_in(constraint.slack))
@@ -60,10 +61,8 @@ def broken_ties(study: Study, judged: Judged) -> list[Fault]:
     model = study.model
     links = [*plan(model)[1], *(link for link in model.assume if link.operator == "=")]
     named = len(links) == max(len(case.ties) for case in study.exact.derivation.cases)
-    evidence = listed(
-        f"{to_plain(links[position], model.spellings) if named else f'tie {position + 1}'} is off by {number(gap, 4)}"
-        for position, gap in judged.breaches.ties
-    )
+    position, gap = judged.breaches.ties[0]
+    evidence = f"{to_plain(links[position], model.spellings) if named else 'a tie'} is off by {number(gap, 4)}"
     posed = {model.name, *(other.name for other in formula_models(study.paper, model))}
     conditions = {e.of for e in study.paper.equations if e.model in posed and (e.up_to_factor or e.unreadable)}
     decided = [position for position in judged.results.numbers if judged.results.decision_in(position)]
@@ -92,7 +91,7 @@ def in_rows(study: Study, label: str, entries: Sequence[Entry]) -> list[Located]
         for group in by_doubt([entry for entry, _ in pairs]):
             first, fault = group[0], faults[group[0].number]
             rows = "every row" if len(group) == solved > 1 else rows_named(entry.number for entry in group)
-            evidence = fault.evidence + (f" in {first.name}" if len(group) > 1 else "")
+            evidence = f"such as {first.name}, {fault.evidence}" if len(group) > 1 else fault.evidence
             located.append(
                 Located(
                     Fault(fault.kind, fault.headline, evidence),

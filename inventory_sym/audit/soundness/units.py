@@ -31,7 +31,9 @@ def spoilage_sign(timeline: Timeline) -> Outcome:
     if spoiled >= -_NOISE * _peak(timeline):
         return Passed()
     return Fault(
-        "negative-spoilage", "The count of spoiled units is negative.", f"it is {number(spoiled, 4)} at {timeline.name}"
+        "negative-spoilage",
+        "The model counts negative spoilage.",
+        f"spoilage is {number(spoiled, 4)} units at {timeline.name}",
     )
 
 
