@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import Any
 
 try:
-    from hypothesis import HealthCheck, Phase, Verbosity, given, reject, settings
+    from hypothesis import HealthCheck, Phase, Verbosity, assume, given, settings
     from hypothesis import strategies as st
     from hypothesis.errors import Unsatisfiable
 except ModuleNotFoundError as error:
@@ -88,6 +88,10 @@ def assert_matches(
     samplers = _samplers(model, [node], values, order, when, within, edges)
     names = [name for name in samplers[0].anchors[0] if all(name in sampler.anchors[0] for sampler in samplers)]
     comparison = _Comparison(_caller(function, model, names), model, node, order, rtol, atol)
+
+    def holds(point: Point) -> None:
+        assume(comparison.check(point))
+
     for sampler in samplers:
         test = settings(
             max_examples=max(examples // len(samplers), min(examples, 20)),
@@ -98,9 +102,11 @@ def assert_matches(
             report_multiple_bugs=False,
             suppress_health_check=list(HealthCheck),
             verbosity=Verbosity.quiet,
-        )(given(sampler.strategy())(lambda point: comparison.check(point)))
+        )(given(sampler.strategy())(holds))
         try:
             test()
+            for point in sampler.edge_points():
+                comparison.check(point)
         except Unsatisfiable:
             raise ComputationError(
                 f"{model._stated.place}: {quoted(expression)} has a value at no point that was tried in one case"
@@ -121,17 +127,18 @@ class _Comparison:
     ) -> None:
         self.call, self.model, self.node, self.order, self.rtol, self.atol = call, model, node, order, rtol, atol
 
-    def check(self, point: Point) -> None:
+    def check(self, point: Point) -> bool:
+        """Whether the point could be used. Raises if the function is wrong there."""
         try:
             expected = self._true_value(point)
         except InventorySymError:
-            reject()
+            return False
         cause = None
         try:
             found = self.call(point)
             miss = abs(found - expected) - self.atol - self.rtol * abs(expected)
             if miss <= 0 or miss <= _CANCELLATION * max(self._sizes_near(point), default=0):
-                return
+                return True
             outcome = f"gives  {found}"
         except Exception as error:
             outcome, cause = f"raises {type(error).__name__}: {error}", error

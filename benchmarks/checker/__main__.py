@@ -76,9 +76,11 @@ def main():
 
     sources = sources_of(options.papers or every_paper(), options.seed)
     print(f"Drawing trials from {len(sources)} formulas that agree.", file=sys.stderr)
-    trials, unsettled = draw_trials(sources, options.count, options.seed)
-    judged, mistakes = [], 0
-    for number, trial in enumerate(trials, 1):
+    judged, mistakes, unsettled = [], 0, 0
+    for trial in draw_trials(sources, options.count, options.seed):
+        if trial.wrong is None:
+            unsettled += 1
+            continue
         result = judge(trial)
         judged.append((trial, result))
         expected = "disagrees" if trial.wrong else "agrees"
@@ -86,10 +88,10 @@ def main():
         if result.outcome != expected or not result.repair_is_right or (trial.wrong and not result.edits):
             remark = result.outcome if result.outcome != expected else "wrong repair" if result.edits else "no repair"
             print(f"{remark}: {trial}", file=sys.stderr)
-        if number % 200 == 0:
-            print(f"Judged {number} of {len(trials)}.", file=sys.stderr)
-    used = len({id(trial.source) for trial in trials})
-    print(f"{len(trials)} trials on {used} formulas; {unsettled} more had no settled truth. Mistakes: {mistakes}.\n")
+        if len(judged) % 100 == 0:
+            print(f"Judged {len(judged)} of about {2 * options.count}.", file=sys.stderr)
+    used = len({id(trial.source) for trial, _ in judged})
+    print(f"{len(judged)} trials on {used} formulas; {unsettled} more had no settled truth. Mistakes: {mistakes}.\n")
     show_checker(judged)
     if options.peers:
         show_peers(Random(options.seed).sample(judged, min(options.peers, len(judged))))

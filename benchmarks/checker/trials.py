@@ -45,7 +45,7 @@ class Trial:
     source: Source
     kind: str
     formula: Node
-    wrong: bool
+    wrong: bool | None
 
     def __str__(self):
         return f"{self.source.paper.name} Eq. {self.source.equation.label}, {self.kind}: {to_plain(self.formula)}"
@@ -73,7 +73,7 @@ def sources_of(papers, seed):
                 derivation = derivation_of(paper.models[equation.model])
                 names = [symbol.name for symbol in (*derivation.parameters, *derivation.decisions)]
                 written = [node.name for node in walk(equation.printed) if isinstance(node, Name)]
-                timed = TIME in written and any(TIME == getattr(n, "name", "") for n in walk(equation.of))
+                timed = TIME in written and any(getattr(n, "name", "") == TIME for n in walk(equation.of))
                 names += [n for n in written if n in derivation.model.quantities] + ([TIME] if timed else [])
                 oracle = Oracle(derivation, equation, Random(f"{seed} {paper.name} {equation.label}"))
                 sources.append(Source(paper, equation, oracle, tuple(dict.fromkeys(names))))
@@ -83,9 +83,9 @@ def sources_of(papers, seed):
 def draw_trials(sources, count, seed):
     """`count` slips that matter and `count` rewrites, all different, with the harmless slips met on the way.
 
-    Also how many draws were set aside, because the oracle could not settle them.
+    A draw that the oracle cannot settle is yielded too, and `wrong` is then `None`.
     """
-    rng, trials, seen, unsettled = Random(seed), [], set(), 0
+    rng, seen = Random(seed), set()
     for makers, wanted in ((SLIPS, True), (REWRITES, False)):
         kinds = cycle(makers if wanted else ["identical"] * 3 + ["equal to the order"])
         made, kind = 0, next(kinds)
@@ -97,16 +97,15 @@ def draw_trials(sources, count, seed):
             seen.add(key)
             wrong = source.oracle.differs(formula)
             if wrong is None or (wanted and not wrong and source.equation.up_to_factor):
-                unsettled += 1  # A condition that keeps the true zeros may still have gained others.
+                yield Trial(source, kind, formula, None)  # A condition that keeps its zeros may have gained others.
                 continue
             if wrong and not wanted:
                 raise AssertionError(f"a rewrite changed the value: {Trial(source, kind, formula, wrong)}")
-            trials.append(Trial(source, kind, formula, wrong))
+            yield Trial(source, kind, formula, wrong)
             if wrong == wanted:
                 made, kind = made + 1, next(kinds)
             if made == count:
                 break
-    return trials, unsettled
 
 
 def _made(source, kind, rng):

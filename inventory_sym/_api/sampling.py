@@ -6,7 +6,7 @@ nothing is rejected, however narrow the piece, and a draw of zeros gives the rou
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
@@ -109,7 +109,8 @@ class PieceSampler:
         def point(draw: st.DrawFn) -> Point:
             values = dict(draw(st.sampled_from(self.anchors)))
             for symbol in self.free:
-                values[symbol.name] = self._moved(draw, values, symbol.name)
+                kind, choice = draw(st.integers(0, 15)), draw(st.integers(0, 999))
+                values[symbol.name] = self._moved(values, symbol.name, kind, choice)
             completed = self._completed(values)
             if completed is None:
                 reject()
@@ -117,9 +118,18 @@ class PieceSampler:
 
         return point()
 
-    def _moved(self, draw: st.DrawFn, point: Point, name: str) -> float:
+    def edge_points(self) -> Iterator[Point]:
+        """A round point, with each symbol in turn on each of its edges. Chance alone would miss some of them."""
+        start = dict(self.anchors[0])
+        for position, symbol in enumerate(self.free):
+            trial = start | {symbol.name: self._moved(start, symbol.name, 0, position % 3)}
+            start = trial if self._completed(trial) else start
+        moved = (start | {s.name: edge} for s in self.free for edge in self._edges(start, s.name) if self.edges)
+        return filter(None, map(self._completed, moved))
+
+    def _moved(self, point: Point, name: str, kind: int, choice: int) -> float:
         """Each symbol takes the same two draws whatever they decide, which lets Hypothesis shrink them one by one."""
-        here, kind, choice = point[name], draw(st.integers(0, 15)), draw(st.integers(0, 999))
+        here = point[name]
         if kind == 15 and self.edges and (edges := self._edges(point, name)):
             return edges[choice % len(edges)]
         if kind < 6:
@@ -178,7 +188,7 @@ class PieceSampler:
 
     @np.errstate(all="ignore")
     def _is_tame(self, point: Point) -> bool:
-        """Whether the objective has a real value of everyday size. Decay by a factor of exp(500) tests nobody's model."""
+        """Whether the objective has a real value of everyday size, unlike stock that decays by exp(500)."""
         program, symbols = program_of((self._objective,))
         (value,), (error,) = estimate(program, [point[symbol.name] for symbol in symbols])
         if not depth(self._objective) and not error <= 1e-8 * abs(value):

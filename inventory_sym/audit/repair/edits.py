@@ -185,7 +185,7 @@ def _sum_with(node: Sum, parts: list[Node | None]) -> Node:
         if part is None:
             continue
         if part is not old and isinstance(part, Sum) and len(part.terms) == 1:
-            part, sign = part.terms[0], sign * part.signs[0]
+            sign, part = sign * part.signs[0], part.terms[0]
         terms.append(part)
         signs.append(sign)
     return terms[0] if signs == [1] else Sum(tuple(terms), tuple(signs))

@@ -50,6 +50,10 @@ class Namer:
 
     def missing_factor(self, term: Term, factor: Node, divides: bool, ratio: Fraction) -> list[Edit]:
         """The term lacks `ratio` times (or over) `factor`."""
+        if abs(ratio) != 1 and _base(factor) in (
+            _base(f.node) for f in term.factors if isinstance(_base(f.node), Name)
+        ):
+            return []  # A reader sees two slips here: an exponent and a coefficient.
         lacking = scaled(factor, abs(ratio), divides=divides)
         if isinstance(lacking, Quotient) and lacking.numerator == ONE:
             edit = self.edit(Change(term.path, "divide", lacking.denominator))
@@ -122,6 +126,10 @@ class Namer:
         before = node_at(self.printed, path)
         after = apply_edits(before, [Edit("", (replace(change, path=change.path[len(path) :]),), 0)])
         return f"{self.quote(after.formula if after else ONE)} for {self.quote(before)}"
+
+
+def _base(node: Node) -> Node:
+    return node.base if isinstance(node, Power) else node
 
 
 def _oddness(ratio: Fraction) -> float:

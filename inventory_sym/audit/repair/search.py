@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, islice
 
 import numpy as np
 
 from inventory_sym._errors import InventorySymError
 from inventory_sym.audit.compare import decide
 from inventory_sym.audit.pose import pose
-from inventory_sym.audit.repair.edits import Edit, apply_edits, size
+from inventory_sym.audit.repair.edits import Change, Edit, apply_edits, places, size
 from inventory_sym.audit.repair.matching import VISIBLE, Matcher
 from inventory_sym.audit.repair.missing import missing_terms, slots, summands
 from inventory_sym.audit.repair.naming import Namer
@@ -22,6 +22,7 @@ from inventory_sym.audit.repair.variants import Operands, Variants
 from inventory_sym.audit.verdict import Repair, Verdict
 from inventory_sym.derive.deadline import check_deadline
 from inventory_sym.derive.derivation import Derivation
+from inventory_sym.derive.integral import symbols_in
 from inventory_sym.notation.tree import Name, Node, Number, Power, Product
 from inventory_sym.paper.statement import Equation
 
@@ -29,6 +30,7 @@ MAX_EDITS = 2
 MAX_SCREENS = 30
 """Of the candidates of one stage, the most that are built and evaluated in full."""
 MAX_PROOFS = 6
+MAX_UNSCREENED = 12
 MAX_FACTORS = 400
 """The most candidates for a missing factor."""
 MAX_FACTOR_SIZE = 16
@@ -43,8 +45,9 @@ def find_repair(derivation: Derivation, verdict: Verdict) -> Repair | None:
     probe = probe_of(derivation, equation)
     if probe is None:
         return None
+    namer = Namer(equation.printed, derivation.model.spellings)
     tried: set[Node] = set()
-    for stage in _stages(derivation, verdict, probe, Namer(equation.printed, derivation.model.spellings)):
+    for stage in _stages(derivation, verdict, probe, namer):
         candidates = sorted((edits for edits in stage if 0 < len(edits) <= MAX_EDITS), key=_weight)
         for edits in candidates[:MAX_SCREENS]:
             check_deadline()
@@ -58,7 +61,24 @@ def find_repair(derivation: Derivation, verdict: Verdict) -> Repair | None:
             tried.add(repair.formula)
             if len(tried) >= MAX_PROOFS:
                 return None
+    for edit in islice(_unscreened(derivation, probe, namer), MAX_UNSCREENED):
+        repair = apply_edits(equation.printed, [edit])
+        if repair and repair.formula != equation.of and _agrees(derivation, replace(equation, printed=repair.formula)):
+            return repair
     return None
+
+
+def _unscreened(derivation: Derivation, probe: Probe, namer: Namer) -> Iterator[Edit]:
+    """Another time inside a part such as I(t1) or integrate(I(t), t, 0, T). Only the derivation can evaluate it."""
+    ordered = [
+        c.slack for posed in probe.pieces for c in posed.piece.constraints if c.source in ("phase", "case", "when")
+    ]
+    symbols = [*derivation.decisions, *sorted({symbol for slack in ordered for symbol in symbols_in(slack)}, key=str)]
+    parts = [path for path, node in places(namer.printed) if probe.scope.is_opaque(node)]
+    for name in dict.fromkeys(symbol.name for symbol in symbols):
+        for path, node in places(namer.printed):
+            if isinstance(node, Name) and node.name != name and any(path[: len(part)] == part for part in parts):
+                yield namer.edit(Change(path, "replace", Name(name)))
 
 
 def _stages(derivation: Derivation, verdict: Verdict, probe: Probe, namer: Namer) -> Iterator[Iterable[list[Edit]]]:

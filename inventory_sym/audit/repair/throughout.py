@@ -37,7 +37,7 @@ def substitutions(probe: Probe, namer: Namer) -> Iterator[list[Edit]]:
         for old, (sign, new) in trial.items():
             batch[old][row] = sign * known[new][0]
     values = Scope({**known, **batch}, probe.scope.opaque).value(printed)
-    for row in np.flatnonzero(probe.accepts(values)):
+    for row in np.flatnonzero(probe.accepts(values)).tolist():
         trial = trials[row]
         (old, (sign, new)), *others = trial.items()
         before, after = namer.quote(Name(old)), namer.quote(Name(new))

@@ -6,12 +6,13 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from sympy import Dummy, Expr, Symbol, count_ops, cse, numbered_symbols
+from sympy import Dummy, Expr, Function, Pow, Symbol, count_ops, cse, numbered_symbols
 
 from inventory_sym.derive.case import Inequality, Piece
 from inventory_sym.derive.derivation import Derivation
 from inventory_sym.derive.forms import float_form
-from inventory_sym.derive.integral import symbols_in
+from inventory_sym.derive.integral import depth, symbols_in
+from inventory_sym.derive.tidy import tidy
 from inventory_sym.notation.build import unbracketed
 from inventory_sym.notation.plain import to_plain
 from inventory_sym.notation.tree import TIME, Call, Name, Node
@@ -64,7 +65,7 @@ def routines(derivation: Derivation, order: Order) -> Iterator[Routine]:
     for name in model.quantities:
         about = f"{shown(Name(name))} = {shown(model.definitions[name].body)}"
         yield routine(model.spellings.get(name, name), about, Name(name), inputs)
-    if objective not in map(Name, model.quantities):
+    if objective not in [Name(name) for name in model.quantities]:
         yield routine("objective", f"The objective, {shown(objective)}", objective, inputs)
     for number in range(max(len(case.ties) for case in cases)):
         clauses = _clauses([(case, case.ties[number]) for case in cases if number < len(case.ties)], order, len(cases))
@@ -80,7 +81,7 @@ def _clauses(values: list[tuple[Piece, Expr]], order: Order, cases: int) -> tupl
                 for c in piece.constraints
                 if c in piece.conditions or _bounds_time(c)
             ),
-            float_form(value, order),
+            _readable(float_form(value, order)),
         )
         for piece, value in values
     ]
@@ -88,6 +89,12 @@ def _clauses(values: list[tuple[Piece, Expr]], order: Order, cases: int) -> tupl
     if set(by_time.values()) == {cases} and len({clause.conditions for clause in by_time}) == len(by_time):
         return tuple(by_time)
     return tuple(clauses)
+
+
+def _readable(value: Expr) -> Expr:
+    """A rational function is gathered as a paper would print it, if that is shorter."""
+    rational = not depth(value) and not value.has(Function) and all(p.exp.is_Integer for p in value.atoms(Pow))
+    return min(tidy(value), value, key=count_ops) if rational else value
 
 
 def _bounds_time(condition: Inequality) -> bool:
@@ -98,5 +105,5 @@ def in_steps(value: Expr) -> tuple[list[tuple[Symbol, Expr]], Expr]:
     """Named parts, and the value in terms of them. A short formula stays whole."""
     if count_ops(value) <= LONG:
         return [], value
-    steps, (result,) = cse(value, symbols=numbered_symbols("part", cls=Dummy, start=1))
+    steps, (result,) = cse(value, symbols=numbered_symbols("part", cls=Dummy, start=1), order="none")
     return steps, result

@@ -150,6 +150,8 @@ class Writer(ABC):
         """`expr` in the file's own names, with a call in place of each integral."""
         if expr.is_Symbol:
             return self._named(expr)
+        if expr.is_Pow and expr.base == 0:  # SymPy would rewrite 0^-x as a power of infinity.
+            return Symbol("0") ** self._lowered(expr.exp)
         if isinstance(expr, Quad):
             lifted = self._lifted(expr)
             return Function(lifted.name)(*map(Symbol, lifted.arguments))
