@@ -1,4 +1,4 @@
-"""Each gallery model's equations agree, and its optimum matches one found by plain SciPy.
+"""Each gallery paper checks clean, and its optimum matches one found by plain SciPy.
 
 Each reference restates one model from its parameters `p` and its free decisions, and returns the objective and any
 tied decision. A grid finds the best basin; the gradient, by complex step, is then solved to rounding error.
@@ -13,10 +13,7 @@ import pytest
 from numpy import exp, log
 from scipy.optimize import brute, root
 
-from inventory_sym.audit.equations import check_equations
-from inventory_sym.derive.derivation import derivation_of
-from inventory_sym.numeric.optimise import optimise
-from inventory_sym.paper.load import load_paper
+import inventory_sym
 
 DOCS = Path(__file__).parents[1] / "docs"
 FILES = sorted((DOCS / "gallery").glob("*.toml"))
@@ -175,7 +172,7 @@ def discount_optimum(p):
 
 def reference_optimum(name, given):
     """The decisions and the objective of the gallery file `name`, by the names that the file uses."""
-    p = SimpleNamespace(**{key: float(value) for key, value in given.items()})
+    p = SimpleNamespace(**given)
     if name == "quantity-discount":
         found = discount_optimum(p)
     else:
@@ -185,25 +182,29 @@ def reference_optimum(name, given):
 
 @pytest.fixture(scope="module", params=FILES, ids=lambda path: path.stem)
 def paper(request):
-    return load_paper(request.param)
+    return inventory_sym.load(request.param)
 
 
-def test_every_equation_agrees(paper):
-    assert {verdict.outcome for verdict in check_equations(paper, explain=False)} == {"agrees"}
+def test_paper_checks_clean(paper):
+    errata = paper.check()
+    assert set(errata.verdicts.values()) == {"agrees"}
+    assert errata.to_dict()["findings"] == []
+    assert errata.exit_status == 0
 
 
 def test_optimum_matches_scipy(paper):
-    example = paper.examples["Example 1"]
-    expected = reference_optimum(paper.name, example.given)
-    solution = optimise(derivation_of(paper.models[example.model]), example.given)
+    model = paper.example("Example 1")
+    expected = reference_optimum(paper.name, model.values)
+    solution = model.solve()
     assert solution.status == ("boundary" if paper.name == "quantity-discount" else "optimal")
     assert {name: solution.values[name] for name in expected} == pytest.approx(expected, rel=1e-8)
 
 
-def test_example_prints_the_optimum(paper):
-    example = paper.examples["Example 1"]
-    printed = {column.heading: cell.text for column, cell in zip(example.columns, example.cells, strict=True)}
-    assert printed == {name: f"{value:#.6g}" for name, value in reference_optimum(paper.name, example.given).items()}
+def test_exact_formulas_are_closed_forms(paper):
+    model = paper.model()
+    formulas = str(model.derive())
+    assert all(f"{name} =" in formulas for name in model.quantities)
+    assert "integrate(" not in formulas
 
 
 def test_page_links_every_file():
