@@ -29,17 +29,17 @@ class Bound:
     promising: Place | None
 
 
-def bound(chart: Chart, box: Box, best: float) -> Bound | None:
-    """None if no feasible point of the box has an objective of `best` or less."""
+def bound(chart: Chart, box: Box, best: float, enough: float) -> Bound | None:
+    """None if no feasible point of the box has an objective of `best` or less. A lower bound of `enough` will do."""
     slacks = [limit.slack for limit in chart.limits if _cuts(limit.slack, box)]
     for weights in (*([(-1.0, slack)] for slack in slacks), *([(s, tie)] for tie in chart.ties for s in (1.0, -1.0))):
         if (kept := narrow(weights, box).box) is None:
             return None
         box = kept
     least = round_down(chart.objective(box).low)
-    if least > best:
-        return None
     divisor = chart.denominator.value(box)
+    if least > best or divisor.is_zero:
+        return None
     if best == math.inf or not (divisor.low >= NIL or divisor.high <= NIL):
         return Bound(box, least, (), centre_of(box))
     sign = 1.0 if divisor.low >= NIL else -1.0
@@ -48,12 +48,21 @@ def bound(chart: Chart, box: Box, best: float) -> Bound | None:
     plain = narrowed = narrow(excess, box)
     if plain.box is not None and (added := _multiples(excess, chart.ties, slacks, plain.box)):
         narrowed = narrow([*excess, *added], plain.box)
-    if narrowed.box is None:
+    if narrowed.box is None or (divisor := chart.denominator.value(narrowed.box)).is_zero:
         return None
     shortfall = Interval(plain.least.max(narrowed.least), NIL)
-    below = shortfall * (Interval.of(sign) * chart.denominator.value(narrowed.box)).reciprocal()
+    below = shortfall * (Interval.of(sign) * divisor).reciprocal()
+    if not below.low.is_finite() and _is_zero_over_zero(chart, narrowed.box):
+        above = narrow([(sign, chart.numerator), (-sign * enough, chart.denominator)], narrowed.box).least >= NIL
+        least = max(least, enough) if above else least
     unsettled = () if chart.ties or slacks else plain.unsettled
     return Bound(narrowed.box, max(least, round_down(below.low + arb(best))), unsettled, narrowed.promising)
+
+
+def _is_zero_over_zero(chart: Chart, box: Box) -> bool:
+    """At its lowest corner, as a cost per time with no cost of ordering is. No bound on the excess then divides."""
+    corner = box_at([low for low, _ in box])
+    return chart.denominator.value(corner).is_zero and chart.numerator.value(corner).is_zero
 
 
 def _cuts(slack: Function, box: Box) -> bool:

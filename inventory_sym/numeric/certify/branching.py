@@ -47,13 +47,14 @@ class Cell:
 class Search:
     """At every moment, also after an interruption, `cells` hold each feasible point that is as good as `best`."""
 
-    def __init__(self, charts: Sequence[Chart], start: Sequence[float] | None) -> None:
-        """`start` are the decisions that are thought best."""
+    def __init__(self, charts: Sequence[Chart], start: Sequence[float] | None, width: float) -> None:
+        """`start` are the decisions that are thought best, and `width` is the relative width of bounds that will do."""
         self.best: Feasible | None = None
         self.examined = 0
         self._endless = 0
         self._scales = {chart: chart.scales(start) for chart in charts}
         self._start = start
+        self._width = width
         self.cells = self._whole()
 
     @property
@@ -64,8 +65,15 @@ class Search:
     def lower(self) -> float:
         return min(self.cells[0].least if self.cells else math.inf, self.upper)
 
-    def is_within(self, width: float) -> bool:
-        return self.best is not None and self.upper - self.lower <= width * max(abs(self.upper), NEGLIGIBLE)
+    @property
+    def is_finished(self) -> bool:
+        return self._is_within(self._width)
+
+    def _is_within(self, width: float) -> bool:
+        return self.best is not None and self.lower >= self._less(width)
+
+    def _less(self, width: float) -> float:
+        return self.upper - width * max(abs(self.upper), NEGLIGIBLE)
 
     def hull(self) -> list[tuple[float, float]]:
         """For each decision, an interval that holds its value at every optimum. Empty if no point is feasible."""
@@ -77,14 +85,14 @@ class Search:
         if found and found.value < self.upper:
             self.best = found
 
-    def run(self, width: float, most_boxes: int) -> Ending:
+    def run(self, most_boxes: int) -> Ending:
         """Unless it is done, the first of `cells` is the one that stands in the way."""
         if self._start:
             for chart in self._scales:
                 self._offer(chart, chart.place_of(self._start))
         for cell in list(self.cells):
             self._replace(cell, [cell.box])
-        ending = self._divide_until(width, most_boxes)
+        ending = self._divide_until(self._width, most_boxes)
         if ending == "done":
             self._divide_until(_FINEST_WIDTH, self.examined + _POLISHING_BOXES)
             for cell in sorted(self.cells)[-_POLISHING_BOXES:]:
@@ -107,7 +115,7 @@ class Search:
         return [Cell(-math.inf, age - len(self._scales), chart, chart.box) for age, chart in enumerate(self._scales)]
 
     def _divide_until(self, width: float, most_boxes: int) -> Ending:
-        while self.cells and self.cells[0].least <= self.upper and not self.is_within(width):
+        while self.cells and self.cells[0].least <= self.upper and not self._is_within(width):
             cell = self.cells[0]
             self._endless += cell.endless
             if self._endless > _ENDLESS_SHARE * most_boxes and cell.endless:
@@ -126,7 +134,7 @@ class Search:
         for box in boxes:
             check_deadline()
             self.examined += 1
-            if kept := bound(cell.chart, box, self.upper):
+            if kept := bound(cell.chart, box, self.upper, self._less(self._width / 2)):
                 found.append(Cell(max(kept.least, cell.least), self.examined, cell.chart, kept.box, kept.unsettled))
                 if kept.promising is not None:
                     self._offer(cell.chart, kept.promising)

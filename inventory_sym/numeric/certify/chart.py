@@ -17,6 +17,7 @@ from sympy import Expr, Matrix, Rational, S, Symbol
 from inventory_sym._errors import ComputationError
 from inventory_sym.derive.case import Inequality
 from inventory_sym.derive.derivation import Derivation
+from inventory_sym.derive.forms import float_form, truncate
 from inventory_sym.derive.integral import differentiate, substitute, symbols_in
 from inventory_sym.numeric.careful import Values
 from inventory_sym.numeric.certify.formula import Compiler, Formula
@@ -25,7 +26,6 @@ from inventory_sym.numeric.certify.separate import as_fraction, gathered, separa
 from inventory_sym.numeric.evaluate import require
 from inventory_sym.numeric.multiprecision import to_fraction
 from inventory_sym.numeric.pieces import sides
-from inventory_sym.numeric.search.problem import problem_of
 from inventory_sym.numeric.solution import Within
 from inventory_sym.paper.statement import Order
 
@@ -86,14 +86,17 @@ class Chart:
     """Minimise `numerator/denominator` on the part of `box` that meets the `limits` and where the `ties` are zero."""
 
     def __init__(self, derivation: Derivation, case: int, order: Order, compiler: Compiler, within: Within) -> None:
-        problem = problem_of(derivation, case, order)
-        require(derivation, problem.parameters, compiler.parameters)
         self.case = case
         self._compiler = compiler
         self._decisions = decisions = derivation.decisions
-        stated = [(_slack(c, order), c.strict) for c in (*problem.linear, *problem.curved)]
-        bounds, pins = _bounds(derivation, within)
-        axes = self._choose_axes([*problem.ties, *pins], [slack for slack, _ in stated])
+        stated = [(_slack(c, order), c.strict) for c in derivation.cases[case].constraints]
+        stated = [(slack, strict) for slack, strict in stated if not symbols_in(slack).isdisjoint(decisions)]
+        bounds, ties = _bounds(derivation, within)
+        ties += [truncate(tie, order) for tie in derivation.cases[case].ties]
+        objective = truncate(derivation.cases[case].objective, order) * (-1 if derivation.model.maximize else 1)
+        used = frozenset().union(*map(symbols_in, (objective, *ties, *(slack for slack, _ in stated))))
+        require(derivation, used - set(decisions), compiler.parameters)
+        axes = self._choose_axes([float_form(tie, "exact") for tie in ties], [slack for slack, _ in stated])
         self.box: Box = tuple((axis.low, axis.high) for axis in axes if axis.high)
         self._axes = [axis for axis in axes if axis.high]
         self._coordinates = ys = tuple(
@@ -102,10 +105,9 @@ class Chart:
         offsets = Matrix([(ys[self._axes.index(axis)] if axis.high else 0) - axis.constant for axis in axes])
         self._inverse = dict(zip(decisions, Matrix([axis.slopes for axis in axes]).inv() * offsets, strict=True))
         self._origin = {x: substitute(value, dict.fromkeys(ys, S.Zero)) for x, value in self._inverse.items()}
-        self.numerator, self.denominator = map(self._function, as_fraction(problem.objective, frozenset(decisions)))
+        self.numerator, self.denominator = map(self._function, as_fraction(objective, frozenset(decisions)))
         self.limits = [Limit(self._function(slack), strict) for slack, strict in (*stated, *bounds)]
-        ties = (self._function(tie) for tie in (*problem.ties, *pins, *problem.fixed_ties))
-        self.ties = [tie for tie in ties if not tie.value(self.box).is_zero]
+        self.ties = [tie for tie in map(self._function, ties) if not tie.value(self.box).is_zero]
 
     def objective(self, box: Box) -> Interval:
         return self.numerator.value(box) * self.denominator.value(box).reciprocal()

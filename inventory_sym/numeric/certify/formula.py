@@ -21,7 +21,7 @@ from inventory_sym.derive.terms import expression_of, terms_of
 from inventory_sym.numeric.ball import PRECISION_LOCK, enclose
 from inventory_sym.numeric.certify.interval import ZERO, Interval
 from inventory_sym.numeric.certify.primitive import DEGREE, Primitive
-from inventory_sym.numeric.certify.separate import anchor_of, gathered
+from inventory_sym.numeric.certify.separate import Sealed, anchor_of, gathered
 
 _BITS = 128
 
@@ -83,7 +83,7 @@ class Formula:
         return self._places[expr]
 
     def _compiled(self, expr: Expr) -> int:
-        if self._is_fixed(expr) and not depth(expr):
+        if self._is_fixed(expr) and not depth(expr) and not expr.has(Sealed):
             return self._new(self._compiler.constant(expr))
         if expr.is_Add or expr.is_Mul:
             fixed = expr.func(*filter(self._is_fixed, expr.args))
@@ -95,6 +95,8 @@ class Formula:
                     if expr.is_Mul and (constant := self._registers[places[-1]]) and constant.is_zero:
                         return self._new(ZERO)
             return reduce(lambda left, right: self._step(_OPERATIONS[expr.func.__name__], left, right), places)
+        if isinstance(expr, Sealed):
+            return self._place(expr.args[0])
         if isinstance(expr, Quad):
             return self._integral(expr)
         if expr.func.__name__ not in _OPERATIONS:

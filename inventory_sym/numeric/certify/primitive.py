@@ -24,6 +24,8 @@ DEGREE = 24
 """Of the remainder of each Taylor polynomial."""
 _ACCURACY = 2.0**-70
 _SINGULAR_ACCURACY = 2.0**-56
+_LENIENCE = 2.0**16
+"""For a table that serves only one value of a decision inside its integrand, so that many are needed."""
 _MOST_ATTEMPTS = 900
 """At a panel, in one table. Past its last panel a table gives the width times the integrand's range."""
 _FIRST_ATTEMPTS = 24
@@ -116,6 +118,7 @@ class _Table:
         """The distances from offset 0 at which panels meet."""
         self._total = NIL
         self._step = 1.0
+        self._lenience = _LENIENCE if inside else 1.0
         self._negligible = 0.0
         self._attempts = 0
         if self._coefficients(NIL, 2):
@@ -154,7 +157,7 @@ class _Table:
     def _step_over_singularity(self) -> None:
         """No Taylor series starts at the zero of t^beta. Panels start just beyond it, and grow geometrically."""
         typical = float(self._integrand.value(Interval.of(self._direction), *self._inside)[0].size)
-        self._negligible = _SINGULAR_ACCURACY * (typical if 0 < typical < 1 else 1)
+        self._negligible = self._lenience * _SINGULAR_ACCURACY * (typical if 0 < typical < 1 else 1)
         for bits in range(8, 257, 8):
             self._edges[0] = self._step = 2.0**-bits
             self._total = self._near_zero(Interval.of(self._direction * self._step)).ball()
@@ -181,7 +184,7 @@ class _Table:
         polynomial = arb_poly(centred).integral()
         before, after = polynomial(-half), polynomial(half)
         error = (2 * abs(bounds[DEGREE]) * (reach - middle).abs_upper() ** (DEGREE + 1)).upper()
-        allowed = (abs(self._total) + abs(before) + abs(after)).upper() * _ACCURACY + self._negligible
+        allowed = (abs(self._total) + abs(before) + abs(after)).upper() * _ACCURACY * self._lenience + self._negligible
         margin = float(((allowed / error).log() / DEGREE).exp()) if error > 0 and allowed > 0 else float(error == 0) * 4
         if margin >= 1:
             base = self._total - before + arb(0, error)

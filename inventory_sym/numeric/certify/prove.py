@@ -30,6 +30,7 @@ _REACHES = (100, 10, 2)
 """How many times its optimum a decision may be, in the boxes that `certify_widely` tries."""
 _SAME_OBJECTIVE = 1e-9
 _SAME_DECISION = 1e-6
+_NO_HINT = Solution("infeasible")
 
 Span = tuple[float, float]
 
@@ -48,22 +49,33 @@ def certify(
     """Bound the best objective over the feasible points `within` some bounds, to a relative `width`.
 
     `hint` is what `optimise` gives for the same arguments. A wrong one costs time, and is replaced in the result.
+    Without one, the optimiser is run here, and its `ComputationError` is raised if the proof fails as well.
     """
     model, within = derivation.model, dict(within or {})
-    hint = hint or _hint(derivation, parameters, order, within)
+    if hint is None:
+        try:
+            hint = optimise(derivation, parameters, order=order, within=within)
+        except ComputationError:
+            check_deadline()
+            found = certify(
+                derivation, parameters, order=order, within=within, hint=_NO_HINT, width=width, seconds=seconds
+            )
+            if not found.certified:
+                raise
+            return found
     given = bind(derivation, {name: value for name, value in parameters.items() if name not in model.decisions})
     start = [hint.values[name] for name in model.decisions] if hint.values else None
     found = Certificate(False, "", (-math.inf, math.inf), {}, within, region_in_words(model, within), hint)
-    search = None
+    search, ending = None, None
     with working_precision():
         try:
             with time_limit(seconds):
-                search = Search(charts_of(derivation, given, order, within), start)
-                ending = search.run(width / 2, most_boxes)
-            reason = "" if search.is_within(width / 2) else reason_for(ending, search, model, hint)
+                search = Search(charts_of(derivation, given, order, within), start, width / 2)
+                ending = search.run(most_boxes)
+            reason = "" if search.is_finished else reason_for(ending, search, model, hint)
         except ComputationError as error:
             check_deadline()
-            reason = "" if search and search.is_within(width / 2) else str(error)
+            reason = "" if search and search.is_finished else str(error)
         if search is None:
             return replace(found, reason=reason, box=dict.fromkeys(model.decisions, found.bounds))
         found = replace(
@@ -84,7 +96,7 @@ def certify(
         polished = local_optimum(derivation, parameters, point, order=order, within=within)
     if polished and _stands(polished, found):
         solution = polished
-    elif search.lower == -math.inf:
+    elif ending in ("endless", "stuck") and search.lower == -math.inf:
         message = "better points than the best local optimum are proved to exist, and no optimum was found among them"
         solution = replace(hint, status="unbounded", message=message)
     else:
@@ -108,7 +120,7 @@ def certify_widely(
     If the objective is unbounded, the box is one whose optimum is a local optimum, not a point on the box's edge.
     """
     model = derivation.model
-    hint = hint or _hint(derivation, parameters, order, {})
+    hint = hint or optimise(derivation, parameters, order=order)
     share = seconds / (1 + len(_REACHES))
     most = 0 if hint.status == "unbounded" else _BOXES_BEFORE_BOUNDING
     whole = certify(derivation, parameters, order=order, hint=hint, seconds=share, most_boxes=most)
@@ -141,14 +153,6 @@ def _bounds_on(model: Model, name: str, far: float, proved: Span) -> Span:
     return -far if math.isinf(proved[0]) and math.isinf(low) else low, far if math.isinf(proved[1]) else high
 
 
-def _hint(derivation: Derivation, parameters: Point, order: Order, within: Within) -> Solution:
-    try:
-        return optimise(derivation, parameters, order=order, within=within)
-    except ComputationError:
-        check_deadline()
-        return Solution("infeasible", message="no optimum was found")
-
-
 def _stands(solution: Solution, found: Certificate) -> bool:
     """Whether a solution agrees with what was proved, apart from rounding."""
     if solution.objective is None or solution.status not in ("optimal", "boundary"):
@@ -166,7 +170,7 @@ def _is_near(value: float, ends: Span, share: float) -> bool:
 def _rounded(found: Certificate, width: float) -> Certificate:
     """Widened to short decimals that are the same on every machine, and that hold the solution as floats give it."""
     digits = 2 + math.ceil(-math.log10(width) - 1e-9)
-    solution = found.solution if _stands(found.solution, found) else Solution("infeasible")
+    solution = found.solution if _stands(found.solution, found) else _NO_HINT
 
     def outwards(numbers: Iterable[float | None]) -> Span:
         known = [number for number in numbers if number is not None]

@@ -10,14 +10,39 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 
-from sympy import Add, Dummy, Expr, Mul, Pow, S, Symbol, log
+from sympy import Add, Dummy, Expr, Function, Mul, Pow, S, Symbol, exp, log
 
+from inventory_sym.derive.forms import float_form
 from inventory_sym.derive.integral import Quad, depth, quad, substitute, symbols_in
 from inventory_sym.derive.terms import terms_of
 
 Origin = Mapping[Symbol, Expr]
 """For each symbol that moves, a value free of the others, at which integrals may start."""
 Powers = tuple[tuple[Expr, Expr], ...]
+
+
+class Sealed(Function):
+    """Its argument, kept from being multiplied out."""
+
+    nargs = 1
+
+    def fdiff(self, argindex: int = 1) -> Expr:
+        return S.One
+
+
+def _with_sealed_squares(expr: Expr, origin: Origin) -> Expr:
+    """Intervals see that exp(-k*(T - m)^2) is tiny away from m only while the square stays a square."""
+    bound = {integral.args[1] for integral in expr.atoms(Quad)}
+    sealed = {}
+    for exponential in expr.atoms(exp):
+        squares = {}
+        for power in exponential.atoms(Pow):
+            moving = symbols_in(power) & {*bound, *origin}
+            must_separate = len(moving) > 1 and moving & bound
+            if moving and power.base.is_Add and power.exp.is_Integer and power.exp > 1 and not must_separate:
+                squares[power] = Sealed(power)
+        sealed[exponential] = exponential.xreplace(squares)
+    return expr.xreplace(sealed)
 
 
 def as_fraction(expr: Expr, variables: frozenset[Symbol]) -> tuple[Expr, Expr]:
@@ -83,7 +108,7 @@ def _product(powers: Sequence[tuple[Expr, Expr]]) -> Expr:
 
 def separated(expr: Expr, origin: Origin) -> Expr:
     """The same value, with the symbols of `origin` only in the limits of its integrals, as far as that can be."""
-    return _separated(expr, tuple(origin.items()))
+    return _separated(_with_sealed_squares(expr, origin), tuple(origin.items()))
 
 
 @lru_cache(4096)
@@ -139,7 +164,13 @@ def _integrals(integrand: Expr, u: Symbol, lower: Expr, upper: Expr, origin: Ori
             continue
         anchored = inner.xreplace({q: _anchored(q, u, anchor, origin) for q in _outermost(inner)})
         for (other, rest), part in _factored(anchored * weight, u, origin).items():
-            yield factor * other * quad(part * rest, u, lower, upper)
+            yield factor * other * _integral(part * rest, u, lower, upper)
+
+
+def _integral(integrand: Expr, u: Symbol, lower: Expr, upper: Expr) -> Expr:
+    """Closed if it is one of powers. Closing a nested one could move its limits into its integrand."""
+    integral = quad(integrand, u, lower, upper)
+    return integral if depth(integrand) else float_form(integral, "exact")
 
 
 def _factored(integrand: Expr, u: Symbol, origin: Origin) -> dict[tuple[Expr, Expr], Expr]:
@@ -166,7 +197,7 @@ def _swapped(weight: Expr, inner: Expr, u: Symbol, lower: Expr, upper: Expr, anc
     sign, start, end = (1, start, end) if end == u else (-1, end, start)
     if end != u or {start, anchor} != {lower, upper} or u in symbols_in(integrand):
         return None
-    return -sign * quad(substitute(integrand, {v: u}) * quad(weight, u, anchor, u), u, lower, upper)
+    return -sign * _integral(substitute(integrand, {v: u}) * _integral(weight, u, anchor, u), u, lower, upper)
 
 
 def _anchored(inner: Expr, u: Symbol, anchor: Expr, origin: Origin) -> Expr:
