@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby
 
 from inventory_sym.derive.listing import Listing
 from inventory_sym.paper.statement import Paper
@@ -25,17 +24,19 @@ def formula_sheet(paper: Paper, listings: Sequence[Listing]) -> Document:
     for model in paper.models.values():
         blocks += model_statement(model, paper, prose, 2)
     for listing in listings:
-        blocks.append(heading(1, capital(order_name(listing.order)), ": model ", model_name(listing.model)))
+        blocks.append(heading(1, capital(order_name(listing.order)), ": ", model_name(listing.model)))
         blocks += _formulas(listing, prose)
     return Document(f"Formulas: {paper.title}", tuple(blocks))
 
 
 def _formulas(listing: Listing, prose: Prose) -> Iterator[Block]:
-    for (lead, conditions), group in groupby(statements(listing), lambda s: (s.lead, s.conditions)):
-        equations = [Formula(prose.maths(statement.equation)) for statement in group if statement.equation]
-        where = (" ", prose.maths(conditions)) if conditions else ()
-        if not equations:
-            yield heading(2, lead, ":" if where else "", where)
-            continue
-        yield from paragraph(lead, where, ":") if lead else ()
-        yield Display(tuple(equations))
+    limited = False
+    for statement in statements(listing):
+        where = (" ", prose.maths(statement.conditions)) if statement.conditions else ()
+        if statement.equation is None:
+            yield heading(2, statement.lead, ":" if where else "", where)
+        else:
+            lead = statement.lead or "The quantities" * limited  # these hold whatever the time
+            yield from paragraph(lead, where, ":") if lead else ()
+            yield Display((Formula(prose.maths(statement.equation)),))
+        limited = statement.equation is not None and bool(where)

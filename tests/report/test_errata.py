@@ -43,7 +43,7 @@ def test_the_parts_come_in_a_referee_s_order(slips):
 def test_the_summary_gives_the_root_its_fix_and_what_it_spoils(slips):
     summary = sections(slips)["Summary"]
     assert "1 mistake and 1 equation that only inherits an error" in summary
-    assert re.search(r"Eq\. 5 +held +6 for 3 +Eq\. 6\n", summary)
+    assert re.search(r"Eq\. 5 +held +write 6 for 3 +Eq\. 6\n", summary)
     assert "Not all the conclusions survive" in summary
     assert "This fails: Remark 1." in summary
 
@@ -77,7 +77,7 @@ def test_roots_that_share_a_substitution_are_one_mistake(slips):
     twin = replace(root, equation=replace(root.equation, label="9"))
     parts = sections(replace(slips, verdicts=(root, slips.verdicts[2], twin)))
     assert "1 mistake (in 2 equations)" in parts["Summary"]
-    assert "Eq. 5 and 9: -theta for theta throughout" in parts["Errata"]
+    assert "Eq. 5 and 9: write -theta for theta throughout" in parts["Errata"]
 
 
 def test_an_error_of_unknown_cause_is_not_called_the_authors_own(slips):

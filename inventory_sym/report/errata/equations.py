@@ -22,12 +22,13 @@ from inventory_sym.report.document import (
     table,
 )
 from inventory_sym.report.errata.findings import finding_items
-from inventory_sym.report.errata.ledger import Ledger, Mistake
+from inventory_sym.report.errata.ledger import Ledger, Mistake, Standing, standing_of
 from inventory_sym.report.errata.witness import evidence
 from inventory_sym.report.statement import model_name
 from inventory_sym.report.wording import agreeing, counted, joined, listed, order_name, sentences
 
 _FAILS = {"ode": "its ODE", "condition": "its boundary condition", "join": "its join with the neighbouring piece"}
+_VERBS = {"missing": "add the ", "surplus": "drop the ", "the": "take "}
 _KIND_OF_EDIT = re.compile(r"(missing|surplus) (term|factor|divisor)|the opposite sign|\w+ for (plus|minus)")
 
 
@@ -133,9 +134,10 @@ def fix(ledger: Ledger, verdict: Verdict) -> Line:
     """The repair in words, if there is one. An edit that is too long to quote whole is only named."""
 
     def words(edit: str) -> Words:
+        verb = _VERBS.get(edit.split(" ")[0], "write " * (" for " in edit))
         if "..." not in edit:
-            return ledger.prose(edit)
-        return kind[0] if (kind := _KIND_OF_EDIT.match(edit)) else "a part replaced"
+            return (verb, ledger.prose(edit))
+        return (verb, kind[0]) if (kind := _KIND_OF_EDIT.match(edit)) else "replace one part"
 
     return joined(map(words, verdict.repair.edits), "; ") if verdict.repair else ()
 
@@ -193,28 +195,26 @@ def _account(ledger: Ledger, verdict: Verdict, *, told: bool) -> Line:
         (", in the model ", model) if model else "",
         ".",
     )
+    subject = "As transcribed, it" if equation.doubt else "It"
     if verdict.failing_order is None or not ledger.paper.models[equation.model].small:
-        order = "It differs from the derived form."
+        order = f"{subject} differs from the derived form."
     elif verdict.failing_order == 0:
-        order = "It differs from the derived form already at zeroth order."
+        order = f"{subject} differs from the derived form already at zeroth order."
     else:
-        order = f"It first differs from the derived form at {order_name(verdict.failing_order)}."
-    causes: dict[str | None, Words] = {
+        order = f"{subject} first differs from the derived form at {order_name(verdict.failing_order)}."
+    causes: dict[Standing, Words] = {
         "own": "The error is its own: it does not follow from earlier formulas.",
-        "inherited": ("It follows rightly from ", _sources(ledger, verdict), " as printed."),
-        None: "Whether it follows from earlier errors could not be decided.",
+        "unexplained": "Whether it follows from earlier errors could not be decided.",
     }
-    spoils = ledger.cite(ledger.spoilt_by([verdict]))
-    if verdict.repair:
-        repair = () if told else line("The repair: ", fix(ledger, verdict), ".")
-    else:
-        repair = line("No small edit was found that repairs it." * (verdict.cause != "inherited"))
+    standing, spoils = standing_of(verdict), ledger.cite(ledger.spoilt_by([verdict]))
+    inherited = ("It follows rightly from ", _sources(ledger, verdict), " as printed.")
     return sentences(
         claim,
         order,
         ("As a stock level it ", failures(verdict), ".") if verdict.fails else "",
-        causes[verdict.cause],
-        repair,
+        inherited if verdict.cause == "inherited" else causes.get(standing, ""),
+        ("The repair: ", fix(ledger, verdict), ".") if verdict.repair and not told else "",
+        "No small edit was found that repairs it." * (standing in causes and not verdict.repair),
         ("It spoils ", spoils, ".") if spoils else "",
     )
 
@@ -222,7 +222,8 @@ def _account(ledger: Ledger, verdict: Verdict, *, told: bool) -> Line:
 def formulas(ledger: Ledger, verdict: Verdict) -> Iterator[Formula]:
     maths, repair = ledger.prose.maths, verdict.repair
     if verdict.equation.printed:
-        yield Formula(maths(verdict.equation.printed), "Printed", repair.removed if repair else (), "wrong")
+        label = "As read" if verdict.equation.doubt else "Printed"
+        yield Formula(maths(verdict.equation.printed), label, repair.removed if repair else (), "wrong")
     if repair:
         yield Formula(maths(repair.formula), "Repaired", repair.added, "right")
     if verdict.derived:

@@ -151,10 +151,7 @@ def _optima(ledger: Ledger, optima: Sequence[Optimum]) -> Iterator[Block]:
                 title(optimum),
                 *(number(optimum.values.get(name), 8) for name in decisions),
                 number(optimum.objective, 9),
-                "only local"
-                if optimum.status == "unbounded" and optimum.values
-                else _STATUSES.get(optimum.status, optimum.status),
-                "not tried" if not optimum.certificate else "yes" if optimum.certificate.certified else "no",
+                *_standing(optimum),
             )
             for optimum in optima
         ),
@@ -163,7 +160,16 @@ def _optima(ledger: Ledger, optima: Sequence[Optimum]) -> Iterator[Block]:
     remarks = (
         (optimum, sentences(prose.sentence(optimum.message), _certificate(ledger, optimum))) for optimum in optima
     )
-    yield from bullets((title(optimum), ": ", remark) for optimum, remark in remarks if remark)
+    yield from bullets((title(optimum), ". ", remark) for optimum, remark in remarks if remark)
+
+
+def _standing(optimum: Optimum) -> tuple[str, str]:
+    """The kind of an optimum, and whether it is certified."""
+    local = optimum.status == "unbounded" and bool(optimum.values)
+    kind = "only local" if local else _STATUSES.get(optimum.status, optimum.status)
+    if optimum.certificate is None:
+        return kind, "not tried"
+    return kind, "no" if not optimum.certificate.certified else "within a box" if local else "yes"
 
 
 def _certificate(ledger: Ledger, optimum: Optimum) -> Line:

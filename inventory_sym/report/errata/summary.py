@@ -52,11 +52,15 @@ def summary(ledger: Ledger) -> list[Block]:
         )
         for m in shown
     )
-    others = ledger.cite(root for mistake in rest for root in mistake.roots)
+    others = listed(
+        (ledger.label(root), (" (", fix(ledger, root), ")") if root.repair else "")
+        for mistake in rest
+        for root in mistake.roots
+    )
     return [
         *paragraph(counts(ledger)),
         *table(("Mistake in", "Gives", "Fix", "Spoils"), rows),
-        *paragraph((f"The other {len(rest)} mistakes are in ", others, ".") if rest else ""),
+        *paragraph((f"The other {len(rest)} mistakes are in Eq.\xa0", others, ".") if rest else ""),
         *paragraph(conclusion(ledger)),
         *bullets(points(ledger)),
     ]
@@ -164,7 +168,7 @@ def _sound(ledger: Ledger) -> Line:
 def _share(part: int, whole: int, noun: str, one: str, many: str) -> str:
     """Such as "3 of the 5 claims hold."."""
     if whole == 1:
-        return f"The one {noun} {one}." if part else f"No {noun} {one}."
+        return f"The one {noun} {one}." if part else f"The one {noun} is not confirmed."
     count = "All" if part == whole else f"{part or 'None'} of the"
     return f"{count} {whole} {noun}s {many if part > 1 else one}."
 
@@ -214,11 +218,11 @@ def _impacts(ledger: Ledger) -> Iterator[Words]:
     impacts = [(example.example.label, example.impact) for example in examples if example.impact]
     if impacts:
         label, worst = max(impacts, key=lambda pair: abs(pair[1].loss_percent or 0))
-        most = ", the largest gap of any example" * (len(impacts) > 1)
+        most = ", the largest gap found" * (len(impacts) > 1)
         yield (f"At {ledger.example_label(label)}, the printed policy ", loss(ledger, worst), most, ".")
-    errors = [(abs(e.truncation.error_percent), e.example) for e in examples if e.truncation]
+    errors = [(abs(e.truncation.error_percent), e.example.label) for e in examples if e.truncation]
     if errors:
-        error, example = max(errors, key=lambda pair: pair[0])
+        error, label = max(errors, key=lambda pair: pair[0])
         size = f"less than {percent(NEGLIGIBLE)}" if error < NEGLIGIBLE else percent(error)
-        most = ", the most of any example" * (len(errors) > 1)
-        yield f"At {ledger.example_label(example.label)}, truncation changes the objective by {size}{most}."
+        where = f" at most, at {ledger.example_label(label)}" * (len(errors) > 1 and error >= NEGLIGIBLE)
+        yield f"Truncation changes the objective by {size}{where}."

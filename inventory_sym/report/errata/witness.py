@@ -22,7 +22,8 @@ def evidence(ledger: Ledger, verdict: Verdict) -> Line:
     if equation.up_to_factor:
         values = f"The printed terms that show it come to {witness.printed}, and should come to {witness.derived}."
     else:
-        values = f"The printed formula gives {witness.printed}, and the derived one {witness.derived}."
+        how = "read" if equation.doubt else "printed"
+        values = f"The formula as {how} gives {witness.printed}, and the derived one {witness.derived}."
     low, high = witness.enclosure
     solved, count = listed(map(prose.name, witness.solved)), len(witness.solved)
     rounded = agreeing(count, " solves an equation, and is shown rounded.", " solve equations, and are shown rounded.")

@@ -19,6 +19,8 @@ _INLINE_WIDTH = 18.0
 """Browsers do not break MathML, so a long formula in a sentence is cut into pieces of this many ems."""
 _OPENING_MINUS = re.compile(r"((?:&#x00028;|&#x0003D;|[(\[])</mo>)<mo>(?=&#x02212;)")
 """A minus sign after a bracket or an equals sign, which would be spaced as a subtraction."""
+_TOUCHING = re.compile(r"<math>(?:(?!</math>).)*</math>[^ <]+")
+"""Maths and the text that touches it, which a browser would part at the end of a line."""
 
 
 def escape(text: str) -> str:
@@ -48,7 +50,7 @@ def _run(run: Run) -> str:
 
 
 def _line(runs: Line) -> Markup:
-    return Markup("".join(map(_run, runs)))
+    return Markup(_TOUCHING.sub(r'<span class="whole">\g<0></span>', "".join(map(_run, runs))))
 
 
 def _lines(formula: Formula) -> list[Markup]:

@@ -80,6 +80,8 @@ def _aligned(display: Display) -> str:
     labelled, rows = any(formula.label for formula in display.formulas), []
     for formula in display.formulas:
         lines = formula_lines(formula, rf"{{\color{{{_COLOURS.get(formula.tone)}}}\boxed{{", "}}")
+        if len(display.formulas) == len(lines) == 1 and not labelled:
+            return _latex(lines[0])
         for i, latex in enumerate(lines):
             label = rf"& \text{{{formula.label}}} &" if formula.label and not i else "& &" * labelled
             rows.append(f"{label}& " + (r"\quad " + latex.removeprefix("{} ") if i else latex))
