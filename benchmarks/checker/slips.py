@@ -49,6 +49,8 @@ def exponent(formula, names, rng):
             return replaced(formula, (*path, 1), Sum((node.exponent, Number("1")), (1, rng.choice((1, -1)))))
         inner, number = rng.choice(numbers)
         shifted = number.value + rng.choice((1, -1) if number.value > 1 else (1, 2))
+        if shifted == 1 and not inner:
+            return replaced(formula, path, node.base)
         return replaced(formula, (*path, 1, *inner), Number(f"{float(shifted):g}"))
     if bare:
         path, node = rng.choice(bare)

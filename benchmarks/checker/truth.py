@@ -104,7 +104,7 @@ class Oracle:
         return False if gaps and max(gaps) < 1e-3 else None
 
     def _points(self, needed, eps):
-        """A condition printed up to a factor, or an optimum, says something only where it holds: so there."""
+        """Points that meet the ties. A condition printed up to a factor is compared where the true one holds."""
         equation = self.equation
         for index, piece in enumerate(self.derivation.split([*needed, equation.of, equation.printed], equation.when)):
             zeros = [*piece.ties, *([piece.values[-2]] if equation.up_to_factor else [])]

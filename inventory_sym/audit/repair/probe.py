@@ -78,12 +78,13 @@ class Probe:
         Its errors would pass out of sight, and not be mended.
         """
 
-        def lowest(terms: Iterable[Term]) -> int:
+        def sizes(terms: Iterable[Term]) -> Array:
             shares = np.array([term.share for term in terms])
-            sizes = np.abs(shares.reshape(len(shares), -1, len(self.taylor)) @ self.taylor).sum(axis=(0, 1))
-            return int(np.argmax(sizes > 1e-6 * sizes.max()))
+            return np.abs(shares.reshape(len(shares), -1, len(self.taylor)) @ self.taylor).sum(axis=(0, 1))
 
-        return lowest(terms_of(formula, self.scope, np.ones_like(self.target))) > lowest(self.terms)
+        before, after = sizes(self.terms), sizes(terms_of(formula, self.scope, np.ones_like(self.target)))
+        noise = 1e-6 * before.max()
+        return not (after[: np.argmax(before > noise) + 1] > noise).any()
 
 
 def _real_products(first: Array, second: Array) -> Array:
@@ -209,12 +210,13 @@ class _Sampler:
     def _on_zeros(self, derived: Node, free: dict[str, Array]) -> dict[str, Array]:
         """Move one symbol so that the derived condition holds: there, any multiple of it is zero.
 
-        The symbol is taken from the longest factor alone. The others, such as a demand rate, may have been dropped.
+        The symbol is taken from a factor that changes sign. The others, such as a demand rate, may have been dropped.
         """
         leading = next((part for _, part in sorted(self.posed.derived.items()) if not self.posed.vanishes(part)), None)
         if leading is None:
             return free
-        *others, main = sorted(Mul.make_args(tidy(leading)), key=lambda factor: len(symbols_in(factor)))
+        sign = self.posed.region.sign
+        *others, main = sorted(Mul.make_args(tidy(leading)), key=lambda f: (not sign(f), len(symbols_in(f))))
         whole = Add(*self.posed.derived.values())
 
         def awkwardness(x: Symbol) -> tuple[bool, bool, bool, str]:

@@ -102,6 +102,7 @@ EXACT = 'order = "exact"'
         ("D*(t1^2/2 - theta*t1^3/6)", ["plus for minus before theta*t1^3/6"]),
         ("D*(t1/2 + theta*t1^3/6)", ["t1^2 for t1"]),
         ("D*(t1^2/2 + theta*t1^4/6)", ["t1^3 for t1^4"]),
+        ("D^2*(t1^2/2 + theta*t1^3/6)", ["D for D^2"]),
         ("D*(T^2/2 + theta*t1^3/6)", ["t1 for T"]),
         ("D*(t1^2/2 + h*theta*t1^3/6)", ["surplus factor h"]),
         ("D*(t1^2/2 + t1^3/6)", ["missing factor theta"]),
