@@ -45,7 +45,7 @@ def settle(expr: Expr, point: Mapping[Symbol, Fraction], bits: int) -> arb:
             return ball
         elif ball.contains(0) and ball.rad() < _NEGLIGIBLE and program.depth and quadrature_bits == bits + most:
             return arb(0)
-        elif before.is_finite() and not 16 * ball.rad() < before.rad():
+        elif program.depth and before.is_finite() and not 16 * ball.rad() < before.rad():
             raise NoValueError("an integral diverges, or is too hard to compute")
     if ball.contains(0) and ball.rad() < _NEGLIGIBLE:
         return arb(0)

@@ -62,17 +62,17 @@ def follow(surfaces: Sequence[Surface], leads: Sequence[Lead]) -> list[Outcome] 
     """The outcomes of descending from those at other parameters; `None` if the picture has changed."""
     outcomes: list[Outcome] = []
     samples = []
-    for surface in surfaces:
+    for surface in sorted(surfaces, key=lambda surface: not leads or surface.problem.position != leads[0].case):
         own = [lead for lead in leads if lead.case == surface.problem.position]
         for lead in own:
-            if outcome := outcome_from(surface, np.array(lead.decisions), outcomes):
+            if outcome := outcome_from(surface, np.array(lead.decisions), outcomes, rival=lead is not leads[0]):
                 if outcome.kind not in (("endless",) if lead.escapes else ("optimum",)):
                     return None
                 outcomes.append(outcome)
             elif not outcomes or outcomes[-1].surface is not surface:
                 return None
         if not any(lead.escapes for lead in own):
-            samples.append(sample(surface, _SMALL_SAMPLE * len(surface.problem.decisions)))
+            samples.append(sample(surface, _SMALL_SAMPLE * len(surface.problem.decisions), 8 if own else 30))
             if not own and (len(samples[-1].points) or samples[-1].undefined):
                 outcomes += explore(surface)
     optima = [outcome for outcome in outcomes if outcome.kind == "optimum"]

@@ -17,8 +17,11 @@ from inventory_sym.numeric.search.outcome import Kind, Outcome
 from inventory_sym.numeric.search.surface import Surface, scale_of
 
 
-def outcome_from(surface: Surface, start: Array, known: Sequence[Outcome] = ()) -> Outcome | None:
-    """Descend and judge. `None` if there is no descent from `start`, or if it leads to a `known` outcome."""
+def outcome_from(surface: Surface, start: Array, known: Sequence[Outcome] = (), rival: bool = False) -> Outcome | None:
+    """Descend and judge. `None` if there is no descent from `start`, or if it leads to a `known` outcome.
+
+    A `rival` was a sharp optimum at nearby parameters. It is not checked again while a known optimum clearly beats it.
+    """
     ends = [outcome.descent for outcome in known if outcome.surface is surface]
     descent = descend(surface, start, ends)
     if descent is None or any(descent is end for end in ends):
@@ -31,7 +34,8 @@ def outcome_from(surface: Surface, start: Array, known: Sequence[Outcome] = ()) 
     for look in (_at_edge, _on_plateau, _along_valley) if descent.flat else ():
         if outcome := look(surface, descent):
             return outcome
-    if _is_sharp(surface, descent):
+    beaten = rival and any(o.kind == "optimum" and o.value < descent.value - 1e-6 * descent.size for o in known)
+    if beaten or _is_sharp(surface, descent):
         return Outcome("optimum", surface, descent, descent.value)
     return _untrusted(surface, descent, "noisy")
 

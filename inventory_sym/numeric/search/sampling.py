@@ -34,11 +34,12 @@ class Sample:
         return self.points[nearest.min(axis=1) >= np.arange(count)]
 
 
-def sample(surface: Surface, count: int) -> Sample:
+def sample(surface: Surface, count: int, patience: int = 30) -> Sample:
+    """A point is given `patience` steps to reach the ties and the curved constraints."""
     z = _spread(count, len(surface.problem.decisions))
     defined = True
     if surface.problem.limits.exprs:
-        z, defined = _project(surface, z)
+        z, defined = _project(surface, z, patience)
     points = _place(surface, z)
     distinct = np.unique(points, axis=0, return_index=True)[1]
     z, points = z[distinct], points[distinct]
@@ -76,7 +77,7 @@ def _spread(count: int, dimensions: int) -> Array:
     return np.log(uniform / (1 - uniform))
 
 
-def _project(surface: Surface, z: Array) -> tuple[Array, bool]:
+def _project(surface: Surface, z: Array, patience: int) -> tuple[Array, bool]:
     """Move points onto the ties and into the curved constraints, and say whether these had a value anywhere.
 
     Newton's method works in the coordinates of `Region.place`, in which no step can break a linear constraint.
@@ -85,7 +86,7 @@ def _project(surface: Surface, z: Array) -> tuple[Array, bool]:
     dimensions = z.shape[1]
     arrived = [z[:0]]
     defined = False
-    for _ in range(30):
+    for _ in range(patience):
         if not len(z):
             break
         shifted = z + 1e-6 * np.eye(dimensions + 1, dimensions, -1)[:, None]

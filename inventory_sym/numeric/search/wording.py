@@ -32,7 +32,7 @@ def solution_at(derivation: Derivation, order: Order, best: Outcome, optima: Seq
     objective = derivation.cases[case].objective
     named = [name for name, expr in derivation.cases[case].quantities.items() if expr == objective and name in values]
     active = tuple(dict.fromkeys(best.surface.inequalities[position] for position in best.descent.held))
-    leads = {(o.surface.problem.position, *o.x.astype(np.float32).tolist()): o for o in optima}.values()
+    leads = {(o.surface.problem.position, *o.x.astype(np.float32).tolist()): o for o in (best, *optima)}.values()
     return Solution(
         "boundary" if active else "optimal",
         values,

@@ -1,0 +1,91 @@
+import pytest
+
+from tests.audit.small_papers import BACKLOG, audited, backlog_optimum, digits, example, kinds, one_phase, row, table
+
+BASE = backlog_optimum()
+PAPER = BACKLOG + example(digits(BASE))
+SETTINGS = [("A", 50), ("A", -50), ("h", 20), ("h", -20), ("s", 10)]
+
+
+def rows(count=6):
+    return [row(*setting, count) for setting in SETTINGS]
+
+
+@pytest.mark.parametrize("count", [2, 4, 9])
+def test_a_right_table_has_no_finding_at_any_precision(count):
+    audit = audited(PAPER + table(rows(count)))
+    assert audit.findings == ()
+    assert audit.tables[0].reproduced["truncated"] == audit.tables[0].results == 15
+
+
+def test_one_cell_off_is_a_misprint():
+    printed = rows()
+    printed[0][2] = printed[0][2].replace("0.320", "0.302")
+    (finding,) = audited(PAPER + table(printed)).findings
+    assert (finding.kind, finding.rows) == ("misprint", (1,))
+    assert "transposed" in finding.message
+
+
+def test_swapped_and_mislabelled_rows():
+    printed = rows()
+    printed[0][1], printed[1][1] = printed[1][1], printed[0][1]
+    printed[4][0] = "c"
+    audit = audited(PAPER + table(printed))
+    assert [(finding.kind, finding.rows) for finding in audit.findings] == [("mislabelled-row", (1, 2, 5))]
+    assert [audit.tables[0].rows[i].note for i in (0, 1, 4)] == ["fits A by +50%", "fits A by -50%", "fits s by +10%"]
+
+
+def test_a_doubtful_row_is_kept_apart():
+    printed = rows()
+    printed[0][4], printed[2][4] = "999.111", "888.222"
+    audit = audited(PAPER + table(printed, keys='doubts = { 3 = "Smudged." }'))
+    assert [(finding.blame, finding.rows) for finding in audit.findings] == [("authors", (1,)), ("doubtful", (3,))]
+
+
+def with_changes(scale):
+    printed = [[*cells, f"{scale * (float(cells[4]) / BASE['cost'] - 1):+.4f}"] for cells in rows()]
+    return printed, ("t1", "T", "cost", "%cost")
+
+
+def test_right_changes_are_no_finding():
+    assert audited(PAPER + table(*with_changes(100))).findings == ()
+
+
+def test_changes_need_no_printed_base():
+    printed, _ = with_changes(100)
+    audit = audited(BACKLOG + example() + table([[*cells[:2], cells[5]] for cells in printed], ["%cost"]))
+    assert (audit.findings, audit.undecided) == ((), ())
+
+
+def test_fractions_under_a_percent_sign_are_one_finding():
+    (finding,) = audited(PAPER + table(*with_changes(1))).findings
+    assert finding.kind == "change-column"
+    assert "fractions" in finding.message
+
+
+def test_a_change_that_does_not_follow():
+    printed, columns = with_changes(100)
+    printed[3][5] = printed[3][5].replace("-", "+")
+    audit = audited(PAPER + table(printed, columns))
+    assert [(finding.kind, finding.rows) for finding in audit.findings] == [("change-column", (4,))]
+
+
+def test_an_infeasible_row_that_has_a_solution():
+    audit = audited(PAPER + table([*rows(), ["h", "+50", "infeasible", "", ""]]))
+    assert kinds(audit) == ["false-infeasible"]
+    assert audit.tables[0].rows[-1].cells[0].values["truncated"] == pytest.approx(backlog_optimum(h=3)["t1"])
+
+
+@pytest.mark.parametrize(
+    ("keys", "parameter", "percent"),
+    [('assume = ["T <= 0.4"]', "A", "+100"), ('assume = ["h <= 3"]', "h", "+100"), ("", "theta", "+3000")],
+)
+def test_a_row_on_a_boundary_or_outside_the_assumptions_may_be_called_infeasible(keys, parameter, percent):
+    audit = audited(one_phase("-theta*I(t) - D", keys) + example() + table([[parameter, percent, "infeasible"]], ["T"]))
+    assert (audit.findings, audit.undecided) == ((), ())
+
+
+def test_a_root_outside_the_assumptions_is_reproduced_and_reported():
+    paper = one_phase("-D", 'assume = ["T <= 0.4"]') + example({"T": "0.316228"})
+    audit = audited(paper + table([["A", "+100", "0.447214"]], ["T"]))
+    assert (kinds(audit), audit.tables[0].rows[0].cells[0].match) == (["broken-assumption"], "matches")
