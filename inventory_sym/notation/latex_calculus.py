@@ -36,7 +36,7 @@ def _differential(items: Items, start: int) -> Differential | None:
     end = start + 2
     if end > len(items) or items[start].text not in _MARKS or not starts_name(items[start + 1]):
         return None
-    if end < len(items) and (items[end].text == "_" or (items[end].text.isdigit() and not items[end].spaced)):
+    if end < len(items) and (items[end].text == "_" or (items[end].is_number and not items[end].spaced)):
         end += 1
     return Differential(canonical(spelling(items[start + 1 : end])), start, end)
 

@@ -24,7 +24,11 @@ def spelling(items: Sequence[Item]) -> str:
         elif item.text[1:] in ACCENTS:
             stem, mark, subscript = spelling(item.arguments[0]).partition("_")
             text += stem + ACCENTS[item.text[1:]] + mark + subscript
-        elif item.is_letter or item.text.isdigit() or item.text in (*GREEK_COMMANDS, r"\max", r"\min"):
+        elif (
+            item.is_letter
+            or (item.is_number and "." not in item.text)
+            or item.text in (*GREEK_COMMANDS, r"\max", r"\min")
+        ):
             text += item.text.lstrip("\\")
         elif item.text == UPRIGHT_D:
             text += "d"

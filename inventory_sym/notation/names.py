@@ -37,6 +37,7 @@ def canonical(text: str) -> str:
     return text.translate(_SPELLING)
 
 
+@lru_cache(4096)
 def is_name(text: str) -> bool:
     """Whether a file may declare `text`: a letter, then letters, digits and subscripts."""
     name = canonical(text)

@@ -14,7 +14,7 @@ from lark import Lark, Token, Transformer, UnexpectedInput, UnexpectedToken, v_a
 
 from inventory_sym.notation import limits
 from inventory_sym.notation.build import builtin_call, signed_sum, term
-from inventory_sym.notation.names import NAME_PATTERN, canonical
+from inventory_sym.notation.names import NAME_PATTERN, canonical, is_name
 from inventory_sym.notation.source import Known, NotationError, with_plain_signs
 from inventory_sym.notation.tree import (
     FUNCTIONS,
@@ -111,7 +111,8 @@ class _Builder(Transformer[Token, Any]):
             return limits.number(str(token))
 
     def name(self, token: Token) -> Node:
-        return Name(canonical(str(token)))
+        with _at(token):
+            return Name(_name(token))
 
     def bracket(self, inner: Node) -> Node:
         return Bracket(inner)
@@ -124,7 +125,13 @@ class _Builder(Transformer[Token, Any]):
 
     def call(self, token: Token, primes: Token | None, *arguments: Node) -> Node:
         with _at(token):
-            return _call(canonical(str(token)), limits.derivative_order(len(primes)) if primes else 0, arguments)
+            return _call(_name(token), limits.derivative_order(len(primes)) if primes else 0, arguments)
+
+
+def _name(token: Token) -> str:
+    if not is_name(str(token)):
+        raise NotationError(f"{token[:30]} cannot be a name")
+    return canonical(str(token))
 
 
 def _call(name: str, primes: int, arguments: tuple[Node, ...]) -> Node:

@@ -88,6 +88,7 @@ def test_an_ode(latex):
         (r"a\left[ b + c \right.", "never closed", "["),
         (r"a + b\}", "closes none", r"\}"),
         (r"a + bt_2", 'unknown name "t2"', "bt"),
+        (r"\frac{\partial a}{\partial t_{1٣}}", "only letters and digits", "٣"),
         (r"a + I", "needs its argument", "I"),
         (r"\int_0^T I(t)", "differential", r"\int"),
         (r"\int I(t) dt", "limit", r"\int"),

@@ -76,6 +76,7 @@ def test_a_latex_spelling_is_not_used_in_plain_text():
         ("x + a(y)", "not a function", "a(y)"),
         ("x + (y", "never closed", "(y"),
         ("(x + y]", "does not match", "]"),
+        (r"x + \and", "cannot be a name", r"\and"),
         ("1,5", "point", ",5"),
         ("x + exp(x, y)", "takes 1 argument", "exp(x, y)"),
         ("integrate(x, 2, 0, 1)", "x is a name", "integrate(x, 2, 0, 1)"),

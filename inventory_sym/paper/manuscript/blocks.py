@@ -47,7 +47,9 @@ class Manuscript:
             if isinstance(block, Prose):
                 lines.append(block.text)
             elif isinstance(block, Grid):
-                lines += [" : ".join(row) for row in block.rows if len(row) == 2]
+                lines += [
+                    f"{row[0]} : {row[1]}" for row in block.rows if len(row) > 1 and re.search("[a-z]{3}", row[1])
+                ]
         return "\n".join(lines)
 
 
@@ -58,6 +60,6 @@ def inline_maths(text: str) -> list[re.Match[str]]:
 
 def words_only(text: str) -> str:
     """Text without the markup of LaTeX, Markdown and HTML."""
-    text = re.sub(r"\\(?:thanks|footnote|label|cite\w*)\s*\{[^{}]*\}|</?(?:i|b|em|strong|su[bp])>", "", text)
+    text = re.sub(r"\\(?:thanks|footnote|tnoteref|label|cite\w*)\s*\{[^{}]*\}|</?(?:i|b|em|strong|su[bp])>", "", text)
     text = re.sub(r"\\(?:text[a-z]{2}|emph|math[a-z]{2}|bf|it|[lL]arge|LARGE)(?![A-Za-z])|(?<!\\)[{}$*]", "", text)
     return " ".join(re.sub(r"\\([%&#$_{}])", r"\1", re.sub(r"\\\\|~", " ", text)).split())

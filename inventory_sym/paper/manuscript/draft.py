@@ -19,10 +19,7 @@ from inventory_sym.paper.manuscript.tables import ProposedTable, read_tables
 from inventory_sym.paper.manuscript.toml_writing import Digits, Value, comment, section
 from inventory_sym.paper.manuscript.vocabulary import head_of
 
-_PREFACE = (
-    "A draft. Compare it with the manuscript, and replace each value that is marked as left to do: "
-    "`inventory-sym check` lists them."
-)
+_PREFACE = "A draft: compare it with the manuscript. `inventory-sym check` lists the values that are left to fill in."
 _RANGE = re.compile(r"([0-9.]+) ?(?:<|≤|\\leq?) ?([^<≤]{1,30}?) ?(?:<|≤|\\leq?|\\ll) ?([0-9]+(?:\.[0-9]+)?)")
 
 

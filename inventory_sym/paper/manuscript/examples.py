@@ -13,10 +13,11 @@ from inventory_sym.paper.manuscript.vocabulary import Head, head_of
 from inventory_sym.paper.numbers import read_printed
 
 _BOUNDARY = re.compile(
-    r"^[^\w\n]*(?:\\text(?:bf|it)\W*)?Example[ ~-]*(?P<number>[0-9]+(?:\.[0-9]+)?)"
+    r"^[^\w\n]{0,20}(?:\\text(?:bf|it)\W{0,5})?Example[ ~-]*(?P<number>[0-9]+(?:\.[0-9]+)?)"
     r"|^(?:#|\W{0,3}[0-9]+\. (?=[A-Z][^.\n]{3,60}$))(?P<heading>.*)",
     re.MULTILINE,
 )
+_RATIO = re.compile(r"([0-9]+) ?/ ?([0-9]+)|\\d?frac\{([0-9]+)\}\{([0-9]+)\}")
 _DRESSING = re.compile(
     r"\\\$|Rs\.?(?:\s*\\cdot)?|\\(?:text\w*|mbox|mathrm)\s*\{[^{}0-9]*\}|\\(?:mathbf|textbf)|\\[ ,;!]|[~$*]|\\pounds"
 )
@@ -70,7 +71,8 @@ def _on_one_line(latex: str) -> str:
 def _values(text: str) -> tuple[Value, ...]:
     values = []
     for statement in inline_statements(text):
-        number = number_in(statement.members[-1])
+        ratio = _RATIO.fullmatch(statement.members[-1])
+        number = "/".join(filter(None, ratio.groups())) if ratio else number_in(statement.members[-1])
         heads = [head_of(member) for member in statement.members[:-1]]
         values += [Value(head, number) for head in heads if head and number and head.name != "t"]
     return tuple(values)

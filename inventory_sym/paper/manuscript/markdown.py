@@ -16,7 +16,7 @@ _NUMBER = r"\(((?:[A-Z]\.?)?[1-9][0-9]{0,2}(?:\.[0-9]{1,2})?[a-z]?)\)"
 _NUMBER_IN_DISPLAY = re.compile(rf"(?:^|(?<=[\s&])|(?<=quad)|(?<=\\eqno)){_NUMBER}(?=\s*(?:\Z|\\\\|\\end))")
 _NUMBER_AFTER_DISPLAY = re.compile(rf"[\s.,]*+{_NUMBER}[ \t]*$", re.MULTILINE)
 _NUMBER_AFTER_INLINE = re.compile(rf"[ \t.,]*+{_NUMBER}[ \t]*$", re.MULTILINE)
-_TABLE_LABEL = re.compile(r"^\W*Table\W+([0-9]+)", re.MULTILINE)
+_TABLE_LABEL = re.compile(r"^[^\w\n]{0,20}Table\W{1,5}([0-9]+)", re.MULTILINE)
 
 
 def read_markdown(text: str) -> Manuscript:
@@ -43,7 +43,7 @@ def _between(text: str) -> Iterator[Block]:
     for tabular, group in groupby(text.split("\n"), _is_row):
         lines = list(group)
         if tabular:
-            yield Grid(label, tuple(_cells(line) for line in lines if not re.fullmatch(r"[\s|:]*-[-\s|:]*", line)))
+            yield Grid(label, tuple(_cells(line) for line in lines if not re.fullmatch(r"[\s|:]*+-[-\s|:]*+", line)))
         elif (prose := "\n".join(lines)).strip():
             captions = _TABLE_LABEL.findall(prose)
             label = f"Table {captions[-1]}" if captions else ""

@@ -10,19 +10,21 @@ from pathlib import Path
 from inventory_sym._errors import InputError
 from inventory_sym._files import read_text
 from inventory_sym.notation.tree import Node
+from inventory_sym.paper.formulas import located
 from inventory_sym.paper.manuscript.blocks import MAX_CHARACTERS, Grid, Manuscript
 from inventory_sym.paper.manuscript.equations import ProposedEquation, propose_equations
 from inventory_sym.paper.manuscript.examples import ProposedExample, read_examples
 from inventory_sym.paper.manuscript.markdown import read_markdown
 from inventory_sym.paper.manuscript.model import ProposedModel, phases_in, propose_model
 from inventory_sym.paper.manuscript.reading import Reading, names_in, read_statement
-from inventory_sym.paper.manuscript.statements import inline_statements, read_statements
+from inventory_sym.paper.manuscript.statements import Statement, inline_statements, read_statements
 from inventory_sym.paper.manuscript.tex import read_tex
 from inventory_sym.paper.manuscript.vocabulary import Vocabulary, read_vocabulary
 
 MAX_STATEMENTS = 20_000
 """Formulas in a manuscript, displayed or inline."""
-_TEX = re.compile(r"^\s*\\(?:documentclass|begin\{document\})", re.MULTILINE)
+_SPACES = str.maketrans(dict.fromkeys("\u00a0\u2002\u2003\u2009\u202f\u3000", " "))
+_TEX = re.compile(r"^[ \t]*\\(?:documentclass|begin\{document\})", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -37,28 +39,26 @@ class Proposal:
     """Numbered statements with no closed form to check, such as inequalities."""
 
 
-def read_manuscript(path: Path) -> Manuscript:
-    text = read_text(path)
-    try:
-        if len(text) > MAX_CHARACTERS:
-            raise InputError(f"a manuscript may have at most {MAX_CHARACTERS:,} characters")
-        is_tex = path.suffix.lower() in (".tex", ".ltx", ".latex") or (
-            path.suffix.lower() != ".md" and _TEX.search(text)
-        )
-        return read_tex(path, text) if is_tex else read_markdown(text)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-
-
-def propose(path: Path) -> Proposal:
-    manuscript = read_manuscript(path)
+def _read(path: Path, text: str) -> tuple[Manuscript, list[Statement]]:
+    if len(text) > MAX_CHARACTERS:
+        raise InputError(f"a manuscript may have at most {MAX_CHARACTERS:,} characters")
+    suffix = path.suffix.lower()
+    is_tex = suffix in (".tex", ".ltx", ".latex") or (suffix != ".md" and _TEX.search(text))
+    manuscript = read_tex(path, text) if is_tex else read_markdown(text)
     statements = read_statements(manuscript.blocks)
     if all(statement.inline for statement in statements):
-        raise InputError(f"{path}: found no displayed equation; import reads LaTeX, or Markdown with maths in $$...$$")
+        raise InputError("found no displayed equation; import reads LaTeX, or Markdown with maths in $$...$$")
     cells = (cell for block in manuscript.blocks if isinstance(block, Grid) for row in block.rows for cell in row)
     statements += [statement for cell in cells for statement in inline_statements(cell)]
     if len(statements) > MAX_STATEMENTS:
-        raise InputError(f"{path}: a manuscript may have at most {MAX_STATEMENTS:,} formulas")
+        raise InputError(f"a manuscript may have at most {MAX_STATEMENTS:,} formulas")
+    return manuscript, statements
+
+
+def propose(path: Path) -> Proposal:
+    text = read_text(path).translate(_SPACES)
+    with located(str(path)):
+        manuscript, statements = _read(path, text)
     vocabulary = read_vocabulary(statements, manuscript.prose)
     examples = read_examples(manuscript.blocks)
     for value in (value for example in examples for value in example.values):

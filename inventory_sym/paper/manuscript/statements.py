@@ -7,15 +7,19 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from string import ascii_lowercase
 
+from inventory_sym._errors import InputError
 from inventory_sym.notation.source import with_plain_signs
 from inventory_sym.paper.manuscript.blocks import Block, Display, Prose, inline_maths
 from inventory_sym.paper.manuscript.scanning import ROW_END, cut
 
+MAX_ROWS = 200
+"""Of one displayed equation."""
 _WORD_END = "(?![A-Za-z])"
 _EQUALS = rf"(?<![<>]):?=|≈|\\(?:approx|simeq|cong|equiv){_WORD_END}"
 _UNEQUAL = rf"[<>]=?|[≤≥≠∈]|\\(?:[lg]eq?(?:slant)?|[lg]t|neq?|in|ll|gg){_WORD_END}"
 _LINK = r"\\(?:text\w*|mbox|mathrm)\s*\{[\s~,]*(?:and|or|where|with|if|for|when|[Ll]et|i\.e\.)[\s~,]*\}"
-_SEPARATOR = rf",|;|&|\\&|\\(?:q?quad|Rightarrow|implies|therefore){_WORD_END}|{_LINK}"
+_GAP = rf"\\q?quad{_WORD_END}|\\hspace\*?\{{[^{{}}]*\}}|(?:(?:~|\\[ ,;:])\s?){{2,}}+"
+_SEPARATOR = rf",|;|&|\\&|{_GAP}|\\(?:Rightarrow|implies|therefore){_WORD_END}|{_LINK}"
 _PADDING = rf"\s|[&~]|\\[\s,;:!]|\\q?quad{_WORD_END}"
 _INVISIBLE = rf"(?:\\\\|{_PADDING}|\\(?:left|right|[bB]igg?[lr]?)\s*\.|\{{\}})"
 _OPERATOR = rf"[-+*/]|\\(?:times|cdot){_WORD_END}|{_EQUALS}|{_UNEQUAL}"
@@ -33,7 +37,9 @@ _SYSTEM = re.compile(
 )
 _BARE_VALUE = re.compile(r"(?<![\w\\])[^\W\d_](?:_?[0-9]|_\w)?(?:\(0\))? ?= ?[0-9]++(?:[.,][0-9]+)*+(?![\w/^])")
 _TAG = re.compile(r"\\tag\*?\s*\{([^{}]*)\}")
-_CASE = re.compile(r"^\W*(?:\\text(?:bf|it)\W*)?(?:Sub-?)?[Cc]ase[ ~-]*\(?[0-9IVXivx.]+\b.{0,200}|^#.*", re.MULTILINE)
+_CASE = re.compile(
+    r"^[^\w\n]{0,20}(?:\\text(?:bf|it)\W{0,5})?(?:Sub-?)?[Cc]ase[ ~-]*\(?[0-9IVXivx.]+\b.{0,200}|^#.*", re.MULTILINE
+)
 
 
 @dataclass(frozen=True)
@@ -56,6 +62,7 @@ class _Joined:
     tags: list[str] = field(default_factory=list)
     steps: list[tuple[str, str]] = field(default_factory=list)
     has_equals: bool = False
+    rows: int = 0
 
 
 def read_statements(blocks: Iterable[Block]) -> list[Statement]:
@@ -151,6 +158,9 @@ def _starts_anew(row: str, current: _Joined, *, new_display: bool) -> bool:
 
 
 def _extend(current: _Joined, row: str) -> None:
+    current.rows += 1
+    if current.rows > MAX_ROWS:
+        raise InputError(f"an equation may have at most {MAX_ROWS} rows")
     if _STARTS_EQUALS.match(row) and current.tags:
         current.steps.append((current.text, "-".join(current.tags)))
         current.tags = []
@@ -185,11 +195,12 @@ def _clauses(text: str) -> list[Statement]:
     clauses, related = [pieces[0]], _has(pieces[0], f"{_EQUALS}|{_UNEQUAL}")
     for separator, piece in zip(pieces[1::2], pieces[2::2], strict=True):
         relates = _has(piece, f"{_EQUALS}|{_UNEQUAL}")
-        parts = related or (not _has(piece, _EQUALS) and "quad" in separator)
+        gap = bool(re.fullmatch(_GAP, separator))
+        parts = related or (not _has(piece, _EQUALS) and gap)
         if parts and relates and not _STARTS_OPEN.match(piece) and not _ends_open(clauses[-1]):
             clauses.append(piece)
         else:
-            clauses[-1] += (" " if separator in ("&", r"\quad", r"\qquad") else separator) + piece
+            clauses[-1] += (" " if gap or separator == "&" else separator) + piece
         related |= relates
     statements: list[Statement] = []
     for clause in filter(None, map(_trimmed, clauses)):

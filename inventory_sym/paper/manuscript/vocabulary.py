@@ -21,7 +21,7 @@ from inventory_sym.paper.manuscript.blocks import words_only
 from inventory_sym.paper.manuscript.statements import Statement
 
 _LISTED = re.compile(
-    r"^[-*\s]*+(?:[0-9]+[.)]|[a-z]\.)?\s*+(\$[^$\n]{1,40}\$|[^\s:$]{1,12})[\s:]*:(.{3,300})", re.MULTILINE
+    r"^[-* \t]*+(?:[0-9]+[.)]|[a-z]\.)?[ \t]*+(\$[^$\n]{1,40}\$|[^\s:$]{1,12})[ \t:]{0,80}:(.{3,300})", re.MULTILINE
 )
 _EXPLAINED = re.compile(r"(\$[^$\n]{1,40}\$)\s+(?:is|be|denotes?|represents)\s+(?:the|an?)\s+([^$\n]{3,300})")
 _IN_TIME = "an expression in t"

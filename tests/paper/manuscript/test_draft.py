@@ -122,6 +122,10 @@ def test_files_as_people_save_them(draft, encoding, end):
     assert draft(EXTRACTED.replace("\n", end), "saved.md", encoding) == draft(EXTRACTED, "paper.md")
 
 
+def test_no_break_spaces_are_spaces(draft):
+    assert draft(EXTRACTED.replace(" ", "\u00a0"), "pasted.md") == draft(EXTRACTED, "paper.md")
+
+
 def test_equations_are_numbered_as_latex_numbers_them(draft):
     text = r"""
     % \begin{equation} Z = 1 \end{equation}
@@ -175,6 +179,11 @@ def test_macro_expansion_is_bounded(draft):
         draft(macros + MODEL + names[0])
 
 
+def test_an_endless_equation_is_refused(draft):
+    with pytest.raises(InputError, match=r"paper\.tex: an equation may have at most 200 rows"):
+        draft(r"\begin{align} A" + r"&= a \\" * 5000 + r"\end{align}")
+
+
 def test_inputs_are_followed_only_inside_the_folder(tmp_path):
     folder = tmp_path / "paper"
     folder.mkdir()
@@ -206,6 +215,12 @@ def test_a_system_in_braces_gives_its_phases(draft):
         {"from": "0", "to": "t_1", "ode": "I'(t) = P - D"},
         {"from": "t_1", "to": "T", "ode": "I'(t) = -D"},
     ]
+
+
+@pytest.mark.parametrize("gap", [", ", r"\qquad", "~~~", r"\ \ ", r"\hspace{1cm}", r"\text{ for }", "&"])
+def test_an_interval_is_parted_from_its_formula(draft, gap):
+    found = equations(draft(MODEL + rf"\begin{{equation}} I(t) = D(T - t) {gap} 0 < t < T \end{{equation}}"))
+    assert found["2"] == {"of": "I(t)", "when": "0 < t < T", "printed": "$D(T - t)$"}
 
 
 def test_what_cannot_be_read_is_listed(draft):
