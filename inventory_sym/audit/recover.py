@@ -17,7 +17,7 @@ import numpy as np
 from inventory_sym._errors import ComputationError, InventorySymError
 from inventory_sym.audit.numbers.precision import WORKING_PRECISION, simplest_between
 from inventory_sym.audit.numbers.results import Results
-from inventory_sym.audit.numbers.routes import Solver, solvers_for
+from inventory_sym.audit.numbers.routes import Solver, order_of, solvers_for
 from inventory_sym.audit.numbers.wording import listed
 from inventory_sym.audit.result import Route
 from inventory_sym.numeric.arithmetic import Array
@@ -51,7 +51,7 @@ def recovered_values(paper: Paper, example: Example) -> dict[str, Fraction]:
     if not example.missing:
         return {}
     model = paper.models[example.model]
-    if found := recoveries(solvers_for(paper, model, (), SECONDS), example):
+    if found := recoveries(solvers_for(paper, model, (), order_of(paper), SECONDS), example):
         return dict(found[0].values)
     names = listed(model.spellings[name] for name in example.missing)
     raise ComputationError(f"{example.place}: the printed results fix no value for {names}")
@@ -78,21 +78,27 @@ def _recover(solver: Solver, example: Example, hint: Recovery | None) -> Recover
     def gaps(x: Array) -> Array:
         return np.nan_to_num(_computed(solver, example, results, x) - printed, nan=_FAR * sizes.max())
 
+    def scaled(weights: Array) -> Callable[[Array], Array]:
+        return lambda x: gaps(x) * weights
+
     if hint:
         x = np.array([float(value) for value in hint.values.values()])
     else:
         x = _scan(lambda x: float(np.log1p(abs(gaps(x)) / sizes).sum()), ranges)
-    x = _least_squares(lambda x: gaps(x) / sizes, x, ranges)
+    x = _least_squares(scaled(1 / sizes), x, ranges)
     loose = np.maximum(1.5 * units, WORKING_PRECISION * sizes)
     tolerances = [(0, units / 2), (1, loose)]
-    if len(printed) > len(ranges) + 1:
+    if len(printed) > len(ranges) + 1 and not (hint and hint.looseness < 2):
         tolerances += [(2, np.where(np.arange(len(printed)) == i, np.inf, loose)) for i in range(len(printed))]
     for looseness, tolerance in tolerances:
-        if intervals := _intervals(lambda x, scale=tolerance: gaps(x) / scale, x, ranges):  # type: ignore[misc]
+        weights = np.isfinite(tolerance) / sizes
+        centre = _least_squares(scaled(weights), x, ranges) if looseness == 2 else x
+        if abs(gaps(centre) * weights).max() > 10 * (loose / sizes).max():
+            continue
+        if intervals := _intervals(scaled(1 / tolerance), centre, ranges):
             values = [simplest_between(*ends) for ends in intervals]
             if len(values) > 1 and abs(gaps(np.array(values, float)) / np.maximum(tolerance, loose)).max() > 1:
-                centre = _least_squares(lambda x, scale=tolerance: gaps(x) / scale, x, ranges)  # type: ignore[misc]
-                values = [Fraction(f"{value:.9g}") for value in centre]
+                values = [Fraction(f"{value:.9g}") for value in _least_squares(scaled(1 / tolerance), centre, ranges)]
             names = example.missing
             return Recovery(
                 solver.route, dict(zip(names, values, strict=True)), dict(zip(names, intervals, strict=True)), looseness
@@ -104,7 +110,7 @@ def _computed(solver: Solver, example: Example, results: Results, x: Array) -> A
     """The results with the missing parameters at `x`; nan where there is none."""
     parameters = {**example.given, **{name: Fraction(float(v)) for name, v in zip(example.missing, x, strict=True)}}
     with suppress(InventorySymError):
-        for method in solver.methods():
+        for method in solver.methods(thorough=False):
             for attempt in solver.attempts(method, parameters, results.decisions if results.complete else None):
                 point: Point = {**parameters, **attempt.decisions}
                 return np.array([solver.value(results.columns[i].of, point) for i in results.numbers], float)
@@ -135,7 +141,7 @@ def _least_squares(residuals: Callable[[Array], Array], x: Array, ranges: Sequen
     from scipy.optimize import least_squares
 
     bounds = np.array([_ends(declared) for declared in ranges]).T
-    options = {"x_scale": "jac", "diff_step": 1e-5, "xtol": 1e-9, "ftol": 1e-6, "gtol": None, "max_nfev": 30}
+    options = {"x_scale": "jac", "diff_step": 1e-5, "xtol": 1e-9, "ftol": 1e-6, "gtol": None, "max_nfev": 20}
     with np.errstate(all="ignore"), suppress(ValueError, np.linalg.LinAlgError):
         return least_squares(residuals, x, bounds=bounds, **options).x
     return x

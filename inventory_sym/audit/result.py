@@ -18,7 +18,7 @@ from inventory_sym.paper.statement import Claim, Column, Example, Order, Paper, 
 Route = Literal["printed", "repaired", "truncated", "exact"]
 """A way to compute a result: by the printed formulas, the same once repaired, the right truncation, or the exact model.
 
-`repaired` is shown only where it reproduces a result of the example that no other route does.
+`repaired` is shown only where it reproduces a result of the example that the right model does not.
 """
 
 Match = Literal["matches", "rounding", "mismatch", "undecided", "empty"]

@@ -152,7 +152,8 @@ def row(parameter, percent, count=6, **changes):
 
 def table(rows, columns=("t1", "T", "cost"), keys=""):
     heading = json.dumps(["parameter", "percent", *columns])
-    return f'\n[[table]]\nlabel = "Table 1"\nexample = "Example 1"\ncolumns = {heading}\nrows = {json.dumps(rows)}\n{keys}\n'
+    grid = f"columns = {heading}\nrows = {json.dumps(rows)}"
+    return f'\n[[table]]\nlabel = "Table 1"\nexample = "Example 1"\n{grid}\n{keys}\n'
 
 
 def audited(text, **options):

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from inventory_sym.audit.equations import check_equations
+from inventory_sym.audit.numbers.run import with_numbers
 from inventory_sym.audit.result import Audit
-from inventory_sym.audit.run import with_numbers
 from inventory_sym.paper.load import load_paper
 
 

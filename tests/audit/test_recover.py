@@ -45,7 +45,7 @@ def test_a_misprint_does_not_stop_recovery():
 
 
 def test_results_that_fix_no_value_leave_the_example_undecided():
-    text = without(["s"], {"t1": "0.5", "T": "0.2", "cost": "3"})
+    text = without(["s"], {"t1": "0.500", "T": "0.200"})
     audit = audited(text)
     assert (audit.findings, audit.exit_status) == ((), 3)
     with pytest.raises(ComputationError, match="fix no value for s"):

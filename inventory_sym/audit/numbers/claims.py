@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from inventory_sym.audit.numbers.routes import order_of
 from inventory_sym.audit.numbers.signs import sign_at_optimum, sign_everywhere
 from inventory_sym.audit.numbers.study import Study
 from inventory_sym.audit.numbers.trends import trend_part
@@ -15,12 +14,12 @@ from inventory_sym.paper.statement import Claim, Paper
 
 
 def audit_claim(
-    paper: Paper, claim: Claim, study: Study | None, excluded: set[tuple[str, int]], seconds: float
+    paper: Paper, claim: Claim, study: Study | None, excluded: set[tuple[str, int]], order: int, seconds: float
 ) -> ClaimAudit:
     """A claim that is not made `everywhere` needs the study of its example."""
     model = paper.models[claim.model]
     if claim.everywhere:
-        parts = [sign_everywhere(model, claim, of, order_of(paper), seconds) for of in claim.of]
+        parts = [sign_everywhere(model, claim, of, order, seconds) for of in claim.of]
     elif not (study and study.solvable):
         reason = "The example lacks a parameter that could not be recovered."
         parts = [ClaimPart(of, name, "undecided", reason) for name in claim.parameters or [None] for of in claim.of]

@@ -164,7 +164,7 @@ class Solver:
         return True
 
 
-def solvers_for(paper: Paper, model: Model, verdicts: Sequence[Verdict], seconds: float) -> list[Solver]:
+def solvers_for(paper: Paper, model: Model, verdicts: Sequence[Verdict], order: int, seconds: float) -> list[Solver]:
     """The exact model last, and before it the truncated one if there is one."""
     printed = equations_for(paper, model)
     readings: list[tuple[Route, list[Equation]]] = [("printed", printed), ("repaired", _repaired(printed, verdicts))]
@@ -175,7 +175,7 @@ def solvers_for(paper: Paper, model: Model, verdicts: Sequence[Verdict], seconds
     ]
     derivation = derivation_of(model)
     if derivation.small:
-        solvers.append(Solver("truncated", derivation, order_of(paper), seconds))
+        solvers.append(Solver("truncated", derivation, order, seconds))
     return [*solvers, Solver("exact", derivation, "exact", seconds)]
 
 

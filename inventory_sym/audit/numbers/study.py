@@ -10,14 +10,18 @@ from functools import cached_property
 
 from inventory_sym._errors import InventorySymError
 from inventory_sym.audit.numbers.fit import Fit, fit
+from inventory_sym.audit.numbers.precision import deviation
 from inventory_sym.audit.numbers.results import Results
-from inventory_sym.audit.numbers.routes import Decisions, Parameters, Solver, order_of, solvers_for
+from inventory_sym.audit.numbers.routes import Decisions, Parameters, Solver, solvers_for
 from inventory_sym.audit.numbers.wording import route_named
 from inventory_sym.audit.recover import recoveries
 from inventory_sym.audit.result import Route
 from inventory_sym.audit.soundness.breaches import Breaches, breaches
 from inventory_sym.audit.verdict import Verdict
 from inventory_sym.paper.statement import Example, Model, Paper
+
+_TRUNCATION_REACH = 0.2
+"""Decisions further than this share from the exact ones are not put down to the order of truncation."""
 
 
 @dataclass(frozen=True)
@@ -57,13 +61,13 @@ class Judged:
 
 class Study:
     def __init__(
-        self, paper: Paper, example: Example, model: Model, verdicts: Sequence[Verdict], seconds: float
+        self, paper: Paper, example: Example, model: Model, verdicts: Sequence[Verdict], order: int, seconds: float
     ) -> None:
         """`model` is the example's own, unless a claim names another."""
         self.paper, self.example, self.model, self.verdicts, self.seconds = paper, example, model, verdicts, seconds
-        self.order = order_of(paper)
+        self.order = order
         self.supplied = example.supplied or model.supplied
-        self._solvers = solvers_for(paper, model, verdicts, seconds)
+        self._solvers = solvers_for(paper, model, verdicts, order, seconds)
         self.right = [solver for solver in self._solvers if not solver.printed]
         """The truncated model, if there is one, and then the exact one."""
         self.exact = self.right[-1]
@@ -72,7 +76,7 @@ class Study:
         self.recoveries = []
         if example.missing:
             self.recoveries = recoveries(
-                self._solvers if model is own else solvers_for(paper, own, (), seconds), example
+                self._solvers if model is own else solvers_for(paper, own, (), order, seconds), example
             )
         self.solvable = bool(self.recoveries or not example.missing)
         """Whether every parameter has a value."""
@@ -110,7 +114,7 @@ class Study:
 
     def _breaches(self, setting: Setting | None, results: Results) -> Breaches:
         with suppress(InventorySymError):
-            return breaches(self.right, self.parameters(setting), results) if results.numbers else Breaches()
+            return breaches(self.right, self.parameters(setting), results) if not results.no_solution else Breaches()
         return Breaches()
 
     def judge(self, setting: Setting, results: Results, *, hopeless: bool = False) -> Judged:
@@ -136,7 +140,7 @@ class Study:
         found = Judged(
             self.results, None, {s.route: self._fit(s, None, self.results, broken, True) for s in solvers}, broken
         )
-        if any(found.routes(position) == ("repaired",) for position in self.results.numbers):
+        if any(found.routes(position)[-1:] == ("repaired",) for position in self.results.numbers):
             return found
         return replace(found, fits={route: other for route, other in found.fits.items() if route != "repaired"})
 
@@ -146,3 +150,20 @@ class Study:
 
     def solver(self, route: Route) -> Solver:
         return next(solver for solver in self.solvers if solver.route == route)
+
+
+def likelier_order(study: Study) -> int | None:
+    """Another order that gives all of an example's results, where no route gives even one of its decisions."""
+    judged, results = study.judged, study.results
+    decided = [position for position in results.numbers if results.decision_in(position)]
+    if len(study.right) < 2 or not decided or not set(decided) <= set(judged.missed):
+        return None
+    exact = judged.fits["exact"].readings
+    if not all(i in exact and deviation(results.cells[i], exact[i].value) < _TRUNCATION_REACH for i in decided):
+        return None
+    for order in (order for order in (1, 2, 3) if order != study.order):
+        solver = Solver("truncated", study.exact.derivation, order, study.seconds)
+        found = fit(solver, study.parameters(), results, guess=study.guess(None), methods=["local"])
+        if all(map(found.has, results.numbers)):
+            return order
+    return None

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
-from inventory_sym._errors import InventorySymError
+from inventory_sym._errors import InputError, InventorySymError
 from inventory_sym.audit.numbers.policy import Policy
 from inventory_sym.audit.numbers.routes import Decisions, failure, formula_models
 from inventory_sym.audit.numbers.study import Study
@@ -18,6 +19,7 @@ from inventory_sym.audit.soundness.rates import decay_sign, demand_jumps, demand
 from inventory_sym.audit.soundness.timeline import Timeline
 from inventory_sym.audit.soundness.units import conservation, spoilage_sign
 from inventory_sym.derive.deadline import time_limit
+from inventory_sym.numeric.limits import NoValueError
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ def check_example(study: Study, policy: Policy | None) -> Soundness:
     plan: dict[str, Callable[[], Outcome]] = {
         "Demand is not negative": lambda: _along(study, printed, demand_sign),
         "Demand has no jump that the formulas rule out": lambda: _along(study, printed, jumps),
-        "The decay rate is real and not negative": lambda: _along(study, printed, decay_sign),
+        "The decay rate is real and not negative": lambda: _decay(study, printed),
         "Spoilage is not negative": lambda: _along(study, printed, spoilage_sign),
         "Units are conserved": lambda: _along(study, followed, conservation),
         "The model has an optimum": lambda: boundedness(study),
@@ -71,6 +73,19 @@ def _located(study: Study, fault: Fault) -> Located:
 
 def _first(study: Study, faults: list[Fault]) -> Outcome:
     return faults[0] if faults else Passed() if study.results.decisions else Unchecked("No optimum is printed.")
+
+
+def _decay(study: Study, decisions: Decisions | None) -> Outcome:
+    """A rate that is not real leaves no optimum at which to look, and then any decisions will show it."""
+    if decisions is None:
+        try:
+            with suppress(InputError):
+                study.exact.optimum(study.parameters())
+        except NoValueError:
+            outcome = _along(study, dict.fromkeys(study.model.decisions, 1.0), decay_sign)
+            if isinstance(outcome, Fault) and outcome.kind == "complex-decay":
+                return outcome
+    return _along(study, decisions, decay_sign)
 
 
 def _along(study: Study, decisions: Decisions | None, check: Callable[[Timeline], Outcome]) -> Outcome:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 from inventory_sym._errors import InputError
 from inventory_sym.audit.numbers.mismatches import Entry, by_doubt
 from inventory_sym.audit.numbers.policy import Policy
-from inventory_sym.audit.numbers.routes import formula_models
+from inventory_sym.audit.numbers.routes import Decisions, formula_models
 from inventory_sym.audit.numbers.study import Judged, Study
 from inventory_sym.audit.numbers.wording import assigned, blame_for, number, percent, rows_named, shown
 from inventory_sym.audit.soundness.fault import Fault, Located, Outcome, Passed, Unchecked
@@ -117,7 +118,9 @@ def optimality(study: Study, policy: Policy | None) -> Outcome:
         return Unchecked("The model has no optimum.")
     own = policy.objective
     sort = "a point where the slopes vanish, but no optimum"
-    if fit.attempt and fit.attempt.method == "local":
+    assert fit.attempt
+    reached = solver.attempts("local", parameters, fit.attempt.decisions)
+    if any(_same(attempt.decisions, fit.attempt.decisions) for attempt in reached):
         nearby = local_optimum(study.exact.derivation, parameters, policy.decisions)
         own, sort = (nearby.objective or 0.0) if nearby else best.objective, "only a local optimum"
     if abs(own - best.objective) <= _WORSE * abs(best.objective):
@@ -128,3 +131,7 @@ def optimality(study: Study, policy: Policy | None) -> Outcome:
         f"{number(best.objective)} at {assigned(solver.decisions_of(best) or {}, model)}"
     )
     return Fault("not-optimal", f"The printed optimum is {sort}.", evidence)
+
+
+def _same(first: Decisions, second: Decisions) -> bool:
+    return all(math.isclose(value, second[name], rel_tol=1e-5) for name, value in first.items())

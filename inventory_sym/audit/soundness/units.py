@@ -62,7 +62,7 @@ def conservation(timeline: Timeline) -> Outcome:
     gaps = [(abs(count - units), abs(units)) for units in lost for count in (counted, counted * length)]
     if any(gap <= 1e-4 * size + _NOISE * peak for gap, size in gaps):
         return Passed()
-    if model.small and any(gap <= size * min(2 * size / peak, 0.4) for gap, size in gaps):
+    if model.small and peak and any(gap <= size * min(2 * size / peak, 0.4) for gap, size in gaps):
         return Passed("The count differs from the units that decay only by terms of higher order.")
     if not np.isfinite(lost).all() or decay is None or len(model.stocks) > 1:
         return Unchecked("The units that decay cannot be told from others that leave in proportion to the stock.")

@@ -144,3 +144,19 @@ def test_progress_names_each_step():
     steps = []
     audited(BACKLOG + example(RIGHT) + table([row("A", 50)]), progress=steps.append)
     assert steps == ["Eq. 4", "Eq. 5", "Example 1", "Table 1, row 1"]
+
+
+def test_numbers_from_another_order_are_recognised():
+    def cost(T):
+        return 100 / T + 2 * 1000 * (T / 2 + 0.6 * T**2 / 6 + 0.6**2 * T**3 / 24)
+
+    T = brentq(lambda T: cost(T + 1e-5) - cost(T - 1e-5), 0.1, 1)
+    audit = audited(one_phase("-theta*I(t) - D") + example(digits({"T": T, "cost": cost(T)}), GIVEN | {"theta": 0.6}))
+    assert (audit.order, audit.examples[0].route, audit.findings) == (2, "truncated", ())
+
+
+def test_a_maximum_of_the_cost_is_no_optimum():
+    paper = one_phase("-D", 'assume = ["T <= 5"]', cost="10 + T^3 - 6*T^2 + 9*T")
+    audit = audited(paper + example({"T": "1.000", "cost": "14.00"}))
+    assert kinds(audit) == ["not-optimal"]
+    assert "slopes vanish" in audit.findings[0].message

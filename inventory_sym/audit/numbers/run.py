@@ -1,0 +1,82 @@
+"""The audit of all of a paper's examples, tables and claims."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+
+from inventory_sym.audit.equations import SECONDS
+from inventory_sym.audit.numbers.claims import audit_claim, blame_of, claim_findings
+from inventory_sym.audit.numbers.examples import audit_example
+from inventory_sym.audit.numbers.mismatches import joined
+from inventory_sym.audit.numbers.routes import order_of
+from inventory_sym.audit.numbers.study import Study, likelier_order
+from inventory_sym.audit.numbers.tables import audit_table, unjudged_table
+from inventory_sym.audit.result import KINDS, Audit, Finding
+from inventory_sym.audit.soundness.fault import Located, gathered
+from inventory_sym.audit.soundness.optimum import in_rows
+
+
+def with_numbers(
+    audit: Audit,
+    *,
+    certify: bool = False,
+    plots: bool = False,
+    progress: Callable[[str], None] = lambda step: None,
+    seconds: float = SECONDS,
+) -> Audit:
+    """Add the examples, tables and claims to an audit that holds the verdicts."""
+    paper, order = audit.paper, order_of(audit.paper)
+
+    @cache
+    def study_at(label: str, model: str, order: int) -> Study:
+        return Study(paper, paper.examples[label], paper.models[model], audit.verdicts, order, seconds)
+
+    def study_of(label: str, model: str) -> Study:
+        return study_at(label, model, order)
+
+    if first := next((example for example in paper.examples.values() if example.cells and not example.missing), None):
+        order = likelier_order(study_of(first.label, first.model)) or order
+    findings: list[Finding] = []
+    drawn: set[object] = set()
+    of_example: dict[str, list[Finding]] = {}
+    faults: list[Located] = []
+    undecided: list[str] = []
+    examples, tables, claims = [], [], []
+    for example in paper.examples.values():
+        progress(example.label)
+        study = study_of(example.label, example.model)
+        picture = (example.model, frozenset(study.parameters().items()), frozenset(study.results.decisions.items()))
+        outcome = audit_example(study, certify=certify, plots=plots and picture not in drawn)
+        drawn.add(picture)
+        examples.append(outcome.audit)
+        of_example[example.label] = list(outcome.findings)
+        faults += outcome.faults
+        undecided += outcome.undecided
+    for table in paper.tables:
+        study = study_of(table.example, paper.examples[table.example].model)
+        judged = audit_table(study, table, progress) if study.solvable else unjudged_table(table)
+        tables.append(judged.audit)
+        findings += joined(of_example[table.example], judged.findings)
+        faults += in_rows(study, table.label, judged.entries)
+        undecided += judged.undecided
+    strays = {(f.subject, row) for f in findings if f.kind == "mislabelled-row" for row in f.rows}
+    for claim in paper.claims:
+        progress(claim.label)
+        at_example = study_of(claim.example, claim.model) if claim.example and not claim.everywhere else None
+        claims.append(audit_claim(paper, claim, at_example, strays, order, seconds))
+        if claims[-1].outcome == "undecided" and blame_of(paper, claim)[0] != "supplied":
+            reason = next(part.evidence for part in claims[-1].parts if part.outcome == "undecided")
+            undecided.append(f"The claim {claim.label} is undecided. {reason}")
+    findings = [found for own in of_example.values() for found in own] + findings
+    findings += [*gathered(faults), *claim_findings(paper, claims)]
+    return replace(
+        audit,
+        examples=tuple(examples),
+        tables=tuple(tables),
+        claims=tuple(claims),
+        findings=tuple(sorted(findings, key=lambda finding: KINDS.index(finding.kind))),
+        undecided=tuple(undecided),
+        order=order if any(model.small for model in paper.models.values()) else "exact",
+    )
