@@ -21,6 +21,10 @@ def agreeing(count: int, one: str, many: str = "") -> str:
     return one if count == 1 else many or one + "s"
 
 
+def every(count: int) -> str:
+    return "Both" if count == 2 else f"All {count}"
+
+
 def joined(items: Iterable[Words], separator: str = ", ", last: str = "") -> Line:
     """The items that have words, with `separator` between them, or `last` before the last."""
     parts = list(filter(None, map(line, items)))

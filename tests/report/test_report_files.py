@@ -9,6 +9,7 @@ import matplotlib
 import pytest
 
 from inventory_sym._errors import InputError
+from inventory_sym.audit.result import Audit
 from inventory_sym.audit.run import audit_paper
 from inventory_sym.paper.load import read_paper
 from inventory_sym.report.files import check_targets, render_report, write_reports
@@ -93,3 +94,19 @@ def test_papers_never_share_a_folder_or_leave_the_output(report, tmp_path):
     written = write_reports([replace(report, name=name) for name in names], tmp_path / "out")
     folders = [path.parent.relative_to(tmp_path / "out").as_posix() for path in written if path.name == "errata.md"]
     assert folders == ["draft", "Draft-2", "draft-2-2", "paper", "-up", "README.md-2"]
+
+
+def test_a_bare_model_has_a_report(slips):
+    markdown = render_report(Audit(slips.paper)).files["errata.md"].decode()
+    assert "The paper file lists no equation." in markdown
+    assert "## Errata" not in markdown
+
+
+def test_a_hundred_errors_still_give_a_short_summary(slips):
+    root = replace(slips.verdicts[1], repair=None, difference=None)
+    verdicts = tuple(replace(root, equation=replace(root.equation, label=f"E{i}")) for i in range(120))
+    report = render_report(Audit(slips.paper, verdicts))
+    summary = report.files["errata.md"].decode().partition("</a>Errata")[0]
+    assert summary.count("use the derived form") == 8
+    assert "The other 112 mistakes" in summary
+    assert report.files["flow.png"].startswith(b"\x89PNG")

@@ -10,7 +10,7 @@ from inventory_sym.report.errata.equations import failures, fix, gives
 from inventory_sym.report.errata.examples import NEGLIGIBLE, loss, route_phrase
 from inventory_sym.report.errata.findings import findings_on
 from inventory_sym.report.errata.ledger import Ledger, Mistake
-from inventory_sym.report.wording import agreeing, counted, exactly, joined, listed, percent, sentences
+from inventory_sym.report.wording import agreeing, counted, every, exactly, joined, listed, percent, sentences
 
 _MOST_MISTAKES = 8
 _MOST_NAMED = 6
@@ -73,7 +73,7 @@ def counts(ledger: Ledger) -> Line:
         return line("The paper file lists no equation.")
     if sizes["agrees"] == total:
         return line(
-            Strong("The one equation agrees" if total == 1 else f"All {total} equations agree"), " with the model."
+            Strong("The one equation agrees" if total == 1 else f"{every(total)} equations agree"), " with the model."
         )
     wrong = own + sizes["inherited"] + sizes["unexplained"]
     parts = (
@@ -169,8 +169,8 @@ def _share(part: int, whole: int, noun: str, one: str, many: str) -> str:
     """Such as "3 of the 5 claims hold."."""
     if whole == 1:
         return f"The one {noun} {one}." if part else f"The one {noun} is not confirmed."
-    count = "All" if part == whole else f"{part or 'None'} of the"
-    return f"{count} {whole} {noun}s {many if part > 1 else one}."
+    count = every(whole) if part == whole else f"{part or 'None'} of the {whole}"
+    return f"{count} {noun}s {many if part > 1 else one}."
 
 
 def _routes(ledger: Ledger) -> Iterator[Words]:

@@ -86,8 +86,8 @@ def _remarks(ledger: Ledger, audit: TableAudit) -> Iterator[Words]:
     numbers: dict[tuple[str, bool], dict[int, None]] = {}
     for row in audit.rows:
         notes = [(note, False) for note in (row.note, *(cell.note for cell in row.cells))]
-        for note in (*notes, (row.row.doubt, True)):
-            numbers.setdefault(note, {})[row.number] = None
+        for key in (*notes, (row.row.doubt, True)):
+            numbers.setdefault(key, {})[row.number] = None
     for (note, is_doubt), rows in numbers.items():
         if note:
             text = ledger.doubt(note) if is_doubt else ledger.prose.sentence(note)

@@ -24,7 +24,7 @@ WIDTH = 6.4
 
 _DOTS_PER_INCH = 200
 _LOOKS = ("axes.", "figure.", "font.", "legend.", "lines.", "markers.", "patch.", "path.", "text.", "xtick.", "ytick.")
-_STYLE = {
+_STYLE: dict[Any, Any] = {
     "font.size": 8.5,
     "text.parse_math": False,
     "text.hinting": "no_hinting",
