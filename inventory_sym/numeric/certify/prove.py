@@ -178,4 +178,6 @@ def _rounded(found: Certificate, width: float) -> Certificate:
         return float(low), float(Context(digits, ROUND_CEILING).create_decimal_from_float(max(known)))
 
     box = {name: outwards((*ends, solution.values.get(name))) for name, ends in found.box.items()}
+    for name, (low, high) in found.within.items() if box else ():
+        box[name] = max(box[name][0], low), min(box[name][1], high)
     return replace(found, bounds=outwards((*found.bounds, solution.objective)), box=box)

@@ -164,13 +164,14 @@ def _integrals(integrand: Expr, u: Symbol, lower: Expr, upper: Expr, origin: Ori
             continue
         anchored = inner.xreplace({q: _anchored(q, u, anchor, origin) for q in _outermost(inner)})
         for (other, rest), part in _factored(anchored * weight, u, origin).items():
-            yield factor * other * _integral(part * rest, u, lower, upper)
+            yield factor * other * _integral(part * rest, u, lower, upper, logs=_moves(part, origin))
 
 
-def _integral(integrand: Expr, u: Symbol, lower: Expr, upper: Expr) -> Expr:
-    """Closed if it is one of powers. Closing a nested one could move its limits into its integrand."""
+def _integral(integrand: Expr, u: Symbol, lower: Expr, upper: Expr, logs: bool = False) -> Expr:
+    """Closed if it is a sum of powers. A log(b/a) ties the limits together, so it is only for what cannot separate."""
     integral = quad(integrand, u, lower, upper)
-    return integral if depth(integrand) else float_form(integral, "exact")
+    closed = integral if depth(integrand) else float_form(integral, "exact")
+    return integral if closed.has(log) and not logs else closed
 
 
 def _factored(integrand: Expr, u: Symbol, origin: Origin) -> dict[tuple[Expr, Expr], Expr]:
