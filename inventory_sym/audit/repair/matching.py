@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import islice
+from itertools import islice, pairwise
 
 import numpy as np
 
@@ -125,19 +125,33 @@ class Matcher:
                     row, inner = divmod(match, count)
                     yield [self._edit(start + row), *self.namer.coefficient(self.terms[index + 1 + inner], ratio)]
 
+    def _scaling(self) -> Iterator[tuple[int, Array, Array]]:
+        """A term, edits that multiply it, and the edits whose effects those scale.
+
+        These are its own edits against all that are inside it, and those of one of its brackets against the later ones.
+        """
+        catalogue = self.catalogue
+
+        def rows(first: int, last: int) -> Array:
+            return self.rows[slice(*np.searchsorted(self.rows, catalogue.starts[[first, last]]))]
+
+        for index, term in enumerate(self.terms):
+            end = catalogue.end_of(index)
+            yield index, rows(index, index + 1), rows(index, end)
+            openings = {(*factor.path, 0) for factor in term.factors}
+            brackets = [inner for inner in range(index + 1, end) if self.terms[inner].path in openings]
+            for first, following in pairwise(brackets):
+                yield index, rows(first, following), rows(following, end)
+
     def _nested(self) -> Iterator[Candidate]:
-        """An edit of a term, and another of the same term or of one inside it, whose effect the first one scales."""
-        starts, budget = self.catalogue.starts, MAX_NESTED_PAIRS
-        spans = []
-        for index in range(len(self.terms)):
-            low, middle, high = np.searchsorted(self.rows, starts[[index, index + 1, self.catalogue.end_of(index)]])
-            spans.append((self.rows[low:middle], self.rows[low:high]))
-        for outer, inner in sorted(spans, key=lambda span: len(span[0]) * len(span[1])):
+        """Two edits of which the first scales the effect of the second."""
+        budget = MAX_NESTED_PAIRS
+        for term, outer, inner in sorted(self._scaling(), key=lambda span: len(span[1]) * len(span[2])):
             check_deadline()
             budget -= len(outer) * len(inner)
             if budget < 0:
                 return
-            ratios, left = self.catalogue.ratios[outer], self.lack - self.effects[outer]
+            ratios, left = 1 + self.added[outer] / self.shares[term], self.lack - self.effects[outer]
             misses = self.probe.first_of_products(ratios, self.added[inner])
             misses -= left[:, :1]
             first, second = np.divmod(np.flatnonzero(np.abs(misses, out=misses) < TOLERANCE), max(len(inner), 1))

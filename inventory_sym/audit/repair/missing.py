@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from sympy import Add, Expr, Pow, S, count_ops, expand
+from sympy import Add, Expr, Pow, S, count_ops, expand, factor_terms
 
 from inventory_sym.audit.pose import Posed, pose
 from inventory_sym.audit.repair.edits import ONE, Change, Edit, Path, size
@@ -93,7 +93,7 @@ def missing_terms(derivation: Derivation, verdict: Verdict, posed: Posed, namer:
     for slot, weight in zip(chosen, weights, strict=True):
         if weight == 0:
             continue
-        term = _tree(derivation, tidy(Add(*posed.expand(slot.sign * lack / weight).values())))
+        term = _tree(derivation, factor_terms(tidy(Add(*posed.expand(slot.sign * lack / weight).values()))))
         negative = isinstance(term, Sum) and term.signs == (-1,)
         term = children(term)[0] if negative else term
         forced = summands(term) and any(f.divides and f.node not in divisors for f in _named_factors(term))

@@ -35,7 +35,8 @@ class Namer:
         elif exponent is not None or change.action == "raise":
             numeric = isinstance(operand, Number) and (change.action != "replace" or isinstance(node, Number))
             words, weight = self._before_and_after(change, change.path if exponent is None else exponent), 1.2
-            weight += (0.02 * (operand == ONE) if change.action == "replace" else 0.01) + (0 if numeric else 0.3)
+            first_power = change.action == "replace" and operand == ONE and change.path[:-1] == exponent
+            weight += 0.01 * (change.action != "replace") + 0.02 * first_power + (0 if numeric else 0.3)
         elif change.action == "replace":
             words = f"{self.quote(operand)} for {self.quote(node)}"
             weight = 1.1 if type(node) is type(operand) else 1.28

@@ -9,13 +9,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from itertools import islice
 from random import Random
 
 import numpy as np
-from sympy import Add, Expr, Mul, Symbol
+from sympy import Add, Expr, Mul, Pow, Symbol
 
 from inventory_sym.audit.pose import Posed, pose
 from inventory_sym.audit.repair.terms import Term, terms_of
@@ -187,7 +188,15 @@ class _Sampler:
         return Scope(names, opaque), np.broadcast_to(target, (1, count * len(self.turns)))
 
     def _truncated(self, expr: Expr) -> Node:
-        return plain_tree(Add(*self.posed.expand(expr).values()))
+        return plain_tree(Add(*self._further.expand(expr).values()))
+
+    @cached_property
+    def _further(self) -> Posed:
+        """The piece at two orders more if the printed formula divides by something small, as (S - D*t1)/theta does."""
+        posed = self.posed
+        divisors = [power.base for power in posed.piece.values[1].atoms(Pow) if power.exp.is_negative]
+        small = any(isinstance(base, Small) for base in divisors)
+        return replace(posed, order=posed.order + 2) if small and posed.order != "exact" else posed
 
     def _generic(self, point: Point) -> Point:
         """An admissible point with no coincidences in it; near 1 if it can be, so that no term drowns another."""

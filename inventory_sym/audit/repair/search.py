@@ -28,9 +28,9 @@ from inventory_sym.paper.statement import Equation
 
 MAX_EDITS = 2
 MAX_SCREENS = 30
-"""Of the candidates of one stage, the most that are built and evaluated in full."""
-MAX_PROOFS = 6
+"""Of the candidates of one kind, the most that are built and evaluated in full."""
 MAX_UNSCREENED = 12
+MAX_PROOFS = MAX_UNSCREENED + 6
 MAX_FACTORS = 400
 """The most candidates for a missing factor."""
 MAX_FACTOR_SIZE = 16
@@ -45,27 +45,45 @@ def find_repair(derivation: Derivation, verdict: Verdict) -> Repair | None:
     probe = probe_of(derivation, equation)
     if probe is None:
         return None
-    namer = Namer(equation.printed, derivation.model.spellings)
     tried: set[Node] = set()
-    for stage in _stages(derivation, verdict, probe, namer):
-        candidates = sorted((edits for edits in stage if 0 < len(edits) <= MAX_EDITS), key=_weight)
-        for edits in candidates[:MAX_SCREENS]:
-            check_deadline()
-            repair = apply_edits(equation.printed, edits)
-            if repair is None or repair.formula in tried or not probe.accepts(probe.scope.value(repair.formula)).all():
-                continue
-            if equation.up_to_factor and probe.starts_later(repair.formula):
-                continue
-            if _agrees(derivation, replace(equation, printed=repair.formula)):
-                return repair
-            tried.add(repair.formula)
-            if len(tried) >= MAX_PROOFS:
-                return None
-    for edit in islice(_unscreened(derivation, probe, namer), MAX_UNSCREENED):
-        repair = apply_edits(equation.printed, [edit])
-        if repair and repair.formula != equation.of and _agrees(derivation, replace(equation, printed=repair.formula)):
+    for repair in _candidates(derivation, verdict, probe, Namer(equation.printed, derivation.model.spellings)):
+        if repair.formula not in tried and _agrees(derivation, replace(equation, printed=repair.formula)):
             return repair
+        tried.add(repair.formula)
+        if len(tried) >= MAX_PROOFS:
+            break
     return None
+
+
+def _candidates(derivation: Derivation, verdict: Verdict, probe: Probe, namer: Namer) -> Iterator[Repair]:
+    """Repairs that are worth a proof, best first. Each kind is worked out only when those before it have failed."""
+    equation, printed = verdict.equation, namer.printed
+
+    def screened(candidates: Iterable[list[Edit]]) -> Iterator[Repair]:
+        for edits in sorted((edits for edits in candidates if 0 < len(edits) <= MAX_EDITS), key=_weight)[:MAX_SCREENS]:
+            check_deadline()
+            repair = apply_edits(printed, edits)
+            if repair is None or not probe.accepts(probe.scope.value(repair.formula)).all():
+                continue
+            if not (equation.up_to_factor and probe.starts_later(repair.formula)):
+                yield repair
+
+    lack = probe.project(probe.target - probe.scope.value(printed))[0]
+    if not np.abs(lack).max() > VISIBLE:
+        return
+    matcher = Matcher(probe, Catalogue(probe.terms, Variants(probe.scope, probe.names)), namer, lack)
+    factors = _factors(probe)
+    singles = list(matcher.singles(factors))
+    yield from screened(edits for edits in singles if len(edits) == 1)
+    yield from screened(substitutions(probe, namer))
+    for edit in islice(_unscreened(derivation, probe, namer), MAX_UNSCREENED):
+        if (repair := apply_edits(printed, [edit])) and repair.formula != equation.of:
+            yield repair
+    yield from screened(matcher.missing_terms(list(slots(printed)), factors))
+    terms = list(missing_terms(derivation, verdict, probe.pieces[0], namer))
+    yield from screened(edits for edits in terms if not summands(edits[0].changes[0].operand))
+    yield from screened([*singles, *matcher.pairs()])
+    yield from screened(terms)
 
 
 def _unscreened(derivation: Derivation, probe: Probe, namer: Namer) -> Iterator[Edit]:
@@ -79,23 +97,6 @@ def _unscreened(derivation: Derivation, probe: Probe, namer: Namer) -> Iterator[
         for path, node in places(namer.printed):
             if isinstance(node, Name) and node.name != name and any(path[: len(part)] == part for part in parts):
                 yield namer.edit(Change(path, "replace", Name(name)))
-
-
-def _stages(derivation: Derivation, verdict: Verdict, probe: Probe, namer: Namer) -> Iterator[Iterable[list[Edit]]]:
-    """Candidates, in groups. A group is worked out only if those before it held no repair."""
-    lack = probe.project(probe.target - probe.scope.value(namer.printed))[0]
-    if not np.abs(lack).max() > VISIBLE:
-        return
-    matcher = Matcher(probe, Catalogue(probe.terms, Variants(probe.scope, probe.names)), namer, lack)
-    factors = _factors(probe)
-    singles = list(matcher.singles(factors))
-    yield [edits for edits in singles if len(edits) == 1]
-    yield substitutions(probe, namer)
-    yield matcher.missing_terms(list(slots(namer.printed)), factors)
-    terms = list(missing_terms(derivation, verdict, probe.pieces[0], namer))
-    yield [edits for edits in terms if not summands(edits[0].changes[0].operand)]
-    yield [*singles, *matcher.pairs()]
-    yield terms
 
 
 def _factors(probe: Probe) -> Operands:

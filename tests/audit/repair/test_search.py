@@ -147,6 +147,12 @@ def test_every_kind_of_claim(of, keys, right, old, new):
     assert to_plain(repair_of(*planted(of, right.replace(old, new), keys)).formula) == right
 
 
+def test_two_slips_in_brackets_that_multiply_each_other():
+    right = "D*(1 - theta*t)*(t1 - t + theta*(t1^2 - t^2)/2)"
+    wrong = right.replace("1 - theta", "1 + theta").replace("t1^2", "T^2")
+    assert to_plain(repair_of(*planted("I(t)", wrong, 'when = "t <= t1"')).formula) == right
+
+
 def test_the_edit_is_highlighted_on_both_sides():
     paper, equation = planted("held", "D*(t1^2/2 + theta*t1^3/3)")
     repair = repair_of(paper, equation)
