@@ -12,9 +12,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from inventory_sym._errors import ComputationError, InputError
+from inventory_sym.derive.deadline import TimeLimitError, check_deadline, time_limit
 from inventory_sym.derive.derivation import Derivation
 from inventory_sym.numeric.describe import spelt
 from inventory_sym.numeric.evaluate import bind, refusal, require
+from inventory_sym.numeric.limits import NoValueError
 from inventory_sym.numeric.pieces import case_chooser
 from inventory_sym.numeric.search.explore import across_borders, explore, follow, sharpen
 from inventory_sym.numeric.search.judge import sharp_outcome_from
@@ -24,6 +26,8 @@ from inventory_sym.numeric.search.surface import Surface, scale_of, surface_of
 from inventory_sym.numeric.search.wording import solution_at, stuck_message, unbounded_solution
 from inventory_sym.numeric.solution import Point, Solution, Within
 from inventory_sym.paper.statement import Order
+
+_MOST_SECONDS = 120
 
 
 @np.errstate(all="ignore")
@@ -41,10 +45,7 @@ def optimise(
     sample of some case beats them.
     """
     surfaces = _surfaces(derivation, parameters, order, within or {})
-    outcomes = follow(surfaces, near.leads) if near else None
-    if outcomes is None:
-        outcomes = [outcome for surface in surfaces for outcome in explore(surface)]
-    outcomes = sharpen(outcomes)
+    outcomes = _search(derivation, surfaces, near)
     limits = [outcome.value for outcome in outcomes if outcome.kind == "limit"]
     outcomes = [o for o in outcomes if not (o.kind == "optimum" and o.descent.flat and _is_among(o.value, limits))]
     best = _best_local_optimum(surfaces, outcomes)
@@ -86,6 +87,19 @@ def local_optimum(
             return solution_at(derivation, order, outcome, [outcome])
         outcome = lower
     return None
+
+
+def _search(derivation: Derivation, surfaces: list[Surface], near: Solution | None) -> list[Outcome]:
+    try:
+        with time_limit(_MOST_SECONDS):
+            outcomes = follow(surfaces, near.leads) if near else None
+            return sharpen(outcomes or [outcome for surface in surfaces for outcome in explore(surface)])
+    except TimeLimitError:
+        check_deadline()
+        advice = "bound the decisions with `assume` or --within"
+        raise ComputationError(f"{derivation.model.place}: no optimum after {_MOST_SECONDS} s; {advice}") from None
+    except NoValueError as error:
+        raise NoValueError(f"{derivation.model.place}: {error}") from None
 
 
 def _is_among(value: float, limits: list[float]) -> bool:

@@ -131,6 +131,15 @@ def test_maximising(small_model):
     assert "rises without bound" in optimise(small_model("x", maximize="x"), {}).message
 
 
+def test_rounding_at_the_price_that_ends_demand_is_no_profit(small_model):
+    profit = "(a - b*x)*(x - 5 - y - y^2) - A/y"
+    model = small_model("x y", "a b A", assume=["b*x <= a"], maximize=profit)
+    assert optimise(model, {"a": 2370, "b": 26.9, "A": 70}).status == "optimal"
+    hopeless = optimise(model, {"a": 2370, "b": 26.9, "A": 1e7})
+    assert hopeless.status == "unbounded"
+    assert "still rises as y grows" in hopeless.message
+
+
 def test_a_warm_start_changes_case_and_notices_an_escape(small_model):
     model = small_model("x", "q c", minimize="4/x + x - c*x^2 - piecewise((0, x < q), (1, otherwise))")
     first = optimise(model, {"q": 3, "c": 0})

@@ -50,12 +50,22 @@ def _descend_from(surface: Surface, starts: Iterable[Array], outcomes: list[Outc
     """An escape does not count as a valley, since the best local optimum is wanted too."""
     valleys = 0
     for start in starts:
+        if _is_not_worth_it(surface, start, outcomes):
+            continue
         outcome = outcome_from(surface, start, outcomes)
         if outcome:
             outcomes.append(outcome)
         valleys += outcome is None or outcome.kind == "optimum"
         if valleys == _MOST_VALLEYS:
             return
+
+
+def _is_not_worth_it(surface: Surface, start: Array, outcomes: list[Outcome]) -> bool:
+    """Far out, nested quadrature is slow and still wrong. A start there must at least seem to beat a known optimum."""
+    optima = [outcome.value for outcome in outcomes if outcome.kind == "optimum"]
+    if not optima or surface.problem.everything.values.depth < 2 or surface.everything.is_tame(start):
+        return False
+    return bool(surface.everything.values(start[None], COARSE)[0, 0] > min(optima))
 
 
 def follow(surfaces: Sequence[Surface], leads: Sequence[Lead]) -> list[Outcome] | None:

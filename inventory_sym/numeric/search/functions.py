@@ -14,7 +14,7 @@ from sympy import Symbol, Tuple
 
 from inventory_sym.derive.deadline import check_deadline
 from inventory_sym.numeric.arithmetic import Array, Rule
-from inventory_sym.numeric.floats import FINE, Floats, estimate
+from inventory_sym.numeric.floats import COARSE, FINE, Floats, estimate
 from inventory_sym.numeric.limits import singular_symbols
 from inventory_sym.numeric.multiprecision import balls, to_fraction
 from inventory_sym.numeric.program import Program
@@ -32,6 +32,8 @@ class Functions:
     parameters: Mapping[Symbol, Any]
     precise: bool = False
     """Whether to compute in balls, which is slow. It serves where floats overflow, cancel or read 0/0."""
+    bounds: tuple[tuple[int, Fraction], ...] = ()
+    """In balls, an unknown (by position) that is within rounding of one of these is taken to equal it."""
 
     def values(self, points: Array, rule: Rule = FINE) -> Array:
         return self._run(points, rule, slopes=False)
@@ -42,16 +44,29 @@ class Functions:
 
     def errors(self, x: Array) -> Array:
         """How far floats may be off in `slopes` at one point."""
-        inputs = [*(self.parameters[symbol] for symbol in self.system.parameters), *x]
-        return estimate(self.system.slopes, inputs)[1].reshape(-1, len(x) + 1)
+        return self._estimate(self.system.slopes, x)[1].reshape(-1, len(x) + 1)
+
+    def is_tame(self, x: Array) -> bool:
+        """Whether a coarse rule gets the first digits of the first expression."""
+        values, errors = self._estimate(self.system.values, x, COARSE)
+        return bool(errors[0] < 1e-2 * abs(values[0]))
 
     def checked_value(self, x: Array) -> float:
         """The first expression at one point, in balls if floats lose it."""
-        inputs = [*(self.parameters[symbol] for symbol in self.system.parameters), *x]
-        value, error = (float(part[0]) for part in estimate(self.system.values, inputs))
+        value, error = (float(part[0]) for part in self._estimate(self.system.values, x))
         return (
             value if error <= 1e-9 * abs(value) < math.inf else float(replace(self, precise=True).values(x[None])[0, 0])
         )
+
+    def exactly(self, x: Array) -> list[Fraction]:
+        exact = list(map(to_fraction, x))
+        for position, bound in self.bounds:
+            if math.isclose(x[position], bound, rel_tol=1e-15):
+                exact[position] = bound
+        return exact
+
+    def _estimate(self, program: Program, x: Array, rule: Rule | None = None) -> tuple[Array, Array]:
+        return estimate(program, [*(self.parameters[symbol] for symbol in self.system.parameters), *x], rule)
 
     @cached_property
     def _floats(self) -> list[Array]:
@@ -82,7 +97,7 @@ class Functions:
     def _precise(self, x: Array, bits: int, slopes: bool) -> list[float] | float:
         """By the closed forms, or by the integrals where those are not real."""
         for system in (self.system.closed, self.system):
-            inputs = [*(self._fractions[symbol] for symbol in system.parameters), *map(to_fraction, x)]
+            inputs = [*(self._fractions[symbol] for symbol in system.parameters), *self.exactly(x)]
             if results := _in_balls(system.slopes if slopes else system.values, inputs, bits):
                 return results
         return math.nan

@@ -64,11 +64,10 @@ def _is_sharp(surface: Surface, descent: Descent) -> bool:
 
 
 def _jitter(surface: Surface, x: Array) -> float:
-    """How much of the objective comes from rounding decisions that no short decimal gives exactly.
-
-    On a bound where demand is zero, a last digit times exp(theta*T) can pass for any profit.
-    """
-    rounded = np.array([float(f"{value:.12g}") != value for value in x])
+    """How much of the objective may come from rounding the decisions, other than those that are exactly on a bound."""
+    exact = surface.everything.exactly(x)
+    on_bound = [surface.everything.precise and pair in surface.everything.bounds for pair in enumerate(exact)]
+    rounded = np.array([float(f"{value:.12g}") != value for value in x]) & ~np.array(on_bound)
     slopes = surface.everything.slopes(x[None])[0, 0, 1:]
     return float(np.nansum(abs(slopes * x)[rounded]) * 2 * ROUNDING)
 

@@ -48,6 +48,8 @@ class Problem:
         self.decisions = decisions = derivation.decisions
         self.linear: list[Inequality] = []
         self.curved: list[Inequality] = []
+        self.bounds: list[tuple[int, Expr]] = []
+        """The bounds on single decisions (by position) that take arithmetic to compute, such as the price a/b."""
         coefficients: list[Expr] = []
         slacks = []
         for constraint in case.constraints:
@@ -59,6 +61,9 @@ class Problem:
             if all(symbols_in(slope).isdisjoint(decisions) for slope in slopes):
                 self.linear.append(constraint)
                 coefficients += [*slopes, substitute(slack, dict.fromkeys(decisions, S.Zero))]
+                moving = [k for k, slope in enumerate(slopes) if slope != 0]
+                if len(moving) == 1 and not (bound := -coefficients[-1] / slopes[moving[0]]).is_Atom:
+                    self.bounds.append((moving[0], bound))
             else:
                 self.curved.append(constraint)
                 slacks.append(slack)

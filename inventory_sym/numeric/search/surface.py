@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -12,6 +13,7 @@ import numpy as np
 from sympy import Add, Rational, Symbol
 
 from inventory_sym.derive.case import Inequality
+from inventory_sym.derive.integral import substitute, symbols_in
 from inventory_sym.numeric.arithmetic import Array
 from inventory_sym.numeric.careful import values_of
 from inventory_sym.numeric.limits import NoValueError
@@ -112,6 +114,14 @@ def scale_of(x: Array) -> Array:
     return np.where(x == 0, 1e-2 * abs(x).max(initial=0) or 1.0, abs(x))
 
 
+def _exact_bounds(problem: Problem, parameters: Mapping[Symbol, Any]) -> Iterator[tuple[int, Fraction]]:
+    """Where a price ends all demand, that must be exactly zero: a last digit times exp(theta*T) is any profit."""
+    for position, bound in problem.bounds:
+        exact = substitute(bound, {symbol: Rational(to_fraction(parameters[symbol])) for symbol in symbols_in(bound)})
+        if exact.is_Rational:
+            yield position, Fraction(exact.p, exact.q)
+
+
 def surface_of(
     problem: Problem, parameters: Mapping[Symbol, Any], within: Mapping[Symbol, tuple[float, float]]
 ) -> Surface | None:
@@ -127,6 +137,9 @@ def surface_of(
     region = region_of(rows[:, :-1], rows[:, -1], [constraint.strict for constraint in problem.linear])
     if region is None:
         return None
-    functions = Functions(problem.everything, parameters), Functions(problem.limits, parameters)
-    surface = Surface(problem, region, tuple(problem.linear), rows[:, :-1], rows[:, -1], *functions)
+    bounds = tuple(_exact_bounds(problem, parameters))
+    functions = (Functions(system, parameters, bounds=bounds) for system in (problem.everything, problem.limits))
+    surface = Surface(
+        problem, region, tuple(problem.linear), rows[:, :-1], rows[:, -1], next(functions), next(functions)
+    )
     return surface.bounded(within) if within else surface
