@@ -1,7 +1,7 @@
 """Whether two formulas differ through an order, settled by mpmath at 150 digits and without the checker.
 
 Each small symbol is multiplied by eps = 1e-20. A difference that starts beyond order n is then about eps^(n + 1), and
-any other is at least about eps^n, so one evaluation tells them apart with ten digits to spare on either side.
+any other is at least about eps^n, so one evaluation tells them apart by a wide margin.
 
 The engine supplies only what a formula cannot: the constraints, the ties, and the true values of stocks and quantities.
 """

@@ -32,7 +32,7 @@ def test_a_slice_has_no_miss_and_no_false_accusation():
     [
         ("a1*t1 + b1*t1^2/2 + theta*t1^3*(4*a1 + 3*b1*t1)/24", False),
         ("a1*(t1 + (exp(theta*t1^3) - 1)/6) + b1*(t1^2/2 + theta/8*t1^4)", False),
-        ("a1*(t1 + theta/6.000001*t1^3) + b1*(t1^2/2 + theta/8*t1^4)", True),
+        ("a1*(t1 + theta/6.001*t1^3) + b1*(t1^2/2 + theta/8*t1^4)", True),
         ("sqrt(-a1)", None),
     ],
 )

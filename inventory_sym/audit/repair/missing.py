@@ -18,11 +18,13 @@ from inventory_sym.derive.tidy import tidy
 from inventory_sym.notation.build import product
 from inventory_sym.notation.from_sympy import to_tree
 from inventory_sym.notation.tree import Bracket, Name, Node, Number, Power, Product, Quotient, Sum, children, walk
+from inventory_sym.paper.statement import Equation
 
 MAX_SUMMANDS = 8
 """A missing term whose brackets hold more summands than this, in all, is just the difference of the two sides."""
 MAX_PLAIN_SIZE = 7
 MAX_OPERATIONS = 300
+"""A longer difference is not worth reducing."""
 MAX_SLOTS = 5
 """The most brackets that are tried."""
 
@@ -67,14 +69,20 @@ def summands(node: Node) -> int:
 
 def missing_terms(derivation: Derivation, verdict: Verdict, posed: Posed, namer: Namer) -> Iterator[list[Edit]]:
     """What the formula lacks on one piece, as a single term in each of the likeliest brackets."""
-    equation = verdict.equation
-    if verdict.difference is not None and summands(verdict.difference) > 2 * MAX_SUMMANDS:
-        return
+    if posed.solved:  # The term is plainest without the ties, if the claim does not need them.
+        yield from _terms(derivation, verdict.equation, posed.without_ties(), namer, unknown_length=True)
+    if verdict.difference is None or summands(verdict.difference) <= 2 * MAX_SUMMANDS:
+        yield from _terms(derivation, verdict.equation, posed, namer, unknown_length=verdict.difference is None)
+
+
+def _terms(
+    derivation: Derivation, equation: Equation, posed: Posed, namer: Namer, *, unknown_length: bool
+) -> Iterator[list[Edit]]:
     printed = Add(*posed.printed.values())
     lack = _factor(posed, equation.up_to_factor) * Add(*posed.derived.values()) - printed
-    if equation.up_to_factor and (lack == -printed or not _is_short(lack)):
+    if unknown_length and (lack == -printed or count_ops(lack) > MAX_OPERATIONS):
         return
-    lack = tidy(lack)
+    lack = factor_terms(tidy(lack))
     shape = _tree(derivation, lack)
     if summands(shape) > 2 * MAX_SUMMANDS:
         return
@@ -134,10 +142,6 @@ def _factor(posed: Posed, unknown: bool) -> Expr:
         above / below for x, (above, below) in slopes.items() if below != 0 and x not in symbols_in(above / below)
     ]
     return min(map(tidy, sorted(linear, key=count_ops)[:2]), key=count_ops, default=S.Zero)
-
-
-def _is_short(expr: Expr) -> bool:
-    return count_ops(expr) <= MAX_OPERATIONS
 
 
 def _tree(derivation: Derivation, expr: Expr) -> Node:

@@ -23,6 +23,7 @@ from inventory_sym.audit.verdict import Repair, Verdict
 from inventory_sym.derive.deadline import check_deadline
 from inventory_sym.derive.derivation import Derivation
 from inventory_sym.derive.integral import symbols_in
+from inventory_sym.notation.build import unbracketed
 from inventory_sym.notation.tree import Name, Node, Number, Power, Product
 from inventory_sym.paper.statement import Equation
 
@@ -100,13 +101,14 @@ def _unscreened(derivation: Derivation, probe: Probe, namer: Namer) -> Iterator[
 
 
 def _factors(probe: Probe) -> Operands:
-    """What a term may lack: a name, a power of one, a factor that another term has, or two names."""
+    """What a term may lack: a name, a power of one, a factor or exponent that another term has, or two names."""
     names = [Name(name) for name in probe.names]
-    written = [factor.node for term in probe.terms for factor in term.factors if not isinstance(factor.node, Number)]
+    written = [factor.node for term in probe.terms for factor in term.factors]
+    written += [unbracketed(node.exponent) for node in written if isinstance(node, Power)]
     nodes = [
         *names,
         *(Power(name, Number(exponent)) for exponent in "234" for name in names),
-        *(node for node in dict.fromkeys(written) if size(node) <= MAX_FACTOR_SIZE),
+        *(node for node in dict.fromkeys(written) if not isinstance(node, Number) and size(node) <= MAX_FACTOR_SIZE),
         *map(Product, combinations(names, 2)),
     ]
     return Operands.of(list(dict.fromkeys(nodes))[:MAX_FACTORS], probe.scope)
