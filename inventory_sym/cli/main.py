@@ -48,6 +48,9 @@ def _about(
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command and exit with its status. A traceback shows only if INVENTORY_SYM_DEBUG is set."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are tiny, and idle threads spin
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # closed by the caller
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
     log, notes = logging.getLogger("inventory_sym"), Notes()
     log.addHandler(notes)
     status = 0

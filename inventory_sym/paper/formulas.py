@@ -52,7 +52,7 @@ def read_body(scope: Scope, text: str, place: str, arguments: Iterable[str] = ()
     """The tree of an expression, checked as far as it can be before the other definitions are read."""
     bound = frozenset(arguments)
     with located(place):
-        node = parse_formula(text, Known(scope.known.values | bound, scope.known.functions))
+        node = parse_formula(text, Known(scope.known.values | bound, scope.known.functions, scope.quantities - bound))
         _check_names(scope, node, bound)
     return node
 

@@ -55,7 +55,7 @@ class Scope:
 
     @cached_property
     def known(self) -> Known:
-        return Known(self.symbols | self.quantities | {TIME}, frozenset(self.arities))
+        return Known(self.symbols | self.quantities | {TIME}, frozenset(self.arities), self.quantities)
 
     def spelled(self, names: Iterable[str]) -> list[str]:
         return [self.spellings.get(name, name) for name in names]

@@ -30,6 +30,7 @@ FAULTS = [
     (HELD, '"expp(t1)"', 'did you mean "exp"'),
     (HELD, '"I(t1, T)"', "takes 1 argument, not 2"),
     (HELD, '"D(t1)"', r"D\*\("),
+    (HELD, '"$S(t_1)$"', "takes no arguments"),
     (HELD, '"I*t1"', "is a function"),
     (HELD, '"diff(cost, S)"', "cannot differentiate by"),
     (HELD, '"9^9^9^9"', "exponent|digits"),
