@@ -18,7 +18,7 @@ def cells_of(judged: Judged) -> list[Cell]:
             continue
         readings = {route: fit.readings[position] for route, fit in judged.fits.items() if position in fit.readings}
         routes = judged.routes(position)
-        match: Match = "undecided" if judged.failure else "mismatch"
+        match: Match = "mismatch" if position in judged.missed else "undecided"
         if routes:
             match = "matches" if any(readings[route].match == "matches" for route in routes) else "rounding"
         values = {route: rounded(reading.value) for route, reading in readings.items()}

@@ -43,7 +43,7 @@ def audit_example(study: Study, *, certify: bool, plots: bool) -> ExampleOutcome
     example = study.example
     if not study.solvable:
         return _unsolvable(study)
-    solvers = [*study.right, *supplied_beside(study)] if study.model.decisions else []
+    solvers = [*study.right, *supplied_beside(study)]
     optima = [optimum_of(solver, study.parameters(), certify=certify) for solver in solvers]
     cells, findings, undecided = _results(study)
     notes = list(_recovery_notes(study))

@@ -10,6 +10,7 @@ from itertools import pairwise
 from inventory_sym._errors import InventorySymError
 from inventory_sym.audit.numbers.mismatches import Entry
 from inventory_sym.audit.numbers.precision import agreement, reproduces, units_in
+from inventory_sym.audit.numbers.routes import Decisions
 from inventory_sym.audit.numbers.study import Setting, Study
 from inventory_sym.audit.result import Route
 from inventory_sym.notation.tree import Node
@@ -99,13 +100,17 @@ def in_wrong_case(study: Study, entry: Entry, route: Route) -> list[int]:
 
 
 def out_of_order(study: Study, entries: Sequence[Entry]) -> Iterator[tuple[Entry, Entry]]:
-    """Pairs of rows that no route reproduces, and whose exchange would make each decision move one way."""
+    """Pairs of unreproduced rows whose exchange makes each decision move one way, as it does in the model."""
     blocks: dict[str, list[Entry]] = {}
     for entry in entries:
         if entry.judged.setting and entry.judged.results.complete and len(entry.judged.results.decisions) > 1:
             blocks.setdefault(entry.judged.setting.parameter, []).append(entry)
     for name, block in blocks.items():
-        if not (study.results.complete and len(block) >= 4 and all(entry.judged.missed for entry in block)):
+        if not (
+            study.results.complete
+            and 4 <= len(block) <= 2 * _NEIGHBOURS
+            and all(entry.judged.missed for entry in block)
+        ):
             continue
         line = sorted([Entry(study.judged, ""), *block], key=lambda e: study.parameters(e.judged.setting)[name])
         mended = list(line)
@@ -115,19 +120,21 @@ def out_of_order(study: Study, entries: Sequence[Entry]) -> Iterator[tuple[Entry
             if mended[i].number and mended[i + 1].number and _turns(trial) < _turns(mended):
                 pairs.append((mended[i], mended[i + 1]))
                 mended = trial
-        if _turns(mended) == 0 and _turning_decisions(line) > 1:
+        optima = [study.right[0].best(study.parameters(entry.judged.setting)) for entry in line]
+        steady = all(optima) and not any(_turns_by_decision([optimum or {} for optimum in optima]))
+        if steady and _turns(mended) == 0 and sum(map(bool, _turns_by_decision(_printed(line)))) > 1:
             yield from pairs
 
 
-def _turns_by_decision(line: Sequence[Entry]) -> Iterator[int]:
-    for name in line[0].judged.results.decisions:
-        steps = [b.judged.results.decisions[name] - a.judged.results.decisions[name] for a, b in pairwise(line)]
-        yield sum(a * b < 0 for a, b in pairwise(step for step in steps if step))
+def _printed(line: Sequence[Entry]) -> list[Decisions]:
+    return [entry.judged.results.decisions for entry in line]
+
+
+def _turns_by_decision(line: Sequence[Decisions]) -> Iterator[int]:
+    for name in line[0]:
+        steps = [b[name] - a[name] for a, b in pairwise(line) if abs(b[name] - a[name]) > 1e-9 * abs(a[name])]
+        yield sum(a * b < 0 for a, b in pairwise(steps))
 
 
 def _turns(line: Sequence[Entry]) -> int:
-    return sum(_turns_by_decision(line))
-
-
-def _turning_decisions(line: Sequence[Entry]) -> int:
-    return sum(map(bool, _turns_by_decision(line)))
+    return sum(_turns_by_decision(_printed(line)))

@@ -140,6 +140,10 @@ def _not_reproduced(
             _line(study, e, position, route) for e in (missing if len(missing) <= 6 else outliers or missing[:1])
         ]
     message = f"In {subject}, no route reproduces {listed(sizes, 'or')}."
+    if all(entry.judged.breaches for entry in group):
+        details.insert(
+            0, "The printed decisions break the model's rules, and are compared with an optimum that keeps them."
+        )
     if unreadable := [e.label for e in study.paper.equations if e.unreadable and _about_optimum(study, e.model, e.of)]:
         details.insert(0, f"The authors' Eq. {listed(unreadable)} cannot be read, and so could not be tried.")
     return grouped("not-reproduced", subject, study, message, group, details)

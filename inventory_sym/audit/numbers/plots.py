@@ -12,12 +12,13 @@ from inventory_sym._errors import InventorySymError
 from inventory_sym.audit.numbers.policy import Policy, free_decisions, tied
 from inventory_sym.audit.numbers.routes import Decisions, Solver
 from inventory_sym.audit.numbers.study import Study
-from inventory_sym.audit.numbers.wording import assigned, rounded, shown
+from inventory_sym.audit.numbers.wording import assigned, listed, rounded, shown
 from inventory_sym.audit.result import Plot, Series
 from inventory_sym.audit.soundness.timeline import Timeline
 from inventory_sym.notation.tree import TIME, Call, Name, walk
 from inventory_sym.numeric.arithmetic import Array
 from inventory_sym.numeric.evaluate import evaluate_many
+from inventory_sym.numeric.solution import Point
 
 _DIGITS = 5
 _POINTS = 41
@@ -50,7 +51,15 @@ def stock_plot(study: Study, policy: Policy | None) -> Plot | None:
                     curves.append(Series(label, solver.route, x, _kept(levels, np.nanmax(abs(levels)))))
     source = "the printed policy as followed" if followed else "the exact optimum"
     caption = f"Stock over one cycle at {source}, {assigned(decisions, model)}."
+    caption += _doubts(study, {**parameters, **decisions}) if any(c.route == "printed" for c in curves) else ""
     return Plot("stock", caption, TIME, "stock", tuple(curves), level=0.0) if curves else None
+
+
+def _doubts(study: Study, point: Point) -> str:
+    solver = study.solver("printed")
+    used = solver.equations_in([Call(stock, (Name(TIME),)) for stock in study.model.stocks], point)
+    labels = listed(equation.label for equation in solver.printed if equation.doubt and equation.label in used)
+    return f" The printed curve uses Eq. {labels}, whose text is doubtful." if labels else ""
 
 
 def _prints(solver: Solver, stock: str) -> bool:

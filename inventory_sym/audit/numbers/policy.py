@@ -157,6 +157,8 @@ def _loss(objective: float, best: float, maximize: bool) -> float | None:
 
 def meaning_of(study: Study, policy: Policy) -> str:
     model, cells = study.model, study.results.decision_cells
+    if policy.decisions == study.exact.best(study.parameters()):
+        return "To the digits printed, the policy is the exact optimum, and following it means keeping to that."
     kept = listed(f"{model.spellings[name]} = {cells[name].text}" for name in policy.kept)
     moved = {name: value for name, value in policy.decisions.items() if name not in policy.kept}
     text = (

@@ -18,7 +18,8 @@ def agreement(printed: Printed, value: float, slack: float = 0.0) -> Match:
     gap, unit = abs(value - float(printed.value)), float(printed.unit)
     if gap <= unit / 2 + 1e-10 * abs(value):
         return "matches"
-    return "rounding" if gap <= 1.5 * unit + slack or gap <= WORKING_PRECISION * abs(value) + slack else "mismatch"
+    last_digit = 1.5 * unit if units_in(printed) >= 10 else min(unit, abs(value))
+    return "rounding" if gap <= max(last_digit, WORKING_PRECISION * abs(value)) + slack else "mismatch"
 
 
 def reproduces(match: Match) -> bool:

@@ -103,8 +103,6 @@ class Solver:
 
     def methods(self, *, thorough: bool = True) -> tuple[Method, ...]:
         """The likeliest first, and unless `thorough` only those."""
-        if not self.model.decisions:
-            return ("formula",)
         if not self.printed:
             return ("optimum", "local", "stationary") if thorough else ("optimum",)
         tied = any(case.ties for case in self.derivation.cases)
@@ -113,8 +111,6 @@ class Solver:
 
     def attempts(self, method: Method, parameters: Parameters, start: Decisions | None) -> list[Attempt]:
         """What a method gives, if anything. Raises ComputationError if that is not known."""
-        if not self.model.decisions:
-            return [Attempt(method, {})]
         found: list[Decisions | None] = []
         with suppress(InputError, NoValueError), time_limit(self.seconds):
             if method == "optimum":

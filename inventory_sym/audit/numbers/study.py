@@ -10,7 +10,6 @@ from functools import cached_property
 
 from inventory_sym._errors import InventorySymError
 from inventory_sym.audit.numbers.fit import Fit, fit
-from inventory_sym.audit.numbers.precision import deviation
 from inventory_sym.audit.numbers.results import Results
 from inventory_sym.audit.numbers.routes import Decisions, Parameters, Solver, solvers_for
 from inventory_sym.audit.numbers.wording import route_named
@@ -19,9 +18,6 @@ from inventory_sym.audit.result import Route
 from inventory_sym.audit.soundness.breaches import Breaches, breaches
 from inventory_sym.audit.verdict import Verdict
 from inventory_sym.paper.statement import Example, Model, Paper
-
-_TRUNCATION_REACH = 0.2
-"""Decisions further than this share from the exact ones are not put down to the order of truncation."""
 
 
 @dataclass(frozen=True)
@@ -56,7 +52,9 @@ class Judged:
     @cached_property
     def missed(self) -> tuple[int, ...]:
         """The cells that no route reproduces, provided that all routes could be followed."""
-        return () if self.failure else tuple(i for i in self.results.numbers if not self.routes(i))
+        if self.failure or (self.breaches.constraints and not any(found.readings for found in self.fits.values())):
+            return ()
+        return tuple(i for i in self.results.numbers if not self.routes(i))
 
 
 class Study:
@@ -156,10 +154,7 @@ def likelier_order(study: Study) -> int | None:
     """Another order that gives all of an example's results, where no route gives even one of its decisions."""
     judged, results = study.judged, study.results
     decided = [position for position in results.numbers if results.decision_in(position)]
-    if len(study.right) < 2 or not decided or not set(decided) <= set(judged.missed):
-        return None
-    exact = judged.fits["exact"].readings
-    if not all(i in exact and deviation(results.cells[i], exact[i].value) < _TRUNCATION_REACH for i in decided):
+    if len(study.right) < 2 or judged.breaches or not decided or not set(decided) <= set(judged.missed):
         return None
     for order in (order for order in (1, 2, 3) if order != study.order):
         solver = Solver("truncated", study.exact.derivation, order, study.seconds)

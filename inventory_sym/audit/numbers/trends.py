@@ -115,7 +115,7 @@ def _course(
     for setting in settings:
         parameters = study.parameters(setting)
         with suppress(InventorySymError):
-            best = solver.best(parameters) if study.model.decisions else {}
+            best = solver.best(parameters)
             if best is not None and (value := solver.value(of, {**parameters, **best})) is not None:
                 points[float(parameters[parameter])] = value
     return Course(tuple(sorted(points)), tuple(points[x] for x in sorted(points))) if len(points) > 1 else None

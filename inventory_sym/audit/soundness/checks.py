@@ -91,10 +91,10 @@ def _decay(study: Study, decisions: Decisions | None) -> Outcome:
 def _along(study: Study, decisions: Decisions | None, check: Callable[[Timeline], Outcome]) -> Outcome:
     """A fault counts only if it stays when the printed decisions move by their rounding."""
     parameters, derivation = study.parameters(), study.exact.derivation
-    if decisions is None and study.model.decisions:
+    if decisions is None:
         return Unchecked("There is no optimum at which to check this.")
     name = "the printed optimum" if decisions == study.results.decisions else "the optimum"
-    outcome = check(Timeline(derivation, {**parameters, **(decisions or {})}, name))
+    outcome = check(Timeline(derivation, {**parameters, **decisions}, name))
     if isinstance(outcome, Fault) and decisions == study.results.decisions and check is not conservation:
         for shifted in (*study.results.shifted(-1.5), *study.results.shifted(1.5)):
             if not isinstance(check(Timeline(derivation, {**parameters, **shifted})), Fault):

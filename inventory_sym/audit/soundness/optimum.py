@@ -26,8 +26,6 @@ _WORSE = 1e-3
 
 def boundedness(study: Study) -> Outcome:
     model = study.model
-    if not model.decisions:
-        return Unchecked("The model has no decision.")
     try:
         solution = study.exact.optimum(study.parameters())
     except InputError:

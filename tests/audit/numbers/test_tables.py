@@ -89,3 +89,12 @@ def test_a_root_outside_the_assumptions_is_reproduced_and_reported():
     paper = one_phase("-D", 'assume = ["T <= 0.4"]') + example({"T": "0.316228"})
     audit = audited(paper + table([["A", "+100", "0.447214"]], ["T"]))
     assert (kinds(audit), audit.tables[0].rows[0].cells[0].match) == (["broken-assumption"], "matches")
+
+
+def test_rows_that_no_route_gives_may_still_look_exchanged():
+    printed = [row("A", percent, D=500) for percent in (-50, -25, 25, 50)]
+    paper = BACKLOG + example(digits(backlog_optimum(D=500)))
+    assert kinds(audited(paper + table(printed))) == ["not-reproduced"]
+    printed[2][1], printed[3][1] = printed[3][1], printed[2][1]
+    finding = audited(paper + table(printed)).findings[-1]
+    assert (finding.kind, finding.rows) == ("mislabelled-row", (3, 4))
