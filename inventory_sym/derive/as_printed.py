@@ -76,7 +76,7 @@ class PrintedReader(StockReader):
 
     def call(self, name: str, arguments: list[Expr]) -> Expr:
         scope = {tree.TIME: arguments[0]}
-        if name in self.model.definitions and (equation := self._applying(tree.Call(name, _AT_TIME), scope)):
+        if self.is_function(name) and (equation := self._applying(tree.Call(name, _AT_TIME), scope)):
             self._used.add(equation.label)
             return self._face_value(equation, scope)
         return super().call(name, arguments)

@@ -124,7 +124,7 @@ class Reader:
         return memo[values]
 
     def _name(self, name: str) -> Expr:
-        if name in self.model.definitions:
+        if name in self.model.definitions and not self.is_function(name):
             if name not in self._quantities:
                 self._quantities[name] = self.read(self.model.definitions[name].body, {})
             return self._quantities[name]
@@ -142,8 +142,12 @@ class Reader:
             return power
         return power.replace(Abs, lambda x: x if self.ordered(S.Zero, x) else -x)  # what SymPy makes of sqrt(x^2)
 
+    def is_function(self, name: str) -> bool:
+        """A function may share its name with a symbol, as in theta(t) = theta*t."""
+        return name in self.model.definitions and bool(self.model.definitions[name].arguments)
+
     def call(self, name: str, arguments: list[Expr]) -> Expr:
-        if name in self.model.definitions:
+        if self.is_function(name):
             definition = self.model.definitions[name]
             return self.read(definition.body, dict(zip(definition.arguments, arguments, strict=True)))
         if name in _FUNCTIONS:

@@ -14,7 +14,7 @@ from inventory_sym.paper.load import bundled, load_paper, read_paper
 ONE_PHASE = '[{from = "0", to = "T", ode = "I\'(t) = -theta*I(t) - R(t)"}]'
 
 
-def derive(phases=ONE_PHASE, conditions='["I(T) = 0"]', demand="D", assume="[]", cost="I(0)/T"):
+def derive(phases=ONE_PHASE, conditions='["I(T) = 0"]', demand="D", assume="[]", cost="I(0)/T", more=""):
     symbols = "\n".join(f'{name} = ""' for name in ("D", "P", "Q", "T", "t1", "theta", *(f"m{i}" for i in range(8))))
     paper = read_paper(f"""
         format = 1
@@ -29,7 +29,7 @@ def derive(phases=ONE_PHASE, conditions='["I(T) = 0"]', demand="D", assume="[]",
         phases = {phases}
         conditions = {conditions}
         minimize = "cost"
-        define = {{cost = "{cost}", "R(t)" = "{demand}"}}
+        define = {{cost = "{cost}", "R(t)" = "{demand}"{more}}}
     """)
     return Derivation(paper.models["main"])
 
@@ -74,6 +74,11 @@ def test_the_border_of_a_jump_belongs_to_one_case():
     derivation = derive(demand="D*min(t, m1)", cost="I(0) + piecewise((P, T < m1), (0, otherwise))")
     charged = {derivation.symbols["P"] in case.objective.free_symbols: case for case in derivation.cases}
     assert [[c.strict for c in charged[key].conditions] for key in (True, False)] == [[True], [False]]
+
+
+def test_a_function_may_share_its_name_with_a_symbol():
+    derivation = derive(demand="D(t)", more=', "D(t)" = "2*D*t"')
+    assert equal(derivation, "I(0)", "D*T^2", order=0)
 
 
 def test_min_and_max_are_break_points():
