@@ -32,8 +32,8 @@ from inventory_sym.notation.tree import (
 
 mp = mpmath.mp
 DIGITS = 150
-POINTS = 4
-"""For each piece. Half of them give whole values to symbols in exponents, at which a negative base has a real power."""
+EXPONENTS = (None, 2, None, 3)
+"""For each point of a piece, the value of symbols in exponents, if it is fixed. A negative base needs a whole one."""
 CALLS = {"exp": mp.exp, "log": mp.log, "sqrt": mp.sqrt, "abs": abs, "min": min, "max": max}
 CALLS |= {"erf": mp.erf, "erfi": mp.erfi, "Ei": mp.ei, "hyp1f1": mp.hyp1f1}
 
@@ -110,7 +110,7 @@ class Oracle:
             zeros = [*piece.ties, *([piece.values[-2]] if equation.up_to_factor else [])]
             key = (piece.constraints, tuple(zeros), index)
             if key not in self._samples:
-                self._samples[key] = [p for n in range(POINTS) if (p := self._sample(piece, zeros, eps, n % 2))]
+                self._samples[key] = [p for whole in EXPONENTS if (p := self._sample(piece, zeros, eps, whole))]
             for point in self._samples[key]:
                 symbols = (*self.derivation.symbols.values(), self.derivation.time)
                 point = {symbol: mp.mpf(self.rng.uniform(0.3, 0.9)) for symbol in symbols} | point
@@ -127,7 +127,7 @@ class Oracle:
 
         def draw(symbol):
             if symbol in exponents and whole:
-                return mp.mpf(self.rng.randint(2, 3))
+                return mp.mpf(whole)
             if symbol in self.derivation.small:
                 return mp.mpf(self.rng.uniform(0.2, 0.9)) * eps
             return mp.mpf(4 ** self.rng.uniform(-1, 1))

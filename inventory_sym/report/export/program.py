@@ -6,12 +6,12 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from sympy import Dummy, Expr, Function, Pow, Symbol, count_ops, cse, numbered_symbols
+from sympy import Dummy, Expr, Function, Pow, S, Symbol, count_ops, cse, numbered_symbols
 
 from inventory_sym.derive.case import Inequality, Piece
 from inventory_sym.derive.derivation import Derivation
 from inventory_sym.derive.forms import float_form
-from inventory_sym.derive.integral import depth, symbols_in
+from inventory_sym.derive.integral import depth, quad, substitute, symbols_in
 from inventory_sym.derive.tidy import tidy
 from inventory_sym.notation.build import unbracketed
 from inventory_sym.notation.plain import to_plain
@@ -107,3 +107,16 @@ def in_steps(value: Expr) -> tuple[list[tuple[Symbol, Expr]], Expr]:
         return [], value
     steps, (result,) = cse(value, symbols=numbered_symbols("part", cls=Dummy, start=1), order="none")
     return steps, result
+
+
+def from_its_pole(integral: Expr) -> Expr:
+    """The integral measured from a limit at which a power may be infinite, as (u - gamma)^(beta - 1) is at gamma.
+
+    Floats are too coarse near such a limit, unless it is zero.
+    """
+    integrand, x, lower, upper = integral.args
+    bases = [p.base for p in integrand.atoms(Pow) if not (p.exp.is_Integer or p.exp.is_nonnegative)]
+    for sign, pole, other in ((1, lower, upper), (-1, upper, lower)):
+        if pole != 0 and any(x in symbols_in(base) and substitute(base, {x: pole}) == 0 for base in bases):
+            return sign * quad(substitute(integrand, {x: pole + x}), x, S.Zero, other - pole)
+    return integral

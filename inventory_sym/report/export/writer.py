@@ -15,7 +15,7 @@ from inventory_sym.derive.derivation import Derivation
 from inventory_sym.derive.integral import Kummer, Quad, quad, symbols_in
 from inventory_sym.notation.plain import to_plain
 from inventory_sym.paper.statement import Order
-from inventory_sym.report.export.program import Clause, Routine, in_steps, routines
+from inventory_sym.report.export.program import Clause, Routine, from_its_pole, in_steps, routines
 from inventory_sym.report.export.text import Names, comment_lines, identifier
 
 
@@ -153,6 +153,8 @@ class Writer(ABC):
         if expr.is_Pow and expr.base == 0:  # SymPy would rewrite 0^-x as a power of infinity.
             return Symbol("0") ** self._lowered(expr.exp)
         if isinstance(expr, Quad):
+            if expr.args[2] != 0 and (shifted := from_its_pole(expr)) is not expr:
+                return self._lowered(shifted)
             lifted = self._lifted(expr)
             return Function(lifted.name)(*map(Symbol, lifted.arguments))
         if isinstance(expr, erfi) and not self.special_functions:

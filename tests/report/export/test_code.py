@@ -120,6 +120,14 @@ def test_the_code_gives_the_reference_values(name, order, target, model_named, t
 
 
 @pytest.mark.parametrize("target", RUNNERS)
+def test_a_decay_rate_that_is_infinite_where_it_starts(target, tmp_path):
+    model = load("mishra-singh-pattanayak").model("repaired")
+    point = dict.fromkeys(model.parameters, 0.5) | {"t1": 1, "T": 2}
+    found = RUNNERS[target](model.export(target), [("TRC", arguments_at(model, point))], tmp_path)
+    assert found == pytest.approx([model.evaluate("TRC", point)], rel=1e-9)
+
+
+@pytest.mark.parametrize("target", RUNNERS)
 def test_a_time_outside_the_cycle_has_no_value(target, model_named, tmp_path):
     model = model_named("singh-sahu")
     calls = [("I", arguments_at(model, SINGH | {"t1": 4, "t": 13}))]
