@@ -22,7 +22,7 @@ from inventory_sym.derive.integral import differentiate, substitute, symbols_in
 from inventory_sym.numeric.careful import Values
 from inventory_sym.numeric.certify.formula import Compiler, Formula
 from inventory_sym.numeric.certify.interval import NIL, Interval
-from inventory_sym.numeric.certify.separate import as_fraction, gathered, separated
+from inventory_sym.numeric.certify.separate import as_fraction, gathered, separated, without_common_exponential
 from inventory_sym.numeric.evaluate import require
 from inventory_sym.numeric.multiprecision import to_fraction
 from inventory_sym.numeric.pieces import sides
@@ -107,7 +107,7 @@ class Chart:
         self._origin = {x: substitute(value, dict.fromkeys(ys, S.Zero)) for x, value in self._inverse.items()}
         self.numerator, self.denominator = map(self._function, as_fraction(objective, frozenset(decisions)))
         self.limits = [Limit(self._function(slack), strict) for slack, strict in (*stated, *bounds)]
-        self.ties = [tie for tie in map(self._function, ties) if not tie.value(self.box).is_zero]
+        self.ties = [tie for tie in map(self._tie, ties) if not tie.value(self.box).is_zero]
 
     def objective(self, box: Box) -> Interval:
         return self.numerator.value(box) * self.denominator.value(box).reciprocal()
@@ -134,6 +134,9 @@ class Chart:
 
     def _function(self, expr: Expr) -> Function:
         return Function(self._compiler, substitute(separated(expr, self._origin), self._inverse), self._coordinates)
+
+    def _tie(self, expr: Expr) -> Function:
+        return self._function(without_common_exponential(separated(expr, self._origin), self._decisions))
 
     def _near(self, constant: Expr) -> float:
         return self._compiler.value(constant).middle()

@@ -79,6 +79,15 @@ def gathered(expr: Expr, variables: tuple[Symbol, ...]) -> Expr:
     return Add(*(function * _horner(terms, variables) for function, terms in groups.items()))
 
 
+def without_common_exponential(expr: Expr, variables: Sequence[Symbol]) -> Expr:
+    """A function with the same zeros. A factor exp(-theta*T) would hide its sign where T is large."""
+    terms = list(_monomials(expr, variables))
+    exponentials = [{(base, n) for base, n in powers if base is S.Exp1} for powers, _ in terms]
+    if not terms or not (common := set.intersection(*exponentials)):
+        return expr
+    return Add(*(constant * _product([p for p in powers if p not in common]) for powers, constant in terms))
+
+
 def _horner(terms: Sequence[tuple[tuple[int, ...], Expr]], variables: Sequence[Symbol]) -> Expr:
     if not variables or not terms:
         return Add(*(coefficient for _, coefficient in terms))

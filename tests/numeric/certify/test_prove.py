@@ -202,3 +202,7 @@ def test_the_time_limit_is_a_reason_and_leaves_arb_as_it_was(small_model):
 def test_a_missing_parameter_is_named(small_model):
     with pytest.raises(InputError, match="no value is given for a"):
         certify(small_model("T", "a", minimize="T + a/T"), {}, hint=NO_HINT)
+
+
+def test_a_tie_carries_a_bound_from_one_time_to_the_other(example):
+    assert_certified(certify(*example("tripathy-mishra"), within={"t1": (12, 100)}), "92952.169", t2="53.640739")
