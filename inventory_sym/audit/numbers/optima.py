@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 from inventory_sym._errors import InventorySymError
 from inventory_sym.audit.numbers.routes import Parameters, Solver, failure
@@ -38,9 +37,5 @@ def _certified(solver: Solver, parameters: Parameters, solution: Solution) -> tu
     if proof.improved and solution.status != "unbounded":
         solution = solver.corrected(parameters, proof.solution)
     low, high = proof.bounds
-    bounds = (_outwards(low, ROUND_FLOOR), _outwards(high, ROUND_CEILING)) if math.isfinite(high - low) else None
+    bounds = proof.bounds if math.isfinite(high - low) else None
     return Certificate(proof.certified, bounds, proof.region, proof.reason), solution
-
-
-def _outwards(bound: float, rounding: str) -> float:
-    return float(Context(prec=8, rounding=rounding).plus(Decimal(bound)))

@@ -17,9 +17,10 @@ from inventory_sym.audit.numbers.results import Results
 from inventory_sym.audit.numbers.routes import Solver
 from inventory_sym.audit.numbers.study import Setting, Study
 from inventory_sym.audit.numbers.tables import setting_of
-from inventory_sym.audit.numbers.wording import capital, number, shown
+from inventory_sym.audit.numbers.wording import capital, listed, number, shown
 from inventory_sym.audit.result import ClaimPart
 from inventory_sym.notation.tree import Node
+from inventory_sym.numeric.describe import describe
 from inventory_sym.paper.statement import Printed
 
 _FLAT = 1e-9
@@ -130,4 +131,10 @@ def _described(study: Study, solver: Solver, of: Node, parameter: str, course: C
     else:
         move = f"stays at {number(first)}" if direction == 0 else f"moves and comes back to {number(first)}"
     span = f"{study.model.spellings[parameter]} goes from {number(course.settings[0])} to {number(course.settings[-1])}"
-    return f"in {study.named(solver.route)}, {shown(of, study.model)} {move} as {span}"
+    return f"in {study.named(solver.route)}{_held(study, solver)}, {shown(of, study.model)} {move} as {span}"
+
+
+def _held(study: Study, solver: Solver) -> str:
+    """A trend on a boundary may differ from what intuition says, so the reader is told."""
+    active = solver.optimum(study.parameters()).active if solver.best(study.parameters()) else ()
+    return f", whose optimum is held by {listed(describe(c, study.model) for c in active)}" if active else ""
