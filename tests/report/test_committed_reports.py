@@ -1,0 +1,91 @@
+"""The reports in reports/ are what the code writes today, and their LaTeX compiles."""
+
+import json
+import re
+from dataclasses import replace
+from decimal import Decimal
+from itertools import zip_longest
+from pathlib import Path
+
+import pytest
+
+from inventory_sym.audit.result import Certificate
+from inventory_sym.audit.run import audit_paper
+from inventory_sym.paper.load import bundled, load_paper
+from inventory_sym.report.files import render_report, write_reports
+
+REPORTS = Path(__file__).parents[2] / "reports"
+NUMBER = re.compile(r"(\d+(?:\.\d+)?(?:e[-+]?\d+)?)")
+INCIDENTAL = re.compile(r"base64,[^\"]*|p\{[\d.]+em\}")
+"""The bytes of images, and the widths of columns, which follow the number of digits."""
+
+
+def close(old, new):
+    """Equal but for the last digit. Whole numbers, such as labels and exponents, must be equal."""
+    if old.isdigit() and new.isdigit() and len(old) < 6:
+        return old == new
+    old, new = Decimal(old), Decimal(new)
+    unit = Decimal(10) ** min(old.as_tuple().exponent, new.as_tuple().exponent)
+    return abs(old - new) <= max(unit, abs(old) / 10**7)
+
+
+def differences(old, new):
+    """The pairs of lines that differ by more than noise."""
+    for lines in zip_longest(*(INCIDENTAL.sub("", text).splitlines() for text in (old, new)), fillvalue="(the end)"):
+        first, second = map(NUMBER.split, lines)
+        if first[::2] != second[::2] or not all(map(close, first[1::2], second[1::2])):
+            yield lines
+
+
+def with_committed_certificates(audit):
+    """Certifying is slow, and has tests of its own. The committed bounds must still hold today's optimum."""
+
+    def certified(optimum, saved):
+        if not (found := saved and saved["certificate"]):
+            return optimum
+        bounds = found["bounds"] and tuple(found["bounds"])
+        if found["certified"] and optimum.objective is not None:
+            slack = 1e-8 * abs(optimum.objective)
+            assert bounds[0] - slack <= optimum.objective <= bounds[1] + slack
+        texts = {key: found[key] or "" for key in ("over", "reason")}
+        return replace(optimum, certificate=Certificate(found["certified"], bounds, **texts))
+
+    data = json.loads((REPORTS / audit.paper.name / "errata.json").read_text(encoding="utf-8"))
+    saved = {(e["label"], o["model"], o["order"]): o for e in data["examples"] for o in e["optima"]}
+    examples = tuple(
+        replace(e, optima=tuple(certified(o, saved.get((e.example.label, o.model, o.order))) for o in e.optima))
+        for e in audit.examples
+    )
+    return replace(audit, examples=examples)
+
+
+def test_the_committed_reports_are_current(tmp_path):
+    audits = (with_committed_certificates(audit_paper(load_paper(name), plots=True)) for name in bundled())
+    fresh = {path.relative_to(tmp_path) for path in write_reports(list(map(render_report, audits)), tmp_path)}
+    plots = {path.relative_to(REPORTS) for path in REPORTS.glob("*/*.png")}
+    assert plots == {path for path in fresh if path.suffix == ".png"}, "reports/ is stale: run make report"
+    for path in sorted(fresh - plots):
+        old, new = ((folder / path).read_text(encoding="utf-8") for folder in (REPORTS, tmp_path))
+        assert next(differences(old, new), None) is None, f"reports/{path} is stale: run make report"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "stale"),
+    [
+        ("C is 2634.4889.", "C is 2634.4888.", False),
+        ("t = 12", "t = 12.000001", False),
+        ('src="data:image/png;base64,AAAA"', 'src="data:image/png;base64,BBBB"', False),
+        ("C is 2634.4889.", "C is 2634.4989.", True),
+        ("Eq. 41", "Eq. 42", True),
+        ("a + 1.5", "a - 1.5", True),
+        ("one\ntwo", "one", True),
+    ],
+)
+def test_staleness_is_told_from_noise(old, new, stale):
+    assert any(differences(old, new)) == stale
+
+
+@pytest.mark.parametrize("name", bundled())
+@pytest.mark.parametrize("file", ["errata.tex", "formulas.tex"])
+def test_the_latex_compiles_and_stays_on_the_page(name, file, typeset):
+    assert typeset(REPORTS / name / file).stat().st_size
