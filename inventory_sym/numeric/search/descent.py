@@ -26,7 +26,7 @@ NOISE = 2e-15
 """The share of the objective that rounding hides."""
 _MOST_STEPS = 150
 
-Ending = Literal["settled", "far", "stuck"]
+Ending = Literal["settled", "far", "lost", "stuck"]
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,7 @@ def descend(surface: Surface, start: Array, known: Sequence[Descent] = ()) -> De
         value = float(surface.everything.values(x[None])[0, 0])
         return Descent("stuck", (x,), (value,), size=abs(value)) if np.isfinite(value) else None
     trail, heights = [here.x], [here.value]
-    radius, idle, last_length = 0.5, 0, np.inf
+    radius, idle, stumbles, last_length, first_gap = 0.5, 0, 0, np.inf, _narrowest(surface, here)
     for _ in range(_MOST_STEPS):
         step = _newton_step(here, surface.is_tie, radius)
         length = abs(step.move).max()
@@ -106,6 +106,10 @@ def descend(surface: Surface, start: Array, known: Sequence[Descent] = ()) -> De
             for other in known:
                 if length < 1e-2 and other.ending == "settled" and (abs(target - other.x) < 1e-4 * here.scale).all():
                     return other
+        stumbles += not hidden and length < 0.05 and _narrowest(surface, here) < min(1e-6, first_gap / 2)
+        if stumbles > 12:  # floats can no longer follow a valley that keeps narrowing
+            grown = abs(here.x).max() > 30 * abs(trail[0]).max()
+            return Descent("far" if grown else "lost", tuple(trail), tuple(heights), size=abs(here.value))
         there = _try(surface, here, target, step.hold)
         if there is None and step.blocked:
             there = _try(surface, here, here.x + 0.999 * here.scale * step.move, False)
@@ -128,11 +132,14 @@ def descend(surface: Surface, start: Array, known: Sequence[Descent] = ()) -> De
 
 def _has_run_away(surface: Surface, here: _Local, start: Array) -> bool:
     size = abs(here.x).max()
-    if size > max(2 * abs(start).max(), 1e3 * abs(surface.offsets).max(initial=0)):
-        gaps = here.gaps[: len(surface.linear)]
-        if size > (VALLEY_END if ((gaps > TOUCHING) & (gaps < 1e-8)).any() else FAR):
-            return True
-    return here.value < -1e200
+    grown = size > max(2 * abs(start).max(), 1e3 * abs(surface.offsets).max(initial=0))
+    return bool(here.value < -1e200 or (grown and size > (VALLEY_END if _narrowest(surface, here) < 1e-8 else FAR)))
+
+
+def _narrowest(surface: Surface, here: _Local) -> float:
+    """The distance to the nearest linear constraint that is not touched."""
+    gaps = here.gaps[: len(surface.linear)]
+    return float(gaps[gaps > TOUCHING].min(initial=np.inf))
 
 
 def _try(surface: Surface, here: _Local, target: Array, hold: Array | bool) -> _Local | None:

@@ -51,11 +51,13 @@ class Functions:
         values, errors = self._estimate(self.system.values, x, COARSE)
         return bool(errors[0] < 1e-2 * abs(values[0]))
 
-    def checked_value(self, x: Array) -> float:
+    def checked_value(self, x: Array, accuracy: float = 1e-9) -> float:
         """The first expression at one point, in balls if floats lose it."""
         value, error = (float(part[0]) for part in self._estimate(self.system.values, x))
         return (
-            value if error <= 1e-9 * abs(value) < math.inf else float(replace(self, precise=True).values(x[None])[0, 0])
+            value
+            if error <= accuracy * abs(value) < math.inf
+            else float(replace(self, precise=True).values(x[None])[0, 0])
         )
 
     def exactly(self, x: Array) -> list[Fraction]:

@@ -26,6 +26,9 @@ def outcome_from(surface: Surface, start: Array, known: Sequence[Outcome] = (), 
     descent = descend(surface, start, ends)
     if descent is None or any(descent is end for end in ends):
         return None
+    if descent.ending == "lost":  # a run-up from further in shows whether the valley falls all the way
+        run_up = descend(surface, descent.trail[0] / 100)
+        descent = run_up if run_up and run_up.ending == "far" else replace(descent, ending="stuck")
     if descent.ending == "far":
         return _run_away(surface, descent)
     if descent.ending == "stuck":
@@ -86,9 +89,9 @@ def _run_away(surface: Surface, descent: Descent) -> Outcome:
     for position in reversed(range(len(sizes) - 1)):
         if len(marks) < 3 and (30 * sizes[position] < sizes[marks[-1]] or position == 0):
             marks.append(position)
-    values = [surface.everything.checked_value(descent.trail[mark]) for mark in marks]
+    values = [surface.everything.checked_value(descent.trail[mark], 1e-5) for mark in marks]
     seen = [descent.heights[mark] for mark in marks]
-    if not np.allclose(values, seen, rtol=1e-6, atol=0) or _jitter(surface, descent.x) > 1e-4 * abs(values[0]):
+    if not np.allclose(values, seen, rtol=1e-4, atol=0) or _jitter(surface, descent.x) > 1e-4 * abs(values[0]):
         return _untrusted(surface, descent, "noisy")
     rates = np.diff(values) / np.log([sizes[later] / sizes[earlier] for later, earlier in pairwise(marks)])
     steady = len(rates) == 2 and rates[0] > 1e-9 * abs(values[0]) and rates[0] >= 0.99 * rates[1]
@@ -119,7 +122,7 @@ def _on_plateau(surface: Surface, descent: Descent) -> Outcome | None:
         inward = _heights_along(surface, x, ray, [10.0**-k for k in range(1, 16, 2)])
         higher = [point for point, value in inward if value > level + 1e-9 * descent.size]
         others = np.setdiff1d(np.arange(len(x)), growing)
-        if growing.size and any(np.allclose(point[others], x[others], rtol=1e-6, atol=0) for point in higher):
+        if growing.size and any(np.allclose(point[others], x[others], rtol=1e-4, atol=0) for point in higher):
             return Outcome("limit", surface, descent, descent.value, tuple(growing.tolist()))
     return None
 
@@ -127,7 +130,9 @@ def _on_plateau(surface: Surface, descent: Descent) -> Outcome | None:
 def _along_valley(surface: Surface, descent: Descent) -> Outcome | None:
     """Newton's method loses a valley that narrows without end. Walk its floor: fix a decision, and descend the rest."""
     x, noise = descent.x, 100 * NOISE * abs(descent.value)
-    for position in np.argsort(-abs(x))[: np.count_nonzero(x)] if len(x) > 1 else ():
+    if len(x) < 2 or (descent.ending == "stuck" and surface.problem.everything.values.depth > 1):
+        return None  # where nested quadrature has already failed, the walk is slow and in vain
+    for position in np.argsort(-abs(x))[: np.count_nonzero(x)]:
         trail, heights = [x], [descent.value]
         for factor in (1 + 1e-6, 1.001, 1.03, 1.3, 2, *[4] * 30):
             last, before = trail[-1], trail[-2] if len(trail) > 1 else np.zeros_like(x)

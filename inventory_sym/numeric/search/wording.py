@@ -39,7 +39,7 @@ def solution_at(derivation: Derivation, order: Order, best: Outcome, optima: Seq
         values[named[0]] if named else value_of(float_form(objective, order), point),
         case,
         active,
-        _held_by(derivation, active),
+        held_by(derivation, active),
         tuple(Lead(outcome.surface.problem.position, tuple(outcome.x.tolist())) for outcome in leads),
     )
 
@@ -80,7 +80,7 @@ def _place(derivation: Derivation, outcome: Outcome) -> str:
     )
 
 
-def _held_by(derivation: Derivation, active: Sequence[Inequality]) -> str:
+def held_by(derivation: Derivation, active: Sequence[Inequality]) -> str:
     if not active:
         return ""
     message = "held by " + " and ".join(f"{_HOLDERS[c.source]} {describe(c, derivation.model)}" for c in active)
