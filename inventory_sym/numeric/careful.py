@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 import mpmath
-from flint import arb, ctx
+from flint import arb
 from sympy import Expr, Symbol
 
 from inventory_sym._errors import ComputationError
@@ -60,8 +60,8 @@ def digits_of(expr: Expr, point: Values, digits: int) -> mpmath.mpf:
     if depth(expr):
         value, error = _rough(expr, point)
         rough = arb(value, 8 * error) if error < 1e-6 * abs(value) else _ball(expr, point, _FLOAT_BITS, None)
-    with ctx.workprec(bits + 10), mpmath.workprec(bits + 10):
-        return mpmath.mpf(tuple(map(int, _ball(expr, point, bits, rough).mid().man_exp())))
+    mantissa, exponent = _ball(expr, point, bits, rough).mid().man_exp()
+    return mpmath.mpf((int(mantissa), int(exponent)), prec=bits + 10)
 
 
 def is_accurate(value: Array, error: Array) -> Array:

@@ -80,7 +80,8 @@ def _approach(expr: Expr, point: Mapping[Symbol, Fraction], direction: Mapping[S
         if not ball.is_finite():
             return ball
         if found and _agree(found[-1], ball, bits - 2):
-            return ball.union(found[-1])
+            with ctx.workprec(bits + 40):
+                return ball.union(found[-1])
         found.append(ball)
         if len(found) >= 3:
             first, second, third = map(abs, found[-3:])

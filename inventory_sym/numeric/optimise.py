@@ -55,7 +55,8 @@ def optimise(
         escape = min(escapes, key=lambda outcome: (outcome.kind != "endless", outcome.value))
         level = -math.inf if escape.kind == "endless" else escape.value - 1e-6 * abs(escape.value)
     for outcome in outcomes:
-        if outcome.kind in ("noisy", "stuck") and outcome.value < level - 1e-9 * abs(outcome.value):
+        unfinished = outcome.kind in ("noisy", "stuck") or (outcome.kind == "limit" and not escapes)
+        if unfinished and outcome.value - outcome.to_come < level - 1e-9 * abs(outcome.value):
             raise ComputationError(stuck_message(derivation, outcome))
     leads = [outcome for outcome in outcomes if outcome.kind == "optimum"]
     if escapes:

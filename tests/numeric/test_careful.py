@@ -62,6 +62,20 @@ def test_limits_cancellation_and_overflow(expr, point, expected):
     assert float(digits_of(expr, point, 20)) == pytest.approx(expected, rel=1e-14, abs=0)
 
 
+@pytest.mark.parametrize(
+    "expr",
+    [
+        (exp(a * x) - 1 - a * x - (a * x) ** 2 / 2) / a**3,
+        quad(quad(u * exp(a * (u - t)), u, t, x), t, ZERO, x) / 2,
+        quad(u * (exp(a * u) - 1) / a, u, ZERO, x) / 2,
+    ],
+)
+def test_a_limit_has_all_its_digits(expr):
+    value = digits_of(expr, {a: 0, x: 1}, 60)
+    with mpmath.workdps(70):
+        assert abs(6 * value - 1) < 1e-60
+
+
 def test_two_error_functions_that_agree_to_hundreds_of_digits():
     with mpmath.workdps(30):
         expected = mpmath.exp(1600) * (mpmath.erfc(40) - mpmath.erfc(41))

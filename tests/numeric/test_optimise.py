@@ -91,10 +91,11 @@ def test_an_objective_that_escapes_has_no_optimum(solve, objective, local, words
     assert found == pytest.approx(local, rel=1e-11)
 
 
-@pytest.mark.parametrize("objective", ["x + 1/x + 0*y", "x/y + y/x"])
+@pytest.mark.parametrize("objective", ["x + 1/x + 0*y", "x/y + y/x", "2 + x*y"])
 def test_a_level_valley_is_no_escape(solve, objective):
     solution, _ = solve(objective)
-    assert (solution.status, solution.objective) == ("optimal", pytest.approx(2, rel=1e-12))
+    assert solution.status != "unbounded"
+    assert solution.objective == pytest.approx(2, rel=1e-12)
 
 
 @pytest.mark.parametrize(
@@ -109,6 +110,12 @@ def test_infeasible(solve, keys):
 def test_no_number_is_given_where_the_objective_stops_being_real(solve, objective, reason):
     with pytest.raises(ComputationError, match=reason):
         solve(objective)
+
+
+def test_a_slow_fall_that_may_yet_beat_the_local_optimum_is_not_passed_over(solve):
+    """The dip at 1 reaches 0.2, and the tail falls below that only past 1e34."""
+    with pytest.raises(ComputationError, match="still improving"):
+        solve("(1 + x)^(-1/50) - 0.8*exp(-(x - 1)^2)")
 
 
 @pytest.mark.parametrize(

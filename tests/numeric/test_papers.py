@@ -245,6 +245,15 @@ def test_no_sampled_feasible_point_beats_the_optimum(physics, data):
     assert np.nanmin(costs) >= best.objective - 1e-10 * abs(best.objective)
 
 
+def test_when_decay_outgrows_production_it_pays_never_to_stop():
+    """Stock then dwindles, and the cost per unit time falls to that of letting all the surplus spoil."""
+    physics = MODELS[-1]
+    point = physics.fixed | {"c3": 1, "mu": 12, "alpha": 0.005, "beta": 2, "delta": 8}
+    solution = optimise(physics.derivation, point)
+    assert solution.status == "unbounded"
+    assert float(solution.message.split("reaches ")[1].split()[0]) == pytest.approx(7 * 100 * 12, rel=0.05)
+
+
 costs = st.floats(-2, 4).map(lambda exponent: 10**exponent)
 
 

@@ -93,11 +93,16 @@ def _run_away(surface: Surface, descent: Descent) -> Outcome:
     seen = [descent.heights[mark] for mark in marks]
     if not np.allclose(values, seen, rtol=1e-4, atol=0) or _jitter(surface, descent.x) > 1e-4 * abs(values[0]):
         return _untrusted(surface, descent, "noisy")
-    rates = np.diff(values) / np.log([sizes[later] / sizes[earlier] for later, earlier in pairwise(marks)])
+    spans = np.log([sizes[later] / sizes[earlier] for later, earlier in pairwise(marks)])
+    rates = np.diff(values) / spans
     steady = len(rates) == 2 and rates[0] > 1e-9 * abs(values[0]) and rates[0] >= 0.99 * rates[1]
     growth = abs(descent.x) / scale_of(descent.trail[marks[1]])
     growing = tuple(np.flatnonzero(growth >= min(5, growth.max())).tolist())
-    return Outcome("endless" if steady or values[0] < -1e200 else "limit", surface, descent, values[0], growing)
+    if steady or values[0] < -1e200:
+        return Outcome("endless", surface, descent, values[0], growing)
+    slowing = np.log(rates[-1] / rates[0]) / spans.mean()
+    to_come = (values[1] - values[0]) / np.expm1(slowing * spans[0]) if slowing > 0 else 0.0
+    return Outcome("limit", surface, descent, values[0], growing, to_come)
 
 
 def _heights_along(surface: Surface, x: Array, ray: Array, factors: list[float]) -> list[tuple[Array, float]]:
@@ -143,7 +148,7 @@ def _along_valley(surface: Surface, descent: Descent) -> Outcome | None:
                 break
             trail.append(floor.x)
             heights.append(floor.value)
-            if factor == 4 and floor.value > descent.value - noise:
+            if factor == 4 and floor.value >= descent.value - noise:
                 break
             if factor == 4 and abs(floor.x).max() > VALLEY_END:
                 path = Descent("far", (*descent.trail, *trail), (*descent.heights, *heights), size=abs(floor.value))

@@ -22,6 +22,8 @@ class Outcome:
     """The lowest value that was seen; if `noisy`, the lowest that it could be."""
     growing: tuple[int, ...] = ()
     """The decisions that go to infinity in an escape. If none does, it ends at a pole."""
+    to_come: float = 0.0
+    """How much further the objective should fall on the way to a `limit`, by extrapolation."""
 
     @property
     def x(self) -> Array:

@@ -64,7 +64,9 @@ class Surface:
                     slopes = np.vstack([slopes, [sign * (x == symbol) for x in self.problem.decisions]])
                     offsets = np.append(offsets, -sign * float(end))
         region = region_of(slopes, offsets, [constraint.strict for constraint in linear])
-        return region and replace(self, region=region, linear=tuple(linear), slopes=slopes, offsets=offsets)
+        if region is None:
+            return None
+        return replace(self, region=region, linear=tuple(linear), slopes=slopes, offsets=offsets)
 
     def point(self, x: Array) -> dict[Symbol, Any]:
         return {**self.everything.parameters, **dict(zip(self.problem.decisions, x.tolist(), strict=True))}

@@ -67,9 +67,12 @@ def unbounded_solution(
 
 
 def stuck_message(derivation: Derivation, outcome: Outcome) -> str:
+    why = "The objective may stop being real or computable there"
+    if outcome.kind == "limit":
+        why = "The objective is still improving there, and further out it may beat the best local optimum"
     return (
         f"{derivation.model.place}: the search for the optimum did not converge near {_place(derivation, outcome)}. "
-        "The objective may stop being real or computable there; bound the decisions with `assume` or --within"
+        f"{why}; bound the decisions with `assume` or --within"
     )
 
 
