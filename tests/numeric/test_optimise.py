@@ -112,6 +112,11 @@ def test_no_number_is_given_where_the_objective_stops_being_real(solve, objectiv
         solve(objective)
 
 
+def test_a_region_that_overflows_downwards_is_not_passed_over(solve):
+    with pytest.raises(ComputationError, match="better there than a float can hold"):
+        solve("1/x + x + (400 - x)*exp(x^2/5)/10^6", within={"x": (0, 1000)})
+
+
 def test_a_slow_fall_that_may_yet_beat_the_local_optimum_is_not_passed_over(solve):
     """The dip at 1 reaches 0.2, and the tail falls below that only past 1e34."""
     with pytest.raises(ComputationError, match="still improving"):

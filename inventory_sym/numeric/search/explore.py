@@ -11,6 +11,7 @@ from inventory_sym.derive.deadline import TimeLimitError, check_deadline, time_l
 from inventory_sym.numeric.arithmetic import Array
 from inventory_sym.numeric.floats import COARSE
 from inventory_sym.numeric.limits import NoValueError
+from inventory_sym.numeric.search.descent import Descent
 from inventory_sym.numeric.search.judge import outcome_from, sharp_outcome_from
 from inventory_sym.numeric.search.outcome import Outcome
 from inventory_sym.numeric.search.sampling import sample, sample_around
@@ -23,6 +24,7 @@ _DEEP_SAMPLE = 200
 _SMALL_SAMPLE = 24
 _MOST_VALLEYS = 6
 _MOST_STARTS = 30
+_OVERFLOW_PROBES = 8
 _PRECISE_SECONDS = 20
 
 
@@ -43,7 +45,19 @@ def explore(surface: Surface) -> list[Outcome]:
         closer = sample_around(surface, best.x, scale_of(best.x), count // 2, reach=3)
         if len(closer.points) and closer.values[0] < best.value - 1e-7 * best.descent.size:
             _descend_from(surface, closer.starts()[:3], outcomes)
+        if all(outcome.kind != "endless" for outcome in outcomes):
+            outcomes += _past_overflow(surface, found.skipped, best)
     return outcomes
+
+
+def _past_overflow(surface: Surface, skipped: Array, best: Outcome) -> list[Outcome]:
+    """An objective can overflow downwards too. Look at a few such points, of every size, and stop at a better one."""
+    by_size = sorted(skipped, key=lambda x: abs(x).max())
+    for x in by_size[:: len(by_size) // _OVERFLOW_PROBES + 1]:
+        if (value := surface.everything.rough_value(x)) < best.value - best.descent.size:
+            where = surface.precisely() if value < -1e150 else surface
+            return [Outcome("stuck", where, Descent("stuck", (x,), (value,), size=abs(value)), value)]
+    return []
 
 
 def _descend_from(surface: Surface, starts: Iterable[Array], outcomes: list[Outcome]) -> None:

@@ -60,6 +60,14 @@ class Functions:
             else float(replace(self, precise=True).values(x[None])[0, 0])
         )
 
+    def rough_value(self, x: Array) -> float:
+        """The first expression's first digits by its closed form in balls, or nan if those do not come quickly."""
+        system = self.system.closed
+        if system.values.depth > 1:
+            return math.nan
+        ball = balls(system.values, [*(self._fractions[s] for s in system.parameters), *self.exactly(x)], 400, 8)[0]
+        return max(-_HUGE, min(float(ball), _HUGE)) if ball.is_finite() and ball.rel_accuracy_bits() > 3 else math.nan
+
     def exactly(self, x: Array) -> list[Fraction]:
         exact = list(map(to_fraction, x))
         for position, bound in self.bounds:

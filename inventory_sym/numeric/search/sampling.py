@@ -24,6 +24,8 @@ class Sample:
     """The same points in coordinates in which they are spread evenly."""
     undefined: bool
     """Whether there are none because the formulas gave no values, and not for want of feasible points."""
+    skipped: Array = ()
+    """The feasible points at which floats gave no value, or an enormous one."""
 
     def starts(self) -> Array:
         """The points that are lower than all their neighbours, best first: one or a few for each valley."""
@@ -47,7 +49,7 @@ def sample(surface: Surface, count: int, patience: int = 30) -> Sample:
     order = np.argsort(values, kind="stable")
     order = order[abs(values[order]) < 1e150]
     undefined = not len(order) and (len(points) > 0 or not defined)
-    return Sample(points[order], values[order], np.tanh(z[order] / 3), undefined)
+    return Sample(points[order], values[order], np.tanh(z[order] / 3), undefined, points[~(abs(values) < 1e150)])
 
 
 def sample_around(surface: Surface, x: Array, scale: Array, count: int, reach: float) -> Sample:

@@ -68,7 +68,9 @@ def unbounded_solution(
 
 def stuck_message(derivation: Derivation, outcome: Outcome) -> str:
     why = "The objective may stop being real or computable there"
-    if outcome.kind == "limit":
+    if outcome.descent.value < -1e150:
+        why = "The objective is better there than a float can hold"
+    elif outcome.kind == "limit":
         why = "The objective is still improving there, and further out it may beat the best local optimum"
     return (
         f"{derivation.model.place}: the search for the optimum did not converge near {_place(derivation, outcome)}. "
