@@ -24,7 +24,7 @@ _DEEP_SAMPLE = 200
 _SMALL_SAMPLE = 24
 _MOST_VALLEYS = 6
 _MOST_STARTS = 30
-_OVERFLOW_PROBES = 8
+_PROBES = 8
 _PRECISE_SECONDS = 20
 
 
@@ -36,7 +36,7 @@ def explore(surface: Surface) -> list[Outcome]:
     outcomes: list[Outcome] = []
     _descend_from(surface, found.starts()[: 3 if precise else _MOST_STARTS], outcomes)
     if not outcomes and (found.undefined or (len(found.points) and not surface.problem.limits.exprs)):
-        if precise:
+        if precise or sample(surface.precisely(), _PROBES).undefined:
             raise NoValueError("the objective or a constraint has no finite real value at these parameters")
         return explore(surface.precisely())
     optima = [outcome for outcome in outcomes if outcome.kind == "optimum"]
@@ -53,7 +53,7 @@ def explore(surface: Surface) -> list[Outcome]:
 def _past_overflow(surface: Surface, skipped: Array, best: Outcome) -> list[Outcome]:
     """An objective can overflow downwards too. Look at a few such points, of every size, and stop at a better one."""
     by_size = sorted(skipped, key=lambda x: abs(x).max())
-    for x in by_size[:: len(by_size) // _OVERFLOW_PROBES + 1]:
+    for x in by_size[:: len(by_size) // _PROBES + 1]:
         if (value := surface.everything.rough_value(x)) < best.value - best.descent.size:
             where = surface.precisely() if value < -1e150 else surface
             return [Outcome("stuck", where, Descent("stuck", (x,), (value,), size=abs(value)), value)]
