@@ -17,8 +17,8 @@ from inventory_sym.audit.repair.variants import Block, Operands, Option, Variant
 from inventory_sym.derive.deadline import check_deadline
 from inventory_sym.notation.tree import Bracket, Node, Number, Product, Quotient, Sum
 
-MAX_EDITS = 60_000
-"""Past this many edits, further terms get only those of sign and coefficient."""
+MAX_VALUES = 2_000_000
+"""Of edits times points. Past it, further terms get only those of sign and coefficient."""
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ class Catalogue:
         counts, rows = [], 0
         for term in terms:
             check_deadline()
-            blocks = list(self._edits(term)) if rows < MAX_EDITS else [(term.path, self._signs)]
+            blocks = list(self._edits(term)) if rows * len(term.share) < MAX_VALUES else [(term.path, self._signs)]
             self._blocks += blocks
             counts.append(sum(len(options) for _, (options, _) in blocks))
             rows += counts[-1]
