@@ -14,7 +14,9 @@ if TYPE_CHECKING:
     from inventory_sym._api.model import Model
     from inventory_sym._api.paper import Paper, load
     from inventory_sym._api.reports import write_errata
+    from inventory_sym._api.sensitivity import Sensitivity
     from inventory_sym._api.solution import Solution
+    from inventory_sym._api.sweep import Sweep
     from inventory_sym.paper.load import bundled
 
 __version__ = "0.1.0"
@@ -27,7 +29,9 @@ __all__ = [
     "InventorySymError",
     "Model",
     "Paper",
+    "Sensitivity",
     "Solution",
+    "Sweep",
     "bundled",
     "load",
     "write_errata",
@@ -39,7 +43,9 @@ _HOMES = {
     "Formulas": "_api.formulas",
     "Model": "_api.model",
     "Paper": "_api.paper",
+    "Sensitivity": "_api.sensitivity",
     "Solution": "_api.solution",
+    "Sweep": "_api.sweep",
     "bundled": "paper.load",
     "load": "_api.paper",
     "write_errata": "_api.reports",

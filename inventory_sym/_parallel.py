@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import signal
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager, nullcontext
+from functools import partial
+from itertools import islice
+from numbers import Integral
 from typing import Literal, TypeVar
 
 from inventory_sym._errors import InputError
@@ -14,6 +17,8 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _SECONDS_TO_CONNECT = 10
+_WAVE = 12
+"""The items for each job that are read at one time, which bounds the memory that waiting results take."""
 
 
 def in_parallel(
@@ -23,15 +28,20 @@ def in_parallel(
     jobs: int | None = None,
     scheduler: str | None = None,
     local: Literal["loky", "threading"] = "loky",
-) -> Iterator[Result]:
+) -> Generator[Result, None, None]:
     """The results in the order of the items. `jobs` defaults to every core; `scheduler` is a cluster's address."""
-    from joblib import Parallel, delayed, parallel_config
+    from joblib import Parallel, delayed, effective_n_jobs, parallel_config
 
+    if jobs is not None and not (isinstance(jobs, Integral) and jobs >= 1):
+        raise InputError(f"jobs is a whole number from 1, not {jobs!r}")
+    # An item rides inside its task: as an argument Dask would store it on one worker, and lose it with that worker.
+    tasks = (delayed(partial(work, item))() for item in items)
     with _cluster(scheduler), parallel_config(backend="dask" if scheduler else local):
         parallel = Parallel(n_jobs=jobs or -1, batch_size=1, return_as="generator")
-        with _deaf_children() if local == "loky" and not scheduler else nullcontext():
-            results = parallel(map(delayed(work), items))
-        yield from results
+        while wave := list(islice(tasks, _WAVE * max(effective_n_jobs(jobs or -1), 1))):
+            with _deaf_children() if local == "loky" and not scheduler else nullcontext():
+                results = parallel(wave)
+            yield from results
 
 
 @contextmanager

@@ -24,6 +24,8 @@ from inventory_sym.paper.suggest import quoted
 
 if TYPE_CHECKING:
     from inventory_sym._api.formulas import Formulas
+    from inventory_sym._api.sensitivity import Sensitivity
+    from inventory_sym._api.sweep import Sweep
     from inventory_sym.derive.derivation import Derivation
     from inventory_sym.numeric import solution
 
@@ -125,13 +127,8 @@ class Model:
         certify: bool = False,
     ) -> Solution:
         """The optimum over all cases. `within` bounds decisions, a value for one fixes it, and `certify` proves it."""
-        model, order = self._stated, checked_order(order)
-        point, box = self._point(values, model.symbols), checked_box(model, within or {})
-        for name in point.keys() & model.decisions:
-            if name in box:
-                raise InputError(f"{model.place}: {self._spelled(name)} cannot have both a value and bounds")
-            box[name] = (float(point[name]), float(point.pop(name)))
-        self._require_parameters(point)
+        order = checked_order(order)
+        point, box = self._problem(values, within)
 
         if not certify:
             from inventory_sym.numeric.optimise import optimise
@@ -149,6 +146,37 @@ class Model:
             over=proof.region,
             reason=proof.reason,
         )
+
+    def sweep(
+        self,
+        values: Mapping[str, Any],
+        *,
+        order: Order = "exact",
+        within: Mapping[str, tuple[float, float]] | None = None,
+        jobs: int | None = None,
+        scheduler: str | None = None,
+    ) -> Sweep:
+        """`solve` for many parameters at once: the values are numbers, or arrays that broadcast.
+
+        It runs on `jobs` threads, by default one for each core, or on the Dask cluster at the address `scheduler`.
+        """
+        from inventory_sym._api.sweep import sweep_arrays
+
+        return sweep_arrays(self, values, order, within, jobs, scheduler)
+
+    def sensitivity(
+        self,
+        values: Values | None = None,
+        *,
+        parameters: Iterable[str] | None = None,
+        percents: Iterable[float | str] = (-50, -25, 25, 50),
+        order: Order = "exact",
+        within: Mapping[str, tuple[float, float]] | None = None,
+    ) -> Sensitivity:
+        """The optimum as each of the `parameters`, by default all, is changed in turn by each of the `percents`."""
+        from inventory_sym._api.sensitivity import sensitivity_of
+
+        return sensitivity_of(self, values, parameters, percents, order, within)
 
     def export(self, to: Literal["python", "c", "matlab", "mathematica"], *, order: Order = "exact") -> str:
         """The text of a standalone file that computes the formulas, case by case."""
@@ -191,10 +219,23 @@ class Model:
     def _read(self, expression: str) -> Node:
         return read_formula(self._stated, expression, f"{self._stated.place}: {quoted(expression)}")
 
-    def _point(self, values: Values | None, names: Iterable[str]) -> dict[str, Fraction]:
+    def _problem(
+        self, values: Values | None, within: Mapping[str, tuple[float, float]] | None, varied: Iterable[str] = ()
+    ) -> tuple[dict[str, Fraction], dict[str, tuple[float, float]]]:
+        """The parameters, of which the `varied` ones may be absent, and the bounds on the decisions."""
+        model = self._stated
+        point, box = self._point(values, model.symbols, varied), checked_box(model, within or {})
+        for name in point.keys() & model.decisions:
+            if name in box:
+                raise InputError(f"{model.place}: {self._spelled(name)} cannot have both a value and bounds")
+            box[name] = (float(point[name]), float(point.pop(name)))
+        self._require_parameters([*point, *varied])
+        return point, box
+
+    def _point(self, values: Values | None, names: Iterable[str], varied: Iterable[str] = ()) -> dict[str, Fraction]:
         named = by_name(self._stated, values or {}, names, "symbol")
         own = {name: exact_value(self._stated, name, value) for name, value in named.items()}
-        return self._defaults(own) | own
+        return self._defaults([*own, *varied]) | own
 
     def _defaults(self, overridden: Iterable[str]) -> dict[str, Fraction]:
         """The example's values for this model's parameters. Missing ones are recovered, unless `overridden`."""

@@ -1,0 +1,210 @@
+"""An optimum for each row of parameters: from arrays, or from one CSV file to another."""
+
+from __future__ import annotations
+
+import logging
+import os
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from inventory_sym._api.arguments import Values, by_name, checked_order
+from inventory_sym._errors import InputError
+from inventory_sym._files import check_writable, writing
+from inventory_sym._parallel import in_parallel
+from inventory_sym.notation.names import canonical
+from inventory_sym.notation.tree import Name
+from inventory_sym.numeric.arithmetic import Array
+from inventory_sym.numeric.sweep.careful import Answers, Question
+from inventory_sym.numeric.sweep.sweeper import SAMPLE, Sweeper, sweeper_for
+from inventory_sym.numeric.sweep.table import Block, Table
+from inventory_sym.paper.models import parameters_of
+from inventory_sym.paper.spreadsheet import open_sheet
+from inventory_sym.paper.statement import Order
+from inventory_sym.paper.suggest import quoted
+
+if TYPE_CHECKING:
+    from inventory_sym._api.model import Model
+
+Bounds = Mapping[str, tuple[float, float]]
+
+_log = logging.getLogger("inventory_sym")
+_OUR_HEADER = re.compile(rb"[^\n]*[,;\t|]status[,;\t|][^\n]*[,;\t|]reason\n")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Sweep:
+    """What `Model.sweep` returns. Each array has the shape to which the inputs broadcast."""
+
+    status: Array
+    """As from `solve`; or `invalid` where the model refuses the parameters, or `undecided` where the search failed."""
+    values: Mapping[str, Array]
+    """The decisions and quantities; nan where there is none."""
+    objective: Array
+    reason: Array
+    """Why the status is not `optimal`."""
+
+
+def sweep_arrays(
+    model: Model,
+    values: Mapping[str, Any],
+    order: Order,
+    within: Bounds | None,
+    jobs: int | None,
+    scheduler: str | None,
+) -> Sweep:
+    stated = model._stated
+    named = by_name(stated, values, stated.symbols, "symbol")
+    try:
+        columns = {name: np.asarray(value, float) for name, value in named.items() if np.ndim(value)}
+        shape = np.broadcast_shapes(*(column.shape for column in columns.values()))
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{stated.place}: expected numbers, or arrays that broadcast: {error}") from None
+    if decided := [model._spelled(name) for name in columns if name in stated.decisions]:
+        raise InputError(f"{stated.place}: {decided[0]} is a decision, so it can have one value but not an array")
+    if not columns:
+        raise InputError(f"{stated.place}: a sweep needs an array of values for some parameter")
+    question = question_of(model, tuple(columns), {k: v for k, v in named.items() if k not in columns}, order, within)
+    rows = np.array([np.broadcast_to(column, shape).ravel() for column in columns.values()])
+    answers = answer_rows(question, rows, jobs, scheduler)
+    for name, line in zip(columns, rows, strict=True):
+        answers.reason[~np.isfinite(line)] = f"{model._spelled(name)}: the value is not a finite number"
+    *outputs, objective = (line.reshape(shape) for line in answers.values)
+    return Sweep(
+        status=answers.status.astype(str).reshape(shape),
+        values=dict(zip(map(model._spelled, question.outputs), outputs, strict=True)),
+        objective=objective,
+        reason=answers.reason.reshape(shape),
+    )
+
+
+def question_of(
+    model: Model, varied: tuple[str, ...], values: Values | None, order: Order, within: Bounds | None
+) -> Question:
+    """What `solve` would make of these arguments, with the `varied` parameters left open."""
+    stated = model._stated
+    if not stated.decisions:
+        raise InputError(f"{stated.place}: the model has no decision to optimise")
+    point, box = model._problem(values, within, varied)
+    return Question(stated, checked_order(order), {k: v for k, v in point.items() if k not in varied}, varied, box)
+
+
+def answer_rows(question: Question, rows: Array, jobs: int | None = None, scheduler: str | None = None) -> Answers:
+    sweeper = sweeper_for(question, rows[:, :SAMPLE])
+    size, answers = sweeper.chunk, Answers.blank(question, rows.shape[1])
+    starts = range(0, rows.shape[1], size)
+    chunks = (rows[:, start : start + size] for start in starts)
+    parts = in_parallel(sweeper, chunks, jobs=jobs, scheduler=scheduler, local="threading")
+    for part, start in zip(parts, starts, strict=True):
+        for name, array in vars(part).items():
+            getattr(answers, name)[..., start : start + size] = array
+    return answers
+
+
+def sweep_file(
+    model: Model,
+    source: Path,
+    out: Path,
+    values: Values | None = None,
+    *,
+    order: Order = "exact",
+    within: Bounds | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    force: bool = False,
+    progress: Callable[[int, int], None] = lambda done, total: None,
+) -> Counter[str]:
+    """Write `out`, and return how many rows have each status. `progress` gets the rows done, and about how many are."""
+    if source.exists() and not source.is_file():
+        raise InputError(f"{source}: cannot read: this is a folder or a stream, and not a file")
+    if out.exists() and source.exists() and os.path.samefile(source, out):
+        raise InputError(f"{out}: the output cannot replace the input; choose another name")
+    check_writable(out, force=force, ours=is_our_table)
+    table, varied = _open_table(model, source)
+    question = question_of(model, varied, values, order, within)
+    samples = [np.zeros((len(varied), 0))]
+    for block in table.blocks(SAMPLE):
+        samples.append(table.read(block)[1])
+        if sum(sample.shape[1] for sample in samples) >= SAMPLE:
+            break
+    sweeper, outputs = sweeper_for(question, np.hstack(samples)), output_headings(model)
+    work, total = partial(_answer_block, table, sweeper, len(outputs)), _count_lines(source) - table.sheet.header_line
+    statuses: Counter[str] = Counter()
+    parts = in_parallel(work, table.blocks(sweeper.chunk), jobs=jobs, scheduler=scheduler, local="threading")
+    encoding = "utf-8" if table.sheet.encoding == "utf-8" else "utf-8-sig"  # spreadsheets need the mark
+    with writing(out, force=force, ours=is_our_table, encoding=encoding) as file, closing(parts):
+        file.write(table.line(headings(table.sheet.header, outputs)) + "\n")
+        for text, counts in parts:
+            file.write(text)
+            statuses += counts
+            progress(statuses.total(), total)
+    return statuses
+
+
+def is_our_table(head: bytes) -> bool:
+    """CSV has no room for a marker, so a table is known by its header."""
+    return bool(_OUR_HEADER.match(head))
+
+
+def output_headings(model: Model) -> list[str]:
+    """The decisions and quantities, and then the objective if it is none of them."""
+    return [*model.decisions, *model.quantities, *([] if objective_name(model) else ["objective"])]
+
+
+def objective_name(model: Model) -> str | None:
+    stated = model._stated
+    return next((model._spelled(name) for name in stated.quantities if stated.objective == Name(name)), None)
+
+
+def headings(given: Sequence[str], outputs: Sequence[str]) -> list[str]:
+    """`status` and `reason` keep their names, and so do the outputs before the user's own columns."""
+    ours = ["status", *_renamed(outputs, ["status", "reason"], "{}_"), "reason"]
+    return [*_renamed(given, ours, "input_{}"), *ours]
+
+
+def _renamed(names: Sequence[str], taken: Iterable[str], pattern: str) -> list[str]:
+    result, taken = list(names), set(taken)
+    for position, name in enumerate(names):
+        if name in taken:
+            while name in taken or name in result:
+                name = pattern.format(name)
+            result[position] = name
+    return result
+
+
+def _open_table(model: Model, source: Path) -> tuple[Table, tuple[str, ...]]:
+    """The file, and the parameters that its columns give."""
+    stated = model._stated
+    used = parameters_of(stated)
+    sheet = open_sheet(source, lambda heading: canonical(heading) in used)
+    columns: dict[str, int] = {}
+    for position, name in enumerate(map(canonical, sheet.header)):
+        if name in columns:
+            first, second = quoted(sheet.header[columns[name]]), quoted(sheet.header[position])
+            raise InputError(f"{source}: line {sheet.header_line}: the columns {first} and {second} give one parameter")
+        if name in used:
+            columns[name] = position
+    if not columns:
+        raise InputError(f"{source}: no column is headed by a parameter of the model: {', '.join(model.parameters)}")
+    if others := [heading for k, heading in enumerate(sheet.header) if heading and k not in columns.values()]:
+        _log.warning("these columns name no parameter, and are only copied: %s", ", ".join(map(quoted, others[:20])))
+    return Table(sheet, tuple(columns.values())), tuple(columns)
+
+
+def _answer_block(table: Table, sweeper: Sweeper, outputs: int, block: Block) -> tuple[str, Counter[str]]:
+    lines, rows, faults = table.read(block)
+    answers = sweeper(rows)
+    answers.reason[list(faults)] = list(faults.values())
+    return table.write(lines, answers, outputs), Counter(answers.status.tolist())
+
+
+def _count_lines(path: Path) -> int:
+    with path.open("rb") as file:
+        return sum(block.count(b"\n") for block in iter(lambda: file.read(1 << 20), b""))

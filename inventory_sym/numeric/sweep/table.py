@@ -1,0 +1,147 @@
+"""A CSV file of parameters, cut into blocks, and each block with its answers as text again.
+
+Blocks without quotes, as nearly all are, are never split into cells: NumPy reads their numbers, and their lines are
+copied. The result is the same either way.
+"""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import islice
+
+import numpy as np
+
+from inventory_sym._errors import InputError
+from inventory_sym._files import explained
+from inventory_sym.numeric.arithmetic import Array
+from inventory_sym.numeric.floats import to_float
+from inventory_sym.numeric.sweep.careful import Answers
+from inventory_sym.numeric.sweep.digits import lines_of
+from inventory_sym.paper.spreadsheet import Sheet
+
+Block = str | list[list[str]]
+"""Whole lines that hold no quote, or the cells of each row."""
+
+_NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?"
+_HARMLESS = re.compile(rf"{_NUMBER} ?%? *|[-+]")
+_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+
+
+@dataclass(frozen=True)
+class Table:
+    sheet: Sheet
+    columns: tuple[int, ...]
+    """The positions of the parameters."""
+
+    @property
+    def delimiter(self) -> str:
+        """Of the output. A file of one column has none of its own."""
+        return self.sheet.delimiter if len(self.sheet.header) > 1 else ";" if self.sheet.decimal == "," else ","
+
+    def blocks(self, size: int) -> Iterator[Block]:
+        sheet, line = self.sheet, self.sheet.header_line
+        with explained(sheet.path, "read"), sheet.open() as file:
+            source = islice(file, line, None)
+            while (lines := list(islice(source, size))) and '"' not in (text := "".join(lines)):
+                line += len(lines)
+                yield text
+        if lines:
+            records = replace(sheet, header_line=line).rows()
+            while cells := [record.cells for record in islice(records, size)]:
+                yield cells
+
+    def read(self, block: Block) -> tuple[list[str], Array, dict[int, str]]:
+        """The rows as they are written again, their parameters, and what is wrong with those that hold nan."""
+        if isinstance(block, str):
+            text = block.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\n") if "\r" in block else block
+            lines = text.removesuffix("\n").split("\n")
+            if (numbers := self._plain_numbers(text, lines)) is not None:
+                return lines, numbers, {}
+            block = [[cell.lstrip(" ") for cell in line.split(self.sheet.delimiter)] for line in lines]
+            block = [cells for cells in block if "".join(cells).strip().strip("\x1a")]
+        width, faults = len(self.sheet.header), {}
+        for row, cells in enumerate(block):
+            if len(cells) != width:
+                beyond = self.sheet.delimiter.join(cells[width:])
+                if beyond.replace(self.sheet.delimiter, "").strip():
+                    faults[row] = f"the row has more cells than the header; those left over are: {beyond}"
+                block[row] = cells[:width] + [""] * (width - len(cells))
+        numbers = np.array([self._numbers([cells[k] for cells in block], k, faults) for k in self.columns], float)
+        numbers[:, list(faults)] = np.nan
+        return [self.line(cells) for cells in block], numbers, faults
+
+    def line(self, cells: Sequence[str]) -> str:
+        return self.delimiter.join([_cell(cell, self.delimiter) for cell in cells])
+
+    def write(self, lines: list[str], answers: Answers, outputs: int) -> str:
+        """Each line, followed by its status, its first `outputs` values and its reason."""
+        mark = self.delimiter
+        values = lines_of(answers.values[:outputs], mark, self.sheet.decimal)
+        reasons = answers.reason.tolist()
+        endings = {reason: f"{_cell(reason, mark)}\n" for reason in set(reasons)}
+        parts = [mark] * (5 * len(lines))
+        parts[0::5], parts[2::5], parts[3::5] = lines, answers.status.tolist(), values
+        parts[4::5] = map(endings.__getitem__, reasons)
+        return "".join(parts)
+
+    def _plain_numbers(self, text: str, lines: list[str]) -> Array | None:
+        """`None` unless each line is whole, needs no change, and has a finite number for each parameter."""
+        mark, width = self.sheet.delimiter, len(self.sheet.header)
+        if mark != self.delimiter and (mark in text or self.delimiter in text):
+            return None
+        codes = np.frombuffer(f"\n{text}".removesuffix("\n").encode() + b"\n", np.uint8)
+        breaks = np.flatnonzero((codes == ord(mark)) | (codes == ord("\n")))
+        if len(breaks) != width * len(lines) + 1 or (codes[breaks[::width]] != ord("\n")).any():
+            return None
+        firsts = codes[breaks[:-1] + 1].reshape(-1, width)
+        odd = (firsts <= ord(" ")) & (firsts != ord("\n")) & (firsts != ord(mark))
+        if (odd | (firsts == ord("=")) | (firsts == ord("@"))).any():
+            return None
+        for row, column in zip(*np.nonzero((firsts == ord("-")) | (firsts == ord("+")) | (firsts > 127)), strict=True):
+            if _is_formula(lines[row].split(mark)[column]):
+                return None
+        if self.sheet.decimal == ",":
+            lines = text.translate(str.maketrans(",.", ".,")).removesuffix("\n").split("\n")
+        if not lines[0]:
+            return None
+        try:
+            numbers = np.loadtxt(lines, delimiter=mark, usecols=self.columns, comments=None, ndmin=2)
+        except ValueError:
+            return None
+        return numbers.T.copy() if len(numbers) == len(lines) and np.isfinite(numbers).all() else None
+
+    def _numbers(self, cells: list[str], column: int, faults: dict[int, str]) -> list[float]:
+        heading, numbers = self.sheet.header[column], []
+        other = "," if self.sheet.decimal == "." else "."
+        for row, cell in enumerate(cells):
+            try:
+                number = math.nan if other in cell or "_" in cell else float(cell.replace(",", "."))
+            except ValueError:
+                number = math.nan
+            if not math.isfinite(number):
+                try:
+                    if not cell.strip():
+                        raise InputError(f"{heading}: the cell is empty")
+                    number = to_float(self.sheet.number(cell, heading))
+                except InputError as error:
+                    faults.setdefault(row, str(error))
+            numbers.append(number)
+        return numbers
+
+
+def _is_formula(text: str) -> bool:
+    return bool(_FORMULA.match(text)) and not _HARMLESS.fullmatch(text)
+
+
+@lru_cache(1024)
+def _cell(text: str, delimiter: str) -> str:
+    """What a spreadsheet would run as a formula gets an apostrophe, which makes it text."""
+    if _is_formula(text):
+        text = f"'{text}"
+    if delimiter in text or '"' in text or "\n" in text or "\r" in text or text.startswith(" "):
+        return '"' + text.replace('"', '""') + '"'
+    return text
