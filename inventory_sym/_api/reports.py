@@ -9,6 +9,7 @@ from pathlib import Path
 
 from inventory_sym._api.arguments import checked_seconds
 from inventory_sym._api.paper import Paper, load
+from inventory_sym._collector import seldom_collecting
 from inventory_sym._errors import InputError
 from inventory_sym._parallel import in_parallel
 from inventory_sym.audit.run import audit_paper
@@ -39,14 +40,21 @@ def write_errata(
     work = partial(_rendered, certify=certify, seconds=checked_seconds(time_limit))
     if scheduler is None and (len(stated) == 1 or jobs == 1):
         return write_reports([work(paper, progress=progress) for paper in stated], Path(out), force=force)
-    rendered: list[Rendered] = []
-    for report in in_parallel(work, stated, jobs=jobs, scheduler=scheduler):
-        rendered.append(report)
+    longest_first = sorted(range(len(stated)), key=lambda i: -_size(stated[i]))
+    rendered: dict[int, Rendered] = {}
+    reports = in_parallel(work, [stated[i] for i in longest_first], jobs=jobs, scheduler=scheduler)
+    for position, report in zip(longest_first, reports, strict=True):
+        rendered[position] = report
         if progress:
             progress(f"{len(rendered)} of {len(stated)} papers done")
-    return write_reports(rendered, Path(out), force=force)
+    return write_reports([rendered[i] for i in range(len(stated))], Path(out), force=force)
 
 
+def _size(paper: statement.Paper) -> int:
+    return len(paper.equations) + sum(len(table.rows) for table in paper.tables)
+
+
+@seldom_collecting()
 def _rendered(
     paper: statement.Paper, *, certify: bool, seconds: float, progress: Callable[[str], None] | None = None
 ) -> Rendered:

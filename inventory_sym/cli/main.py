@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import logging
 import os
 import sys
@@ -11,8 +13,9 @@ from typing import Annotated, NoReturn
 import typer
 
 import inventory_sym
+from inventory_sym._collector import seldom_collecting
 from inventory_sym._errors import InputError, InventorySymError
-from inventory_sym.cli import drafts, errata, formulas, numbers
+from inventory_sym.cli import drafts, errata, formulas, numbers, sweep
 from inventory_sym.cli.terminal import BAD_INPUT, INTERRUPTED, UNDECIDED, Notes, note, show
 
 app = typer.Typer(
@@ -27,6 +30,8 @@ app.command()(errata.check)
 app.command()(formulas.derive)
 app.command("eval", context_settings={"ignore_unknown_options": True})(numbers.evaluate)  # EXPR may start with a minus
 app.command()(numbers.solve)
+app.command()(sweep.sweep)
+app.command()(sweep.sensitivity)
 app.command()(formulas.export)
 app.command("import")(drafts.import_manuscript)
 app.command()(drafts.new)
@@ -48,6 +53,7 @@ def _about(
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command and exit with its status. A traceback shows only if INVENTORY_SYM_DEBUG is set."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are tiny, and idle threads spin
+    atexit.register(gc.freeze)  # spares a last walk over all of SymPy
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:  # closed by the caller
             setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
@@ -55,7 +61,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     log.addHandler(notes)
     status = 0
     try:
-        app(arguments, prog_name="inventory-sym")
+        with seldom_collecting():
+            app(arguments, prog_name="inventory-sym")
     except KeyboardInterrupt:
         status = INTERRUPTED
     except InventorySymError as error:

@@ -10,28 +10,41 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from time import thread_time
+from dataclasses import dataclass
+from time import monotonic, thread_time
 
 from inventory_sym._errors import ComputationError
-
-_deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
 
 
 class TimeLimitError(ComputationError):
     """The work was stopped at its time limit."""
 
 
+@dataclass
+class _Limit:
+    processor_time: float
+    next_look: float = 0.0
+    """Reading processor time is a system call. It cannot run out before this time on the wall clock."""
+
+
+_limit: ContextVar[_Limit | None] = ContextVar("limit", default=None)
+
+
 @contextmanager
 def time_limit(seconds: float) -> Iterator[None]:
     """Limit the processor time of the block, so that a busy machine does not change a verdict."""
-    token = _deadline.set(min(_deadline.get(), thread_time() + seconds))
+    outer = _limit.get()
+    token = _limit.set(_Limit(min(outer.processor_time if outer else math.inf, thread_time() + seconds)))
     try:
         yield
     finally:
-        _deadline.reset(token)
+        _limit.reset(token)
 
 
 def check_deadline() -> None:
-    deadline = _deadline.get()
-    if deadline < math.inf and thread_time() >= deadline:
-        raise TimeLimitError("the time limit was reached")
+    limit = _limit.get()
+    if limit is not None and (now := monotonic()) >= limit.next_look:
+        left = limit.processor_time - thread_time()
+        if left <= 0:
+            raise TimeLimitError("the time limit was reached")
+        limit.next_look = now + left

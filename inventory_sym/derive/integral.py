@@ -159,24 +159,25 @@ def standard_sympy(expr: Expr) -> Expr:
     taken = {symbol.name for symbol in symbols_in(expr)}
     letters = [name for name in (*"uvwxyz", *(f"u{i}" for i in range(1, len(taken) + 20))) if name not in taken]
 
-    def visit(node: Expr, names: Mapping[Symbol, Symbol], level: int) -> Expr:
+    @cache
+    def visit(node: Expr, bound: tuple[Symbol, ...]) -> Expr:
         if isinstance(node, Quad):
             integrand, variable, lower, upper = node.args
-            letter = Symbol(letters[level], real=True)
-            body = visit(integrand, {**names, variable: letter}, level + 1)
+            letter = Symbol(letters[len(bound)], real=True)
+            body = visit(integrand, (*bound, variable))
             # Not Integral(...), which would flatten a double integral into a form that lambdify gets wrong.
-            integral = Expr.__new__(
-                Integral, body, Tuple(letter, visit(lower, names, level), visit(upper, names, level))
-            )
+            integral = Expr.__new__(Integral, body, Tuple(letter, visit(lower, bound), visit(upper, bound)))
             integral.is_commutative = True
             return integral
         if isinstance(node, Small):
             return Symbol(node.name, **node.assumptions0)
+        if node in bound:
+            return Symbol(letters[len(bound) - 1 - bound[::-1].index(node)], real=True)
         if not node.args:
-            return names.get(node, node)
-        parts = tuple(visit(part, names, level) for part in node.args)
+            return node
+        parts = tuple(visit(part, bound) for part in node.args)
         if isinstance(node, Kummer):
             return hyper(parts[:1], parts[1:2], parts[2])
         return node if parts == node.args else node.func(*parts)
 
-    return visit(expr, {}, 0)
+    return visit(expr, ())
