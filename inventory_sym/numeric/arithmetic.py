@@ -6,6 +6,7 @@ level halves its step and keeps the earlier nodes; the change between two levels
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -89,13 +90,13 @@ class Arithmetic(ABC):
 
     def _integrals(self, step: Step, arguments: list[Array]) -> Array:
         check_deadline()
-        shape = np.broadcast_shapes(*(a.shape for a in arguments if type(a) is np.ndarray))
-        width, *rest = (_flat(a, shape) for a in arguments)
-        count = int(np.prod(shape))
+        shape = _common_shape(frozenset([a.shape for a in arguments if type(a) is np.ndarray]))
+        width, *rest = [_flat(a, shape) if type(a) is np.ndarray else a for a in arguments]
+        count = math.prod(shape)
         rule = self.rule
         level, reach = rule.first_level, rule.reach
         total, change, size, tail = self._sums(step, rest, count, level, reach)
-        if np.any(tail > size * rule.tolerance * 1e-3):
+        if (tail > size * (rule.tolerance * 1e-3)).any():
             reach = rule.singular_reach
             total, change, size, tail = self._sums(step, rest, count, level, reach)
         while level < rule.last_level:
@@ -137,9 +138,12 @@ class Arithmetic(ABC):
         return total, change, size, tail
 
 
+@lru_cache(1024)
+def _common_shape(shapes: frozenset[tuple[int, ...]]) -> tuple[int, ...]:
+    return np.broadcast_shapes(*shapes)
+
+
 def _flat(values: Array, shape: tuple[int, ...]) -> Array:
-    if type(values) is not np.ndarray:
-        return values
     if values.shape == shape:
         return values.ravel()
     spread = np.empty(shape, values.dtype)

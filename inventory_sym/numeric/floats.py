@@ -97,7 +97,7 @@ class FloatFunction:
 
 def _pair(value: Array, error: Array) -> Array:
     if type(value) is not np.ndarray:
-        return np.complex128(value, error)
+        return complex(value, error)  # many times quicker than NumPy's scalars
     pair = np.empty(value.shape, complex)
     pair.real, pair.imag = value, error
     return pair
@@ -105,28 +105,38 @@ def _pair(value: Array, error: Array) -> Array:
 
 def _add(a: Array, b: Array) -> Array:
     total = a + b
-    return _pair(total.real, total.imag + ROUNDING * abs(total.real))
+    if type(total) is not np.ndarray:
+        return complex(total.real, total.imag + ROUNDING * abs(total.real))
+    total.imag += ROUNDING * abs(total.real)
+    return total
 
 
 def _mul(a: Array, b: Array) -> Array:
-    value = a.real * b.real
-    carried = abs(a.real) * b.imag + (abs(b.real) + b.imag) * a.imag
-    return _pair(value, carried + ROUNDING * abs(value) + _UNDERFLOW * ((a != 0) & (b != 0)))
+    if type(a) is np.ndarray:
+        a, b = b, a
+    size = abs(a.real)
+    error = (size + a.imag) * b.imag + (a.imag + ROUNDING * size) * abs(b.real)
+    exact_zero = type(a) is not np.ndarray and (a == 0 or (type(b) is not np.ndarray and b == 0))
+    return _pair(a.real * b.real, error if exact_zero else error + _UNDERFLOW)
 
 
 def _div(a: Array, b: Array) -> Array:
-    value = a.real / b.real
-    carried = (a.imag + abs(value) * b.imag) / np.maximum(abs(b.real) - 2 * b.imag, 0)
-    return _pair(value, carried + ROUNDING * abs(value) + _UNDERFLOW * (a != 0))
+    least = abs(b.real) - 2 * b.imag
+    if type(b) is np.ndarray or not least > 0:
+        value, least = np.divide(a.real, b.real), np.maximum(least, 0)
+    else:
+        value = a.real / b.real
+    return _pair(value, (a.imag + abs(value) * b.imag) / least + ROUNDING * abs(value) + _UNDERFLOW * (a != 0))
 
 
 def _pow(a: Array, b: Array) -> Array:
-    value = a.real**b.real
-    base = abs(a.real)
+    value, base = np.power(a.real, b.real), np.abs(a.real)
     share = abs(b.real) * a.imag / (base - a.imag) + abs(np.log(base)) * b.imag
-    near_zero = np.where(b.real > b.imag, (base + a.imag) ** b.real * 2, np.where(b == 0, 0, np.inf))
-    error = np.where(base > 2 * a.imag, abs(value) * (np.expm1(share) + 2 * ROUNDING) + _UNDERFLOW, near_zero)
-    return _pair(value, error[()])
+    error = abs(value) * (np.expm1(share) + 2 * ROUNDING) + _UNDERFLOW
+    if not (clear := base > 2 * a.imag).all():
+        near_zero = np.where(b.real > b.imag, (base + a.imag) ** b.real * 2, np.where(b == 0, 0, np.inf))
+        error = np.where(clear, error, near_zero)[()]
+    return _pair(value, error)
 
 
 def _exp(a: Array) -> Array:
@@ -136,7 +146,7 @@ def _exp(a: Array) -> Array:
 
 def _log(a: Array) -> Array:
     value = np.log(a.real)
-    return _pair(value, -np.log1p(-a.imag / a.real) + 2 * ROUNDING * abs(value))
+    return _pair(value, -np.log1p(-np.divide(a.imag, a.real)) + 2 * ROUNDING * abs(value))
 
 
 def _probed(name: str, accuracy: float) -> Callable[..., Array]:
@@ -204,7 +214,7 @@ class Estimates(Arithmetic):
 
 def estimate(program: Program, inputs: list[Array], rule: Rule | None = None) -> tuple[Array, Array]:
     """The outputs and their errors, one row for each. An error is infinite where the value is not finite."""
-    rule = rule or Rule(4 if program.depth < 2 else 3, 7 if program.depth < 3 else 5, 1e-13)
+    rule = rule or Rule(4 if program.depth < 2 else 3, 7 if program.depth < 3 else 5, 1e-12)
     outputs = Estimates(rule).run(program, [Estimates.number(value) for value in inputs])
     shape = np.broadcast_shapes(*(value.shape for value in inputs if type(value) is np.ndarray))
     pairs = np.empty((len(outputs), *shape), complex)
