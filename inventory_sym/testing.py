@@ -58,7 +58,10 @@ def points(
     samplers = _samplers(
         model, [Name(TIME), *stocks] if time else [], values, checked_order(order), when, within, edges
     )
-    return st.one_of([sampler.strategy() for sampler in samplers]).map(lambda point: _spelled(model, point))
+    inside = st.one_of([sampler.strategy() for sampler in samplers])
+    on_edges = [point for sampler in samplers for point in sampler.edge_points]
+    either = st.integers(0, 3).flatmap(lambda n: st.sampled_from(on_edges) if n == 3 and on_edges else inside)
+    return either.map(lambda point: _spelled(model, point))
 
 
 def assert_matches(
@@ -105,7 +108,7 @@ def assert_matches(
         )(given(sampler.strategy())(holds))
         try:
             test()
-            for point in sampler.edge_points():
+            for point in sampler.edge_points:
                 comparison.check(point)
         except Unsatisfiable:
             raise ComputationError(

@@ -86,7 +86,7 @@ def test_the_how_to_passes_the_corrected_formula_in_its_case_alone(how_to):
     ],
 )
 def test_points_reach_every_case_and_the_edges(wanted):
-    search = settings(QUICK, max_examples=400, phases=["generate"])
+    search = settings(QUICK, max_examples=1000, phases=["generate"])
     point = find(points(load("singh-sahu").model(), order=1), wanted, settings=search)
     assert 0 <= point["mu1"] <= point["mu2"] <= point["T"] >= point["t1"] >= 0
     assert point["b2"] * point["T"] <= point["a2"]

@@ -6,7 +6,7 @@ nothing is rejected, however narrow the piece, and a draw of zeros gives the rou
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
@@ -68,10 +68,10 @@ class PieceSampler:
     def constraints(self) -> list[Inequality]:
         symbols = symbols_by_name(self.derivation)
         values = {symbols[name]: Rational(value) for name, value in self.fixed.items()}
-        constraints = [
-            Inequality(*(substitute(side, values) for side in sides(c, self.order)), c.source, c.strict)
-            for c in self.piece.constraints
-        ]
+        constraints = []
+        for given in self.piece.constraints:
+            lesser, greater = (substitute(side, values) for side in sides(given, self.order))
+            constraints.append(Inequality(lesser, greater, given.source, given.strict))
         for name, (low, high) in self.box.items():
             symbol = symbols[name]
             constraints += [Inequality(Rational(repr(low)), symbol, "range")] if np.isfinite(low) else []
@@ -118,14 +118,15 @@ class PieceSampler:
 
         return point()
 
-    def edge_points(self) -> Iterator[Point]:
+    @cached_property
+    def edge_points(self) -> list[Point]:
         """A round point, with each symbol in turn on each of its edges. Chance alone would miss some of them."""
         start = dict(self.anchors[0])
         for position, symbol in enumerate(self.free):
             trial = start | {symbol.name: self._moved(start, symbol.name, 0, position % 3)}
             start = trial if self._completed(trial) else start
         moved = (start | {s.name: edge} for s in self.free for edge in self._edges(start, s.name) if self.edges)
-        return filter(None, map(self._completed, moved))
+        return list(filter(None, map(self._completed, moved)))
 
     def _moved(self, point: Point, name: str, kind: int, choice: int) -> float:
         """Each symbol takes the same two draws whatever they decide, which lets Hypothesis shrink them one by one."""
