@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
-from sympy import Add, Expr
+from sympy import Add, Expr, Pow
 
 from inventory_sym._errors import ComputationError, InventorySymError
 from inventory_sym.audit.decide import Decision, decide_equal, decide_proportional
@@ -14,9 +15,9 @@ from inventory_sym.audit.sampling import Point
 from inventory_sym.audit.verdict import Verdict
 from inventory_sym.derive.case import Inequality
 from inventory_sym.derive.derivation import Derivation
-from inventory_sym.derive.integral import standard_sympy
+from inventory_sym.derive.integral import standard_sympy, symbols_in
 from inventory_sym.derive.integrate import close
-from inventory_sym.derive.series import NoSeriesError
+from inventory_sym.derive.series import NoSeriesError, has_small
 from inventory_sym.derive.tidy import tidy
 from inventory_sym.notation import tree
 from inventory_sym.notation.from_sympy import to_tree
@@ -36,23 +37,18 @@ def compare(derivation: Derivation, equation: Equation) -> Verdict:
     pieces = pose(derivation, equation)
     decision, posed = decide(derivation, equation, pieces)
     verdict = Verdict(equation, decision.outcome, decision.reason or _proof(equation, pieces))
-    try:
-        verdict = replace(verdict, derived=None if equation.optimum else _derived(derivation, pieces))
-    except NoSeriesError:
-        return verdict if decision.outcome != "disagrees" else replace(verdict, witness=decision.witness)
-    if decision.outcome == "agrees" and decision.factor is not None:
-        return replace(verdict, factor=_tree(derivation, decision.factor))
-    if decision.outcome != "disagrees":
-        return verdict
-    true, printed = posed.piece.values[:2]
-    has_difference = not (equation.up_to_factor or equation.optimum)
-    return replace(
-        verdict,
-        difference=_tree(derivation, Add(*posed.expand(printed - true).values())) if has_difference else None,
-        where=tuple(_comparison(derivation, c, closed=True) for c in posed.piece.conditions),
-        failing_order=decision.order,
-        witness=decision.witness,
-    )
+    if decision.outcome == "disagrees":
+        where = tuple(_comparison(derivation, c, closed=True) for c in posed.piece.conditions)
+        verdict = replace(verdict, where=where, failing_order=decision.order, witness=decision.witness)
+    if decision.factor is not None:
+        verdict = replace(verdict, factor=_tree(derivation, decision.factor))
+    if not equation.optimum:
+        with suppress(NoSeriesError):
+            verdict = replace(verdict, derived=_derived(derivation, pieces))
+            if decision.outcome == "disagrees" and not equation.up_to_factor:
+                true, printed = posed.piece.values[:2]
+                verdict = replace(verdict, difference=_tree(derivation, Add(*posed.expand(printed - true).values())))
+    return verdict
 
 
 def decide(
@@ -64,9 +60,7 @@ def decide(
         try:
             decision = _decide_piece(derivation, equation, posed, witness)
         except NoSeriesError as error:
-            decision = _decide_piece(derivation, equation, replace(posed, order="exact"), False)
-            if decision is not None and decision.outcome != "agrees":
-                decision = Decision("undecided", f"The two sides are not provably equal, and {error}.")
+            decision = _decide_without_series(derivation, equation, posed, witness, error)
         if decision is not None:
             decisions.append((decision, posed))
             if decision.outcome != "agrees" and (not witness or (decision.witness and not decision.order)):
@@ -87,6 +81,24 @@ def _decide_piece(derivation: Derivation, equation: Equation, posed: Posed, witn
     if equation.optimum:
         return decide_equal(posed, witness=witness, accept=lambda point: _is_optimum(derivation, posed, point))
     return decide_equal(posed, witness=witness)
+
+
+def _decide_without_series(
+    derivation: Derivation, equation: Equation, posed: Posed, witness: bool, error: NoSeriesError
+) -> Decision | None:
+    """An exact proof still settles it, and so does a witness at whole exponents, where alpha^beta has a series."""
+    decision = _decide_piece(derivation, equation, replace(posed, order="exact"), False)
+    if decision is None or decision.outcome == "agrees":
+        return decision
+    powers = (power for value in posed.piece.values for power in value.atoms(Pow) if has_small(power.base))
+    exponents = sorted({symbol for power in powers for symbol in symbols_in(power.exp)}, key=lambda s: s.name)
+    for whole in (2, 1) if witness and exponents else ():
+        pinned = replace(posed.piece, ties=(*(symbol - whole for symbol in exponents), *posed.piece.ties))
+        with suppress(NoSeriesError):
+            decision = _decide_piece(derivation, equation, replace(posed, piece=pinned), True)
+            if decision is not None and decision.outcome == "disagrees":
+                return decision
+    return Decision("undecided", f"The two sides are not provably equal, and {error}.")
 
 
 def _is_optimum(derivation: Derivation, posed: Posed, point: Point) -> bool:

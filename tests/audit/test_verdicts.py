@@ -128,6 +128,7 @@ WRONG = [
     ({**SLOPE, "printed": "(T - 2*t1)*(h*(t1 + theta*t1^2/2) - s*(T - t1))"}, 0),
     ({**SLOPE, "printed": "theta*(h*(t1 + theta*t1^2/3) - s*(T - t1))"}, 1),
     ({**SLOPE, "printed": "0"}, 0),
+    ({"of": "S", "printed": "D*t1 + theta^m*D*t1^2/2"}, 1),
     ({**LATE, "printed": "D*(T - t) - theta*D*(T - t)^2/2"}, 1),
     ({"model": "production", "of": "t1", "printed": "D*T/P"}, 1),
     ({"of": "T", "optimum": True, "printed": "sqrt(2*A/(D*h))", "order": 0}, 0),
