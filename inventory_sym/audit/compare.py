@@ -72,8 +72,9 @@ def decide(
 
 
 def _decide_piece(derivation: Derivation, equation: Equation, posed: Posed, witness: bool) -> Decision | None:
-    if posed.piece.ties and decide_equal(posed.without_ties(), witness=False).outcome == "agrees":
-        return Decision("agrees")
+    with suppress(NoSeriesError):
+        if posed.piece.ties and decide_equal(posed.without_ties(), witness=False).outcome == "agrees":
+            return Decision("agrees")
     if posed.is_empty:
         return None
     if equation.up_to_factor:
