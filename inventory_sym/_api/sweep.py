@@ -23,7 +23,8 @@ from inventory_sym.notation.names import canonical
 from inventory_sym.notation.tree import Name
 from inventory_sym.numeric.arithmetic import Array
 from inventory_sym.numeric.sweep.careful import Answers, Question
-from inventory_sym.numeric.sweep.sweeper import SAMPLE, Sweeper, sweeper_for
+from inventory_sym.numeric.sweep.pilot import SAMPLE, sweeper_for
+from inventory_sym.numeric.sweep.sweeper import Sweeper
 from inventory_sym.numeric.sweep.table import Block, Table
 from inventory_sym.paper.models import parameters_of
 from inventory_sym.paper.spreadsheet import open_sheet
@@ -97,7 +98,7 @@ def question_of(
 
 
 def answer_rows(question: Question, rows: Array, jobs: int | None = None, scheduler: str | None = None) -> Answers:
-    sweeper = sweeper_for(question, rows[:, :SAMPLE])
+    sweeper = sweeper_for(question, rows)
     size, answers = sweeper.chunk, Answers.blank(question, rows.shape[1])
     starts = range(0, rows.shape[1], size)
     chunks = (rows[:, start : start + size] for start in starts)

@@ -6,12 +6,18 @@ import threading
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
+from sympy import Symbol
 
 from inventory_sym._errors import InputError, InventorySymError
+from inventory_sym.derive.case import Piece
 from inventory_sym.derive.derivation import Derivation, derivation_of
 from inventory_sym.numeric.arithmetic import Array
+from inventory_sym.numeric.evaluate import bind, case_values
+from inventory_sym.numeric.floats import to_float
+from inventory_sym.numeric.pieces import Chooser
 from inventory_sym.numeric.solution import Solution, Within
 from inventory_sym.paper.statement import Model, Order
 
@@ -40,6 +46,34 @@ class Question:
     def point(self, row: Array) -> dict[str, Fraction]:
         """A float counts as the decimal that it prints as."""
         return {**self.fixed, **{name: Fraction(repr(x)) for name, x in zip(self.varied, row.tolist(), strict=True)}}
+
+    def parameters(self, rows: Array) -> Array:
+        """The rows with a further line for each fixed parameter."""
+        return np.vstack([rows, *(np.full(rows.shape[1], to_float(value)) for value in self.fixed.values())])
+
+    def open_cases(self, rows: Array) -> Array:
+        """For each case, the rows that leave it open. A row that breaks a range or an assumption leaves none."""
+        derivation, usable = self.derivation, np.isfinite(rows).all(axis=0)
+        for name, values in zip(self.varied, rows, strict=True):
+            low, high = self.model.symbols[name].low, self.model.symbols[name].high
+            usable &= (low is None or values >= to_float(low)) & (high is None or values <= to_float(high))
+        point = bind(derivation, self.fixed, outside=True)
+        point |= dict(zip(map(derivation.symbols.get, self.varied), rows.compress(usable, axis=1), strict=True))
+        chooser, result = (
+            _chooser(derivation, self.order, frozenset(point)),
+            np.tile(usable, (len(derivation.cases), 1)),
+        )
+        if chooser.constraints and usable.any():
+            fit = chooser.fit(point, int(usable.sum()))
+            result[:, usable] = (fit.distance == fit.distance.min(axis=0)) & fit.admits()
+        return result
+
+
+@lru_cache(16)
+def _chooser(derivation: Derivation, order: Order, given: frozenset[Symbol]) -> Chooser:
+    """Without the ranges, which plain comparisons check far sooner."""
+    cases = [Piece(tuple(c for c in case.constraints if c.source != "range"), (), ()) for case in derivation.cases]
+    return Chooser(cases, order, given)
 
 
 @dataclass(frozen=True)
@@ -74,3 +108,16 @@ def answer_carefully(question: Question, rows: Array, position: int, answers: An
     answers.status[position], answers.reason[position] = found.status, found.message
     answers.values[:, position] = [*map(found.values.get, question.outputs), found.objective]
     return found
+
+
+def evaluate_carefully(question: Question, rows: Array, position: int, case: int, answers: Answers) -> None:
+    """Fill in the quantities at a row's decisions. If that fails, the row no longer counts as answered."""
+    decisions = dict(zip(question.model.decisions, answers.values[:, position].tolist(), strict=False))
+    try:
+        with ENGINE:
+            point = bind(question.derivation, {**question.point(rows[:, position]), **decisions}, outside=True)
+            values = case_values(question.derivation, case, point, question.order)
+    except InventorySymError:
+        answers.compiled[position], answers.values[:, position] = False, np.nan
+    else:
+        answers.values[:-1, position] = list(map(values.get, question.outputs))

@@ -130,7 +130,7 @@ def _descend(plan: Plan, region: Region, fixed: list[Value], rule: Table, start:
         share = smallest(1.0, reach / length)
         accepted &= going.get()
         stride.set(length * share, accepted)
-        trusted.set(accepted & found.firm & found.solved & (length < 1e-3), ~repairing)
+        trusted.set(accepted & found.firm & found.solved & (length < 1e-2), ~repairing)
         for variable, force, norm in zip(multipliers, found.forces[plan.linear :], lengths, strict=True):
             variable.set(force * size / norm, accepted)
         target = []

@@ -7,6 +7,11 @@ from enum import IntEnum
 
 from inventory_sym.numeric.arithmetic import Array
 
+Seeds = tuple[tuple[int, tuple[float, ...]], ...]
+"""Where descents start: each is a case, and decisions."""
+Probes = tuple[tuple[int, Array], ...]
+"""Groups of probes: each is a case, and for each probe a line of reaches into it."""
+
 
 class Ending(IntEnum):
     SETTLED = 0
@@ -53,13 +58,3 @@ class Found:
     """The decisions along which the objective escapes, as bits."""
     values: Array
     """The decisions, the objective as it is minimised, and the quantities."""
-
-
-@dataclass(frozen=True)
-class Leads:
-    """What the pilot rows have shown."""
-
-    units: tuple[float, ...]
-    """The usual size of each decision."""
-    seeds: tuple[tuple[int, tuple[float, ...]], ...]
-    """Where to start: a case, and decisions."""

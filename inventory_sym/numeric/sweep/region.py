@@ -9,8 +9,6 @@ from inventory_sym.numeric.search.region import TOUCHING
 from inventory_sym.numeric.sweep.lanes import Lanes, Value, dot, every, is_finite, lanes, largest, smallest, where
 from inventory_sym.numeric.sweep.plan import Plan
 
-_FARTHEST = 1e13
-
 
 class Region:
     """Each decision has its bounds, given those before it."""
@@ -18,6 +16,7 @@ class Region:
     def __init__(self, plan: Plan, entries: Sequence[Value]) -> None:
         length = plan.decisions + 1
         rows = [entries[k : k + length] for k in range(0, len(entries), length)]
+        self._farthest = 1e8 if plan.slopes.depth else 1e13  # as in `optimise`: quadrature fails further out
         self.stated = rows[: plan.linear]
         self.defined = every(map(is_finite, entries))
         self.empty = lanes(False)
@@ -43,9 +42,9 @@ class Region:
         x: list[Lanes] = []
         for reach, unit in zip(reaches, units, strict=True):
             low, high = self._ends(x)
-            away = smallest(reach * smallest(unit, high - low), _FARTHEST)
-            between = where(reach > _FARTHEST, high, low + away / (1 + away / largest(high - low, 1e-300)))
-            unbounded = where(reach < 1, largest(unit - unit / reach, -_FARTHEST), away - unit)
+            away = smallest(reach * smallest(unit, high - low), self._farthest)
+            between = where(reach > 1e100, high, low + away / (1 + away / largest(high - low, 1e-300)))
+            unbounded = where(reach < 1, largest(unit - unit / reach, -self._farthest), away - unit)
             above, below = low > -math.inf, high < math.inf
             x.append(where(above, where(below, between, low + away), where(below, high - away, unbounded)))
         return x

@@ -14,8 +14,8 @@ class Tier:
     """A rule has a line for each node: the shares of the interval before and after it, and its weight."""
 
     probing: Array
-    searching: Array
-    checking: Array
+    ladder: tuple[Array, ...]
+    """For descending: each rule starts where the one before it ended."""
 
 
 def _gauss(count: int) -> Array:
@@ -23,8 +23,15 @@ def _gauss(count: int) -> Array:
     return np.column_stack([1 + nodes, 1 - nodes, weights]) / 2
 
 
+def _graded(count: int) -> Array:
+    """Gauss's rule after a change of variable that flattens both ends, where a power like t^1.5 is not smooth."""
+    x, _, weights = _gauss(count).T
+    passed = x**3 * (10 - 15 * x + 6 * x**2)
+    return np.column_stack([passed, passed[::-1], weights * 30 * (x * x[::-1]) ** 2])
+
+
 def _tanh_sinh(count: int, reach: float) -> Array:
-    """For an end at which the integrand is not smooth, as with a Weibull rate. A longer `reach` comes nearer to it."""
+    """For an end at which the integrand is infinite, as a Weibull rate can be. A longer `reach` comes nearer."""
     t = np.linspace(-reach, reach, count)
     passed = 1 / (1 + np.exp(-np.pi * np.sinh(t)))
     weights = np.cosh(t) * passed * passed[::-1]
@@ -32,9 +39,12 @@ def _tanh_sinh(count: int, reach: float) -> Array:
 
 
 TIERS = (
-    Tier(_gauss(3), _gauss(7), _gauss(10)),
-    Tier(_gauss(5), _gauss(16), _gauss(22)),
-    Tier(_gauss(6), _tanh_sinh(27, 2.8), _tanh_sinh(35, 3.1)),
-    Tier(_tanh_sinh(15, 2.8), _tanh_sinh(45, 3.8), _tanh_sinh(59, 4.1)),
-    Tier(_tanh_sinh(41, 3.5), _tanh_sinh(121, 5.0), _tanh_sinh(161, 5.3)),
+    Tier(_gauss(3), (_gauss(7), _gauss(10))),
+    Tier(_gauss(4), (_gauss(8), _gauss(14), _gauss(19))),
+    Tier(_gauss(4), (_gauss(6), _graded(14), _graded(18))),
+    Tier(_gauss(5), (_graded(12), _graded(26), _graded(34))),
+    Tier(_tanh_sinh(11, 2.4), (_tanh_sinh(19, 3.0), _tanh_sinh(41, 3.8), _tanh_sinh(53, 4.1))),
+    Tier(_tanh_sinh(31, 3.5), (_tanh_sinh(61, 4.6), _tanh_sinh(121, 5.0), _tanh_sinh(161, 5.3))),
 )
+REFEREE = _tanh_sinh(45, 3.4)
+"""Good to a few digits on any interval that is probed."""

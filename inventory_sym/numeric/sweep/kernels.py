@@ -1,0 +1,60 @@
+"""The compiled kernels of a model, called on arrays that have a line for each input and a column for each row."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from inventory_sym.numeric.arithmetic import Array
+from inventory_sym.numeric.sweep.descent import descents
+from inventory_sym.numeric.sweep.formulas import outputs_and_roundings
+from inventory_sym.numeric.sweep.lanes import Kernel, Lanes, Table, Value
+from inventory_sym.numeric.sweep.outcome import Ending, Ends
+from inventory_sym.numeric.sweep.plan import Plan
+
+_MOST_STEPS = 50
+
+
+class Kernels:
+    """`units` are the usual sizes of the decisions. Only the rows that are `wanted` are worked on."""
+
+    def __init__(self, plans: Sequence[Plan], units: Sequence[float]) -> None:
+        self.plans, self.units = plans, units
+        self._descents = [Kernel(partial(descents, plan), plan.slopes.inputs + plan.decisions) for plan in plans]
+        self._values = [Kernel(partial(_values, plan), plan.values.inputs) for plan in plans]
+        self._nowhere = np.full((len(units), 1), np.nan)
+
+    def probe(self, case: int, parameters: Array, wanted: Array, rule: Array, reaches: Sequence[Array]) -> Ends:
+        """The lowest of the feasible points at these reaches into the case."""
+        starts = [(0, 1e-2, *self.units, *line) for line in reaches]
+        return self._run(case, (parameters, self._nowhere, self._nowhere), wanted, rule, starts)
+
+    def descend(self, case: int, parameters: Array, wanted: Array, rule: Array, x: Array, known: Array = None) -> Ends:
+        blocks = (parameters, x, self._nowhere if known is None else known)
+        return self._run(case, blocks, wanted, rule, [(_MOST_STEPS, 2e-6, *self.units, *self._nowhere[:, 0])])
+
+    def evaluate(self, case: int, point: Array, rough: Array, fine: Array) -> tuple[Array, Array, Array]:
+        """The objective and the quantities by the fine rule, how far the rough one is off, and their rounding."""
+        first, second = (self._values[case](point, point.shape[1], rule) for rule in (rough, fine))
+        values, roundings = np.split(second, 2)
+        return values, abs(values - first[: len(values)]), roundings
+
+    def _run(self, case: int, blocks: Sequence[Array], wanted: Array, rule: Array, starts: Sequence[Array]) -> Ends:
+        rows = np.flatnonzero(wanted)
+        inputs = [line for block in blocks for line in (block if block.shape[1] == 1 else columns(block, rows))]
+        result = self._descents[case](inputs, len(rows), rule, starts)
+        if len(rows) < len(wanted):
+            some, result = result, np.full((len(result), len(wanted)), np.nan)
+            result[:3] = [[np.inf], [Ending.UNDEFINED], [0]]
+            result[:, rows] = some
+        return Ends(case, result[0], result[1], result[2], result[3:])
+
+
+def columns(block: Array, rows: Array) -> Array:
+    return block if len(rows) == block.shape[1] else block.take(rows, axis=1)
+
+
+def _values(plan: Plan, point: list[Lanes], rule: Table, _: Table) -> list[Value]:
+    return outputs_and_roundings(plan.values, point, rule)

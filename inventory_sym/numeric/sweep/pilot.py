@@ -1,0 +1,122 @@
+"""Setting up a sweep. A few pilot rows are solved carefully: they show the kernels where to start, and test them."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from inventory_sym._errors import ComputationError
+from inventory_sym.numeric.arithmetic import Array
+from inventory_sym.numeric.search.problem import problem_of
+from inventory_sym.numeric.solution import Solution
+from inventory_sym.numeric.sweep.careful import ENGINE, Answers, Question, answer_carefully
+from inventory_sym.numeric.sweep.outcome import Seeds
+from inventory_sym.numeric.sweep.plan import plan_of
+from inventory_sym.numeric.sweep.rules import TIERS
+from inventory_sym.numeric.sweep.sweeper import Sweeper, prepared
+
+SAMPLE = 2048
+"""The pilot rows are chosen among so many first rows."""
+FEW = 24
+"""So many rows are solved sooner than kernels are compiled."""
+_PILOTS = 4
+_SPREAD_ROWS = 16
+_TRIAL_ROWS = 128
+_MOST_SEEDS = 4
+_MOST_INEQUALITIES = 40
+
+_log = logging.getLogger("inventory_sym")
+
+
+def sweeper_for(question: Question, rows: Array) -> Sweeper:
+    """`rows` start with the first `SAMPLE` rows of the sweep, or hold them all."""
+    if rows.shape[1] <= FEW:
+        return Sweeper(question)
+    with ENGINE:
+        sweeper = _planned(question)
+        if sweeper is None:
+            _log.warning("this model has no compiled form, so each row goes to the slower, careful solver")
+            return Sweeper(question)
+        sample = rows[:, :SAMPLE][:, question.open_cases(rows[:, :SAMPLE]).any(axis=0)]
+    spread = sample[:, _spread_out(sample, _SPREAD_ROWS)]
+    expected, solutions = Answers.blank(question, _PILOTS), {}
+    for position in range(min(_PILOTS, spread.shape[1])):
+        if solution := answer_carefully(question, spread, position, expected):
+            solutions[position] = solution
+    units = _units(question, list(solutions.values()))
+    sweeper = _with_probes(replace(sweeper, units=units, seeds=_seeds(list(solutions.values()), units)), spread)
+    trial = np.hstack([spread, sample[:, :: sample.shape[1] // _TRIAL_ROWS + 1]])
+    answers = Answers.blank(question, trial.shape[1])
+    shares = sweeper.answer_quickly(trial, answers)
+    for position in solutions:
+        objectives = answers.values[-1, position], expected.values[-1, position]
+        agrees = answers.status[position] == expected.status[position] and np.isclose(*objectives, 1e-7, 0, True)
+        if answers.compiled[position] and not agrees:
+            _log.warning("the kernels differ from the careful solver on a trial row, so that slower one takes each row")
+            return Sweeper(question)
+    idle = [tier for tier, share in shares.items() if share < 0.2 and any(shares[k] >= 0.2 for k in shares if k > tier)]
+    return replace(sweeper, probes={tier: probes for tier, probes in sweeper.probes.items() if tier not in idle})
+
+
+def _planned(question: Question) -> Sweeper | None:
+    from inventory_sym.numeric.sweep.formulas import can_compile
+
+    derivation, order = question.derivation, question.order
+    parameters = [derivation.symbols[name] for name in (*question.varied, *question.fixed)]
+    cases, names = range(len(derivation.cases)), question.model.quantities
+    if any(problem_of(derivation, case, order).fixed_ties for case in cases):
+        return None
+    try:
+        pairs = [plan_of(derivation, case, order, parameters, names, question.within) for case in cases]
+    except ComputationError:
+        return None
+    plans, inequalities = zip(*pairs, strict=True)
+    programs = (program for plan in plans for program in (plan.bounds, plan.slopes, plan.values))
+    fits = all(map(can_compile, programs)) and max(map(len, inequalities)) <= _MOST_INEQUALITIES
+    return Sweeper(question, plans, inequalities) if fits else None
+
+
+def _with_probes(sweeper: Sweeper, rows: Array) -> Sweeper:
+    from inventory_sym.numeric.sweep.probes import probes_for
+
+    with ENGINE:
+        kernels, open_cases = prepared(sweeper).kernels, sweeper.question.open_cases(rows)
+    probes = probes_for(kernels, sweeper.question.parameters(rows), open_cases, TIERS)
+    return replace(sweeper, probes=dict(enumerate(probes)))
+
+
+def _spread_out(rows: Array, count: int) -> list[int]:
+    """A row in the middle, and then each time the one that lies farthest from those before."""
+    if not rows.size:
+        return []
+    places = np.array([np.unique(line, return_inverse=True)[1] for line in rows], float)
+    places /= np.maximum(places.max(axis=1, keepdims=True), 1)
+    chosen, gaps = [int(((places - 0.5) ** 2).sum(axis=0).argmin())], np.full(rows.shape[1], np.inf)
+    while len(chosen) < count:
+        gaps = np.minimum(gaps, ((places - places[:, chosen[-1:]]) ** 2).sum(axis=0))
+        if not gaps.any():
+            break
+        chosen.append(int(gaps.argmax()))
+    return chosen
+
+
+def _units(question: Question, solutions: Sequence[Solution]) -> tuple[float, ...]:
+    names = question.model.decisions
+    sizes = ([abs(solution.values[name]) for solution in solutions if solution.values.get(name)] for name in names)
+    return tuple(float(np.median(some or [1])) for some in sizes)
+
+
+def _seeds(solutions: Sequence[Solution], units: Sequence[float]) -> Seeds:
+    """The pilots' optima and escapes. A pilot that has more of them in a case than there are seeds adds its newest."""
+    seeds: dict[int, list[tuple[float, ...]]] = {}
+    for solution in solutions:
+        for case in dict.fromkeys(lead.case for lead in solution.leads):
+            own, taken = [lead.decisions for lead in solution.leads if lead.case == case], seeds.setdefault(case, [])
+            if taken:
+                new, old = np.arcsinh(np.divide(own, units)), np.arcsinh(np.divide(taken, units))
+                own = [own[k] for k in np.argsort(-abs(new[:, None] - old).max(axis=2).min(axis=1), kind="stable")]
+            taken += own[: max(0, min(len(own), _MOST_SEEDS) - len(taken))]
+    return tuple((case, x) for case, taken in seeds.items() for x in taken)
