@@ -132,8 +132,9 @@ def descend(surface: Surface, start: Array, known: Sequence[Descent] = ()) -> De
 
 def _has_run_away(surface: Surface, here: _Local, start: Array) -> bool:
     size = abs(here.x).max()
-    grown = size > max(2 * abs(start).max(), 1e3 * abs(surface.offsets).max(initial=0))
-    return bool(here.value < -1e200 or (grown and size > (VALLEY_END if _narrowest(surface, here) < 1e-8 else FAR)))
+    end, growth = (VALLEY_END, 2) if _narrowest(surface, here) < 1e-8 else (FAR, 2000)
+    far = max(end, growth * abs(start).max(), 1e3 * abs(surface.offsets).max(initial=0))
+    return bool(here.value < -1e200 or size > far)
 
 
 def _narrowest(surface: Surface, here: _Local) -> float:
