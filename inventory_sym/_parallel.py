@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import signal
 import threading
+import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from functools import partial
@@ -41,7 +42,12 @@ def in_parallel(
         while wave := list(islice(tasks, _WAVE * max(effective_n_jobs(jobs or -1), 1))):
             with _deaf_children() if local == "loky" and not scheduler else nullcontext():
                 results = parallel(wave)
-            yield from results
+            try:
+                for result in results:  # noqa: UP028, as `yield from` would close them outside the filter below
+                    yield result
+            finally:
+                with warnings.catch_warnings(action="ignore"):  # joblib remarks on the work that an interruption wastes
+                    results.close()
 
 
 @contextmanager

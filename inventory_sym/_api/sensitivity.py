@@ -72,12 +72,20 @@ class Sensitivity:
         ]
         failed = (row for row in self.rows if row.status in ("invalid", "undecided"))
         notes = [f"{row.parameter} {row.percent:+g}%: {row.reason}" for row in failed]
-        if any(row.status == "unbounded" and row.values for row in (self.base, *self.rows)):
+        if self._has_local_optima:
             notes.append("An unbounded row shows its best local optimum.")
         return "\n".join([*table, *([""] if notes else []), *notes])
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(str(self))
+
+    @property
+    def _all(self) -> tuple[Change | Solution, ...]:
+        return (self.base, *self.rows)
+
+    @property
+    def _has_local_optima(self) -> bool:
+        return any(row.status == "unbounded" and row.values for row in self._all)
 
     def _results(self, row: Change | Solution) -> list[str]:
         numbers = (*map(row.values.get, self._decisions), row.objective)
@@ -91,7 +99,7 @@ class Sensitivity:
         if of is not None and names and canonical(of) not in names:
             raise unknown("the plot", "decision or quantity", of, names.values())
         name = names.get(canonical(of), of) if of else None
-        base, *others = (row.values.get(name) if name else row.objective for row in (self.base, *self.rows))
+        base, *others = (row.values.get(name) if name else row.objective for row in self._all)
         if not base:
             raise InputError(
                 f"the plot shows changes in percent, but {name or self._objective} is zero or has no value"
@@ -99,8 +107,9 @@ class Sensitivity:
         changes: dict[str, dict[float, float | None]] = {}
         for row, value in zip(self.rows, others, strict=True):
             changes.setdefault(row.parameter, {})[row.percent] = _percent_change(value, base)
-        local = any(row.status == "unbounded" and row.values for row in (self.base, *self.rows))
-        return draw_tornado(changes, f"{name or self._objective} at the {'best local ' * local}optimum")
+        return draw_tornado(
+            changes, f"{name or self._objective} at the {'best local ' * self._has_local_optima}optimum"
+        )
 
 
 def sensitivity_of(

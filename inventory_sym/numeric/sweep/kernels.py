@@ -35,11 +35,9 @@ class Kernels:
         blocks = (parameters, x, self._nowhere if known is None else known)
         return self._run(case, blocks, wanted, rule, [(_MOST_STEPS, 2e-6, *self.units, *self._nowhere[:, 0])])
 
-    def evaluate(self, case: int, point: Array, rough: Array, fine: Array) -> tuple[Array, Array, Array]:
-        """The objective and the quantities by the fine rule, how far the rough one is off, and their rounding."""
-        first, second = (self._values[case](point, point.shape[1], rule) for rule in (rough, fine))
-        values, roundings = np.split(second, 2)
-        return values, abs(values - first[: len(values)]), roundings
+    def evaluate(self, case: int, parameters: Array, rule: Array, x: Array) -> list[Array]:
+        """The objective and the quantities, and then what rounding may do to them."""
+        return np.split(self._values[case]([*parameters, *x], x.shape[1], rule), 2)
 
     def _run(self, case: int, blocks: Sequence[Array], wanted: Array, rule: Array, starts: Sequence[Array]) -> Ends:
         rows = np.flatnonzero(wanted)

@@ -22,7 +22,7 @@ SAMPLE = 2048
 """The pilot rows are chosen among so many first rows."""
 FEW = 24
 """So many rows are solved sooner than kernels are compiled."""
-_PILOTS = 4
+_PILOTS = 3
 _SPREAD_ROWS = 16
 _TRIAL_ROWS = 128
 _MOST_SEEDS = 4

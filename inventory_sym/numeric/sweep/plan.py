@@ -54,7 +54,8 @@ def plan_of(
         for sign, end in zip((1, -1), ends, strict=True):
             if abs(end) < float("inf"):
                 symbol, value = derivation.symbols[name], Rational(to_fraction(end))
-                linear.append(Inequality(*(value, symbol)[::sign], "range"))
+                lesser, greater = (value, symbol)[::sign]
+                linear.append(Inequality(lesser, greater, "range"))
                 rows.append((*(S(sign * (x == symbol)) for x in decisions), -sign * value))
     stated = [(row, constraint.strict) for row, constraint in zip(rows, linear, strict=True)]
     bounds = stated + _implied(stated, len(decisions))

@@ -16,7 +16,7 @@ class Region:
     def __init__(self, plan: Plan, entries: Sequence[Value]) -> None:
         length = plan.decisions + 1
         rows = [entries[k : k + length] for k in range(0, len(entries), length)]
-        self._farthest = 1e8 if plan.slopes.depth else 1e13  # as in `optimise`: quadrature fails further out
+        self._plan = plan
         self.stated = rows[: plan.linear]
         self.defined = every(map(is_finite, entries))
         self.empty = lanes(False)
@@ -42,12 +42,19 @@ class Region:
         x: list[Lanes] = []
         for reach, unit in zip(reaches, units, strict=True):
             low, high = self._ends(x)
-            away = smallest(reach * smallest(unit, high - low), self._farthest)
+            farthest = self._farthest(unit)
+            away = smallest(reach * smallest(unit, high - low), farthest)
             between = where(reach > 1e100, high, low + away / (1 + away / largest(high - low, 1e-300)))
-            unbounded = where(reach < 1, largest(unit - unit / reach, -self._farthest), away - unit)
+            unbounded = where(reach < 1, largest(unit - unit / reach, -farthest), away - unit)
             above, below = low > -math.inf, high < math.inf
             x.append(where(above, where(below, between, low + away), where(below, high - away, unbounded)))
         return x
+
+    def _farthest(self, unit: Lanes) -> Value:
+        """Quadrature fails far out, and sooner under ties. A truncated cost needs none, and may turn only there."""
+        if not self._plan.slopes.depth:
+            return 1e13
+        return unit * 1e3 if self._plan.ties else largest(1e8, unit * 1e3)
 
     def _ends(self, earlier: Sequence[Lanes]) -> tuple[Lanes, Lanes]:
         k, low, high = len(earlier), lanes(-math.inf), lanes(math.inf)

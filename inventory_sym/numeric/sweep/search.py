@@ -14,13 +14,15 @@ import numpy as np
 from inventory_sym.numeric.arithmetic import Array
 from inventory_sym.numeric.sweep.kernels import Kernels, columns
 from inventory_sym.numeric.sweep.outcome import Ending, Ends, Found, Probes, Seeds
-from inventory_sym.numeric.sweep.rules import TIERS, Tier
+from inventory_sym.numeric.sweep.rules import REFEREE, Tier
 
 _AGREEMENT = 2e-9
 """How far two rules may differ on a value. The finer one is reported."""
-_DRIFT = 1e-8
-"""The same for a decision."""
+_DRIFT, _QUANTITY_AGREEMENT = 5e-9, 2e-8
+"""The same for a decision, and for a quantity."""
 _EQUAL = 1e-12
+_UNUSUAL = 30
+"""On an interval so many times as long as usual, two like rules may both miss an integrand. An unlike one is asked."""
 _PROMISING = 3
 """A probe is descended from if it lies within so many times the best value of it."""
 
@@ -29,8 +31,8 @@ _PROMISING = 3
 class _Checked:
     ends: Ends
     error: Array
-    drift: Array
-    """How far the last rule moved the decisions."""
+    before: Array
+    """The decisions by the rule before the last."""
     exists: Array
 
     def is_above(self, level: Array) -> Array:
@@ -45,28 +47,38 @@ def search(kernels: Kernels, parameters: Array, open_cases: Array, seeds: Seeds,
     checked = _check(kernels, parameters, ends, tier)
     best = _best(kernels, [one.ends for one in checked], count)
     values = np.full((size + len(kernels.plans[0].values.outputs), count), np.nan)
-    x, level = values[:size], np.full(count, np.inf)
+    x, before, level = values[:size], values[:size].copy(), np.full(count, np.inf)
     case, held, growing = np.full(count, -1), np.zeros(count, int), np.zeros(count, int)
     for position, one in enumerate(checked):
         end, mine = one.ends, best == position
-        for target, source in ((x, end.x), (level, end.value), (case, end.case), (held, end.held)):
+        for target, source in (
+            (x, end.x),
+            (before, one.before),
+            (level, end.value),
+            (case, end.case),
+            (held, end.held),
+        ):
             np.copyto(target, source, "unsafe", mine)
-        sure &= ~mine | ((one.error <= _AGREEMENT * abs(end.value)) & (one.drift <= _DRIFT))
+        sure &= ~mine | (one.error <= _AGREEMENT * abs(end.value))
+    sure &= (case < 0) | (_distance(before, x) <= _DRIFT)
     for one in checked:
         escapes = (one.ends.ending == Ending.FAR) & (growing == 0) & (one.ends.value + 1e6 * one.error < level)
-        if escapes.any():
+        plan = kernels.plans[one.ends.case]
+        if escapes.any() and not (plan.slopes.depth and plan.curved + plan.ties):  # such limits go unchecked out there
             sizes = abs(one.ends.x) / np.array(kernels.units)[:, None]
             growing[escapes] = ((sizes > 1e-6 * sizes.max(axis=0)).T @ (1 << np.arange(size)))[escapes]
     for position, one in enumerate(checked):
         if not (beaten := (best == position) | one.is_above(level)).all():
             same = (_distance(one.ends.x, x) < 1e-3) & (one.ends.value >= level - _EQUAL * abs(level))
             sure &= beaten | same | ((growing > 0) & (one.ends.ending == Ending.FAR))
-    exact = case < 0
+    exact, unusual = case < 0, (abs(x) > _UNUSUAL * np.array(kernels.units)[:, None]).any(axis=0)
     for position in range(len(kernels.plans)):
+        if (wanted := sure & unusual & (case == position)).any():
+            second = kernels.descend(position, parameters, wanted, REFEREE, x)
+            sure &= ~wanted | ((abs(second.value - level) < 1e-4 * abs(level)) & (_distance(second.x, x) < 1e-3))
         rows = np.flatnonzero(sure & (case == position))
-        point = columns(np.vstack([parameters, x]), rows)
-        values[size:, rows], good = _quantities(kernels, position, point, TIERS[TIERS.index(tier) :])
-        sure[rows], exact[rows] = good[0], good.all(axis=0)
+        some = (columns(block, rows) for block in (parameters, before, x))
+        values[size:, rows], sure[rows], exact[rows] = _quantities(kernels, position, tier, *some)
     return Found(sure, exact, case, held, growing, values)
 
 
@@ -110,11 +122,13 @@ def _check(kernels: Kernels, parameters: Array, ends: Sequence[Ends], tier: Tier
     """Take each end up the ladder of rules, as long as it may be the best."""
     count, checked = parameters.shape[1], []
     for end in ends:
-        checked.append(one := _Checked(end, np.full(count, np.inf), np.full(count, np.inf), end.value < np.inf))
+        checked.append(one := _Checked(end, np.full(count, np.inf), end.x.copy(), end.value < np.inf))
         if (rows := np.flatnonzero(one.exists & (end.ending != Ending.SETTLED))).size:
-            point = np.vstack([parameters[:, rows], end.x[:, rows]])
-            values, differences, roundings = kernels.evaluate(end.case, point, *tier.ladder[-2:])
-            end.value[rows], one.error[rows] = values[0], differences[0] + roundings[0]
+            some, x = columns(parameters, rows), columns(end.x, rows)
+            (values, roundings), (second, _) = (
+                kernels.evaluate(end.case, some, r, x) for r in (REFEREE, tier.ladder[-1])
+            )
+            end.value[rows], one.error[rows] = values[0], abs(values[0] - second[0]) + roundings[0]
     for rule in tier.ladder[1:]:
         ceilings = [np.where(c.ends.ending == Ending.SETTLED, c.ends.value + 3 * c.error, np.inf) for c in checked]
         level = np.min(ceilings, axis=0, initial=np.inf)
@@ -122,7 +136,7 @@ def _check(kernels: Kernels, parameters: Array, ends: Sequence[Ends], tier: Tier
             end = one.ends
             wanted = (end.ending == Ending.SETTLED) & ~one.is_above(level)
             finer = kernels.descend(end.case, parameters, wanted, rule, end.x)
-            changes = (one.error, abs(finer.value - end.value)), (one.drift, _distance(finer.x, end.x))
+            changes = (one.error, abs(finer.value - end.value)), (one.before, end.x)
             news = (end.value, finer.value), (end.ending, finer.ending), (end.held, finer.held), (end.x, finer.x)
             for target, source in (*changes, *news):
                 np.copyto(target, source, where=wanted)
@@ -142,17 +156,23 @@ def _best(kernels: Kernels, ends: Sequence[Ends], count: int) -> Array:
     return best
 
 
-def _quantities(kernels: Kernels, case: int, point: Array, tiers: Sequence[Tier]) -> tuple[Array, Array]:
-    """The objective and the quantities, and which are good. Terms that cancel to their last digits give zero."""
-    values, differences, roundings = kernels.evaluate(case, point, *tiers[0].ladder[-2:])
-    good = differences + roundings <= _AGREEMENT * abs(values)
+def _quantities(
+    kernels: Kernels, case: int, tier: Tier, parameters: Array, before: Array, x: Array
+) -> tuple[Array, Array, Array]:
+    """The objective and the quantities; the rows on which the rules agree; and those that rounding leaves alone too.
+
+    Terms that cancel to their last digits give zero.
+    """
+    rough, _ = kernels.evaluate(case, parameters, tier.ladder[-2], before)
+    values, roundings = kernels.evaluate(case, parameters, tier.ladder[-1], x)
+    differences, sizes = abs(values - rough), abs(values)
+    good = differences + roundings <= _QUANTITY_AGREEMENT * sizes
+    sure = roundings[0] <= _AGREEMENT * sizes[0]
     if not good.all():
-        cancelled = ~good & (abs(values) + differences <= 20 * roundings) & (roundings <= 1e-12 * abs(values[0]))
+        cancelled = ~good & (sizes + differences <= 20 * roundings) & (roundings <= 1e-12 * sizes[0])
         values[cancelled], good = 0, good | cancelled
-        rows = np.flatnonzero((~good & (differences > roundings)).any(axis=0))
-        if rows.size and tiers[1:]:
-            values[:, rows], good[:, rows] = _quantities(kernels, case, point[:, rows], tiers[1:])
-    return values, good
+        sure &= ~(~good & (differences > 100 * roundings)).any(axis=0)
+    return values, sure, good.all(axis=0)
 
 
 def _distance(x: Array, y: Array) -> Array:

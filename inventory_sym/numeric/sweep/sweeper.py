@@ -51,7 +51,7 @@ class Sweeper:
         answers = Answers.blank(self.question, rows.shape[1])
         if self.probes:
             self.answer_quickly(rows, answers)
-        for position in np.flatnonzero(~answers.compiled & np.isfinite(rows).all(axis=0)):
+        for position in np.flatnonzero(~answers.compiled & np.isfinite(rows).all(axis=0)).tolist():
             answer_carefully(prepared(self).question, rows, position, answers)
         return answers
 

@@ -1,0 +1,39 @@
+"""The kernels' own exp, log and powers, and the formatting of numbers, against NumPy's and Python's."""
+
+import numpy as np
+import pytest
+
+from inventory_sym.numeric.sweep.digits import lines_of
+from inventory_sym.numeric.sweep.elementary import exp, log, power
+from inventory_sym.numeric.sweep.lanes import Kernel, from_c
+
+
+@pytest.fixture(scope="module")
+def functions():
+    kernel = Kernel(lambda given, *_: [exp(given[0]), log(given[0]), power(*given), from_c("erf", given[0])], 2)
+    return lambda x, y=1.0: kernel([x, y], len(x), ())
+
+
+def test_exp_and_log_are_right_to_the_last_digits(functions):
+    x = np.concatenate([np.linspace(-700, 700, 5001), np.geomspace(1e-20, 1, 501)])
+    np.testing.assert_allclose(functions(x)[0], np.exp(x), rtol=6e-16)
+    x = np.concatenate([np.geomspace(1e-300, 1e300, 5001), 1 + np.geomspace(1e-15, 1, 501), np.linspace(0.5, 2, 501)])
+    np.testing.assert_allclose(functions(x)[1], np.log(x), rtol=8e-16)
+
+
+@np.errstate(all="ignore")
+def test_the_edges_of_the_functions(functions):
+    from scipy.special import erf
+
+    x, y = np.reshape(np.meshgrid([0, 1, -1, -2.5, 3, 800, -800, np.inf, np.nan], [0, 1, 2, 3, -2, 0.4, -0.6]), (2, -1))
+    np.testing.assert_allclose(functions(x, y), [np.exp(x), np.log(x), x**y, erf(x)], rtol=1e-14)
+
+
+def test_numbers_are_written_as_python_writes_them():
+    random = np.random.default_rng(0)
+    short = random.integers(-(10**6), 10**6, 3000) * 10.0 ** random.integers(-12, 9, 3000)
+    long = random.normal(size=3000) * 10.0 ** random.integers(-7, 15, 3000)
+    edges = [0, 1, 10, 1e-4, 1e-5, 0.99999999999999, 9.9999999999999e-5, 1e11, 999999999999.9, -1.23456789012e-300]
+    numbers = np.concatenate([short, long, edges])
+    assert lines_of(numbers[None], ",", ".") == [f",{number:.12g}," for number in numbers]
+    assert lines_of(np.array([[0.5], [np.nan], [-2.5e-9]]), ";", ",") == [";0,5;;-2,5e-09;"]
