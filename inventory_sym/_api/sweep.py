@@ -136,7 +136,7 @@ def sweep_file(
         if sum(sample.shape[1] for sample in samples) >= SAMPLE:
             break
     sweeper, outputs = sweeper_for(question, np.hstack(samples)), output_headings(model)
-    work, total = partial(_answer_block, table, sweeper, len(outputs)), _count_lines(source) - table.sheet.header_line
+    work = partial(_answer_block, table, sweeper, len(outputs))
     statuses: Counter[str] = Counter()
     parts = in_parallel(work, table.blocks(sweeper.chunk), jobs=jobs, scheduler=scheduler, local="threading")
     encoding = "utf-8" if table.sheet.encoding == "utf-8" else "utf-8-sig"  # spreadsheets need the mark
@@ -145,7 +145,7 @@ def sweep_file(
         for text, counts in parts:
             file.write(text)
             statuses += counts
-            progress(statuses.total(), total)
+            progress(statuses.total(), table.lines)
     return statuses
 
 
@@ -196,7 +196,7 @@ def _open_table(model: Model, source: Path) -> tuple[Table, tuple[str, ...]]:
         raise InputError(f"{source}: no column is headed by a parameter of the model: {', '.join(model.parameters)}")
     if others := [heading for k, heading in enumerate(sheet.header) if heading and k not in columns.values()]:
         _log.warning("these columns name no parameter, and are only copied: %s", ", ".join(map(quoted, others[:20])))
-    return Table(sheet, tuple(columns.values())), tuple(columns)
+    return Table(sheet, tuple(columns.values()), _count_lines(source) - sheet.header_line), tuple(columns)
 
 
 def _answer_block(table: Table, sweeper: Sweeper, outputs: int, block: Block) -> tuple[str, Counter[str]]:

@@ -35,6 +35,7 @@ from inventory_sym.numeric.sweep.region import Region
 
 _MOST_REPAIRS = 12
 _NEAR_KNOWN = 0.02
+_BOTTOMLESS = -1e200
 
 
 @dataclass(frozen=True)
@@ -105,7 +106,7 @@ def _descend(plan: Plan, region: Region, fixed: list[Value], rule: Table, start:
             variable.set(a, accepted)
         begun = value.get() < math.inf
         ending.set(where(begun, float(Ending.STUCK), float(Ending.OUTSIDE)), finite)
-        far = accepted & (largest(*map(abs, x)) > FAR) & (steps.get() > 2)
+        far = accepted & ((largest(*map(abs, x)) > FAR) | (objective.value < _BOTTOMLESS)) & (steps.get() > 2)
         ending.set(Ending.FAR, far)
         hopeless = rejected & (~begun | (stride.get() < 1e-9))
         going.set(going.get() & ~far & ~hopeless & (repairing | (steps.get() <= start.steps)))

@@ -20,11 +20,12 @@ _SCALES = np.array([10.0 ** (DIGITS - 1 - power) for power in _POWERS])
 
 def lines_of(values: Array, delimiter: str, point: str) -> list[str]:
     """A line for each column of `values`, with a delimiter before and after each number. A nan is an empty cell."""
-    cells = np.zeros((values.shape[1], len(values) * _CELL + 8), np.uint8)
+    text = bytearray(values.shape[1] * (len(values) + 1) * _CELL)
+    cells = np.frombuffer(text, f"V{_CELL}").reshape(-1, len(values) + 1)
     for position, numbers in enumerate(values):
-        cells[:, position * _CELL : (position + 1) * _CELL] = _cells(numbers, delimiter, point)
-    cells[:, -2:] = ord(delimiter), ord("\n")
-    return cells.tobytes().translate(None, b"\0").decode().split("\n")[:-1]
+        cells[:, position] = _cells(numbers, delimiter, point).view(cells.dtype)[:, 0]
+    cells[:, -1] = f"{delimiter}\n".encode().ljust(_CELL, b"\0")
+    return text.translate(None, b"\0").decode().split("\n")[:-1]
 
 
 @np.errstate(all="ignore")

@@ -9,8 +9,8 @@ import numpy as np
 
 from inventory_sym.numeric.arithmetic import Array
 from inventory_sym.numeric.sweep.descent import descents
-from inventory_sym.numeric.sweep.formulas import outputs_and_roundings
-from inventory_sym.numeric.sweep.lanes import Kernel, Lanes, Table, Value
+from inventory_sym.numeric.sweep.formulas import outputs_and_roundings, outputs_of
+from inventory_sym.numeric.sweep.lanes import Kernel, Lanes, Table, Value, lanes, largest
 from inventory_sym.numeric.sweep.outcome import Ending, Ends
 from inventory_sym.numeric.sweep.plan import Plan
 
@@ -24,6 +24,7 @@ class Kernels:
         self.plans, self.units = plans, units
         self._descents = [Kernel(partial(descents, plan), plan.slopes.inputs + plan.decisions) for plan in plans]
         self._values = [Kernel(partial(_values, plan), plan.values.inputs) for plan in plans]
+        self._misses = [Kernel(partial(_miss, plan), plan.values.inputs) if plan.exact_ties else None for plan in plans]
         self._nowhere = np.full((len(units), 1), np.nan)
 
     def probe(self, case: int, parameters: Array, wanted: Array, rule: Array, reaches: Sequence[Array]) -> Ends:
@@ -38,6 +39,11 @@ class Kernels:
     def evaluate(self, case: int, parameters: Array, rule: Array, x: Array) -> list[Array]:
         """The objective and the quantities, and then what rounding may do to them."""
         return np.split(self._values[case]([*parameters, *x], x.shape[1], rule), 2)
+
+    def miss(self, case: int, parameters: Array, rule: Array, x: Array) -> Array:
+        """The largest share of its terms by which an exact tie fails."""
+        kernel = self._misses[case]
+        return kernel([*parameters, *x], x.shape[1], rule)[0] if kernel else np.zeros(x.shape[1])
 
     def _run(self, case: int, blocks: Sequence[Array], wanted: Array, rule: Array, starts: Sequence[Array]) -> Ends:
         rows = np.flatnonzero(wanted)
@@ -56,3 +62,8 @@ def columns(block: Array, rows: Array) -> Array:
 
 def _values(plan: Plan, point: list[Lanes], rule: Table, _: Table) -> list[Value]:
     return outputs_and_roundings(plan.values, point, rule)
+
+
+def _miss(plan: Plan, point: list[Lanes], rule: Table, _: Table) -> list[Value]:
+    ties = [outputs_of(tie, point, rule) for tie in plan.exact_ties]
+    return [largest(0.0, *(abs(sum(terms)) / lanes(sum(map(abs, terms))) for terms in ties))]

@@ -112,7 +112,8 @@ def _solve(lower: list[list[Value]], right: list[Value], radius: Lanes) -> tuple
     for k in range(count):
         pivot = lanes(lower[k][k])
         convex = convex & (pivot > _FLAT)
-        lower[k][k] = 1 / largest(pivot, pivot * -0.25, abs(right[k]) / (2 * radius), 1e-14)
+        mirrored = pivot * -0.25 if k + 1 < count else 0.0  # keeps the later pivots from blowing up
+        lower[k][k] = 1 / largest(pivot, mirrored, abs(right[k]) / (2 * radius), 1e-14)
         for i in range(k + 1, count):
             factor = lower[i][k] * lower[k][k]
             right[i] -= factor * right[k]

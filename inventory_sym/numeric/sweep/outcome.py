@@ -19,7 +19,7 @@ class Ending(IntEnum):
     LOOSE = 1
     """At rest, but where it is flat, or on a constraint that hardly holds."""
     FAR = 2
-    """Still falling where a decision has run away."""
+    """Still falling where a decision, or the objective, has run away."""
     STUCK = 3
     KNOWN = 4
     """On the way to an optimum that was found before."""
@@ -56,5 +56,7 @@ class Found:
     held: Array
     growing: Array
     """The decisions along which the objective escapes, as bits."""
+    artefact: Array
+    """Whether the optimum lies at a root that only the truncated ties have, while another does not."""
     values: Array
     """The decisions, the objective as it is minimised, and the quantities."""

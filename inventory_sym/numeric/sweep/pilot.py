@@ -10,11 +10,12 @@ import numpy as np
 
 from inventory_sym._errors import ComputationError
 from inventory_sym.numeric.arithmetic import Array
+from inventory_sym.numeric.search.descent import FAR
 from inventory_sym.numeric.search.problem import problem_of
-from inventory_sym.numeric.solution import Solution
+from inventory_sym.numeric.solution import Lead, Solution
 from inventory_sym.numeric.sweep.careful import ENGINE, Answers, Question, answer_carefully
 from inventory_sym.numeric.sweep.outcome import Seeds
-from inventory_sym.numeric.sweep.plan import plan_of
+from inventory_sym.numeric.sweep.plan import Plan, plan_of
 from inventory_sym.numeric.sweep.rules import TIERS
 from inventory_sym.numeric.sweep.sweeper import Sweeper, prepared
 
@@ -47,7 +48,9 @@ def sweeper_for(question: Question, rows: Array) -> Sweeper:
         if solution := answer_carefully(question, spread, position, expected):
             solutions[position] = solution
     units = _units(question, list(solutions.values()))
-    sweeper = _with_probes(replace(sweeper, units=units, seeds=_seeds(list(solutions.values()), units)), spread)
+    sweeper = _with_probes(
+        replace(sweeper, units=units, seeds=_seeds(list(solutions.values()), sweeper.plans, units)), spread
+    )
     trial = np.hstack([spread, sample[:, :: sample.shape[1] // _TRIAL_ROWS + 1]])
     answers = Answers.blank(question, trial.shape[1])
     shares = sweeper.answer_quickly(trial, answers)
@@ -74,7 +77,7 @@ def _planned(question: Question) -> Sweeper | None:
     except ComputationError:
         return None
     plans, inequalities = zip(*pairs, strict=True)
-    programs = (program for plan in plans for program in (plan.bounds, plan.slopes, plan.values))
+    programs = (program for plan in plans for program in (plan.bounds, plan.slopes, plan.values, *plan.exact_ties))
     fits = all(map(can_compile, programs)) and max(map(len, inequalities)) <= _MOST_INEQUALITIES
     return Sweeper(question, plans, inequalities) if fits else None
 
@@ -109,14 +112,24 @@ def _units(question: Question, solutions: Sequence[Solution]) -> tuple[float, ..
     return tuple(float(np.median(some or [1])) for some in sizes)
 
 
-def _seeds(solutions: Sequence[Solution], units: Sequence[float]) -> Seeds:
+def _seeds(solutions: Sequence[Solution], plans: Sequence[Plan], units: Sequence[float]) -> Seeds:
     """The pilots' optima and escapes. A pilot that has more of them in a case than there are seeds adds its newest."""
     seeds: dict[int, list[tuple[float, ...]]] = {}
     for solution in solutions:
         for case in dict.fromkeys(lead.case for lead in solution.leads):
-            own, taken = [lead.decisions for lead in solution.leads if lead.case == case], seeds.setdefault(case, [])
+            own = [_start(lead, plans[case], units) for lead in solution.leads if lead.case == case]
+            taken = seeds.setdefault(case, [])
             if taken:
                 new, old = np.arcsinh(np.divide(own, units)), np.arcsinh(np.divide(taken, units))
                 own = [own[k] for k in np.argsort(-abs(new[:, None] - old).max(axis=2).min(axis=1), kind="stable")]
             taken += own[: max(0, min(len(own), _MOST_SEEDS) - len(taken))]
     return tuple((case, x) for case, taken in seeds.items() for x in taken)
+
+
+def _start(lead: Lead, plan: Plan, units: Sequence[float]) -> tuple[float, ...]:
+    """A truncated cost may turn downwards later than the pilot's did, so its escape is taken up near the horizon."""
+    x = np.array(lead.decisions)
+    remote = abs(x) > 1e6 * np.array(units)
+    if lead.escapes and remote.any() and not plan.slopes.depth:
+        x[remote] *= FAR / 5 / abs(x).max()
+    return tuple(x.tolist())

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 
-from sympy import Expr, Rational, S, Symbol
+from sympy import Add, Expr, Rational, S, Symbol
 
 from inventory_sym.derive.case import Inequality
 from inventory_sym.derive.derivation import Derivation
@@ -40,6 +40,8 @@ class Plan:
     """For the objective, each curved slack and each tie: the value, the gradient, and the Hessian's lower half."""
     values: Program
     """The objective as it is minimised, and then the quantities."""
+    exact_ties: tuple[Program, ...]
+    """For a truncated model, the terms of each tie before it was truncated."""
 
 
 def plan_of(
@@ -64,6 +66,7 @@ def plan_of(
         gradient = [differentiate(expr, x) for x in decisions]
         slopes += [expr, *gradient, *(differentiate(g, x) for k, g in enumerate(gradient) for x in decisions[: k + 1])]
     quantities = [float_form(derivation.cases[case].quantities[name], order) for name in names]
+    exact_ties = () if order == "exact" else derivation.cases[case].ties
     plan = Plan(
         len(decisions),
         len(linear),
@@ -74,6 +77,7 @@ def plan_of(
         sum(constraint.strict << k for k, constraint in enumerate((*linear, *problem.curved))),
         compile_program(slopes, inputs),
         compile_program([problem.objective, *(q if symbols_in(q) <= {*inputs} else S.NaN for q in quantities)], inputs),
+        tuple(compile_program(Add.make_args(float_form(tie, "exact")), inputs) for tie in exact_ties),
     )
     return plan, (*linear, *problem.curved)
 

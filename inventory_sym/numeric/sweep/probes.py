@@ -21,27 +21,31 @@ _NEAR, _FAR = 5, 100
 def probes_for(kernels: Kernels, parameters: Array, open_cases: Array, tiers: Sequence[Tier]) -> list[Probes]:
     """For each tier, the probes in groups. Each group's lowest is descended from.
 
-    Far out, a cheap rule may miss an integrand altogether and make up a low value, which would hide the true ones.
+    Far out, rounding or a cheap rule may make up a low value, which would hide the true ones.
     A far probe that does so on these rows is left out, and so is one that spends costly steps and meets no tie.
     """
     reaches, cases = _reaches(len(kernels.units)), range(len(kernels.plans))
     farness = np.digitize(reaches.max(axis=1), [_NEAR, _FAR])
 
-    def heights(case: int, rule: Array) -> Array:
-        return np.array([kernels.probe(case, parameters, open_cases[case], rule, [line]).value for line in reaches])
+    rows = np.tile(parameters, len(reaches))
+
+    def heights(case: int, rule: Array) -> list[Array]:
+        """By probe and by row: the value, and what rounding may do to it."""
+        ends = [kernels.probe(case, parameters, open_cases[case], rule, [line]) for line in reaches]
+        _, roundings = kernels.evaluate(case, rows, rule, np.hstack([end.x for end in ends]))
+        return [np.array([end.value for end in ends]), roundings[0].reshape(len(reaches), -1)]
 
     true = [heights(case, REFEREE) for case in cases]
-    level = np.min([values[farness == 0] for values in true], axis=(0, 1), initial=np.inf)
+    level = np.min([values[farness == 0] for values, _ in true], axis=(0, 1), initial=np.inf)
     result = []
     for tier in tiers:
         groups = []
-        for case in cases:
-            plan, kept = kernels.plans[case], np.ones(len(reaches), bool)
-            if plan.slopes.depth:
-                seen = heights(case, tier.probing)
-                kept = ~((seen < level) & (true[case] - seen > 0.2 * abs(level))).any(axis=1)
-                if plan.ties and (seen < np.inf).any():
-                    kept &= (seen < np.inf).any(axis=1)
+        for case, plan in enumerate(kernels.plans):
+            seen, roundings = heights(case, tier.probing) if plan.slopes.depth else true[case]
+            made_up = (true[case][0] - seen > 0.2 * abs(level)) | (roundings > 0.1 * (level - seen))
+            kept = ~((seen < level) & made_up).any(axis=1)
+            if plan.slopes.depth and plan.ties and (seen < np.inf).any():
+                kept &= (seen < np.inf).any(axis=1)
             groups += [(case, reaches[(farness == k) & (kept | (k == 0))]) for k in range(3)]
         result.append(tuple(group for group in groups if len(group[1])))
     return result

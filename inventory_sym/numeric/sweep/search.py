@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from inventory_sym.numeric.arithmetic import Array
+from inventory_sym.numeric.search.artefacts import FAR_OFF
 from inventory_sym.numeric.sweep.kernels import Kernels, columns
 from inventory_sym.numeric.sweep.outcome import Ending, Ends, Found, Probes, Seeds
 from inventory_sym.numeric.sweep.rules import REFEREE, Tier
@@ -23,8 +24,9 @@ _DRIFT, _QUANTITY_AGREEMENT = 5e-9, 2e-8
 _EQUAL = 1e-12
 _UNUSUAL = 30
 """On an interval so many times as long as usual, two like rules may both miss an integrand. An unlike one is asked."""
-_PROMISING = 3
-"""A probe is descended from if it lies within so many times the best value of it."""
+_REMOTE = 1e4
+_PROMISING = 0.5, 3
+"""A probe that is remote, and any other, is descended from if it is within this share of the best value."""
 
 
 @dataclass(frozen=True)
@@ -36,13 +38,17 @@ class _Checked:
     exists: Array
 
     def is_above(self, level: Array) -> Array:
-        return ~self.exists | (self.ends.value - 3 * self.error > level + _AGREEMENT * abs(level))
+        """No digit is needed of a value that is a thousand times too high."""
+        value, size = self.ends.value, abs(level)
+        hopeless = (value > level + 1e3 * size) & (value < np.inf)
+        return ~self.exists | hopeless | (value - 3 * self.error > level + _AGREEMENT * size)
 
 
 @np.errstate(all="ignore")
 def search(kernels: Kernels, parameters: Array, open_cases: Array, seeds: Seeds, probes: Probes, tier: Tier) -> Found:
     """`parameters` has a line for each parameter, and `open_cases` one for each case; a column is a row."""
     count, size = parameters.shape[1], len(kernels.units)
+    units = np.array(kernels.units)[:, None]
     ends, sure = _explore(kernels, parameters, open_cases, seeds, probes, tier)
     checked = _check(kernels, parameters, ends, tier)
     best = _best(kernels, [one.ends for one in checked], count)
@@ -62,16 +68,18 @@ def search(kernels: Kernels, parameters: Array, open_cases: Array, seeds: Seeds,
         sure &= ~mine | (one.error <= _AGREEMENT * abs(end.value))
     sure &= (case < 0) | (_distance(before, x) <= _DRIFT)
     for one in checked:
-        escapes = (one.ends.ending == Ending.FAR) & (growing == 0) & (one.ends.value + 1e6 * one.error < level)
+        escapes = (one.ends.ending == Ending.FAR) & (growing == 0) & (one.ends.value + 20 * one.error < level)
         plan = kernels.plans[one.ends.case]
         if escapes.any() and not (plan.slopes.depth and plan.curved + plan.ties):  # such limits go unchecked out there
-            sizes = abs(one.ends.x) / np.array(kernels.units)[:, None]
-            growing[escapes] = ((sizes > 1e-6 * sizes.max(axis=0)).T @ (1 << np.arange(size)))[escapes]
+            sizes = abs(one.ends.x) / units
+            most = sizes.max(axis=0)
+            growing[escapes] = ((sizes >= np.minimum(most, _UNUSUAL + 1e-6 * most)).T @ (1 << np.arange(size)))[escapes]
     for position, one in enumerate(checked):
         if not (beaten := (best == position) | one.is_above(level)).all():
             same = (_distance(one.ends.x, x) < 1e-3) & (one.ends.value >= level - _EQUAL * abs(level))
-            sure &= beaten | same | ((growing > 0) & (one.ends.ending == Ending.FAR))
-    exact, unusual = case < 0, (abs(x) > _UNUSUAL * np.array(kernels.units)[:, None]).any(axis=0)
+            remote = (one.ends.ending == Ending.STUCK) & (abs(one.ends.x) > _REMOTE * units).any(axis=0)
+            sure &= beaten | same | ((growing > 0) & (remote | (one.ends.ending == Ending.FAR)))
+    exact, unusual = case < 0, (abs(x) > _UNUSUAL * units).any(axis=0)
     for position in range(len(kernels.plans)):
         if (wanted := sure & unusual & (case == position)).any():
             second = kernels.descend(position, parameters, wanted, REFEREE, x)
@@ -79,7 +87,7 @@ def search(kernels: Kernels, parameters: Array, open_cases: Array, seeds: Seeds,
         rows = np.flatnonzero(sure & (case == position))
         some = (columns(block, rows) for block in (parameters, before, x))
         values[size:, rows], sure[rows], exact[rows] = _quantities(kernels, position, tier, *some)
-    return Found(sure, exact, case, held, growing, values)
+    return Found(sure, exact, case, held, growing, _is_artefact(kernels, parameters, checked, best), values)
 
 
 def _explore(
@@ -112,7 +120,8 @@ def _explore(
         seen[case] |= probe.ending == Ending.OUTSIDE
         entered[case] |= probe.value < np.inf
         level = lowest.min(axis=0)
-        promising = (probe.value < level + _PROMISING * abs(level)) | (lowest[case] == np.inf)
+        remote = (abs(probe.x) > _REMOTE * np.array(kernels.units)[:, None]).any(axis=0)
+        promising = (probe.value < level + np.where(remote, *_PROMISING) * abs(level)) | (lowest[case] == np.inf)
         descend(case, probe.x, promising & (probe.value < np.inf))
     outside = seen & ~entered & (lowest.min(axis=0) < np.inf)
     return ends, (ended | outside).all(axis=0)
@@ -128,7 +137,7 @@ def _check(kernels: Kernels, parameters: Array, ends: Sequence[Ends], tier: Tier
             (values, roundings), (second, _) = (
                 kernels.evaluate(end.case, some, r, x) for r in (REFEREE, tier.ladder[-1])
             )
-            end.value[rows], one.error[rows] = values[0], abs(values[0] - second[0]) + roundings[0]
+            end.value[rows], one.error[rows] = np.fmin(values[0], second[0]), abs(values[0] - second[0]) + roundings[0]
     for rule in tier.ladder[1:]:
         ceilings = [np.where(c.ends.ending == Ending.SETTLED, c.ends.value + 3 * c.error, np.inf) for c in checked]
         level = np.min(ceilings, axis=0, initial=np.inf)
@@ -154,6 +163,16 @@ def _best(kernels: Kernels, ends: Sequence[Ends], count: int) -> Array:
         better = (value < np.inf) & (value <= level + _EQUAL * abs(level)) & (awkwardness < least)
         best[better], least[better] = position, awkwardness[better]
     return best
+
+
+def _is_artefact(kernels: Kernels, parameters: Array, checked: Sequence[_Checked], best: Array) -> Array:
+    suspect, genuine = np.zeros(len(best), bool), np.zeros(len(best), bool)
+    for position, one in enumerate(checked if any(plan.exact_ties for plan in kernels.plans) else ()):
+        rows = np.flatnonzero(one.ends.ending == Ending.SETTLED)
+        off = kernels.miss(one.ends.case, columns(parameters, rows), REFEREE, columns(one.ends.x, rows)) > FAR_OFF
+        suspect[rows] |= off & (best[rows] == position)
+        genuine[rows] |= ~off
+    return suspect & genuine
 
 
 def _quantities(

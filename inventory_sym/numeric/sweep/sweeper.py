@@ -16,6 +16,7 @@ import numpy as np
 from inventory_sym.derive.case import Inequality
 from inventory_sym.numeric.arithmetic import Array
 from inventory_sym.numeric.describe import spelt
+from inventory_sym.numeric.search.artefacts import ARTEFACT
 from inventory_sym.numeric.search.wording import held_by
 from inventory_sym.numeric.sweep.careful import ENGINE, Answers, Question, answer_carefully, evaluate_carefully
 from inventory_sym.numeric.sweep.outcome import Found, Probes, Seeds
@@ -77,11 +78,15 @@ class Sweeper:
         """Write the rows that are sure, and return which those are."""
         size, kept = len(self.units), found.sure.copy()
         kinds = ((found.held * (len(self.plans) + 1) + found.case + 1) << size) + found.growing
+        kinds = 2 * kinds + found.artefact
         for kind in np.unique(kinds[kept]):
             alike = found.sure & (kinds == kind)
             first = alike.argmax()
             if words := self._words(int(found.case[first]), int(found.held[first]), int(found.growing[first])):
-                answers.status[positions[alike]], answers.reason[positions[alike]] = words
+                answers.status[positions[alike]] = words[0]
+                answers.reason[positions[alike]] = "; ".join(
+                    filter(None, (words[1], ARTEFACT * bool(found.artefact[first])))
+                )
             else:
                 kept &= ~alike
         objective, rows = found.values[size] * (-1 if self.question.model.maximize else 1), positions[kept]
@@ -98,7 +103,7 @@ class Sweeper:
         if growing:
             if any(constraint.source == "case" for constraint in active):
                 return None
-            names = " and ".join(spelt(name, model) for k, name in enumerate(model.decisions) if growing >> k & 1)
+            names = ", ".join(spelt(name, model) for k, name in enumerate(model.decisions) if growing >> k & 1)
             return "unbounded", f"the objective keeps {'rising' if model.maximize else 'falling'} far out in {names}"
         if case < 0:
             return "infeasible", "no point meets all the constraints"

@@ -26,6 +26,8 @@ from inventory_sym.paper.spreadsheet import Sheet
 Block = str | list[list[str]]
 """Whole lines that hold no quote, or the cells of each row."""
 
+_MANY_LINES = 200_000
+"""From here on, compiling a reader of numbers pays."""
 _NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?"
 _HARMLESS = re.compile(rf"{_NUMBER} ?%? *|[-+]")
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
@@ -36,6 +38,8 @@ class Table:
     sheet: Sheet
     columns: tuple[int, ...]
     """The positions of the parameters."""
+    lines: int
+    """About how many there are below the header."""
 
     @property
     def delimiter(self) -> str:
@@ -57,8 +61,9 @@ class Table:
     def read(self, block: Block) -> tuple[list[str], Array, dict[int, str]]:
         """The rows as they are written again, their parameters, and what is wrong with those that hold nan."""
         if isinstance(block, str):
-            text = block.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\n") if "\r" in block else block
-            lines = text.removesuffix("\n").split("\n")
+            text = block.replace("\r\n", "\n").replace("\r", "\n") if "\r" in block else block
+            text = text.removesuffix("\n")
+            lines = text.split("\n")
             if (numbers := self._plain_numbers(text, lines)) is not None:
                 return lines, numbers, {}
             block = [[cell.lstrip(" ") for cell in line.split(self.sheet.delimiter)] for line in lines]
@@ -93,7 +98,7 @@ class Table:
         mark, width = self.sheet.delimiter, len(self.sheet.header)
         if mark != self.delimiter and (mark in text or self.delimiter in text):
             return None
-        codes = np.frombuffer(f"\n{text}".removesuffix("\n").encode() + b"\n", np.uint8)
+        codes = np.frombuffer(f"\n{text}\n".encode(), np.uint8)
         breaks = np.flatnonzero((codes == ord(mark)) | (codes == ord("\n")))
         if len(breaks) != width * len(lines) + 1 or (codes[breaks[::width]] != ord("\n")).any():
             return None
@@ -104,12 +109,26 @@ class Table:
         for row, column in zip(*np.nonzero((firsts == ord("-")) | (firsts == ord("+")) | (firsts > 127)), strict=True):
             if _is_formula(lines[row].split(mark)[column]):
                 return None
+        if self.lines > _MANY_LINES:
+            from inventory_sym.numeric.sweep.decimals import read_decimals
+
+            starts, ends = (part.reshape(-1, width).T[list(self.columns)] for part in (breaks[:-1] + 1, breaks[1:]))
+            numbers = read_decimals(codes, starts, ends, self.sheet.decimal)
+            others = np.flatnonzero(np.isnan(numbers).any(axis=0))
+            rest = self._loaded([lines[row] for row in others.tolist()]) if others.size else numbers[:, :0]
+            if rest is None:
+                return None
+            numbers[:, others] = rest
+            return numbers
+        return self._loaded(lines)
+
+    def _loaded(self, lines: list[str]) -> Array | None:
         if self.sheet.decimal == ",":
-            lines = text.translate(str.maketrans(",.", ".,")).removesuffix("\n").split("\n")
+            lines = "\n".join(lines).translate(str.maketrans(",.", ".,")).split("\n")
         if not lines[0]:
             return None
         try:
-            numbers = np.loadtxt(lines, delimiter=mark, usecols=self.columns, comments=None, ndmin=2)
+            numbers = np.loadtxt(lines, delimiter=self.sheet.delimiter, usecols=self.columns, comments=None, ndmin=2)
         except ValueError:
             return None
         return numbers.T.copy() if len(numbers) == len(lines) and np.isfinite(numbers).all() else None

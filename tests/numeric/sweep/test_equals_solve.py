@@ -55,7 +55,7 @@ def assert_equals_solve(question, rows, answers, position):
     solved = optimise(question.derivation, point, order=question.order, within=question.within)
     assert answers.status[position] == solved.status
     if solved.status != "unbounded":
-        assert answers.reason[position] == solved.message
+        assert answers.reason[position] == solved.message.partition(". The best")[0]
     expected = np.array([*map(solved.values.get, question.outputs), solved.objective], float)
     np.testing.assert_allclose(
         answers.values[:, position], expected, rtol=1e-7, atol=1e-12 * abs(solved.objective or 0)
@@ -129,6 +129,11 @@ def test_a_far_boundary_beats_the_valley_that_the_pilot_found():
 def test_a_truncated_cost_that_dives_far_out():
     question, centre = question_of(PAPERS["tripathy-mishra"], "Model 1, free times", order=1)
     swept(question, scattered(centre), 24)
+
+
+def test_an_artefact_of_truncated_ties_is_called_one():
+    question, centre = question_of(PAPERS["two-warehouses"], "main", order=1)
+    assert all("artefact" in reason for reason in swept(question, scattered(centre), 48).reason)
 
 
 def test_bounds_that_leave_nothing():

@@ -1,4 +1,4 @@
-"""The kernels' own exp, log and powers, and the formatting of numbers, against NumPy's and Python's."""
+"""The kernels' own exp, log and powers, and the reading and writing of numbers, against NumPy's and Python's."""
 
 import numpy as np
 import pytest
@@ -6,6 +6,8 @@ import pytest
 from inventory_sym.numeric.sweep.digits import lines_of
 from inventory_sym.numeric.sweep.elementary import exp, log, power
 from inventory_sym.numeric.sweep.lanes import Kernel, from_c
+from inventory_sym.numeric.sweep.table import Table
+from inventory_sym.paper.spreadsheet import Sheet
 
 
 @pytest.fixture(scope="module")
@@ -37,3 +39,15 @@ def test_numbers_are_written_as_python_writes_them():
     numbers = np.concatenate([short, long, edges])
     assert lines_of(numbers[None], ",", ".") == [f",{number:.12g}," for number in numbers]
     assert lines_of(np.array([[0.5], [np.nan], [-2.5e-9]]), ";", ",") == [";0,5;;-2,5e-09;"]
+
+
+def test_large_files_are_read_as_small_ones_are(tmp_path):
+    random = np.random.default_rng(0)
+    cells = [f"{x:.{random.integers(1, 18)}g}" for x in random.normal(size=900) * 10.0 ** random.integers(-6, 9, 900)]
+    cells += ["5.", ".5", "-.5", "007", "+2", "1e3", "2 "]
+    for point in ".,":
+        text = "".join(f"é {k};{cell}\n" for k, cell in enumerate(cells)).replace(".", point)
+        table = Table(Sheet(tmp_path, "utf-8", ";", point, ("item", "A"), 1), (1,), 10**6)
+        assert table.read(text)[1].tolist() == [list(map(float, cells))]
+        for bad in ("", "-", "1..2", "1-2", "."):
+            assert list(table.read(f"a;1\nb;{bad.replace('.', point)}\n")[2]) == [1]
