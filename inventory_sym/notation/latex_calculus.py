@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from inventory_sym.notation import limits
 from inventory_sym.notation.latex_groups import RELATIONS, SIGNS, Items
@@ -51,6 +51,28 @@ def _order(items: Items, at: int) -> int | None:
         return None
     digits = "".join(item.text for item in items[at].arguments[0])
     return int(digits) if digits.isascii() and digits.isdigit() and len(digits) < 9 else None
+
+
+def with_differentials_last(items: Items, known: Known) -> Items:
+    """After an `\\int`, `\\frac{a dt}{b}` becomes `\\frac{a}{b} dt`."""
+    moved: list[Item] = []
+    integrating = False
+    for item in items:
+        integrating |= item.text == r"\int"
+        above, below = item.arguments if integrating and item.text == r"\frac" else ((), ())
+        ends = (_differential(above, start) for start in range(max(len(above) - 3, 0), len(above)))
+        found = next((one for one in ends if one and one.end == len(above)), None)
+        if (
+            found
+            and above[found.start].text in ((UPRIGHT_D,) if "d" in known else ("d", UPRIGHT_D))
+            and not any(part.text in (*SIGNS, r"\int") for part in above)
+            and not _differential(below, 0)
+        ):
+            rest = above[: found.start] or (Item("1", item.position),)
+            moved += [replace(item, arguments=(rest, below)), *above[found.start :]]
+        else:
+            moved.append(item)
+    return tuple(moved)
 
 
 def pair_integrals(items: Items, known: Known) -> dict[int, Differential]:

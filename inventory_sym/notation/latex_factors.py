@@ -5,12 +5,13 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from functools import lru_cache
 from itertools import takewhile
+from math import factorial
 
 from inventory_sym.notation import limits
 from inventory_sym.notation.build import builtin_call, product, unbracketed
 from inventory_sym.notation.latex_calculus import Differential, as_derivative, pair_integrals
 from inventory_sym.notation.latex_cursor import Cursor, Scripts
-from inventory_sym.notation.latex_groups import BRACKETS, Items, split_at
+from inventory_sym.notation.latex_groups import BRACKETS, SIGNS, Items, split_at
 from inventory_sym.notation.latex_names import resolve, spelling, starts_name
 from inventory_sym.notation.latex_tokens import CASES, UPRIGHT_D, Item, word
 from inventory_sym.notation.names import canonical
@@ -92,7 +93,7 @@ class FactorReader(ABC):
 
     def _atom(self, item: Item, cursor: Cursor) -> Node:
         if item.is_number:
-            return limits.number(item.text)
+            return _factorial(item) if cursor.skip("!") else limits.number(item.text)
         if item.text == r"\frac":
             return self._fraction(item, cursor)
         if item.text == r"\int":
@@ -104,7 +105,7 @@ class FactorReader(ABC):
         inner, *index = (self.expression(argument, item) for argument in item.arguments)
         if item.text == r"\sqrt":
             return Power(inner, Quotient(Number("1"), index[0])) if index else Call("sqrt", (inner,))
-        if item.text == "{" and isinstance(inner, Sum | Product):
+        if item.text == "{" and (isinstance(inner, Sum | Product) or item.arguments[0][0].text in SIGNS):
             raise item.error(r"braces print as nothing, so this is ambiguous; for brackets, write \{ and \}")
         return Call("abs", (inner,)) if item.text == "|<" else inner if item.text == "{" else Bracket(inner)
 
@@ -215,8 +216,10 @@ class FactorReader(ABC):
         subscript = tuple(part for part in body[len(letters) :][:1] if part.text == "_")
         if letters and (name := canonical(spelling(letters + subscript))) in self.known:
             body = (word(spelling(letters), body[0].position), *body[len(letters) :])  # here TC cannot be T*C
-            if name in self.known.functions and len(body) == 1 + len(subscript):
-                self.arguments_left_out[name] = leibniz.variables[0][0]
+            variable = leibniz.variables[0][0]
+            is_function = name in self.known.functions and (variable == TIME or name not in self.known.values)
+            if is_function and len(body) == 1 + len(subscript):
+                self.arguments_left_out[name] = variable
         node = unbracketed(self.expression(body, item) if body else self.lone_factor(cursor, item))
         for variable, times in reversed(leibniz.variables):
             node = Derivative(node, variable, times)
@@ -236,6 +239,12 @@ class FactorReader(ABC):
         body = unbracketed(self.expression(integrand, item)) if integrand else product([])
         self.scope = outer
         return Integral(body, differential.variable, lower, upper)
+
+
+def _factorial(number: Item) -> Node:
+    if not number.text.isdigit() or len(number.text) > 2:
+        raise number.error("a factorial is read only of a whole number below 100")
+    return limits.number(str(factorial(int(number.text))))
 
 
 def _looks_like_arguments(item: Item | None) -> bool:

@@ -10,6 +10,7 @@ import re
 from typing import Any
 
 from inventory_sym.notation.build import product, signed_sum, term
+from inventory_sym.notation.latex_calculus import with_differentials_last
 from inventory_sym.notation.latex_cursor import Cursor
 from inventory_sym.notation.latex_factors import FactorReader, starts_factor, unexpected
 from inventory_sym.notation.latex_groups import RELATIONS, SIGNS, Items, read_items, split_at
@@ -18,6 +19,7 @@ from inventory_sym.notation.source import Known, NotationError
 from inventory_sym.notation.tree import Branch, Comparison, Node, Number, Piecewise, Quotient
 
 _PUNCTUATION = (".", ",", ";", ":")
+_LABEL = re.compile(r"[1-9][0-9]{0,2}(?:\.[0-9]{1,2})?[a-d]?")
 
 
 def read_latex(text: str, known: Known) -> Node | tuple[Comparison, ...]:
@@ -39,7 +41,7 @@ def _unpunctuated(items: Items) -> Items:
 
 class _Reader(FactorReader):
     def expression(self, items: Items, owner: Item) -> Node:
-        cursor = Cursor(items, owner)
+        cursor = Cursor(with_differentials_last(items, self.known), owner)
         terms: list[Node] = []
         signs = []
         while not terms or cursor.sees(*SIGNS):
@@ -64,6 +66,8 @@ class _Reader(FactorReader):
         while (item := cursor.next) and starts_factor(item):
             if item.broken:
                 raise item.error(r"this row starts with no operator; if it continues a product, write \times")
+            if not self._depth and item is cursor.items[-1] and _may_be_a_label(item):
+                raise item.error(r"this may be the equation's number; leave it out, or write \cdot for a product")
             before, following = factors[-1], self.factors(cursor)
             if isinstance(before, Number) and item.is_number:
                 raise item.error("two numbers stand side by side")
@@ -105,6 +109,12 @@ class _Reader(FactorReader):
         if not branches:
             raise environment.error("these cases are empty")
         return Piecewise(tuple(branches))
+
+
+def _may_be_a_label(item: Item) -> bool:
+    """Such as (5), (3.1) or (7a), set apart from what stands before it."""
+    inner = item.arguments[0] if item.text == "(" and item.spaced else ()
+    return len(inner) < 3 and bool(_LABEL.fullmatch("".join(" " * part.spaced + part.text for part in inner).strip()))
 
 
 def _without_if(items: Items) -> Items:

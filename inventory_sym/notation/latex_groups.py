@@ -151,7 +151,7 @@ def _idle(inner: Items, before: list[Item], after: Item | None) -> bool:
         return False
     if following == "^":
         return len(inner) <= 1 or (len(inner) == 2 and inner[1].text == "_")
-    if not any(item.text in SIGNS for item in inner):
+    if len(inner) == 1 or not any(item.text in SIGNS for item in inner):
         return True
     integrand = len(before) == 3 and before[0].text == r"\int"
     edges = (*RELATIONS, ",", ".", CELL_END, ROW_END)

@@ -155,7 +155,7 @@ class Printer:
         return row(*boxes)
 
     def joint(self, before: Node, after: Node) -> Box:
-        """What keeps two factors from being read as one number, one name or a call."""
+        """What keeps two factors from being read as one number, one name, a call or an equation's number."""
         while isinstance(before, Product):
             before = before.factors[-1]
         while isinstance(after, Product | Power):
@@ -164,11 +164,10 @@ class Printer:
             return DOT
         if isinstance(before, Number) and isinstance(after, Quotient):
             return DOT
-        if (
-            isinstance(before, Name)
-            and isinstance(after, Bracket)
-            and isinstance(Place(after).bare.node, Name | Number)
-        ):
+        inner = after
+        while isinstance(inner, Bracket) or (isinstance(inner, Sum) and inner.signs == (1,)):
+            inner = children(inner)[0]
+        if isinstance(inner, Number) or (inner is not after and isinstance(before, Name) and isinstance(inner, Name)):
             return DOT
         words = (self.name(node.name).latex for node in (before, after) if isinstance(node, Name | Call))
         return _THIN if any(word.startswith(r"\mathit") for word in words if word not in _BUILT_IN) else NOTHING

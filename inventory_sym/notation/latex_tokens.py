@@ -29,9 +29,9 @@ _TOKEN = re.compile(
     | (?P<row> \\\\\*? (?:\[\s*-?[0-9.]+\s*(?:pt|mm|cm|em|ex|in)\s*\])? | \\cr(?![A-Za-z]) )
     | (?P<bar> (?:{_SIZE}\s*)? (?:\||\\[lr]?vert(?![A-Za-z])) )
     | (?P<space> \s+ | ~ | \\[\s,;:!>] | {_SIZE}(?:\s*\.)?
-        | \\(?:label|tag\*?|hspace\*?|[hv]?phantom|color)\s*\{{(?:[^{{}}]|\{{[^{{}}]*\}})*\}}
+        | \\(?:label|tag\*?|hspace\*?|[hv]?phantom|(?:text)?color)\s*\{{(?:[^{{}}]|\{{[^{{}}]*\}})*\}}
         | \\(?:q?quad|(?:display|text|script)style|(?:no)?limits|nonumber|notag|allowbreak|hfill|thinspace|enspace
-            |rm|it|bf)(?![A-Za-z]) )
+            |boxed|rm|it|bf)(?![A-Za-z]) )
     | (?P<kummer> \{{\}}_(?:1|\{{1\}})\s*F_(?:1|\{{1\}}) )
     | (?P<dotted> [A-Z](?:\.[A-Za-z])+\.? )
     | (?P<float> [0-9]+[eE][-+]?[0-9] )

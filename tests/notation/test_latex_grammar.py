@@ -15,6 +15,10 @@ def read(latex, known=KNOWN):
     ("latex", "plain"),
     [
         (r"D_0(t_1 - t)", "D0*(t1 - t)"),
+        (r"\int_0^T \frac{dt}{a + t} + b", "integrate(1/(a + t), t, 0, T) + b"),
+        (r"\int_0^T h\frac{au\,\mathrm{d}u}{b}", "integrate(h*a*u/b, u, 0, T)"),
+        (r"\int_0^T \frac{dI(t)}{dt} dt", "integrate(diff(I(t), t), t, 0, T)"),
+        (r"\frac{t^3}{3!} + \textcolor{red}{a}{-}\boxed{b}", "t^3/6 + a - b"),
         (r"I(t) + b(t)", "I(t) + b*(t)"),
         (r"abt_1^2 - \beta at^2_1", "a*b*t1^2 - beta*a*t1^2"),
         (r"\frac{\theta t^2}{2} + \dfrac12 + {a \over b}", "theta*t^2/2 + 1/2 + a/b"),
@@ -115,3 +119,14 @@ def test_a_declared_d_is_told_from_a_differential():
 def test_a_comma_between_conditions_is_refused():
     with pytest.raises(NotationError, match="ambiguous"):
         parse_condition("$0 < a, b < 1$", KNOWN)
+
+
+@pytest.mark.parametrize("latex", [r"a + b \qquad (5)", "a + b & (3.1).", r"\left[a + b\right] (7a)"])
+def test_a_pasted_equation_number_is_no_factor(latex):
+    with pytest.raises(NotationError, match="equation's number"):
+        read(latex)
+
+
+def test_a_sign_inside_braces_does_not_make_a_product():
+    with pytest.raises(NotationError, match="braces print as nothing"):
+        read("a{+b}")

@@ -7,6 +7,10 @@ from dataclasses import dataclass
 
 MAX_CHARACTERS = 2_000_000
 """Of a manuscript, with its inputs and macros expanded."""
+NUMBER = r"\(((?:[A-Z]\.?)?[1-9][0-9]{0,2}(?:\.[0-9]{1,2})?[a-z]?)\)"
+"""An equation's number in its brackets."""
+_TYPED_NUMBER = re.compile(rf"(?:^|(?<=[\s&~])|(?<=quad)|(?<=hfill)){NUMBER}(?=\s*(?:\Z|\\\\|\\end))")
+_EQNO = re.compile(rf"\\l?eqno\s*(?:{NUMBER}|\{{{NUMBER}\}})")
 _INLINE = re.compile(r"\\.|\$((?:\\.|[^$\\\n]|\n(?!\s*\n)){1,2000}+)\$", re.DOTALL)
 
 
@@ -56,6 +60,12 @@ class Manuscript:
 def inline_maths(text: str) -> list[re.Match[str]]:
     """Each `$...$` of a piece of prose. Group 1 is its LaTeX."""
     return [found for found in _INLINE.finditer(text) if found[1]]
+
+
+def with_numbers_as_tags(display: str) -> str:
+    """A number that the author typed at the end of a row is no factor of the formula."""
+    display = _EQNO.sub(lambda found: rf" \tag{{{found[1] or found[2]}}}", display)
+    return _TYPED_NUMBER.sub(r"\\tag{\1}", display)
 
 
 def words_only(text: str) -> str:

@@ -6,16 +6,24 @@ import re
 from collections.abc import Iterator
 from itertools import groupby
 
-from inventory_sym.paper.manuscript.blocks import Block, Display, Grid, Manuscript, Prose, inline_maths, words_only
+from inventory_sym.paper.manuscript.blocks import (
+    NUMBER,
+    Block,
+    Display,
+    Grid,
+    Manuscript,
+    Prose,
+    inline_maths,
+    with_numbers_as_tags,
+    words_only,
+)
 from inventory_sym.paper.manuscript.macros import expand_macros
 
 _DISPLAY = re.compile(
     r"\$\$(.*?)(?:\$\$|\Z)|^```math\n(.*?)(?:^```|\Z)|^\\\[(.*?)(?:\\\]|\Z)|\\.", re.DOTALL | re.MULTILINE
 )
-_NUMBER = r"\(((?:[A-Z]\.?)?[1-9][0-9]{0,2}(?:\.[0-9]{1,2})?[a-z]?)\)"
-_NUMBER_IN_DISPLAY = re.compile(rf"(?:^|(?<=[\s&])|(?<=quad)|(?<=\\eqno)){_NUMBER}(?=\s*(?:\Z|\\\\|\\end))")
-_NUMBER_AFTER_DISPLAY = re.compile(rf"[\s.,]*+{_NUMBER}[ \t]*$", re.MULTILINE)
-_NUMBER_AFTER_INLINE = re.compile(rf"[ \t.,]*+{_NUMBER}[ \t]*$", re.MULTILINE)
+_NUMBER_AFTER_DISPLAY = re.compile(rf"[\s.,]*+{NUMBER}[ \t]*$", re.MULTILINE)
+_NUMBER_AFTER_INLINE = re.compile(rf"[ \t.,]*+{NUMBER}[ \t]*$", re.MULTILINE)
 _TABLE_LABEL = re.compile(r"^[^\w\n]{0,20}Table\W{1,5}([0-9]+)", re.MULTILINE)
 
 
@@ -28,7 +36,7 @@ def read_markdown(text: str) -> Manuscript:
         if found.lastindex is None:
             continue
         blocks += _between(text[done : found.start()])
-        latex = _NUMBER_IN_DISPLAY.sub(r"\\tag{\1}", found[found.lastindex]).replace(r"\eqno", "")
+        latex = with_numbers_as_tags(found[found.lastindex])
         after = _NUMBER_AFTER_DISPLAY.match(text, found.end())
         blocks.append(Display(rf"{latex} \tag{{{after[1]}}}" if after else latex))
         done = (after or found).end()

@@ -8,7 +8,15 @@ from collections.abc import Iterator
 from pathlib import Path
 from string import ascii_lowercase, ascii_uppercase
 
-from inventory_sym.paper.manuscript.blocks import Block, Display, Grid, Manuscript, Prose, words_only
+from inventory_sym.paper.manuscript.blocks import (
+    Block,
+    Display,
+    Grid,
+    Manuscript,
+    Prose,
+    with_numbers_as_tags,
+    words_only,
+)
 from inventory_sym.paper.manuscript.macros import expand_macros
 from inventory_sym.paper.manuscript.scanning import ROW_END, Braces, cut
 from inventory_sym.paper.manuscript.tex_source import tex_source
@@ -124,7 +132,7 @@ class _Reader:
             numbered = name in (*_NUMBER_PER_ROW, *_ONE_NUMBER) and name != "displaymath"
             number = self._next_number() if numbered and not _OWN_NUMBER.search(row) else ""
             if row.strip():
-                yield Display(rf"{row} \tag{{{number}}}" if number else row)
+                yield Display(rf"{row} \tag{{{number}}}" if number else with_numbers_as_tags(row))
 
 
 def _cells(latex: str, arguments: int) -> tuple[tuple[str, ...], ...]:

@@ -240,3 +240,20 @@ def test_the_manuscripts_text_stays_text(draft):
 def test_a_file_without_equations_is_refused(draft):
     with pytest.raises(InputError, match=r"notes\.md: found no displayed equation"):
         draft("Only words.", "notes.md")
+
+
+def drafted_equations(folder, body):
+    (folder / "paper.tex").write_text(MODEL + body)
+    return tomllib.loads(draft_paper(folder / "paper.tex").text)["equation"]
+
+
+@pytest.mark.parametrize("number", [r"\qquad (6)", r"\eqno(6)", r"\eqno{(6)}", r"\hfill(6)"])
+def test_a_typed_number_is_the_label_and_no_factor(tmp_path, number):
+    (equation,) = drafted_equations(tmp_path, f"$$Q = I(0) = DT {number}$$")
+    assert (equation["label"], equation["printed"]) == ("6", "$DT$")
+
+
+def test_a_cost_with_arguments_may_be_differentiated_without_them(tmp_path):
+    cost = r"\begin{equation} TC(p, T) = p \int_0^T I(t) dt \end{equation} and"
+    slope = r"\begin{equation} \frac{\partial TC}{\partial T} = pDT \end{equation}"
+    assert drafted_equations(tmp_path, cost + slope)[-1]["of"] == "diff(TC, T)"
