@@ -82,3 +82,8 @@ def test_a_forgotten_parameter_is_recovered_unless_it_is_set(tmp_path, caplog):
 def test_misuse_is_an_input_error(paper, misuse):
     with pytest.raises(inventory_sym.InputError):
         misuse(paper.example())
+
+
+def test_a_bound_may_be_left_open():
+    solution = inventory_sym.load("tripathi-kaur").example().solve(within={"T": (None, 1)})
+    assert (solution.status, solution.values["T"]) == ("boundary", 1)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral, Rational, Real
@@ -39,11 +40,30 @@ def checked_digits(digits: object) -> int:
 
 
 def checked_seconds(seconds: float | None) -> float:
-    from inventory_sym.audit.equations import SECONDS
+    """The limit on each step of an audit."""
+    if seconds is None:
+        from inventory_sym.audit.equations import SECONDS
 
-    if seconds is not None and not seconds > 0:
+        return SECONDS
+    if not seconds > 0:
         raise InputError(f"the time limit is a positive number of seconds, not {seconds}")
-    return seconds or SECONDS
+    return seconds
+
+
+@contextmanager
+def limited(model: Model, doing: str, seconds: float | None) -> Iterator[None]:
+    """Refuse a model that the limits on size let through, but that is too much work."""
+    from inventory_sym.derive.deadline import TimeLimitError, time_limit
+
+    seconds = limits.SECONDS if seconds is None else checked_seconds(seconds)
+    try:
+        with time_limit(seconds):
+            yield
+    except TimeLimitError:
+        raise InputError(
+            f"{model.place}: {doing} it passes the time limit of {seconds:g} s; "
+            "simplify the model, or allow more with --time-limit"
+        ) from None
 
 
 def by_name(model: Model, items: Mapping[str, Item], names: Iterable[str], kind: str) -> dict[str, Item]:
@@ -80,7 +100,8 @@ def checked_box(model: Model, within: Mapping[str, tuple[float, float]]) -> dict
     box = {}
     for name, ends in by_name(model, within, model.decisions, "decision").items():
         try:
-            low, high = map(float, ends)
+            sides = zip(ends, (-math.inf, math.inf), strict=True)
+            low, high = (open_end if end is None else float(end) for end, open_end in sides)
         except (TypeError, ValueError):
             low = high = math.nan
         if not low <= high or math.inf in (low, -high):

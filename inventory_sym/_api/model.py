@@ -12,7 +12,15 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
-from inventory_sym._api.arguments import Values, by_name, checked_box, checked_digits, checked_order, exact_value
+from inventory_sym._api.arguments import (
+    Values,
+    by_name,
+    checked_box,
+    checked_digits,
+    checked_order,
+    exact_value,
+    limited,
+)
 from inventory_sym._api.solution import Solution
 from inventory_sym._errors import InputError
 from inventory_sym.notation.tree import TIME, Node
@@ -37,7 +45,8 @@ class Model:
     """What `Paper.model` and `Paper.example` return.
 
     Wherever a method takes `values`, they are keyed by name and override the example's. An `order` is a whole number,
-    for the Taylor polynomial in the small symbols, or "exact".
+    for the Taylor polynomial in the small symbols, or "exact". Work that passes `time_limit` seconds of processor time,
+    by default 60, raises `InputError`.
     """
 
     def __init__(
@@ -68,15 +77,23 @@ class Model:
         """The example's parameters, with any that the paper forgot recovered from its results."""
         return {self._spelled(name): float(value) for name, value in self._defaults(()).items()}
 
-    def derive(self, of: str | None = None, *, order: Order = "exact") -> Formulas:
+    def derive(self, of: str | None = None, *, order: Order = "exact", time_limit: float | None = None) -> Formulas:
         """The formulas for an expression, or for the stocks and all quantities, in closed form where one exists."""
         from inventory_sym._api.formulas import Formulas
         from inventory_sym.derive.listing import listing_of
 
-        return Formulas(listing_of(self._derivation, checked_order(order), None if of is None else self._read(of)))
+        node = None if of is None else self._read(of)
+        with limited(self._stated, "deriving", time_limit):
+            return Formulas(listing_of(self._derivation, checked_order(order), node))
 
     def evaluate(
-        self, expression: str, values: Values | None = None, *, order: Order = "exact", digits: int | None = None
+        self,
+        expression: str,
+        values: Values | None = None,
+        *,
+        order: Order = "exact",
+        digits: int | None = None,
+        time_limit: float | None = None,
     ) -> Any:
         """One value: a float right to 1e-10, or with `digits` an mpmath number right to that many."""
         from inventory_sym.numeric.evaluate import evaluate, evaluate_digits
@@ -85,10 +102,11 @@ class Model:
         node, order = self._read(expression), checked_order(order)
         point = self._point(values, (*self._stated.symbols, TIME))
         try:
-            if digits is None:
-                value = evaluate(self._derivation, node, point, order=order)
-            else:
-                value = evaluate_digits(self._derivation, node, point, checked_digits(digits), order=order)
+            with limited(self._stated, "evaluating", time_limit):
+                if digits is None:
+                    value = evaluate(self._derivation, node, point, order=order)
+                else:
+                    value = evaluate_digits(self._derivation, node, point, checked_digits(digits), order=order)
         except NoValueError as error:
             raise InputError(f"{self._stated.place}: {quoted(expression)}: {error}") from None
         self._mention_ties(point, order)
@@ -125,15 +143,17 @@ class Model:
         order: Order = "exact",
         within: Mapping[str, tuple[float, float]] | None = None,
         certify: bool = False,
+        time_limit: float | None = None,
     ) -> Solution:
         """The optimum over all cases. `within` bounds decisions, a value for one fixes it, and `certify` proves it."""
+        from inventory_sym.numeric.optimise import optimise
+
         order = checked_order(order)
         point, box = self._problem(values, within)
-
-        if not certify:
-            from inventory_sym.numeric.optimise import optimise
-
-            return self._solution(optimise(self._derivation, point, order=order, within=box))
+        with limited(self._stated, "solving", time_limit):
+            if not certify:
+                return self._solution(optimise(self._derivation, point, order=order, within=box))
+            self._derivation.cases  # noqa: B018  (the proof and its search keep time limits of their own)
 
         from inventory_sym.numeric.certify import prove
 
@@ -178,11 +198,18 @@ class Model:
 
         return sensitivity_of(self, values, parameters, percents, order, within)
 
-    def export(self, to: Literal["python", "c", "matlab", "mathematica"], *, order: Order = "exact") -> str:
+    def export(
+        self,
+        to: Literal["python", "c", "matlab", "mathematica"],
+        *,
+        order: Order = "exact",
+        time_limit: float | None = None,
+    ) -> str:
         """The text of a standalone file that computes the formulas, case by case."""
         from inventory_sym.report.export.code import export_code
 
-        return export_code(self._derivation, checked_order(order), to)
+        with limited(self._stated, "exporting", time_limit):
+            return export_code(self._derivation, checked_order(order), to)
 
     def __repr__(self) -> str:
         example = f" with the values of {self._example.label!r}" if self._example else ""

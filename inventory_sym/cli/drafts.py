@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Argument
 
+from inventory_sym._errors import InputError
 from inventory_sym.cli import options
 from inventory_sym.cli.terminal import note, progress, show_file
 
@@ -17,6 +18,8 @@ def new(
     force: options.ForceOption = False,
 ) -> None:
     """Write a commented paper file to start from."""
+    if file and out:
+        raise InputError("give FILE or --out, not both")
     show_file(_TEMPLATE.read_text(encoding="utf-8"), out or file, force=force, draft=True)
 
 

@@ -15,10 +15,12 @@ def derive(
     example: options.ExampleOption = None,
     order: options.OrderOption = "exact",
     style: Annotated[Literal["text", "latex", "markdown"], Option("--format", help="How to write them.")] = "text",
+    time_limit: options.TimeLimitOption = None,
 ) -> None:
     """Print a model's formulas, case by case."""
     with progress("deriving"):
-        text = options.chosen_model(paper, model, example).derive(of, order=options.read_order(order)).format(style)
+        chosen = options.chosen_model(paper, model, example)
+        text = chosen.derive(of, order=options.read_order(order), time_limit=time_limit).format(style)
     show(text)
 
 
@@ -28,10 +30,12 @@ def export(
     model: options.ModelOption = None,
     example: options.ExampleOption = None,
     order: options.OrderOption = "exact",
+    time_limit: options.TimeLimitOption = None,
     out: options.OutOption = None,
     force: options.ForceOption = False,
 ) -> None:
     """Write a model's formulas as standalone code."""
     with progress("exporting"):
-        code = options.chosen_model(paper, model, example).export(to, order=options.read_order(order))
+        chosen = options.chosen_model(paper, model, example)
+        code = chosen.export(to, order=options.read_order(order), time_limit=time_limit)
     show_file(code, out, force=force)

@@ -16,13 +16,18 @@ def evaluate(
     settings: options.SetOption = None,
     order: options.OrderOption = "exact",
     digits: Annotated[int | None, Option("--digits", metavar="N", help="Print this many right digits.")] = None,
+    time_limit: options.TimeLimitOption = None,
     as_json: options.JsonOption = False,
 ) -> None:
     """Print one value. Give the decisions, and any time t, with --set."""
     with progress("evaluating"):
         chosen = options.chosen_model(paper, model, example)
         value = chosen.evaluate(
-            expression, options.read_settings(settings), order=options.read_order(order), digits=digits
+            expression,
+            options.read_settings(settings),
+            order=options.read_order(order),
+            digits=digits,
+            time_limit=time_limit,
         )
     if digits is None:
         text = repr(float(value)) if as_json else f"{value:.12g}"
@@ -41,6 +46,7 @@ def solve(
     order: options.OrderOption = "exact",
     within: options.WithinOption = None,
     certify: Annotated[bool, Option("--certify", help="Prove that the optimum is global.")] = False,
+    time_limit: options.TimeLimitOption = None,
     as_json: options.JsonOption = False,
 ) -> None:
     """Find the optimum, over all cases."""
@@ -50,6 +56,7 @@ def solve(
             order=options.read_order(order),
             within=options.read_within(within),
             certify=certify,
+            time_limit=time_limit,
         )
     if as_json:
         show_json(solution.to_dict())

@@ -23,6 +23,9 @@ OrderOption = Annotated[str, Option("--order", metavar="N|exact", help="The orde
 JsonOption = Annotated[bool, Option("--json", help="Print JSON.")]
 OutOption = Annotated[Path | None, Option("--out", metavar="FILE", help="Default: standard output.")]
 ForceOption = Annotated[bool, Option("--force", help="Replace files that may be your own work.")]
+TimeLimitOption = Annotated[
+    float | None, Option("--time-limit", metavar="SECONDS", help="Of processor time, before giving up. Default: 60.")
+]
 JobsOption = Annotated[int | None, Option("--jobs", metavar="N", min=1, help="Default: one for each core.")]
 SchedulerOption = Annotated[str | None, Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")]
 

@@ -164,7 +164,7 @@ class Printer:
             return DOT
         if isinstance(before, Number) and isinstance(after, Quotient):
             return DOT
-        inner = after
+        inner: Node = after
         while isinstance(inner, Bracket) or (isinstance(inner, Sum) and inner.signs == (1,)):
             inner = children(inner)[0]
         if isinstance(inner, Number) or (inner is not after and isinstance(before, Name) and isinstance(inner, Name)):

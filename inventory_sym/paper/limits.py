@@ -15,6 +15,8 @@ ORDER = 20
 DIGITS = 100
 """Of one number, which also lies within ten to the power of plus or minus `MAGNITUDE`."""
 MAGNITUDE = 300
+SECONDS = 60.0
+"""Of processor time, to derive, evaluate, solve or export a model, unless the caller allows more."""
 EXPANDED_SIZE = 50_000
 """Names, numbers and operations in a formula once its definitions are written out."""
 EXPANDED_DEPTH = 150

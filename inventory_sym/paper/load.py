@@ -54,7 +54,7 @@ def choose(items: Mapping[str, Item], key: str | None, kind: str, place: str) ->
     if key is None and not items:
         raise InputError(f"{place}: this needs an [[{kind}]], and the paper has none")
     if key is not None and key not in items:
-        raise unknown(place, kind, key, items)
+        raise unknown(place, kind, str(key), items)
     return items[next(iter(items)) if key is None else key]
 
 

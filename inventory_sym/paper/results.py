@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,6 +20,7 @@ from inventory_sym.paper.statement import Column, Example, Model, Row, Table
 from inventory_sym.paper.suggest import quoted, unknown
 from inventory_sym.paper.symbols import check_range, resolve
 
+_log = logging.getLogger("inventory_sym")
 _PARAMETER = "parameter"
 _SETTINGS = ("percent", "value")
 
@@ -36,6 +38,10 @@ def read_example(entry: ExampleEntry, model: Model, models: Mapping[str, Model],
             raise InputError(f"{where}: this is a decision; put its value in `printed`, or take it out of `decisions`")
         if name in declared:
             check_range(declared[name], given[name], where)
+        else:
+            _log.warning(
+                "%s: this follows from its definition, so the value is not used; `printed` would check it", where
+            )
     columns = tuple(
         Column(key, read_formula(model, key, f"{place}: printed: {key}", timeless=True)) for key in entry.printed
     )

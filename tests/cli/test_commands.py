@@ -150,3 +150,19 @@ def test_bad_input(run, arguments, message):
     result = run(*arguments)
     assert (result.status, result.out) == (2, "")
     assert message in result.err
+
+
+@pytest.mark.parametrize("command", [["derive"], ["export", "--to", "c"], ["solve", "--example", "Example 1"]])
+def test_a_model_that_is_too_much_work_is_refused(run, command):
+    refused = run(command[0], "paper.toml", *command[1:], "--time-limit", "1e-9")
+    assert (refused.status, refused.out) == (2, "")
+    assert 'paper.toml: model "main"' in refused.err
+    assert "time limit" in refused.err
+
+
+def test_a_given_value_that_a_definition_overrides_is_mentioned(run, tmp_path):
+    paper = tmp_path / "paper.toml"
+    paper.write_text(paper.read_text().replace("given = { ", "given = { held = 3, "))
+    done = run("eval", "paper.toml", "1")
+    assert done.status == 0
+    assert "given: held: this follows from its definition" in done.err

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from inventory_sym.notation.plain import conditions_to_plain, to_plain
 from inventory_sym.notation.tree import Comparison, Name, Node, walk
+from inventory_sym.paper.labels import cited
 from inventory_sym.paper.limits import FORMAT
 from inventory_sym.paper.manuscript.equations import ProposedEquation
 from inventory_sym.paper.manuscript.examples import ProposedExample
@@ -99,7 +100,7 @@ class _Writer:
 
     def unread(self) -> list[str]:
         troubles = ((e.label, e.printed.error or e.doubt) for e in self.proposal.equations)
-        return [f"Eq. {label}: {trouble}" for label, trouble in troubles if trouble]
+        return [f"{cited([label])}: {trouble}" for label, trouble in troubles if trouble]
 
     def symbol(self, name: str) -> Value:
         about = self.proposal.vocabulary.about.get(name, "")
