@@ -139,9 +139,8 @@ def sweep_file(
     work = partial(_answer_block, table, sweeper, len(outputs))
     statuses: Counter[str] = Counter()
     parts = in_parallel(work, table.blocks(sweeper.chunk), jobs=jobs, scheduler=scheduler, local="threading")
-    encoding = "utf-8" if table.sheet.encoding == "utf-8" else "utf-8-sig"  # spreadsheets need the mark
-    with writing(out, force=force, ours=is_our_table, encoding=encoding) as file, closing(parts):
-        file.write(table.line(headings(table.sheet.header, outputs)) + "\n")
+    with writing(out, force=force, ours=is_our_table, encoding=None) as file, closing(parts):
+        file.write(table.heading(headings(table.sheet.header, outputs)))
         for text, counts in parts:
             file.write(text)
             statuses += counts
@@ -199,7 +198,7 @@ def _open_table(model: Model, source: Path) -> tuple[Table, tuple[str, ...]]:
     return Table(sheet, tuple(columns.values()), _count_lines(source) - sheet.header_line), tuple(columns)
 
 
-def _answer_block(table: Table, sweeper: Sweeper, outputs: int, block: Block) -> tuple[str, Counter[str]]:
+def _answer_block(table: Table, sweeper: Sweeper, outputs: int, block: Block) -> tuple[bytes, Counter[str]]:
     lines, rows, faults = table.read(block)
     answers = sweeper(rows)
     answers.reason[list(faults)] = list(faults.values())

@@ -14,7 +14,7 @@ from PIL import Image
 
 import inventory_sym
 from inventory_sym._api import sweep as sweeping
-from inventory_sym.numeric.sweep import sweeper
+from inventory_sym.numeric.sweep import pilot
 
 EOQ = """
 format = 1
@@ -44,7 +44,7 @@ def sweep(run):
     def sweep(content, *options, out="out.csv"):
         Path("in.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
         done = run("sweep", "eoq.toml", "in.csv", "--out", out, "--example", "1", *options)
-        sweep.written = Path(out).read_bytes().decode("utf-8-sig") if Path(out).exists() else None
+        sweep.written = Path(out).read_bytes().decode("utf-8-sig", "replace") if Path(out).exists() else None
         return done
 
     return sweep
@@ -76,10 +76,16 @@ def test_as_people_save_it(sweep, content):
 
 
 def test_semicolons_and_decimal_commas_are_kept(sweep):
-    sweep(PLAIN.replace(",", ";").replace(".", ",").replace("bolt", "écrou").encode("cp1252"))
-    assert sweep.written == ANSWER.replace(",", ";").replace(".", ",").replace("bolt", "écrou")
+    sweep(PLAIN.replace(",", ";").replace(".", ","))
+    assert sweep.written == ANSWER.replace(",", ";").replace(".", ",")
     sweep("A\n2,5\n")
     assert sweep.written == "A;status;T;Q;cost;reason\n2,5;optimal;0,05;50;100;\n"
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("écrou", "cp1252"), ("гайка", "cp1251"), ("θ", "utf-8-sig")])
+def test_text_comes_back_as_it_was_saved(sweep, name, encoding):
+    sweep(PLAIN.replace("nut", name).encode(encoding))
+    assert Path("out.csv").read_bytes() == ANSWER.replace("nut", name).encode(encoding)
 
 
 def test_a_bad_row_says_why_and_stops_no_other(sweep):
@@ -151,7 +157,7 @@ def test_an_interrupted_run_leaves_no_file(model, monkeypatch):
     def interrupt(done, total):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(sweeper, "_CHUNK", 50)
+    monkeypatch.setattr(pilot, "_CHUNK", 50)
     Path("in.csv").write_text(MANY)
     before = set(Path().iterdir())
     with pytest.raises(KeyboardInterrupt):
@@ -163,7 +169,7 @@ def test_chunks_and_threads_change_nothing(sweep, monkeypatch):
     content = MANY.replace("x77,77", "x77,").replace("x300,", '"x\n300",').replace("x200,", "\n=x,")
     sweep(content, "--jobs", "1")
     whole = sweep.written
-    monkeypatch.setattr(sweeper, "_CHUNK", 13)
+    monkeypatch.setattr(pilot, "_CHUNK", 13)
     sweep(content, "--jobs", "3")
     assert sweep.written == whole
     costs = [float(row["cost"] or "nan") for row in rows_of(whole)]
@@ -173,7 +179,7 @@ def test_chunks_and_threads_change_nothing(sweep, monkeypatch):
 def test_a_cluster_that_loses_a_worker_gives_the_same(sweep, model, monkeypatch):
     distributed = pytest.importorskip("distributed")
     sweep(MANY)
-    monkeypatch.setattr(sweeper, "_CHUNK", 10)
+    monkeypatch.setattr(pilot, "_CHUNK", 10)
     options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50, "threads_per_worker": 1}
     local = {"scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"}}
     with distributed.LocalCluster(n_workers=2, **options, **local) as cluster:

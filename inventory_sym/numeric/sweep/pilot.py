@@ -23,6 +23,9 @@ SAMPLE = 2048
 """The pilot rows are chosen among so many first rows."""
 FEW = 24
 """So many rows are solved sooner than kernels are compiled."""
+_CHUNK = 16_384
+_CAREFUL_ROWS = 50
+"""A chunk should hold no more rows than this that need the careful solver, so that progress shows."""
 _PILOTS = 3
 _SPREAD_ROWS = 16
 _TRIAL_ROWS = 128
@@ -61,7 +64,8 @@ def sweeper_for(question: Question, rows: Array) -> Sweeper:
             _log.warning("the kernels differ from the careful solver on a trial row, so that slower one takes each row")
             return Sweeper(question)
     idle = [tier for tier, share in shares.items() if share < 0.2 and any(shares[k] >= 0.2 for k in shares if k > tier)]
-    return replace(sweeper, probes={tier: probes for tier, probes in sweeper.probes.items() if tier not in idle})
+    chunk = min(_CHUNK, _CAREFUL_ROWS * trial.shape[1] // left) if (left := int((~answers.compiled).sum())) else _CHUNK
+    return replace(sweeper, probes={k: probes for k, probes in sweeper.probes.items() if k not in idle}, chunk=chunk)
 
 
 def _planned(question: Question) -> Sweeper | None:

@@ -26,8 +26,6 @@ from inventory_sym.numeric.sweep.rules import TIERS
 if TYPE_CHECKING:
     from inventory_sym.numeric.sweep.kernels import Kernels
 
-_CHUNK, _CAREFUL_CHUNK = 16_384, 24
-
 
 @dataclass(frozen=True)
 class Sweeper:
@@ -40,12 +38,9 @@ class Sweeper:
     seeds: Seeds = field(default=(), compare=False)
     probes: Mapping[int, Probes] = field(default_factory=dict, compare=False)
     """For each position in `TIERS` that is worth trying."""
+    chunk: int = field(default=24, compare=False)
+    """How many rows make a piece of work."""
     identity: str = field(default_factory=secrets.token_hex)
-
-    @property
-    def chunk(self) -> int:
-        """How many rows make a piece of work."""
-        return _CHUNK if self.probes else _CAREFUL_CHUNK
 
     def __call__(self, rows: Array) -> Answers:
         """A row that holds nan is left `invalid`, for the caller to say why."""

@@ -16,7 +16,7 @@ from itertools import islice
 import numpy as np
 
 from inventory_sym._errors import InputError
-from inventory_sym._files import explained
+from inventory_sym._files import LEGACY, explained
 from inventory_sym.numeric.arithmetic import Array
 from inventory_sym.numeric.floats import to_float
 from inventory_sym.numeric.sweep.careful import Answers
@@ -77,12 +77,14 @@ class Table:
                 block[row] = cells[:width] + [""] * (width - len(cells))
         numbers = np.array([self._numbers([cells[k] for cells in block], k, faults) for k in self.columns], float)
         numbers[:, list(faults)] = np.nan
-        return [self.line(cells) for cells in block], numbers, faults
+        return [self._line(cells) for cells in block], numbers, faults
 
-    def line(self, cells: Sequence[str]) -> str:
-        return self.delimiter.join([_cell(cell, self.delimiter) for cell in cells])
+    def heading(self, cells: Sequence[str]) -> bytes:
+        """Spreadsheets know UTF-8 by its mark, so only a file that had none goes without."""
+        mark = "" if self.sheet.encoding in ("utf-8", LEGACY) else "\ufeff"
+        return self._encoded(f"{mark}{self._line(cells)}\n")
 
-    def write(self, lines: list[str], answers: Answers, outputs: int) -> str:
+    def write(self, lines: list[str], answers: Answers, outputs: int) -> bytes:
         """Each line, followed by its status, its first `outputs` values and its reason."""
         mark = self.delimiter
         values = lines_of(answers.values[:outputs], mark, self.sheet.decimal)
@@ -91,7 +93,14 @@ class Table:
         parts = [mark] * (5 * len(lines))
         parts[0::5], parts[2::5], parts[3::5] = lines, answers.status.tolist(), values
         parts[4::5] = map(endings.__getitem__, reasons)
-        return "".join(parts)
+        return self._encoded("".join(parts))
+
+    def _line(self, cells: Sequence[str]) -> str:
+        return self.delimiter.join([_cell(cell, self.delimiter) for cell in cells])
+
+    def _encoded(self, text: str) -> bytes:
+        """A legacy code page is only a guess, so the user's text goes back as the bytes that it came in."""
+        return text.encode(LEGACY if self.sheet.encoding == LEGACY else "utf-8", "backslashreplace")
 
     def _plain_numbers(self, text: str, lines: list[str]) -> Array | None:
         """`None` unless each line is whole, needs no change, and has a finite number for each parameter."""
