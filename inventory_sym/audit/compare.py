@@ -15,7 +15,7 @@ from inventory_sym.audit.sampling import Point
 from inventory_sym.audit.verdict import Verdict
 from inventory_sym.derive.case import Inequality
 from inventory_sym.derive.derivation import Derivation
-from inventory_sym.derive.integral import standard_sympy, symbols_in
+from inventory_sym.derive.integral import standard_sympy, swapped, symbols_in
 from inventory_sym.derive.integrate import close
 from inventory_sym.derive.series import NoSeriesError, has_small
 from inventory_sym.derive.tidy import tidy
@@ -36,6 +36,8 @@ def compare(derivation: Derivation, equation: Equation) -> Verdict:
     derivation.prove(equation.order)
     pieces = pose(derivation, equation)
     decision, posed = decide(derivation, equation, pieces)
+    if not equation.optimum and (explicit := _explicit(derivation, equation, pieces, decision)):
+        pieces, decision, posed = explicit
     verdict = Verdict(equation, decision.outcome, decision.reason or _proof(equation, pieces))
     if decision.outcome == "disagrees":
         where = tuple(_comparison(derivation, c, closed=True) for c in posed.piece.conditions)
@@ -49,6 +51,18 @@ def compare(derivation: Derivation, equation: Equation) -> Verdict:
                 true, printed = posed.piece.values[:2]
                 verdict = replace(verdict, difference=_tree(derivation, Add(*posed.expand(printed - true).values())))
     return verdict
+
+
+def _explicit(
+    derivation: Derivation, equation: Equation, pieces: Sequence[Posed], decision: Decision
+) -> tuple[tuple[Posed, ...], Decision, Posed] | None:
+    """A formula for a tied decision, set beside the tie solved for it. That shows the verdict, and never changes it."""
+    with suppress(ComputationError):
+        explicit = tuple(posed.solved_for(derivation.decisions) for posed in pieces)
+        if explicit != tuple(pieces):
+            again, posed = decide(derivation, equation, explicit)
+            return (explicit, again, posed) if again.outcome == decision.outcome else None
+    return None
 
 
 def decide(
@@ -77,6 +91,11 @@ def _decide_piece(derivation: Derivation, equation: Equation, posed: Posed, witn
             return Decision("agrees")
     if posed.is_empty:
         return None
+    true, printed, *others = posed.piece.values
+    if (turned := swapped(printed)) != printed:
+        again = replace(posed, piece=replace(posed.piece, values=(true, turned, *others)))
+        if decide_equal(again, witness=False).outcome == "agrees":
+            return Decision("agrees")
     if equation.up_to_factor:
         return decide_proportional(posed, witness=witness)
     if equation.optimum:

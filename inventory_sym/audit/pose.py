@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 
 from sympy import Expr, S, Symbol
 
@@ -14,8 +14,9 @@ from inventory_sym.audit.sampling import Point, admissible_points
 from inventory_sym.derive.case import Inequality, Piece
 from inventory_sym.derive.derivation import Derivation
 from inventory_sym.derive.forms import closed_form
-from inventory_sym.derive.integral import substitute
+from inventory_sym.derive.integral import substitute, symbols_in
 from inventory_sym.derive.integrate import close
+from inventory_sym.derive.inversion import inverted
 from inventory_sym.derive.normal import is_zero
 from inventory_sym.derive.region import Region
 from inventory_sym.derive.series import Series, has_small, series
@@ -35,8 +36,8 @@ class Posed:
 
     @cached_property
     def solved(self) -> Mapping[Symbol, Expr]:
-        """The exact value of each symbol that a tie fixes."""
-        return solve_ties(self.piece.ties, self.preferred, self.order)
+        """The value of each symbol that a tie fixes."""
+        return solve_ties(self.piece.ties, self.preferred, self.order, self.piece.values)
 
     @cached_property
     def values(self) -> tuple[Expr, ...]:
@@ -96,6 +97,22 @@ class Posed:
         """Admissible values of the free symbols, at which each of `positive` is positive too."""
         constraints = (*self.region.constraints, *(Inequality(S.Zero, expr, "case") for expr in positive))
         return admissible_points(constraints, self.values)
+
+    def solved_for(self, decisions: Sequence[Symbol]) -> Posed:
+        """Without a decision that the true value holds and the printed one does not, if a tie gives it."""
+        piece, (true, printed) = self.piece, self.piece.values[:2]
+        if not symbols_in(true) <= set(decisions):
+            return self
+        for x in (x for x in decisions if x in symbols_in(true) - symbols_in(printed)):
+            for tie in piece.ties:
+                if (root := inverted(tie, x, self.order)) is not None:
+                    put = partial(substitute, values={x: root})
+                    constraints = tuple(
+                        replace(c, lesser=put(c.lesser), greater=put(c.greater)) for c in piece.constraints
+                    )
+                    ties = tuple(put(other) for other in piece.ties if other != tie)
+                    return replace(self, piece=Piece(constraints, ties, tuple(map(put, piece.values))))
+        return self
 
     def without_ties(self) -> Posed:
         return replace(self, piece=replace(self.piece, ties=()))

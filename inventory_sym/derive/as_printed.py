@@ -10,8 +10,12 @@ from typing import Self
 from sympy import Expr, Symbol
 
 from inventory_sym.derive.case import Segment
+from inventory_sym.derive.forms import closed_form
+from inventory_sym.derive.integral import substitute, symbols_in
+from inventory_sym.derive.normal import is_zero
 from inventory_sym.derive.reading import Scope
 from inventory_sym.derive.region import Region
+from inventory_sym.derive.series import NoSeriesError
 from inventory_sym.derive.stocks import StockReader
 from inventory_sym.notation import tree
 from inventory_sym.paper.statement import Equation, Model
@@ -47,6 +51,21 @@ def _mentioned(root: tree.Node) -> frozenset[str]:
     return frozenset(node.name for node in nodes if isinstance(node, tree.Name | tree.Call)) - dummies
 
 
+def _is_relation(of: tree.Node, model: Model) -> bool:
+    """Whether `of` is plain arithmetic in decisions, such as T - t1. A formula for that is a tie, solved."""
+    if any(isinstance(node, tree.Call | tree.Integral | tree.Derivative) for node in tree.walk(of)):
+        return False
+    return not _mentioned(of).isdisjoint(model.decisions) and _mentioned(of).isdisjoint(model.quantities)
+
+
+def _is_small(gap: Expr) -> bool:
+    """Whether it vanishes with the small symbols, as what truncation leaves does."""
+    try:
+        return is_zero(closed_form(gap, 0))
+    except NoSeriesError:
+        return is_zero(closed_form(gap, "exact"))
+
+
 class PrintedReader(StockReader):
     """A later equation overrides an earlier one. The names in each are read with only the equations before it."""
 
@@ -56,7 +75,8 @@ class PrintedReader(StockReader):
         """The labels of the equations that enter a result are added to `used`."""
         super().__init__(model, symbols, region)
         self._printed = [(_bare(equation.of), equation) for equation in printed if equation.of is not None]
-        self._kinds = {type(of) for of, _ in self._printed}
+        self._relations = [of for of, _ in self._printed if _is_relation(of, model)]
+        self._kinds = {type(of) for of, _ in self._printed if of not in self._relations}
         self._used = used
         self._sources: dict[Segment, frozenset[str]] = {}
         self._earlier: dict[str, PrintedReader] = {}
@@ -69,10 +89,38 @@ class PrintedReader(StockReader):
     def read(self, node: tree.Node, scope: Scope) -> Expr:
         if type(node) in self._kinds and (node.name not in scope if isinstance(node, tree.Name) else not scope):
             timed = isinstance(node, tree.Call) and node.arguments == _AT_TIME
-            if not timed and (equation := self._applying(node, {})):
+            if not timed and node not in self._relations and (equation := self._applying(node, {})):
                 self._used.add(equation.label)
                 return self._face_value(equation, {})
         return super().read(node, scope)
+
+    def ties(self) -> tuple[Expr, ...]:
+        """A printed formula for a decision stands for the simplest tie that holds its decisions."""
+        ties, solved = self._ties_as_printed(), []
+        decisions = {self.symbols[name] for name in self.model.decisions}
+        for of in dict.fromkeys(reversed(self._relations)):
+            holding = [tie for tie in ties if symbols_in(self.read(of, {})) & decisions <= symbols_in(tie)]
+            if holding and (equation := self._applying(of, {})):
+                ties.remove(min(holding, key=lambda tie: len(symbols_in(tie) & decisions)))
+                solved.append(self.read(of, {}) - self._face_value(equation, {}))
+                self._used.add(equation.label)
+        return (*solved, *ties)
+
+    def _ties_as_printed(self) -> list[Expr]:
+        """Authors may fix a phase by the condition that is our tie. Their tie is then a join or a fixing condition."""
+        ties = list(super().ties())
+        if len(ties) >= len(self._ties):
+            return ties
+        gaps = []
+        for stock in self.model.stocks:
+            for segment in self.segments(stock):
+                gap = substitute(segment.level, {self.time: segment.anchor}) - segment.anchor_level
+                if self._sources[segment] and not _is_small(gap):
+                    gaps.append((gap, self._sources[segment]))
+        if len(ties) + len(gaps) != len(StockReader(self.model, self.symbols, self.region).ties()):
+            return ties
+        self._used.update(*(sources for _, sources in gaps))
+        return ties + [gap for gap, _ in gaps]
 
     def call(self, name: str, arguments: list[Expr]) -> Expr:
         scope = {tree.TIME: arguments[0]}

@@ -5,18 +5,16 @@ from __future__ import annotations
 from sympy import Add, Expr
 
 from inventory_sym.derive.integrate import close
-from inventory_sym.derive.series import NoSeriesError, series
+from inventory_sym.derive.series import series
 from inventory_sym.paper.statement import Order
 
 
 def truncate(expr: Expr, order: Order) -> Expr:
-    """The Taylor polynomial of total degree `order` in the small symbols, with its integrals still open."""
-    if order == "exact":
-        return expr
-    parts = series(expr, order)
-    if any(degree < 0 or degree.denominator > 1 for degree in parts):
-        raise NoSeriesError
-    return Add(*parts.values())
+    """The Taylor polynomial of total degree `order` in the small symbols, with its integrals still open.
+
+    A pole stays, such as the cost A/T of a small decision T.
+    """
+    return expr if order == "exact" else Add(*series(expr, order).values())
 
 
 def closed_form(expr: Expr, order: Order) -> Expr:

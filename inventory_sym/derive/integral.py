@@ -84,6 +84,25 @@ def quad(integrand: Expr, variable: Symbol, lower: Expr, upper: Expr) -> Expr:
     return constant * Quad(substitute(rest, {variable: standard}), standard, lower, upper)
 
 
+def swapped(expr: Expr) -> Expr:
+    """`expr` with the order of integration changed in each double integral over a triangle."""
+    if depth(expr) < 2:
+        return expr
+    if not isinstance(expr, Quad):
+        return expr.func(*map(swapped, expr.args))
+    integrand, x, lower, upper = expr.args
+    inner = [factor for factor in Mul.make_args(integrand) if isinstance(factor, Quad)]
+    if len(inner) != 1:
+        return expr
+    body, y, start, end = inner[0].args
+    sign, fixed = (1, start) if end == x else (-1, end)
+    if x not in (start, end) or fixed not in (lower, upper):
+        return expr
+    outer = Dummy(real=True)
+    whole = integrand / inner[0] * substitute(body, {y: outer})
+    return sign * quad(quad(whole, x, outer, upper if fixed == lower else lower), outer, lower, upper)
+
+
 def split_constant(expr: Expr, variable: Symbol) -> tuple[Expr, Expr]:
     """The factors that are free of `variable`, and the others."""
     factors = Mul.make_args(expr)

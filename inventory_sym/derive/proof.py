@@ -29,7 +29,8 @@ def prove_case(case: Case, time: Symbol, order: Order) -> str | None:
         for segment in segments:
             left = residuals(segment, closed_form(segment.level, order), time)
             for name, residual in zip(("ODE", "condition"), left, strict=True):
-                if not is_zero(closed_form(residual, order), sign):
+                # Closing may split an integral into parts that no longer cancel.
+                if not (is_zero(closed_form(residual, order), sign) or is_zero(residual, sign)):
                     return (
                         f"the solution for {stock} in phase {segment.phase + 1} could not be proved to meet its {name}"
                     )

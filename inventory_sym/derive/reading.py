@@ -102,6 +102,8 @@ class Reader:
                 return self._primed(name, [self.read(argument, scope) for argument in arguments], primes)
             case tree.Integral(body, variable, lower, upper):
                 limits = self.read(lower, scope), self.read(upper, scope)
+                if limits[0] == limits[1]:  # as from min(M, T) to T, where no side of a break point is meant
+                    return S.Zero
                 parts = self.stretches(*limits, lambda x: self.read(body, {**scope, variable: x}))
                 return Add(*(quad(value, x, start, end) for start, end, x, value in parts))
             case tree.Derivative():

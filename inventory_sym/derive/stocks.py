@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import lru_cache
 from itertools import pairwise
 from typing import Self
 
@@ -11,7 +12,8 @@ from sympy import Expr, S, Symbol, exp
 
 from inventory_sym._errors import InputError
 from inventory_sym.derive.case import Segment
-from inventory_sym.derive.integral import differentiate, quad, substitute, symbols_in
+from inventory_sym.derive.conditions import Run, plan
+from inventory_sym.derive.integral import MEMO, differentiate, quad, substitute, symbols_in
 from inventory_sym.derive.integrate import close
 from inventory_sym.derive.normal import is_zero
 from inventory_sym.derive.reading import Reader
@@ -28,57 +30,10 @@ class OutsideError(InputError):
     """A stock is asked for at a time that none of its phases covers."""
 
 
-@dataclass(frozen=True)
-class Run:
-    """Phases over which a stock is continuous, and the condition stock(time) = level that fixes it there."""
-
-    phases: tuple[int, ...]
-    time: tree.Node
-    level: tree.Node
-
-
-def plan(model: Model) -> tuple[dict[str, list[Run]], list[tree.Comparison]]:
-    """The runs of each stock, and the conditions that are left over as ties."""
-    groups: dict[str, list[list[int]]] = {}
-    for position, phase in enumerate(model.phases):
-        own = groups.setdefault(phase.stock, [])
-        if phase.condition or not own:
-            own.append([])
-        own[-1].append(position)
-    fixing = {stock: _fixes(model, model.phases[own[0][0]].condition, stock) for stock, own in groups.items()}
-    ties = []
-    for condition in model.conditions:
-        open_stocks = [stock for stock in _stocks_in(model, condition) if fixing[stock] is None]
-        fixed = next(((stock, found) for stock in open_stocks if (found := _fixes(model, condition, stock))), None)
-        if fixed:
-            fixing[fixed[0]] = fixed[1]
-        else:
-            ties.append(condition)
-    runs: dict[str, list[Run]] = {}
-    for stock, own in groups.items():
-        for i, phases in enumerate(own):
-            found = _fixes(model, model.phases[phases[0]].condition, stock) if i else fixing[stock]
-            if found is None:
-                name = model.spellings.get(stock, stock)
-                raise InputError(
-                    f"{model.place}: phase {phases[0] + 1} needs a condition of the form {name}(time) = level"
-                )
-            runs.setdefault(stock, []).append(Run(tuple(phases), *found))
-    return runs, ties
-
-
-def _stocks_in(model: Model, condition: tree.Comparison) -> list[str]:
-    return [s.name for s in (condition.left, condition.right) if isinstance(s, tree.Call) and s.name in model.stocks]
-
-
-def _fixes(model: Model, condition: tree.Comparison | None, stock: str) -> tuple[tree.Node, tree.Node] | None:
-    if condition is None:
-        return None
-    for side, other in ((condition.left, condition.right), (condition.right, condition.left)):
-        calls = [node.name for node in tree.walk(other) if isinstance(node, tree.Call)]
-        if isinstance(side, tree.Call) and side.name == stock and not side.primes and stock not in calls:
-            return side.arguments[0], other
-    return None
+@lru_cache(MEMO)
+def _always_holds(tie: Expr) -> bool:
+    """As I(0) = Q does, where Q is defined by its closed form."""
+    return is_zero(tie) or is_zero(close(tie))
 
 
 class StockReader(Reader):
@@ -103,9 +58,8 @@ class StockReader(Reader):
             self.sides(link, {})
         self._from_left = True
         try:
-            return tuple(
-                tie for link in links if not is_zero(tie := self.read(link.left, {}) - self.read(link.right, {}))
-            )
+            ties = (self.read(link.left, {}) - self.read(link.right, {}) for link in links)
+            return tuple(tie for tie in ties if not _always_holds(tie))
         finally:
             self._from_left = False
 

@@ -6,31 +6,49 @@ Whether a claim holds wherever the ties hold does not depend on which symbol is 
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 
-from sympy import Expr, S, Symbol
+from sympy import Add, Expr, S, Symbol
 
 from inventory_sym._errors import ComputationError
 from inventory_sym.derive.forms import closed_form
 from inventory_sym.derive.integral import Small, differentiate, substitute, symbols_in
+from inventory_sym.derive.integrate import close
+from inventory_sym.derive.inversion import inverted
 from inventory_sym.derive.normal import is_zero
-from inventory_sym.derive.series import NoSeriesError
+from inventory_sym.derive.series import NoSeriesError, series
 from inventory_sym.paper.statement import Order
 
 
-def solve_ties(ties: Sequence[Expr], preferred: Sequence[Symbol], order: Order) -> dict[Symbol, Expr]:
-    """Exact values of some symbols, in terms of the others, that make every tie zero."""
+def solve_ties(
+    ties: Sequence[Expr], preferred: Sequence[Symbol], order: Order, values: Sequence[Expr] = ()
+) -> dict[Symbol, Expr]:
+    """Values of some symbols, in terms of the others, that make every tie zero.
+
+    They are exact, or else series that are long enough to give `values` through the order.
+    """
     solved: dict[Symbol, Expr] = {}
     for tie in ties:
         tie = substitute(tie, solved)
         if is_zero(closed_form(tie, "exact")):
             continue
-        candidates = sorted(symbols_in(tie), key=lambda s: (isinstance(s, Small), s not in preferred, s.name))
-        found = next(({s: root} for s in candidates if (root := _root(tie, s, order)) is not None), None)
+        found = next(_roots(tie, preferred, order, values), None)
         if found is None:
             raise ComputationError("a tie is linear in none of its symbols, so it could not be solved")
         solved = {symbol: substitute(value, found) for symbol, value in solved.items()} | found
     return solved
+
+
+def _roots(
+    tie: Expr, preferred: Sequence[Symbol], order: Order, values: Sequence[Expr]
+) -> Iterator[dict[Symbol, Expr]]:
+    """The cheapest first."""
+    candidates = sorted(symbols_in(tie), key=lambda s: (isinstance(s, Small), s not in preferred, s.name))
+    yield from ({s: root} for s in candidates if (root := _root(tie, s, order)) is not None)
+    if order != "exact":
+        order += max((math.ceil(-degree) for value in values for degree in series(value, 0)), default=0)
+    yield from ({s: root} for s in candidates if s in preferred and (root := inverted(tie, s, order)) is not None)
 
 
 def _root(tie: Expr, symbol: Symbol, order: Order) -> Expr | None:
@@ -43,11 +61,17 @@ def _root(tie: Expr, symbol: Symbol, order: Order) -> Expr | None:
     if rest.has(S.NaN, S.ComplexInfinity) or is_zero(closed_form(rest, "exact")):
         return None  # the symbol is a mere factor
     try:
-        if order != "exact" and (isinstance(symbol, Small) or is_zero(closed_form(-rest / slope, 0))):
+        if order != "exact" and (isinstance(symbol, Small) or not _is_of_degree_zero(-rest / slope)):
             return None
         return None if is_zero(closed_form(slope, "exact")) else -rest / slope
     except NoSeriesError:
         return None
+
+
+def _is_of_degree_zero(expr: Expr) -> bool:
+    """Whether it neither vanishes nor has a pole as the small symbols go to zero."""
+    parts = series(expr, 0)
+    return set(parts) == {0} and not is_zero(close(Add(*parts.values())))
 
 
 def stationarity(objective: Expr, ties: Sequence[Expr], decisions: Sequence[Symbol]) -> list[Expr]:

@@ -10,7 +10,7 @@ from typing import Any
 from flint import acb, arb, ctx, fmpq
 from sympy import Abs, Ei, Expr, S, Symbol, erf, erfi, exp, log
 
-from inventory_sym.derive.deadline import check_deadline
+from inventory_sym.derive.deadline import TimeLimitError, check_deadline
 from inventory_sym.derive.integral import Kummer, Quad, symbols_in
 
 PRECISION_LOCK = RLock()
@@ -105,8 +105,11 @@ def _integral(integral: Quad, known: dict[Expr, Any], complex_path: bool) -> Any
     fixed = {expr: value for expr, value in known.items() if x not in symbols_in(expr)}
 
     def function(z: acb, analytic: bool) -> acb:
-        check_deadline()
-        return acb(_value(integrand, {**fixed, x: z}, True))
+        try:
+            check_deadline()
+            return acb(_value(integrand, {**fixed, x: z}, True))
+        except TimeLimitError:  # it cannot pass through Arb, and is raised again below
+            return _NAN
 
     if not complex_path and not all(
         arb(_value(integrand, {**fixed, x: ((1 - share) * limits[0] + share * limits[1]).real}, False)).is_finite()
@@ -115,4 +118,5 @@ def _integral(integral: Quad, known: dict[Expr, Any], complex_path: bool) -> Any
         return arb.nan()
     goal = arb(2) ** -min(ctx.prec // 2, 60)
     value = acb.integral(function, *limits, rel_tol=goal, abs_tol=goal, eval_limit=_EVALUATIONS)
+    check_deadline()
     return value if complex_path else value.real if value.imag.contains(0) else arb.nan()

@@ -90,6 +90,12 @@ RIGHT = [
     {**STOCK, "printed": "(S + D/theta)*exp(-theta*t) - D/theta", "order": "exact"},
     {**STOCK, "printed": "D*(t1 - t)", "order": 0},
     {"of": "I(t)", "when": "t = 0", "printed": "S"},
+    {
+        "model": "ageing",
+        "of": "held",
+        "printed": "D*integrate(exp(theta*u^2/2)*integrate(exp(-theta*v^2/2), v, 0, u), u, 0, t1)",
+        "order": "exact",
+    },
     {"of": "S", "when": "theta = 0", "printed": "D*t1", "order": "exact"},
     {**STOCK, "model": "ageing", "printed": AGED + "*integrate(exp(theta*u^2/2), u, t, t1)", "order": "exact"},
     {

@@ -35,10 +35,9 @@ def test_a_small_limit_of_integration():
     assert sympy.expand(closed_form(quad(exp(a * x**2), x, S.Zero, p), 3)) == p + a * p**3 / 3
 
 
-def test_a_pole_is_kept_for_comparing_and_refused_as_a_truncation():
+def test_a_pole_is_kept():
     assert sympy.expand(Add(*series(exp(p) / p, 0).values())) == 1 / p + 1
-    with pytest.raises(NoSeriesError):
-        closed_form(exp(p) / p, 1)
+    assert sympy.expand(closed_form(exp(p) / p, 1)) == 1 / p + 1 + p / 2
 
 
 @pytest.mark.parametrize("expr", [log(p), exp(-1 / p), p**a, p ** sympy.Rational(1, 3)], ids=str)

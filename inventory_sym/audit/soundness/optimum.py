@@ -12,8 +12,8 @@ from inventory_sym.audit.numbers.routes import Decisions, formula_models
 from inventory_sym.audit.numbers.study import Judged, Study
 from inventory_sym.audit.numbers.wording import assigned, blame_for, number, percent, rows_named, shown
 from inventory_sym.audit.soundness.fault import Fault, Located, Outcome, Passed, Unchecked
+from inventory_sym.derive.conditions import plan
 from inventory_sym.derive.integral import symbols_in
-from inventory_sym.derive.stocks import plan
 from inventory_sym.notation.plain import to_plain
 from inventory_sym.notation.tree import Derivative
 from inventory_sym.numeric.describe import describe
