@@ -283,6 +283,8 @@ class Audit:
     order: Order = "exact"
     """The order of the route `truncated`; "exact" if the paper has no such route."""
     only_equations: bool = False
+    orders: Mapping[str, int] = field(default_factory=dict)
+    """By label, the examples that follow another order than `order`, as their tables do."""
 
     @property
     def exit_status(self) -> int:

@@ -18,6 +18,7 @@ from inventory_sym.numeric.describe import spelt
 from inventory_sym.numeric.evaluate import bind, refusal, require
 from inventory_sym.numeric.limits import NoValueError
 from inventory_sym.numeric.pieces import case_chooser
+from inventory_sym.numeric.search.artefacts import with_genuine
 from inventory_sym.numeric.search.explore import across_borders, explore, follow, sharpen
 from inventory_sym.numeric.search.judge import sharp_outcome_from
 from inventory_sym.numeric.search.outcome import Outcome
@@ -60,9 +61,10 @@ def optimise(
             raise ComputationError(stuck_message(derivation, outcome))
     leads = [outcome for outcome in outcomes if outcome.kind == "optimum"]
     if escapes:
-        return unbounded_solution(derivation, order, escape, best, leads)
+        found = unbounded_solution(derivation, order, escape, best, leads)
+        return with_genuine(derivation, order, found, best, leads) if best else found
     if best:
-        return solution_at(derivation, order, best, leads)
+        return with_genuine(derivation, order, solution_at(derivation, order, best, leads), best, leads)
     if outcomes:
         raise ComputationError(stuck_message(derivation, outcomes[0]))
     how = "no point was found that meets" if surfaces else "no point meets"

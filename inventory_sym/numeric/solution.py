@@ -44,6 +44,8 @@ class Solution:
     """For people: what holds the optimum, or where the objective escapes. Empty if `optimal`."""
     leads: tuple[Lead, ...] = field(default=(), repr=False, compare=False)
     """Where a search at nearby parameters should start."""
+    genuine: Solution | None = field(default=None, repr=False, compare=False)
+    """If `values` lie at a root that only the truncated ties have, the best local optimum that does not."""
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 from inventory_sym._errors import InventorySymError
 from inventory_sym.audit.numbers.routes import Parameters, Solver, failure
@@ -30,11 +31,12 @@ def _certified(solver: Solver, parameters: Parameters, solution: Solution) -> tu
     """A better optimum that the proof comes upon replaces the search's, here and in all that follows."""
     from inventory_sym.numeric.certify.prove import certify_widely
 
+    hint = replace(solution, status="unbounded") if solution.genuine else solution  # known to be only local
     try:
-        proof = certify_widely(solver.derivation, parameters, order=solver.order, hint=solution)
+        proof = certify_widely(solver.derivation, parameters, order=solver.order, hint=hint)
     except InventorySymError as error:
         return Certificate(False, None, "", failure(error, solver.model)), solution
-    if proof.improved and solution.status != "unbounded":
+    if proof.improved and hint.status != "unbounded":
         solution = solver.corrected(parameters, proof.solution)
     low, high = proof.bounds
     bounds = proof.bounds if math.isfinite(high - low) else None

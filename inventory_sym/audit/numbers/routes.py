@@ -11,6 +11,7 @@ from itertools import islice, product
 from typing import Literal
 
 from inventory_sym._errors import InputError, InventorySymError
+from inventory_sym.audit.numbers.wording import assigned, number
 from inventory_sym.audit.result import Route
 from inventory_sym.audit.verdict import Verdict
 from inventory_sym.derive.as_printed import fits
@@ -60,7 +61,7 @@ class Solver:
             try:
                 with time_limit(self.seconds):
                     solution = optimise(self.derivation, parameters, order=self.order, near=self._first)
-                self._remember(parameters, solution)
+                self._remember(parameters, _without_artefact(solution, self.model))
                 self._first = self._first or (solution if solution.values else None)
             except InventorySymError as error:
                 self._optima[key] = error
@@ -158,6 +159,19 @@ class Solver:
                 if gap < 0 if link.operator in (">", ">=") else gap > 0:
                     return False
         return True
+
+
+def _without_artefact(solution: Solution, model: Model) -> Solution:
+    """No author means a root that only the truncated ties have."""
+    if solution.genuine is None:
+        return solution
+    place = assigned({name: solution.values[name] for name in model.decisions}, model)
+    message = (
+        f"this optimum is local. The truncated objective reaches {number(solution.objective or 0.0)} at {place}, "
+        "but that is an artefact: the truncated ties hold there, and the exact ones are far from holding"
+    )
+    status = "unbounded" if solution.status == "unbounded" else solution.genuine.status
+    return replace(solution.genuine, status=status, message=message, genuine=solution.genuine)
 
 
 def solvers_for(paper: Paper, model: Model, verdicts: Sequence[Verdict], order: int, seconds: float) -> list[Solver]:

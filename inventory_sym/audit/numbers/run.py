@@ -8,11 +8,11 @@ from functools import cache
 
 from inventory_sym.audit.equations import SECONDS
 from inventory_sym.audit.numbers.claims import audit_claim, blame_of, claim_findings
-from inventory_sym.audit.numbers.examples import audit_example
+from inventory_sym.audit.numbers.examples import ExampleOutcome, audit_example
 from inventory_sym.audit.numbers.mismatches import joined
 from inventory_sym.audit.numbers.routes import order_of
 from inventory_sym.audit.numbers.study import Study, likelier_order
-from inventory_sym.audit.numbers.tables import audit_table, unjudged_table
+from inventory_sym.audit.numbers.tables import TableOutcome, audit_table, unjudged_table
 from inventory_sym.audit.result import KINDS, Audit, Finding
 from inventory_sym.audit.soundness.fault import Located, gathered
 from inventory_sym.audit.soundness.optimum import in_rows
@@ -28,35 +28,49 @@ def with_numbers(
 ) -> Audit:
     """Add the examples, tables and claims to an audit that holds the verdicts."""
     paper, order = audit.paper, order_of(audit.paper)
+    orders: dict[str, int] = {}
 
     @cache
     def study_at(label: str, model: str, order: int) -> Study:
         return Study(paper, paper.examples[label], paper.models[model], audit.verdicts, order, seconds)
 
     def study_of(label: str, model: str) -> Study:
-        return study_at(label, model, order)
+        return study_at(label, model, orders[label])
 
-    if first := next((example for example in paper.examples.values() if example.cells and not example.missing), None):
-        order = likelier_order(study_of(first.label, first.model)) or order
+    def audited(study: Study, plots: bool) -> tuple[ExampleOutcome, dict[int, TableOutcome]]:
+        """An example, and its tables by their positions."""
+        return audit_example(study, certify=certify, plots=plots), {
+            position: audit_table(study, table, progress) if study.solvable else unjudged_table(table)
+            for position, table in enumerate(paper.tables)
+            if table.example == study.example.label
+        }
+
     findings: list[Finding] = []
     drawn: set[object] = set()
     of_example: dict[str, list[Finding]] = {}
+    of_table: dict[int, TableOutcome] = {}
     faults: list[Located] = []
     undecided: list[str] = []
     examples, tables, claims = [], [], []
     for example in paper.examples.values():
         progress(example.label)
-        study = study_of(example.label, example.model)
+        study = study_at(example.label, example.model, order)
         picture = (example.model, frozenset(study.parameters().items()), frozenset(study.results.decisions.items()))
-        outcome = audit_example(study, certify=certify, plots=plots and picture not in drawn)
+        outcome, own = audited(study, plots and picture not in drawn)
+        rows = [entry.judged for table in own.values() for entry in table.entries]
+        if study.solvable and (other := likelier_order(study, [study.judged, *rows])):
+            study = study_at(example.label, example.model, other)
+            outcome, own = audited(study, plots and picture not in drawn)
+        order = order if orders else study.order  # the first example's stands for the paper's
+        orders[example.label] = study.order
         drawn.add(picture)
         examples.append(outcome.audit)
         of_example[example.label] = list(outcome.findings)
+        of_table |= own
         faults += outcome.faults
         undecided += outcome.undecided
-    for table in paper.tables:
-        study = study_of(table.example, paper.examples[table.example].model)
-        judged = audit_table(study, table, progress) if study.solvable else unjudged_table(table)
+    for position, table in enumerate(paper.tables):
+        study, judged = study_of(table.example, paper.examples[table.example].model), of_table[position]
         tables.append(judged.audit)
         findings += joined(of_example[table.example], judged.findings)
         faults += in_rows(study, table.label, judged.entries)
@@ -79,4 +93,5 @@ def with_numbers(
         findings=tuple(sorted(findings, key=lambda finding: KINDS.index(finding.kind))),
         undecided=tuple(undecided),
         order=order if any(model.small for model in paper.models.values()) else "exact",
+        orders={label: own for label, own in orders.items() if own != order},
     )

@@ -10,6 +10,7 @@ from functools import cached_property
 
 from inventory_sym._errors import InventorySymError
 from inventory_sym.audit.numbers.fit import Fit, fit
+from inventory_sym.audit.numbers.precision import deviation
 from inventory_sym.audit.numbers.results import Results
 from inventory_sym.audit.numbers.routes import Decisions, Parameters, Solver, solvers_for
 from inventory_sym.audit.numbers.wording import route_named
@@ -18,6 +19,9 @@ from inventory_sym.audit.result import Route
 from inventory_sym.audit.soundness.breaches import Breaches, breaches
 from inventory_sym.audit.verdict import Verdict
 from inventory_sym.paper.statement import Example, Model, Paper
+
+_ORDERS = (1, 2, 3, 4)
+_ROWS_TRIED = 2
 
 
 @dataclass(frozen=True)
@@ -150,15 +154,33 @@ class Study:
         return next(solver for solver in self.solvers if solver.route == route)
 
 
-def likelier_order(study: Study) -> int | None:
-    """Another order that gives all of an example's results, where no route gives even one of its decisions."""
-    judged, results = study.judged, study.results
-    decided = [position for position in results.numbers if results.decision_in(position)]
-    if len(study.right) < 2 or judged.breaches or not decided or not set(decided) <= set(judged.missed):
+def likelier_order(study: Study, rows: Sequence[Judged]) -> int | None:
+    """Another order that does better on the example, or on rows of its tables, than all the routes together."""
+    failing = [row for row in rows if row.missed and not row.breaches]
+    if len(study.right) < 2 or study.example.missing or study.judged.breaches:
         return None
-    for order in (order for order in (1, 2, 3) if order != study.order):
+    telling = (row for row in rows if any("exact" not in row.routes(i) for i in row.results.numbers))
+    if sum(not row.missed for row in telling) >= len(failing):
+        return None  # as many rows show that the order is right
+    for order in (order for order in _ORDERS if order != study.order):
         solver = Solver("truncated", study.exact.derivation, order, study.seconds)
-        found = fit(solver, study.parameters(), results, guess=study.guess(None), methods=["local"])
-        if all(map(found.has, results.numbers)):
-            return order
+        tried = [row for row in failing if order < study.order or _is_between(row)][:_ROWS_TRIED]
+        for row in tried:
+            parameters, guess = study.parameters(row.setting), study.guess(row.setting)
+            found = fit(solver, parameters, row.results, guess=guess, methods=["local"])
+            left = [position for position in row.results.numbers if not found.has(position)]
+            if not left or len(left) + 1 < len(row.missed):
+                return order
     return None
+
+
+def _is_between(row: Judged) -> bool:
+    """Whether most missed results are no further from the exact ones than a higher order could be."""
+    near = 0
+    for position in row.missed:
+        truncated, exact = (row.fits[route].readings.get(position) for route in ("truncated", "exact"))
+        if truncated and exact:
+            near += deviation(row.results.cells[position], exact.value) * abs(exact.value) < abs(
+                truncated.value - exact.value
+            )
+    return 2 * near > len(row.missed)

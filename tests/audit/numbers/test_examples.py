@@ -155,6 +155,20 @@ def test_numbers_from_another_order_are_recognised():
     assert (audit.order, audit.examples[0].route, audit.findings) == (2, "truncated", ())
 
 
+def test_each_example_and_its_tables_may_follow_an_order_of_their_own():
+    def optimum(order, theta):
+        def cost(T):
+            return 100 / T + 2000 * sum(theta**k * T ** (k + 1) / math.factorial(k + 2) for k in range(order + 1))
+
+        T = brentq(lambda T: cost(T + 1e-5) - cost(T - 1e-5), 0.1, 1)
+        return digits({"T": T, "cost": cost(T)})
+
+    paper = one_phase("-theta*I(t) - D") + example(optimum(2, 0.005), GIVEN | {"theta": 0.005})
+    paper += example(optimum(1, 0.6), GIVEN | {"theta": 0.6}, label="Example 2")
+    audit = audited(paper + table([["theta", "+11900", *optimum(2, 0.6).values()]], ("T", "cost")))
+    assert (audit.order, audit.orders, audit.findings) == (2, {"Example 2": 1}, ())
+
+
 def test_a_maximum_of_the_cost_is_no_optimum():
     paper = one_phase("-D", 'assume = ["T <= 5"]', cost="10 + T^3 - 6*T^2 + 9*T")
     audit = audited(paper + example({"T": "1.000", "cost": "14.00"}))
