@@ -75,6 +75,7 @@ class _Writer:
     """Writes names as the paper file spells them."""
 
     def __init__(self, audit: Audit) -> None:
+        self.order, self.orders = audit.order, audit.orders
         self.spellings = {k: v for model in audit.paper.models.values() for k, v in model.spellings.items()}
 
     def plain(self, formula: Printable | None) -> str | None:
@@ -115,6 +116,7 @@ class _Writer:
             "recovered_within": self.named({found.name: (found.low, found.high) for found in audit.recovered}),
             **_fields(audit.example, "model supplied doubt note"),
             "given": self.named(audit.example.given),
+            "order": self.orders.get(audit.example.label, self.order),
             **_fields(audit, "route summary notes"),
             "cells": list(map(_cell, audit.cells)),
             "optima": list(map(self.optimum, audit.optima)),

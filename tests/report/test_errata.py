@@ -176,3 +176,10 @@ def test_the_manual_names_every_field_and_kind(slips):
 
     manual = (Path(__file__).parents[2] / "docs" / "reports.md").read_text()
     assert keys(audit_data(slips)) | set(KINDS) <= set(re.findall(r"`([\w-]+)`", manual))
+
+
+def test_an_example_that_follows_another_order_is_said_to(slips):
+    audit = replace(slips, orders={slips.examples[0].example.label: 2})
+    assert "Second order" in sections(audit)["The numbers"]
+    assert "Second order" not in sections(slips)["The numbers"]
+    assert audit_data(audit)["examples"][0]["order"] == 2

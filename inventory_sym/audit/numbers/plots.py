@@ -12,13 +12,14 @@ from inventory_sym._errors import InventorySymError
 from inventory_sym.audit.numbers.policy import Policy, free_decisions, tied
 from inventory_sym.audit.numbers.routes import Decisions, Solver
 from inventory_sym.audit.numbers.study import Study
-from inventory_sym.audit.numbers.wording import assigned, listed, rounded, shown
+from inventory_sym.audit.numbers.wording import assigned, rounded, shown
 from inventory_sym.audit.result import Plot, Series
 from inventory_sym.audit.soundness.timeline import Timeline
 from inventory_sym.notation.tree import TIME, Call, Name, walk
 from inventory_sym.numeric.arithmetic import Array
 from inventory_sym.numeric.evaluate import evaluate_many
 from inventory_sym.numeric.solution import Point
+from inventory_sym.paper.labels import cited
 
 _DIGITS = 5
 _POINTS = 41
@@ -58,8 +59,8 @@ def stock_plot(study: Study, policy: Policy | None) -> Plot | None:
 def _doubts(study: Study, point: Point) -> str:
     solver = study.solver("printed")
     used = solver.equations_in([Call(stock, (Name(TIME),)) for stock in study.model.stocks], point)
-    labels = listed(equation.label for equation in solver.printed if equation.doubt and equation.label in used)
-    return f" The printed curve uses Eq. {labels}, whose text is doubtful." if labels else ""
+    labels = cited(equation.label for equation in solver.printed if equation.doubt and equation.label in used)
+    return f" The printed curve uses {labels}, whose text is doubtful." if labels else ""
 
 
 def _prints(solver: Solver, stock: str) -> bool:

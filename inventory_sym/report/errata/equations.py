@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from inventory_sym.audit.verdict import Verdict
 from inventory_sym.notation.tree import Comparison, Number
+from inventory_sym.paper.labels import cited
 from inventory_sym.report.document import (
     Block,
     Display,
@@ -72,7 +73,7 @@ def inherited_in_full(ledger: Ledger) -> list[Block]:
 def doubtful(ledger: Ledger) -> list[Block]:
     findings = [finding for finding in ledger.audit.findings if finding.blame == "doubtful"]
     unreadable = [
-        line(Strong(f"Eq. {v.equation.label}"), " cannot be read. ", ledger.prose.sentence(v.equation.unreadable))
+        line(Strong(cited([v.equation.label])), " cannot be read. ", ledger.prose.sentence(v.equation.unreadable))
         for v in ledger.verdicts["unreadable"]
     ]
     blocks = bullets([*unreadable, *finding_items(ledger, findings)])
@@ -86,7 +87,10 @@ def doubtful(ledger: Ledger) -> list[Block]:
 
 def undecided(ledger: Ledger) -> list[Block]:
     items = [
-        *(line(Strong(f"Eq. {v.equation.label}."), " ", ledger.prose(v.reason)) for v in ledger.verdicts["undecided"]),
+        *(
+            line(Strong(cited([v.equation.label]) + "."), " ", ledger.prose(v.reason))
+            for v in ledger.verdicts["undecided"]
+        ),
         *map(ledger.prose.sentence, ledger.audit.undecided),
     ]
     lead = paragraph("What follows is neither confirmed nor refuted.")
@@ -164,7 +168,7 @@ def _mistake(ledger: Ledger, mistake: Mistake) -> Iterator[Block]:
     if len(mistake.roots) == 1:
         yield from _entry(ledger, first, 2, fix(ledger, first))
         return
-    yield heading(2, "Eq. ", listed(verdict.equation.label for verdict in mistake.roots), ": ", fix(ledger, first))
+    yield heading(2, cited(verdict.equation.label for verdict in mistake.roots), ": ", fix(ledger, first))
     yield from paragraph(
         f"One substitution repairs each of these {len(mistake.roots)} equations, so they count as one mistake.",
         (" It spoils ", ledger.cite(mistake.spoils), ".") if mistake.spoils else "",
@@ -175,7 +179,7 @@ def _mistake(ledger: Ledger, mistake: Mistake) -> Iterator[Block]:
 
 def _entry(ledger: Ledger, verdict: Verdict, level: int, title: Words = "") -> Iterator[Block]:
     equation, prose = verdict.equation, ledger.prose
-    yield heading(level, f"Eq. {equation.label}", (": ", title) if title else "", anchor=ledger.anchor(verdict))
+    yield heading(level, cited([equation.label]), (": ", title) if title else "", anchor=ledger.anchor(verdict))
     yield from paragraph(ledger.doubt(equation.doubt), aside=True)
     yield from paragraph(_account(ledger, verdict, told=bool(title) or level > 2))
     yield Display(tuple(formulas(ledger, verdict)))

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import get_args
 
 from inventory_sym.audit.result import Cell, ExampleAudit, Impact, Optimum, Route
-from inventory_sym.paper.statement import Column
+from inventory_sym.paper.statement import Column, Order
 from inventory_sym.report.document import Block, Line, Strong, Words, bullets, heading, line, paragraph, section, table
 from inventory_sym.report.errata.findings import finding_items, findings_on
 from inventory_sym.report.errata.ledger import Ledger
@@ -19,20 +19,20 @@ NEGLIGIBLE = 0.001
 _STATUSES = {"optimal": "interior", "boundary": "on a boundary"}
 
 
-def route_name(ledger: Ledger, route: Route) -> str:
+def route_name(order: Order, route: Route) -> str:
     """Such as "first order"."""
     names = {"printed": "printed formulas", "repaired": "repaired formulas", "exact": "exact"}
-    return names.get(route, order_name(ledger.audit.order))
+    return names.get(route, order_name(order))
 
 
-def route_phrase(ledger: Ledger, route: Route) -> str:
+def route_phrase(order: Order, route: Route) -> str:
     """Such as "the model at first order"."""
     phrases = {
         "printed": "the printed formulas",
         "repaired": "the printed formulas once repaired",
         "exact": "the exact model",
     }
-    return phrases.get(route, f"the model at {order_name(ledger.audit.order)}")
+    return phrases.get(route, f"the model at {order_name(order)}")
 
 
 def column_title(ledger: Ledger, column: Column) -> Line:
@@ -49,9 +49,10 @@ def numbers(ledger: Ledger, plots: Mapping[str, Sequence[Block]], tables: Sequen
     if not ledger.audit.examples:
         return []
     truncated = ledger.audit.order != "exact"
+    orders = sorted({ledger.order_at(audit.example.label) for audit in ledger.audit.examples})
     routes = (
         "the paper's printed formulas",
-        f"the model rightly truncated at {order_name(ledger.audit.order)}" * truncated,
+        f"the model rightly truncated at {' or '.join(map(order_name, orders))}" * truncated,
         "the exact model",
     )
     lead = paragraph(
@@ -69,7 +70,7 @@ def numbers(ledger: Ledger, plots: Mapping[str, Sequence[Block]], tables: Sequen
 
 
 def _example(ledger: Ledger, audit: ExampleAudit) -> Iterator[Block]:
-    example, prose = audit.example, ledger.prose
+    example, prose, order = audit.example, ledger.prose, ledger.order_at(audit.example.label)
     given = listed(prose.values({name: exactly(value) for name, value in example.given.items()}))
     yield heading(2, ledger.example_label(example.label))
     yield from paragraph(
@@ -88,13 +89,13 @@ def _example(ledger: Ledger, audit: ExampleAudit) -> Iterator[Block]:
     yield from paragraph(ledger.doubt(example.doubt), aside=True)
     yield from paragraph(prose.sentence(audit.summary))
     yield from table(
-        ("Result", "As printed", *(capital(route_name(ledger, route)) for route in ROUTES), "Reproduced by", "Remarks"),
+        ("Result", "As printed", *(capital(route_name(order, route)) for route in ROUTES), "Reproduced by", "Remarks"),
         (
             (
                 column_title(ledger, cell.column),
                 printed_cell(cell, doubtful=bool(example.doubt)),
                 *(number(cell.values.get(route), 8) for route in ROUTES),
-                _reproduced(ledger, cell),
+                _reproduced(order, cell),
                 prose(cell.note),
             )
             for cell in audit.cells
@@ -115,7 +116,7 @@ def recovered(ledger: Ledger, audit: ExampleAudit) -> Line:
             (
                 ("The example omits ", ledger.prose.name(found.name), "; its results give "),
                 ledger.prose.values({found.name: exactly(found.value)}),
-                f" by {route_phrase(ledger, found.route)}",
+                f" by {route_phrase(ledger.order_at(audit.example.label), found.route)}",
                 f" (the printed digits allow {exactly(found.low)} to {exactly(found.high)}).",
             )
             for found in audit.recovered
@@ -123,8 +124,8 @@ def recovered(ledger: Ledger, audit: ExampleAudit) -> Line:
     )
 
 
-def _reproduced(ledger: Ledger, cell: Cell) -> Line:
-    routes = joined(route_name(ledger, route) for route in cell.routes)
+def _reproduced(order: Order, cell: Cell) -> Line:
+    routes = joined(route_name(order, route) for route in cell.routes)
     words = {"rounding": (routes or "rounding", ", but for rounding" * bool(routes)), "mismatch": "none", "empty": ""}
     return line(words.get(cell.match, routes or cell.match))
 
@@ -157,10 +158,13 @@ def _optima(ledger: Ledger, optima: Sequence[Optimum]) -> Iterator[Block]:
         ),
         numeric=range(1, len(decisions) + 2),
     )
-    remarks = (
-        (optimum, sentences(prose.sentence(optimum.message), _certificate(ledger, optimum))) for optimum in optima
-    )
+    remarks = ((optimum, sentences(_message(ledger, optimum), _certificate(ledger, optimum))) for optimum in optima)
     yield from bullets((title(optimum), ". ", remark) for optimum, remark in remarks if remark)
+
+
+def _message(ledger: Ledger, optimum: Optimum) -> Line:
+    """The optimiser's messages start with an English word, even where the paper has a quantity named `held`."""
+    return ledger.prose.sentence(optimum.message if optimum.status == "undecided" else capital(optimum.message))
 
 
 def _standing(optimum: Optimum) -> tuple[str, str]:

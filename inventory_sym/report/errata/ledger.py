@@ -8,9 +8,11 @@ from typing import Literal, get_args
 
 from inventory_sym.audit.result import Audit
 from inventory_sym.audit.verdict import Verdict
+from inventory_sym.paper.labels import citation
+from inventory_sym.paper.statement import Order
 from inventory_sym.report.document import Line, Link, line
 from inventory_sym.report.prose import Prose
-from inventory_sym.report.wording import listed, stopped
+from inventory_sym.report.wording import stopped
 
 Standing = Literal["agrees", "own", "inherited", "unexplained", "doubtful", "unreadable", "undecided"]
 STANDINGS: dict[Standing, str] = {
@@ -89,11 +91,18 @@ class Ledger:
 
     def cite(self, verdicts: Iterable[Verdict]) -> Line:
         """Such as "Eq. 3, 5 and 10"; nothing if there are none."""
-        labels = listed(map(self.label, verdicts))
-        return line("Eq.\xa0", labels) if labels else ()
+        parts = citation(verdict.equation.label for verdict in verdicts)
+        return line(
+            (before.replace("Eq. ", "Eq.\xa0"), self.label(self.by_label[label]), after)
+            for before, label, after in parts
+        )
 
     def doubt(self, why: str) -> Line:
         return line("Doubtful text: ", self.prose(stopped(why))) if why else ()
+
+    def order_at(self, example: str) -> Order:
+        """The order of the truncated route in an example and its tables."""
+        return self.audit.orders.get(example, self.audit.order)
 
     def example_label(self, label: str) -> str:
         example = self.paper.examples.get(label)

@@ -53,14 +53,14 @@ def summary(ledger: Ledger) -> list[Block]:
         for m in shown
     )
     others = listed(
-        (ledger.label(root), (" (", fix(ledger, root), ")") if root.repair else "")
+        (ledger.cite([root]), (" (", fix(ledger, root), ")") if root.repair else "")
         for mistake in rest
         for root in mistake.roots
     )
     return [
         *paragraph(counts(ledger)),
         *table(("Mistake in", "Gives", "Fix", "Spoils"), rows),
-        *paragraph((f"The other {len(rest)} mistakes are in Eq.\xa0", others, ".") if rest else ""),
+        *paragraph((f"The other {len(rest)} mistakes are in ", others, ".") if rest else ""),
         *paragraph(conclusion(ledger)),
         *bullets(points(ledger)),
     ]
@@ -182,12 +182,12 @@ def _routes(ledger: Ledger) -> Iterator[Words]:
         fitting = sum(cell.match in ("matches", "rounding") for cell in results)
         yield _share(fitting, len(results), "printed result", "is reproduced", "are reproduced")
     followers: dict[str, list[str]] = {}
-    for label, route in (
-        *((example.example.label, example.route) for example in audit.examples),
-        *((checked.table.label, checked.route) for checked in audit.tables),
+    for label, source, route in (
+        *((example.example.label, example.example.label, example.route) for example in audit.examples),
+        *((checked.table.label, checked.table.example, checked.route) for checked in audit.tables),
     ):
         if route:
-            followers.setdefault(route_phrase(ledger, route), []).append(label)
+            followers.setdefault(route_phrase(ledger.order_at(source), route), []).append(label)
     for phrase, labels in followers.items():
         yield (listed(labels), agreeing(len(labels), " is", " are"), f" best reproduced by {phrase}.")
     for example in audit.examples:

@@ -28,7 +28,7 @@ def _keys(ledger: Ledger, row: RowAudit) -> tuple[Words, ...]:
 
 
 def _checked(ledger: Ledger, audit: TableAudit) -> Iterator[Block]:
-    prose, printed = ledger.prose, audit.table
+    prose, printed, order = ledger.prose, audit.table, ledger.order_at(audit.table.example)
     yield heading(2, printed.label)
     yield from paragraph(
         sentences(
@@ -41,12 +41,12 @@ def _checked(ledger: Ledger, audit: TableAudit) -> Iterator[Block]:
     cells = [cell for row in audit.rows for cell in row.cells]
     used = [route for route in ROUTES if any(route in cell.routes for cell in cells)]
     matches = {cell.match for cell in cells}
-    beside = audit.route or ("exact" if ledger.audit.order == "exact" else "truncated")
+    beside = audit.route or ("exact" if order == "exact" else "truncated")
     key = sentences(
         "The cells are as printed.",
         (
             "Raised letters say what reproduces each: ",
-            joined(f"{_MARKS[r]} for {route_phrase(ledger, r)}" for r in used),
+            joined(f"{_MARKS[r]} for {route_phrase(order, r)}" for r in used),
             ".",
         )
         if used
@@ -55,7 +55,7 @@ def _checked(ledger: Ledger, audit: TableAudit) -> Iterator[Block]:
         * any(cell.column.change and cell.match == "matches" and not cell.routes for cell in cells),
         "The sign ≈ means agreement but for rounding." * ("rounding" in matches),
         "A question mark means that nothing was decided." * ("undecided" in matches),
-        (f"Nothing reproduces a cell in bold; after it, in brackets, is the value by {route_phrase(ledger, beside)}.")
+        (f"Nothing reproduces a cell in bold; after it, in brackets, is the value by {route_phrase(order, beside)}.")
         * ("mismatch" in matches),
     )
     yield from paragraph(key, aside=True)
@@ -96,15 +96,16 @@ def _remarks(ledger: Ledger, audit: TableAudit) -> Iterator[Words]:
 
 def _recomputed(ledger: Ledger, audit: TableAudit) -> Iterator[Block]:
     """The results by the right truncation and exactly: side by side if they are few."""
+    order = ledger.order_at(audit.table.example)
     results = [(i, column) for i, column in enumerate(audit.table.columns) if not column.change]
     found = {route for row in audit.rows for i, _ in results for route in row.cells[i].values}
     routes = [route for route in ROUTES if route in found and route in ("truncated", "exact")]
     for group in [routes] if routes and len(results) <= _SIDE_BY_SIDE else [[route] for route in routes]:
         shown = [(i, column, route) for route in group for i, column in results]
-        titles = [(column_title(ledger, c), f", {route_name(ledger, r)}" * (len(group) > 1)) for _, c, r in shown]
+        titles = [(column_title(ledger, c), f", {route_name(order, r)}" * (len(group) > 1)) for _, c, r in shown]
         rows = (
             (*_keys(ledger, row), *(number(row.cells[i].values.get(route), 6) for i, _, route in shown))
             for row in audit.rows
         )
-        yield heading(2, audit.table.label, " by ", listed(route_phrase(ledger, route) for route in group))
+        yield heading(2, audit.table.label, " by ", listed(route_phrase(order, route) for route in group))
         yield from _table(audit, titles, rows)
