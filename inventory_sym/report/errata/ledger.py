@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal, get_args
 
@@ -10,7 +10,7 @@ from inventory_sym.audit.result import Audit
 from inventory_sym.audit.verdict import Verdict
 from inventory_sym.paper.labels import citation
 from inventory_sym.paper.statement import Order
-from inventory_sym.report.document import Line, Link, line
+from inventory_sym.report.document import Line, Link, Words, line
 from inventory_sym.report.prose import Prose
 from inventory_sym.report.wording import stopped
 
@@ -89,12 +89,11 @@ class Ledger:
         text = verdict.equation.label
         return Link(text, f"#{self.anchor(verdict)}") if self._linked and verdict.outcome == "disagrees" else text
 
-    def cite(self, verdicts: Iterable[Verdict]) -> Line:
-        """Such as "Eq. 3, 5 and 10"; nothing if there are none."""
-        parts = citation(verdict.equation.label for verdict in verdicts)
+    def cite(self, verdicts: Iterable[Verdict], remarks: Mapping[str, Words] | None = None) -> Line:
+        """Such as "Eq. 3, 5 and 10", each followed by any remark on its label; nothing if there are none."""
         return line(
-            (before.replace("Eq. ", "Eq.\xa0"), self.label(self.by_label[label]), after)
-            for before, label, after in parts
+            (before.replace("Eq. ", "Eq.\xa0"), self.label(self.by_label[label]), after, (remarks or {}).get(label, ""))
+            for before, label, after in citation(verdict.equation.label for verdict in verdicts)
         )
 
     def doubt(self, why: str) -> Line:

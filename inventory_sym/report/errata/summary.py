@@ -52,11 +52,8 @@ def summary(ledger: Ledger) -> list[Block]:
         )
         for m in shown
     )
-    others = listed(
-        (ledger.cite([root]), (" (", fix(ledger, root), ")") if root.repair else "")
-        for mistake in rest
-        for root in mistake.roots
-    )
+    roots = [root for mistake in rest for root in mistake.roots]
+    others = ledger.cite(roots, {r.equation.label: (" (", fix(ledger, r), ")") for r in roots if r.repair})
     return [
         *paragraph(counts(ledger)),
         *table(("Mistake in", "Gives", "Fix", "Spoils"), rows),
