@@ -31,10 +31,12 @@ def in_parallel(
     local: Literal["loky", "threading"] = "loky",
 ) -> Generator[Result, None, None]:
     """The results in the order of the items. `jobs` defaults to every core; `scheduler` is a cluster's address."""
-    from joblib import Parallel, delayed, effective_n_jobs, parallel_config
+    from joblib import Parallel, cpu_count, delayed, effective_n_jobs, parallel_config
 
     if jobs is not None and not (isinstance(jobs, Integral) and jobs >= 1):
         raise InputError(f"jobs is a whole number from 1, not {jobs!r}")
+    if jobs is None and local == "threading" and not scheduler:
+        jobs = cpu_count() + 1  # one of them is mostly waiting for Python's lock
     # An item rides inside its task: as an argument Dask would store it on one worker, and lose it with that worker.
     tasks = (delayed(partial(work, item))() for item in items)
     with _cluster(scheduler), parallel_config(backend="dask" if scheduler else local):

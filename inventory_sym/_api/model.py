@@ -178,7 +178,7 @@ class Model:
     ) -> Sweep:
         """`solve` for many parameters at once: the values are numbers, or arrays that broadcast.
 
-        It runs on `jobs` threads, by default one for each core, or on the Dask cluster at the address `scheduler`.
+        It runs on `jobs` threads, by default enough for every core, or on the Dask cluster at the address `scheduler`.
         """
         from inventory_sym._api.sweep import sweep_arrays
 

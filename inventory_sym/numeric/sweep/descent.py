@@ -34,7 +34,7 @@ from inventory_sym.numeric.sweep.plan import Plan
 from inventory_sym.numeric.sweep.region import Region
 
 _MOST_REPAIRS = 12
-_NEAR_KNOWN = 0.02
+_NEAR_KNOWN = 0.04
 _BOTTOMLESS = -1e200
 
 
@@ -106,7 +106,8 @@ def _descend(plan: Plan, region: Region, fixed: list[Value], rule: Table, start:
             variable.set(a, accepted)
         begun = value.get() < math.inf
         ending.set(where(begun, float(Ending.STUCK), float(Ending.OUTSIDE)), finite)
-        far = accepted & ((largest(*map(abs, x)) > FAR) | (objective.value < _BOTTOMLESS)) & (steps.get() > 2)
+        bottomless = (objective.value < _BOTTOMLESS) & region.holds_ray(x)
+        far = accepted & ((largest(*map(abs, x)) > FAR) | bottomless) & (steps.get() > 2)
         ending.set(Ending.FAR, far)
         hopeless = rejected & (~begun | (stride.get() < 1e-9))
         going.set(going.get() & ~far & ~hopeless & (repairing | (steps.get() <= start.steps)))

@@ -50,6 +50,10 @@ class Region:
             x.append(where(above, where(below, between, low + away), where(below, high - away, unbounded)))
         return x
 
+    def holds_ray(self, x: Sequence[Lanes]) -> Lanes:
+        """Whether every larger multiple of a point inside is inside too."""
+        return every(lanes(dot(row[:-1], x)) >= 0 for row in self.stated)
+
     def _farthest(self, unit: Lanes) -> Value:
         """Quadrature fails far out, and sooner under ties. A truncated cost needs none, and may turn only there."""
         if not self._plan.slopes.depth:

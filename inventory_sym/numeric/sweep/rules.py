@@ -44,7 +44,7 @@ TIERS = (
     Tier(_gauss(4), (_gauss(6), _graded(14), _graded(18))),
     Tier(_gauss(5), (_graded(12), _graded(26), _graded(34))),
     Tier(_tanh_sinh(11, 2.4), (_tanh_sinh(19, 3.0), _tanh_sinh(41, 3.8), _tanh_sinh(53, 4.1))),
-    Tier(_tanh_sinh(31, 3.5), (_tanh_sinh(61, 4.6), _tanh_sinh(121, 5.0), _tanh_sinh(161, 5.3))),
+    Tier(_tanh_sinh(31, 3.5), (_tanh_sinh(51, 4.2), _tanh_sinh(111, 4.7), _tanh_sinh(145, 4.95))),
 )
 REFEREE = _tanh_sinh(45, 3.4)
 """Good to a few digits on any interval that is probed."""

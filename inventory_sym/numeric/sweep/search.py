@@ -68,7 +68,8 @@ def search(kernels: Kernels, parameters: Array, open_cases: Array, seeds: Seeds,
         sure &= ~mine | (one.error <= _AGREEMENT * abs(end.value))
     sure &= (case < 0) | (_distance(before, x) <= _DRIFT)
     for one in checked:
-        escapes = (one.ends.ending == Ending.FAR) & (growing == 0) & (one.ends.value + 20 * one.error < level)
+        fall = np.minimum(level - one.ends.value, abs(one.ends.value))
+        escapes = (one.ends.ending == Ending.FAR) & (growing == 0) & (20 * one.error < fall)
         plan = kernels.plans[one.ends.case]
         if escapes.any() and not (plan.slopes.depth and plan.curved + plan.ties):  # such limits go unchecked out there
             sizes = abs(one.ends.x) / units

@@ -120,6 +120,8 @@ class _Prepared:
     def kernels(self) -> Kernels:
         from inventory_sym.numeric.sweep.kernels import Kernels
 
+        # Once it has seen so large a block freed, glibc reuses each chunk's memory instead of handing it back.
+        np.empty(30_000_000, np.uint8)
         return Kernels(self.sweeper.plans, self.sweeper.units)
 
 
