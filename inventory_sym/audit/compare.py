@@ -14,6 +14,7 @@ from inventory_sym.audit.pose import Posed, pose
 from inventory_sym.audit.sampling import Point
 from inventory_sym.audit.verdict import Verdict
 from inventory_sym.derive.case import Inequality
+from inventory_sym.derive.deadline import TimeLimitError
 from inventory_sym.derive.derivation import Derivation
 from inventory_sym.derive.integral import standard_sympy, swapped, symbols_in
 from inventory_sym.derive.integrate import close
@@ -86,9 +87,15 @@ def decide(
 
 
 def _decide_piece(derivation: Derivation, equation: Equation, posed: Posed, witness: bool) -> Decision | None:
-    with suppress(NoSeriesError):
-        if posed.piece.ties and decide_equal(posed.without_ties(), witness=False).outcome == "agrees":
-            return Decision("agrees")
+    ties = posed.piece.ties
+    for fewer in [(), *((tie,) for tie in ties if len(ties) > 1 and not equation.optimum)] if ties else ():
+        try:  # a proof that needs fewer ties is simpler
+            if decide_equal(posed.under(fewer), witness=False).outcome == "agrees":
+                return Decision("agrees")
+        except TimeLimitError:
+            raise
+        except ComputationError:
+            continue
     if posed.is_empty:
         return None
     true, printed, *others = posed.piece.values

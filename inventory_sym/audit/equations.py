@@ -25,7 +25,12 @@ def check_equations(
     """`progress` is called with each equation's label as its turn comes."""
     derivations = {name: derivation_of(model) for name, model in paper.models.items()}
     for derivation in derivations.values():
-        derivation.cases  # noqa: B018  (a fault in a model is bad input, even if no equation uses it)
+        try:
+            with time_limit(3 * max(seconds, SECONDS)):
+                derivation.cases  # noqa: B018  (a fault in a model is bad input, even if no equation uses it)
+        except TimeLimitError:
+            cause = "finding its cases passes the time limit; order the break points in `assume`"
+            raise InputError(f"{derivation.model.place}: {cause}") from None
     verdicts: list[Verdict] = []
     for equation in paper.equations:
         if progress:

@@ -114,8 +114,8 @@ class Posed:
                     return replace(self, piece=Piece(constraints, ties, tuple(map(put, piece.values))))
         return self
 
-    def without_ties(self) -> Posed:
-        return replace(self, piece=replace(self.piece, ties=()))
+    def under(self, ties: tuple[Expr, ...]) -> Posed:
+        return replace(self, piece=replace(self.piece, ties=ties))
 
 
 def pose(

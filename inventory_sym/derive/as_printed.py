@@ -11,6 +11,7 @@ from sympy import Expr, Symbol
 
 from inventory_sym.derive.case import Segment
 from inventory_sym.derive.forms import closed_form
+from inventory_sym.derive.implied import Implications
 from inventory_sym.derive.integral import substitute, symbols_in
 from inventory_sym.derive.normal import is_zero
 from inventory_sym.derive.reading import Scope
@@ -18,6 +19,7 @@ from inventory_sym.derive.region import Region
 from inventory_sym.derive.series import NoSeriesError
 from inventory_sym.derive.stocks import StockReader
 from inventory_sym.notation import tree
+from inventory_sym.paper.scope import Scope as Definitions
 from inventory_sym.paper.statement import Equation, Model
 
 _AT_TIME = (tree.Name(tree.TIME),)
@@ -70,14 +72,22 @@ class PrintedReader(StockReader):
     """A later equation overrides an earlier one. The names in each are read with only the equations before it."""
 
     def __init__(
-        self, model: Model, symbols: Mapping[str, Symbol], region: Region, printed: Sequence[Equation], used: set[str]
+        self,
+        model: Model,
+        symbols: Mapping[str, Symbol],
+        region: Region,
+        printed: Sequence[Equation],
+        used: set[str],
+        implications: Implications,
     ) -> None:
         """The labels of the equations that enter a result are added to `used`."""
         super().__init__(model, symbols, region)
-        self._printed = [(_bare(equation.of), equation) for equation in printed if equation.of is not None]
-        self._relations = [of for of, _ in self._printed if _is_relation(of, model)]
-        self._kinds = {type(of) for of, _ in self._printed if of not in self._relations}
-        self._used = used
+        self._equations, self._scope = tuple(printed), Definitions.of(model)
+        implied = (other for equation in printed for other in implications.of(equation))
+        self._printed = [(self._key(e.of), e) for e in (*implied, *printed) if e.of is not None]
+        self._relations = [e.of for e in printed if e.of is not None and _is_relation(e.of, model)]
+        self._kinds = {type(_bare(e.of)) for _, e in self._printed if e.of and e.of not in self._relations}
+        self._used, self._implications = used, implications
         self._sources: dict[Segment, frozenset[str]] = {}
         self._earlier: dict[str, PrintedReader] = {}
 
@@ -153,8 +163,13 @@ class PrintedReader(StockReader):
         self._used |= self._sources[segment]
         return super().level(stock, segment, time)
 
+    def _key(self, node: tree.Node) -> tree.Node:
+        """What ways of writing the same thing have in common."""
+        node = _bare(node)
+        return self._scope.written_out(node) if isinstance(node, tree.Integral) else node
+
     def _applying(self, node: tree.Node, scope: Scope) -> Equation | None:
-        target = _bare(node)
+        target = self._key(node)
         for of, equation in reversed(self._printed):
             if of == target:
                 truth = self._before(equation)
@@ -168,9 +183,8 @@ class PrintedReader(StockReader):
 
     def _before(self, equation: Equation) -> PrintedReader:
         if equation.label not in self._earlier:
-            listed = [other for _, other in self._printed]
-            earlier = listed[: next(i for i, other in enumerate(listed) if other is equation)]
-            reader = PrintedReader(self.model, self.symbols, self.region, earlier, self._used)
+            earlier = self._equations[: [other.label for other in self._equations].index(equation.label)]
+            reader = PrintedReader(self.model, self.symbols, self.region, earlier, self._used, self._implications)
             reader._intervals, reader._probes = self._intervals, self._probes
             self._earlier[equation.label] = reader
         return self._earlier[equation.label]

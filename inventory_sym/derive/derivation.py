@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import TypeVar
 
@@ -11,6 +12,7 @@ from sympy import Expr, Rational, S, Symbol
 from inventory_sym._errors import ComputationError, InputError
 from inventory_sym.derive.as_printed import PrintedReader, fits
 from inventory_sym.derive.case import Case, Inequality, Piece, Source
+from inventory_sym.derive.implied import Implications
 from inventory_sym.derive.integral import Small, symbols_in
 from inventory_sym.derive.proof import prove_case
 from inventory_sym.derive.reading import Fork
@@ -39,6 +41,7 @@ class Derivation:
         self.small = tuple(self.symbols[name] for name in model.small if name in self.symbols)
         self._printed = tuple(equation for equation in printed if fits(equation, model))
         self._stated = frozenset(self.symbols[name] for name in (*model.decisions, *parameters_of(model)))
+        self._implications = Implications(model)
         self._proved: set[Order] = set()
 
     @cached_property
@@ -71,7 +74,14 @@ class Derivation:
                 raise InputError(
                     f"{model.place}: {shown} cannot hold, given the ranges, `assume` and the order of the phases"
                 )
-        return sorted(self._forked(readers, self._case), key=lambda pair: _earliness(pair[1]))
+        solved = [
+            (
+                reader,
+                replace(case, constraints=self._relevant(case.constraints, (*case.values, case.objective, *case.ties))),
+            )
+            for reader, case in self._forked(readers, self._case)
+        ]
+        return sorted(solved, key=lambda pair: _earliness(pair[1]))
 
     def _reader(self, region: Region, printed: Sequence[Equation], used: set[str]) -> StockReader:
         symbols = {**self.symbols, tree.TIME: self.time}
@@ -80,7 +90,7 @@ class Derivation:
                 bound for name, symbol in self.symbols.items() for bound in _range(symbol, self.model.symbols[name])
             )
         if printed:
-            return PrintedReader(self.model, symbols, region, printed, used)
+            return PrintedReader(self.model, symbols, region, printed, used, self._implications)
         return StockReader(self.model, symbols, region)
 
     def _case(self, reader: StockReader) -> Case:
@@ -90,13 +100,9 @@ class Derivation:
         for name, value in (*quantities.items(), ("the objective", objective)):
             if value.has(S.NaN, S.ComplexInfinity):
                 raise InputError(f"{self.model.place}: {self.model.spellings.get(name, name)} divides by zero")
-        values = tuple(quantities.values())
-        constraints = self._relevant(reader.region.constraints, (*values, objective, *ties), self._stated)
-        return Case(constraints, ties, values, objective, quantities, stocks)
+        return Case(reader.region.constraints, ties, tuple(quantities.values()), objective, quantities, stocks)
 
-    def _relevant(
-        self, constraints: Sequence[Inequality], values: Iterable[Expr], always: frozenset[Symbol]
-    ) -> tuple[Inequality, ...]:
+    def _relevant(self, constraints: Sequence[Inequality], values: Iterable[Expr]) -> tuple[Inequality, ...]:
         """Without the ranges of symbols that play no part, and the case conditions that later ones imply."""
         kept = list(constraints)
         for constraint in constraints:
@@ -104,7 +110,7 @@ class Derivation:
                 others = [other for other in kept if other is not constraint]
                 if Region(others).sign(constraint.slack) == 1:
                     kept = others
-        used = always.union(*map(symbols_in, values), *(symbols_in(c.slack) for c in kept if c.source != "range"))
+        used = self._stated.union(*map(symbols_in, values), *(symbols_in(c.slack) for c in kept if c.source != "range"))
         return tuple(c for c in kept if symbols_in(c.slack) <= used)
 
     def split(
@@ -139,9 +145,10 @@ class Derivation:
                 raise
             pins = (reader.read(link.left, {}) - reader.read(link.right, {}) for link in when if link.operator == "=")
             ties = (*pins, *reader.ties())
-            return Piece(self._relevant(reader.region.constraints, (*values, *ties), self._stated), ties, values)
+            return Piece(reader.region.constraints, ties, values)
 
-        return tuple(found for _, found in self._forked(readers, piece) if found is not None)
+        pieces = (found for _, found in self._forked(readers, piece) if found is not None)
+        return tuple(replace(p, constraints=self._relevant(p.constraints, (*p.values, *p.ties))) for p in pieces)
 
     def _span(self) -> list[tree.Comparison]:
         phases = [[phase for phase in self.model.phases if phase.stock == stock] for stock in self.model.stocks]

@@ -24,7 +24,8 @@ def test_every_equation_is_decided_and_every_error_has_a_cause(name):
     [
         ("chaudhary-sharma", "9 10 13 43", "disagrees", "own"),
         ("chaudhary-sharma", "14 26 27", "disagrees", "inherited"),
-        ("mishra-singh-pattanayak", "10 13", "disagrees", "own"),
+        ("mishra-singh-pattanayak", "10", "disagrees", "own"),
+        ("mishra-singh-pattanayak", "13", "disagrees", "inherited"),  # Eq. 10 again, with another price
         ("singh-sahu", "10 13 43", "agrees", None),
         ("singh-sahu", "42", "disagrees", "own"),
         ("tripathi-kaur", "13 14 18 19", "disagrees", "inherited"),

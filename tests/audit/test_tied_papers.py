@@ -60,6 +60,12 @@ def test_claims_under_two_ties_are_decided(order, sign, outcome):
     assert audited(SHORTAGE_FIRST + claim).verdicts[0].outcome == outcome
 
 
+def test_a_claim_that_needs_one_of_two_curved_ties_is_proved():
+    paper = SHORTAGE_FIRST.replace("I'(t) = -D\"", "I'(t) = -D*exp(-b*t)\"").replace('P - D"', 'P - D*exp(-m*t)"')
+    claim = equation("1", "I(t)", "D/theta*(exp(theta*(T - t)) - 1)", when="t >= t3", order="exact")
+    assert audited(paper + claim).verdicts[0].outcome == "agrees"
+
+
 def test_numbers_from_the_join_of_two_truncated_levels_are_not_accused():
     A, P, D, h, c, theta = GIVEN.values()
 

@@ -221,3 +221,12 @@ def test_a_hard_equation_is_stopped_in_a_thread_while_the_rest_finish():
 def test_an_internal_error_is_no_accusation(monkeypatch):
     monkeypatch.setattr(module, "compare", lambda *_: 1 / 0)
     assert check(WRONG[0][0])[0].outcome == "undecided"
+
+
+@pytest.mark.parametrize(
+    ("of", "factor"), [("h*held", "h*"), ("-held/T", "-1/T*"), ("h*integrate(I(u), u, 0, t1)", "h*")]
+)
+def test_an_error_is_inherited_from_a_multiple_of_what_is_used(of, factor):
+    wrong = "D*(t1^2/2 + theta*t1^3/3)"
+    cost = {"of": "cost", "printed": f"(A + h*{wrong} + s*D*(T - t1)^2/2)/T"}
+    assert [verdict.cause for verdict in check({"of": of, "printed": factor + wrong}, cost)] == ["own", "inherited"]

@@ -136,11 +136,14 @@ def _impact(study: Study, notes: list[str]) -> tuple[Policy | None, Impact | Non
         if study.results.decisions:
             notes.append("The printed decisions give no policy that the model can carry out, so it has no true cost.")
     except InventorySymError as error:
-        cause = failure(error, study.model) if policy is None else "no optimum was found to set it against"
-        notes.append(f"The loss of the printed policy is not known: {cause}.")
-        if policy:
-            objective = shown(study.model.objective, study.model)
-            notes.append(f"{meaning_of(study, policy)} That gives {objective} = {number(policy.objective)}.")
+        if policy is None:
+            notes.append(f"The loss of the printed policy is not known: {failure(error, study.model)}.")
+        else:
+            why = "the model's own keeps the assumption, and without it " if policy.waived else ""
+            notes.append(
+                f"{meaning_of(study, policy)} That gives {shown(study.model.objective, study.model)} = "
+                f"{number(policy.objective)}. This cannot be set against an optimum: {why}none was found."
+            )
     return policy, None
 
 

@@ -13,6 +13,7 @@ from inventory_sym.audit.numbers.wording import capital, counted, like, listed, 
 from inventory_sym.audit.result import Finding, Kind, Route
 from inventory_sym.notation.tree import Derivative
 from inventory_sym.numeric.solution import Point
+from inventory_sym.paper.labels import cited
 
 _OUTLIER = 30
 """A cell this many times as far off as is usual in its column is worth a line of its own."""
@@ -145,7 +146,7 @@ def _not_reproduced(
             0, "The printed decisions break the model's rules, and are compared with an optimum that keeps them."
         )
     if unreadable := [e.label for e in study.paper.equations if e.unreadable and _about_optimum(study, e.model, e.of)]:
-        details.insert(0, f"The authors' Eq. {listed(unreadable)} cannot be read, and so could not be tried.")
+        details.insert(0, f"The authors' {cited(unreadable)} cannot be read, and so could not be tried.")
     return grouped("not-reproduced", subject, study, message, group, details)
 
 
@@ -172,10 +173,8 @@ def wrong_formula_findings(study: Study, subject: str, entries: Sequence[Entry])
     used = solver.equations_in(nodes, point)
     if not (causes := [equation for label, equation in wrong.items() if label in used]):
         return []
-    labels = listed(equation.label for equation in causes)
-    message = (
-        f"Results in {subject} follow the printed formulas and not the right ones, through the wrong Eq. {labels}."
-    )
+    labels = cited(equation.label for equation in causes)
+    message = f"Results in {subject} follow the printed formulas and not the right ones, through the wrong {labels}."
     doubt = causes[0].doubt if all(equation.doubt for equation in causes) else ""
     group = [Entry(e.judged, e.name, e.number, doubt or e.doubt) for e, _ in spoiled]
     lines = [_line(study, entry, i, "truncated") for entry, i in spoiled if entry is spoiled[0][0]]

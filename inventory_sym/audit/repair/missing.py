@@ -70,7 +70,7 @@ def summands(node: Node) -> int:
 def missing_terms(derivation: Derivation, verdict: Verdict, posed: Posed, namer: Namer) -> Iterator[list[Edit]]:
     """What the formula lacks on one piece, as a single term in each of the likeliest brackets."""
     if posed.solved:  # The term is plainest without the ties, if the claim does not need them.
-        yield from _terms(derivation, verdict.equation, posed.without_ties(), namer, unknown_length=True)
+        yield from _terms(derivation, verdict.equation, posed.under(()), namer, unknown_length=True)
     if verdict.difference is None or summands(verdict.difference) <= 2 * MAX_SUMMANDS:
         yield from _terms(derivation, verdict.equation, posed, namer, unknown_length=verdict.difference is None)
 
