@@ -37,7 +37,7 @@ def compare(derivation: Derivation, equation: Equation) -> Verdict:
     derivation.prove(equation.order)
     pieces = pose(derivation, equation)
     decision, posed = decide(derivation, equation, pieces)
-    if not equation.optimum and (explicit := _explicit(derivation, equation, pieces, decision)):
+    if explicit := _explicit(derivation, equation, pieces, decision):
         pieces, decision, posed = explicit
     verdict = Verdict(equation, decision.outcome, decision.reason or _proof(equation, pieces))
     if decision.outcome == "disagrees":
@@ -57,7 +57,10 @@ def compare(derivation: Derivation, equation: Equation) -> Verdict:
 def _explicit(
     derivation: Derivation, equation: Equation, pieces: Sequence[Posed], decision: Decision
 ) -> tuple[tuple[Posed, ...], Decision, Posed] | None:
-    """A formula for a tied decision, set beside the tie solved for it. That shows the verdict, and never changes it."""
+    """The claim without a tied decision that its authors did without. That shows the verdict, and never changes it."""
+    of_decisions = all(symbols_in(posed.piece.values[0]) <= set(derivation.decisions) for posed in pieces)
+    if equation.optimum or equation.up_to_factor or not (of_decisions or decision.outcome == "disagrees"):
+        return None
     with suppress(ComputationError):
         explicit = tuple(posed.solved_for(derivation.decisions) for posed in pieces)
         if explicit != tuple(pieces):

@@ -101,8 +101,8 @@ class Posed:
     def solved_for(self, decisions: Sequence[Symbol]) -> Posed:
         """Without a decision that the true value holds and the printed one does not, if a tie gives it."""
         piece, (true, printed) = self.piece, self.piece.values[:2]
-        if not symbols_in(true) <= set(decisions):
-            return self
+        if not piece.ties or (self.order != "exact" and min(series(true, 0), default=0) < 0):
+            return self  # a pole would need more terms of the decision
         for x in (x for x in decisions if x in symbols_in(true) - symbols_in(printed)):
             for tie in piece.ties:
                 if (root := inverted(tie, x, self.order)) is not None:

@@ -2,16 +2,19 @@
 
 import json
 import math
+from pathlib import Path
 
 import pytest
 from scipy.optimize import minimize_scalar
 
+from inventory_sym.audit.run import audit_paper
 from inventory_sym.derive.derivation import derivation_of
 from inventory_sym.notation.plain import to_plain
 from inventory_sym.numeric.optimise import optimise
-from inventory_sym.paper.load import read_paper
+from inventory_sym.paper.load import load_paper, read_paper
 from tests.audit.small_papers import HEAD, PRODUCTION, audited, digits, example
 
+GALLERY = Path(__file__).parents[2] / "docs" / "gallery"
 GIVEN = {"A": 200, "P": 500, "D": 300, "h": 2, "c": 5, "theta": 0.1}
 SHORTAGE_FIRST = (
     HEAD
@@ -82,6 +85,11 @@ def test_numbers_from_the_join_of_two_truncated_levels_are_not_accused():
     levels += equation("2", "I(t)", "D*(T - t + theta*(T - t)^2/2)", when="t >= t1")
     audit = audited(PRODUCTION + levels + example(digits({"t1": t1, "T": cycle(t1), "cost": cost(t1)}), GIVEN))
     assert (audit.examples[0].route, audit.findings) == ("printed", ())
+
+
+def test_a_certificate_beside_a_local_optimum_is_not_that_of_the_artefact():
+    first = audit_paper(load_paper(GALLERY / "two-warehouses.toml"), certify=True).examples[0].optima[0]
+    assert first.certificate.bounds == pytest.approx((first.objective, first.objective), rel=1e-6)
 
 
 def test_a_root_that_only_the_truncated_tie_has_is_named_and_not_reported_as_the_optimum():

@@ -36,7 +36,9 @@ def _certified(solver: Solver, parameters: Parameters, solution: Solution) -> tu
         proof = certify_widely(solver.derivation, parameters, order=solver.order, hint=hint)
     except InventorySymError as error:
         return Certificate(False, None, "", failure(error, solver.model)), solution
-    if proof.improved and hint.status != "unbounded":
+    if solution.genuine and not math.isclose(proof.solution.objective or 0.0, solution.objective or 0.0, rel_tol=1e-5):
+        return Certificate(False, None, "", "no box was found that leaves out the artefact"), solution
+    if proof.improved and solution.status != "unbounded":
         solution = solver.corrected(parameters, proof.solution)
     low, high = proof.bounds
     bounds = proof.bounds if math.isfinite(high - low) else None

@@ -134,6 +134,8 @@ def certify_widely(
         far = {name: _round_number(reach * (abs(local.values[name]) or 1)) for name in endless}
         within = {name: _bounds_on(model, name, far[name], ends) for name, ends in endless.items()}
         found = certify(derivation, parameters, order=order, within=within, hint=local, seconds=share)
+        if hint.status == "unbounded" and found.improved:
+            continue  # the box holds a better point, and so says nothing of the local optimum
         if found.certified and all(max(map(abs, found.box[name])) < far[name] for name in endless):
             return found
     return whole

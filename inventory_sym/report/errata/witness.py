@@ -31,6 +31,7 @@ def evidence(ledger: Ledger, verdict: Verdict) -> Line:
         Strong("Check."),
         ("Take ", point, (", and keep the ", cut) if cut else "", ".") if point else "",
         (agreeing(count, "The value of ", "The values of "), solved, rounded) if solved else "",
+        "Where that solution depends on a small symbol, put in its series before cutting." if solved and cut else "",
         prose(verdict.reason) if equation.up_to_factor or equation.optimum else "",
         values,
         f"The difference is {low}." if low == high else f"The difference is proved to lie between {low} and {high}.",

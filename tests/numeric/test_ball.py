@@ -1,0 +1,14 @@
+import pytest
+from sympy import S, Symbol, exp
+
+from inventory_sym.derive.deadline import TimeLimitError, time_limit
+from inventory_sym.derive.integral import quad
+from inventory_sym.numeric.ball import enclose
+
+
+def test_a_time_limit_inside_a_quadrature_is_a_time_limit():
+    x = Symbol("x", real=True)
+    integral = quad(exp(x**2), x, S.Zero, S.One)
+    assert float(enclose(integral, {})) == pytest.approx(1.4626517459071816)
+    with pytest.raises(TimeLimitError), time_limit(0):
+        enclose(integral, {})
