@@ -50,6 +50,7 @@ def in_parallel(
             finally:
                 with warnings.catch_warnings(action="ignore"):  # joblib remarks on the work that an interruption wastes
                     results.close()
+            wave.clear()
 
 
 @contextmanager

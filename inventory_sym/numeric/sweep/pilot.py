@@ -23,7 +23,7 @@ SAMPLE = 2048
 """The pilot rows are chosen among so many first rows."""
 FEW = 24
 """So many rows are solved sooner than kernels are compiled."""
-_CHUNK = 16_384
+_CHUNK = 8192
 _CAREFUL_ROWS = 50
 """A chunk should hold no more rows than this that need the careful solver, so that progress shows."""
 _PILOTS = 3
