@@ -12,6 +12,7 @@ from inventory_sym._errors import ComputationError, InventorySymError
 from inventory_sym.audit.decide import Decision, decide_equal, decide_proportional
 from inventory_sym.audit.pose import Posed, pose
 from inventory_sym.audit.sampling import Point
+from inventory_sym.audit.total_slope import along_ties
 from inventory_sym.audit.verdict import Verdict
 from inventory_sym.derive.case import Inequality
 from inventory_sym.derive.deadline import TimeLimitError
@@ -37,9 +38,18 @@ def compare(derivation: Derivation, equation: Equation) -> Verdict:
     derivation.prove(equation.order)
     pieces = pose(derivation, equation)
     decision, posed = decide(derivation, equation, pieces)
+    proof = _proof(equation, pieces)
+    for total in along_ties(derivation, equation) if decision.outcome != "agrees" else ():
+        other, place = decide(derivation, equation, total)
+        eliminated = decision.outcome == "disagrees" and not any(part.piece.ties for part in total)
+        if other.outcome != "disagrees" or eliminated:  # no accusation while either reading may be right
+            pieces, decision, posed = total, other, place
+            if other.outcome == "agrees":
+                proof += " The derivative is taken along the ties."
+                break
     if explicit := _explicit(derivation, equation, pieces, decision):
         pieces, decision, posed = explicit
-    verdict = Verdict(equation, decision.outcome, decision.reason or _proof(equation, pieces))
+    verdict = Verdict(equation, decision.outcome, decision.reason or proof)
     if decision.outcome == "disagrees":
         where = tuple(_comparison(derivation, c, closed=True) for c in posed.piece.conditions)
         verdict = replace(verdict, where=where, failing_order=decision.order, witness=decision.witness)

@@ -69,6 +69,13 @@ def test_a_claim_that_needs_one_of_two_curved_ties_is_proved():
     assert audited(paper + claim).verdicts[0].outcome == "agrees"
 
 
+@pytest.mark.parametrize(("sign", "outcome"), [("+", "agrees"), ("-", "disagrees")])
+def test_a_derivative_may_be_taken_along_the_ties(sign, outcome):
+    slope = f"-A/T^2 + h*D*(P - D)/(2*P) + theta*D*(P - D)*(2*h*T*(P - 2*D) {sign} 3*c*P)/(6*P^2)"
+    (verdict,) = audited(PRODUCTION + equation("1", "diff(cost, T)", slope)).verdicts
+    assert (verdict.outcome, "t1" in to_plain(verdict.derived)) == (outcome, False)
+
+
 def test_numbers_from_the_join_of_two_truncated_levels_are_not_accused():
     A, P, D, h, c, theta = GIVEN.values()
 
