@@ -21,7 +21,8 @@ def along_ties(derivation: Derivation, equation: Equation) -> Iterator[tuple[Pos
     """If `of` is a derivative in decisions, the claim for each choice of other decisions that follow the ties."""
     body, variables = equation.of, list[Symbol]()
     while isinstance(body, tree.Derivative) and body.variable in derivation.model.decisions:
-        body, variables = body.body, [derivation.symbols[body.variable]] * body.times + variables
+        variables = [derivation.symbols[body.variable]] * body.times + variables
+        body = body.body
     ties = max(len(case.ties) for case in derivation.cases)
     if not (body and variables and ties) or equation.optimum:
         return
