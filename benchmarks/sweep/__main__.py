@@ -22,7 +22,9 @@ import numpy as np
 import inventory_sym
 from benchmarks.sweep.peers import PEERS, Peer
 
-SAMPLE = 40
+SAMPLE = 200
+CHECKED = slice(None, None, 4)
+"""The rows of the sample whose objective is checked."""
 SCATTER = 0.3
 """Each parameter lies evenly within this share of the example's value."""
 
@@ -68,9 +70,9 @@ def compare(peer: Peer, count: int, target: int) -> Run:
     start = time.process_time()
     theirs = [peer.solve(row) for row in rows]
     each = (time.process_time() - start) / len(rows)
-    true = np.array([peer.reference(row) for row in rows])
+    true = np.array([peer.reference(row) for row in rows[CHECKED]])
     ours = [float(row[peer.objective]) for row in run.sample]
-    our_error, their_error = (abs(values / true - 1).max() for values in (ours, theirs))
+    our_error, their_error = (abs(values[CHECKED] / true - 1).max() for values in (ours, theirs))
     print(
         f"| {peer.paper}, {peer.model} | {count:,} | {run.seconds:.1f} s ({run.cpu_seconds:.1f} s of CPU) "
         f"| {run.megabytes:.0f} MB | {our_error:.0e} | {each * 1e3:.1f} ms | {their_error:.0e} "
