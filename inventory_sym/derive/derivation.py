@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -168,19 +169,20 @@ class Derivation:
     def _forked(
         self, readers: list[StockReader], work: Callable[[StockReader], Result]
     ) -> list[tuple[StockReader, Result]]:
-        done: list[tuple[StockReader, Result]] = []
-        pending = readers[::-1]
+        """Breadth first, which finds out soonest that there are too many; the results are in the order of the tree."""
+        done: dict[tuple[int, ...], tuple[StockReader, Result]] = {}
+        pending: deque[tuple[tuple[int, ...], StockReader]] = deque(((i,), reader) for i, reader in enumerate(readers))
         while pending:
-            reader = pending.pop()
+            path, reader = pending.popleft()
             try:
-                done.append((reader, work(reader)))
+                done[path] = (reader, work(reader))
             except Fork as fork:
-                pending += [reader.narrowed(side) for side in reversed(fork.sides)]
+                pending += [((*path, i), reader.narrowed(side)) for i, side in enumerate(fork.sides)]
             if len(done) + len(pending) > MOST_CASES:
                 raise InputError(
                     f"{self.model.place}: there are more than {MOST_CASES} cases; order the break points in `assume`"
                 )
-        return done
+        return [done[path] for path in sorted(done)]
 
     def prove(self, order: Order) -> None:
         """Put each closed solution back into its ODE and conditions. Raises if one is not proved to satisfy them."""
