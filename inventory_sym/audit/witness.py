@@ -7,7 +7,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decima
 from fractions import Fraction
 from itertools import islice
 
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 from sympy import Add, Expr, Symbol
 
 from inventory_sym.audit.pose import Posed
@@ -15,7 +15,7 @@ from inventory_sym.audit.sampling import Point
 from inventory_sym.audit.verdict import Witness
 from inventory_sym.derive.deadline import check_deadline
 from inventory_sym.derive.integral import depth
-from inventory_sym.numeric.ball import PRECISION_LOCK, enclose, enclose_all
+from inventory_sym.numeric.ball import arb_precision, enclose, enclose_all
 
 _BITS = 192
 _MANY_BITS = 4096
@@ -85,7 +85,7 @@ def _bisected(expr: Expr, point: Point, symbol: Symbol, positive: Fraction, nega
         if value.contains(0):
             break
         positive, negative = (middle, negative) if value > 0 else (positive, middle)
-    with PRECISION_LOCK, ctx.workprec(_BITS):
+    with arb_precision(_BITS):
         first, second = (arb(fmpq(end.numerator, end.denominator)) for end in (positive, negative))
         return first.union(second)
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from fractions import Fraction
 from threading import RLock
 from typing import Any
@@ -13,11 +14,16 @@ from sympy import Abs, Ei, Expr, S, Symbol, erf, erfi, exp, log
 from inventory_sym.derive.deadline import TimeLimitError, check_deadline
 from inventory_sym.derive.integral import Kummer, Quad, symbols_in
 
-PRECISION_LOCK = RLock()
-"""Arb's working precision is one for the whole process."""
-
+_PRECISION_LOCK = RLock()
 _NAN = acb("nan")
 _EVALUATIONS = 4_000
+
+
+@contextmanager
+def arb_precision(bits: int) -> Iterator[None]:
+    """Arb's working precision is one for the whole process, so threads take turns at it."""
+    with _PRECISION_LOCK, ctx.workprec(bits):
+        yield
 
 
 def enclose(expr: Expr, point: Mapping[Symbol, Fraction | arb], bits: int = 128) -> arb:
@@ -27,7 +33,7 @@ def enclose(expr: Expr, point: Mapping[Symbol, Fraction | arb], bits: int = 128)
 
 def enclose_all(exprs: list[Expr], point: Mapping[Symbol, Fraction | arb], bits: int = 128) -> list[arb]:
     """As `enclose`, with shared subexpressions worked out once."""
-    with PRECISION_LOCK, ctx.workprec(bits):
+    with arb_precision(bits):
         known = {s: fmpq(v.numerator, v.denominator) if isinstance(v, Fraction) else v for s, v in point.items()}
         return [arb(_value(expr, known, False)) for expr in exprs]
 

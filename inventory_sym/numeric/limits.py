@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
-from flint import arb, ctx
+from flint import arb
 from sympy import Ei, Expr, Symbol, log, prime
 
 from inventory_sym._errors import ComputationError
 from inventory_sym.derive.deadline import check_deadline
 from inventory_sym.derive.integral import Kummer, symbols_in
+from inventory_sym.numeric.ball import arb_precision
 from inventory_sym.numeric.multiprecision import balls
 from inventory_sym.numeric.program import program_of
 
@@ -80,7 +81,7 @@ def _approach(expr: Expr, point: Mapping[Symbol, Fraction], direction: Mapping[S
         if not ball.is_finite():
             return ball
         if found and _agree(found[-1], ball, bits - 2):
-            with ctx.workprec(bits + 40):
+            with arb_precision(bits + 40):
                 return ball.union(found[-1])
         found.append(ball)
         if len(found) >= 3:
@@ -93,7 +94,7 @@ def _approach(expr: Expr, point: Mapping[Symbol, Fraction], direction: Mapping[S
 
 
 def _agree(first: arb, second: arb, bits: int) -> bool:
-    with ctx.workprec(bits + 40):
+    with arb_precision(bits + 40):
         return bool(abs(first.mid() - second.mid()) <= abs(second.mid()) / 2**bits)
 
 

@@ -17,6 +17,7 @@ import numpy as np
 from flint import arb, ctx, fmpq
 
 from inventory_sym.numeric.arithmetic import Arithmetic, Array, Rule
+from inventory_sym.numeric.ball import arb_precision
 from inventory_sym.numeric.program import Program
 
 _LARGEST_EXACT_BITS = 20_000
@@ -98,6 +99,6 @@ def balls(program: Program, inputs: Sequence[Fraction], bits: int, quadrature_bi
     reach = math.ceil(4 * math.asinh((quadrature_bits + 20) * math.log(2) / math.pi)) / 4
     level = max(3, math.ceil(math.log2(quadrature_bits)) - 3)
     spare_levels = {0: 0, 1: 6, 2: 3}.get(program.depth, 1)
-    with ctx.workprec(bits):
+    with arb_precision(bits):
         rule = Rule(level, level + spare_levels, arb(2) ** -quadrature_bits, reach, reach + 5)
         return [arb(output) for output in Balls(rule).run(program, [Balls.number(value) for value in inputs])]

@@ -18,7 +18,7 @@ from inventory_sym._errors import ComputationError
 from inventory_sym.derive.deadline import check_deadline
 from inventory_sym.derive.integral import Kummer, Quad, depth, differentiate, substitute, symbols_in
 from inventory_sym.derive.terms import expression_of, terms_of
-from inventory_sym.numeric.ball import PRECISION_LOCK, enclose
+from inventory_sym.numeric.ball import arb_precision, enclose
 from inventory_sym.numeric.certify.interval import ZERO, Interval
 from inventory_sym.numeric.certify.primitive import DEGREE, Primitive
 from inventory_sym.numeric.certify.separate import Sealed, anchor_of, gathered
@@ -32,7 +32,7 @@ Series = Any
 @contextmanager
 def working_precision() -> Iterator[None]:
     """Everything in this package runs inside it. Arb's precision and length of series are the whole process's."""
-    with PRECISION_LOCK, ctx.workprec(_BITS), np.errstate(all="ignore"):
+    with arb_precision(_BITS), np.errstate(all="ignore"):
         terms, ctx.cap = ctx.cap, DEGREE + 2
         try:
             yield
