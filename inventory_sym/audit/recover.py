@@ -15,10 +15,10 @@ from fractions import Fraction
 import numpy as np
 
 from inventory_sym._errors import ComputationError, InventorySymError
+from inventory_sym._words import listed
 from inventory_sym.audit.numbers.precision import WORKING_PRECISION, simplest_between
 from inventory_sym.audit.numbers.results import Results
 from inventory_sym.audit.numbers.routes import Solver, order_of, solvers_for
-from inventory_sym.audit.numbers.wording import listed
 from inventory_sym.audit.result import Route
 from inventory_sym.numeric.arithmetic import Array
 from inventory_sym.numeric.solution import Point

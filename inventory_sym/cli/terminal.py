@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import logging
-import math
 import os
 import re
 import shutil
@@ -17,6 +16,7 @@ from pathlib import Path
 from typing import TextIO
 
 from inventory_sym._errors import InputError
+from inventory_sym._json import finite
 
 BAD_INPUT = 2
 UNDECIDED = 3
@@ -35,7 +35,7 @@ def show(text: str) -> None:
 
 def show_json(value: object) -> None:
     """Print strict JSON, in which a number that is not finite is null."""
-    show(json.dumps(_finite(value), indent=2, allow_nan=False))
+    show(json.dumps(finite(value), indent=2, allow_nan=False))
 
 
 def show_file(text: str, out: Path | None, *, force: bool, draft: bool = False) -> None:
@@ -88,14 +88,6 @@ def progress(doing: str) -> Iterator[Callable[[str], None]]:
 def _harmless(text: str) -> str:
     """A paper's text must not drive the terminal."""
     return _CONTROL.sub("?", text)
-
-
-def _finite(value: object) -> object:
-    if isinstance(value, dict):
-        return {key: _finite(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_finite(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def _write(stream: TextIO, text: str, encoding: str | None = None) -> None:

@@ -42,7 +42,7 @@ def terms_of(expr: Expr, x: Symbol) -> Terms:
     return {frozenset({(base, exponent)}): S.One}
 
 
-def expression_of(kernel: Kernel) -> Expr:
+def expression_of(kernel: Iterable[tuple[Expr, Expr]]) -> Expr:
     return Mul(*(base**exponent for base, exponent in kernel))
 
 

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import json
-import math
 from collections.abc import Mapping
-from fractions import Fraction
 from typing import Any
 
 from inventory_sym._files import MARKER
+from inventory_sym._json import finite
 from inventory_sym.audit.result import Audit, Cell, ClaimAudit, ExampleAudit, Finding, Optimum, TableAudit
 from inventory_sym.audit.verdict import Verdict
 from inventory_sym.notation.latex import Printable
@@ -27,7 +26,7 @@ def audit_json(audit: Audit) -> str:
 def audit_data(audit: Audit) -> Data:
     """Only lists, dictionaries, strings, finite numbers, booleans and `None`."""
     paper, writer = audit.paper, _Writer(audit)
-    return _finite(
+    return finite(
         {
             "format": FORMAT,
             "generator": MARKER,
@@ -46,16 +45,6 @@ def audit_data(audit: Audit) -> Data:
             "undecided": audit.undecided,
         }
     )
-
-
-def _finite(value: Any) -> Any:
-    if isinstance(value, Mapping):
-        return {key: _finite(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return list(map(_finite, value))
-    if isinstance(value, float | Fraction):
-        return float(value) if math.isfinite(value) else None
-    return value
 
 
 def _fields(value: object, names: str) -> Data:

@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping
 
+from inventory_sym._words import capital
 from inventory_sym.notation.latex import Printable
 from inventory_sym.notation.names import GREEK, canonical
 from inventory_sym.notation.parse import Known, NotationError, parse_condition, parse_formula
 from inventory_sym.notation.tree import FUNCTIONS, TIME, Name
 from inventory_sym.paper.statement import Paper
 from inventory_sym.report.document import Line, Maths, Run, line
-from inventory_sym.report.wording import capital, stopped
+from inventory_sym.report.wording import stopped
 
 _OPERAND = r"\(*-?\(*(?:[^\W\d]\w*'*\(|-|\()*(?:[^\W\d]\w*|\d+(?:\.\d+)?(?:e[-+]?\d+)?)\)*"
 _OPERATOR = r"(?: (?:[-+*/=<>]|[<>]=) |[*/^]|, )"

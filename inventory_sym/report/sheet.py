@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from inventory_sym._words import capital
 from inventory_sym.derive.listing import Listing
 from inventory_sym.paper.statement import Paper
 from inventory_sym.report.document import Block, Display, Document, Formula, heading, paragraph
 from inventory_sym.report.listing import statements
 from inventory_sym.report.prose import Prose
 from inventory_sym.report.statement import model_name, model_statement, provenance, symbol_table
-from inventory_sym.report.wording import capital, order_name
+from inventory_sym.report.wording import order_name
 
 
 def formula_sheet(paper: Paper, listings: Sequence[Listing]) -> Document:

@@ -12,15 +12,6 @@ from inventory_sym.report.document import Line, Words, line
 _ORDINALS = ("zeroth", "first", "second", "third", "fourth", "fifth")
 
 
-def counted(count: int, one: str, many: str = "") -> str:
-    """Such as "1 row" and "2 rows"; with `many`, such as "1 agrees" and "2 agree"."""
-    return f"{count} {agreeing(count, one, many)}"
-
-
-def agreeing(count: int, one: str, many: str = "") -> str:
-    return one if count == 1 else many or one + "s"
-
-
 def every(count: int) -> str:
     return "Both" if count == 2 else f"All {count}"
 
@@ -46,10 +37,6 @@ def stopped(text: str) -> str:
     """With a full stop, if it lacks one."""
     text = text.strip()
     return text if not text or text.rstrip("\"')”").endswith((".", "!", "?")) else text + "."
-
-
-def capital(text: str) -> str:
-    return text[:1].upper() + text[1:]
 
 
 def order_name(order: Order) -> str:

@@ -1,9 +1,10 @@
 import pytest
 
+from inventory_sym._words import counted
 from inventory_sym.report.document import Maths
 from inventory_sym.report.prose import Prose
 from inventory_sym.report.render.text import plain
-from inventory_sym.report.wording import counted, listed, number
+from inventory_sym.report.wording import listed, number
 
 
 @pytest.mark.parametrize(

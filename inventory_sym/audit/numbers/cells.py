@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from inventory_sym._words import capital, counted, listed
 from inventory_sym.audit.numbers.study import Judged, Study
-from inventory_sym.audit.numbers.wording import capital, counted, listed, rounded
+from inventory_sym.audit.numbers.wording import rounded
 from inventory_sym.audit.result import Cell, Match, Route
 
 

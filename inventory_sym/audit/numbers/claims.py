@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from inventory_sym._words import listed
 from inventory_sym.audit.numbers.signs import sign_at_optimum, sign_everywhere
 from inventory_sym.audit.numbers.study import Study
 from inventory_sym.audit.numbers.trends import trend_part
-from inventory_sym.audit.numbers.wording import blame_for, listed, shown
+from inventory_sym.audit.numbers.wording import blame_for, shown
 from inventory_sym.audit.result import Blame, ClaimAudit, ClaimPart, Finding, Kind
 from inventory_sym.notation.plain import to_plain
 from inventory_sym.paper.statement import Claim, Paper

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from inventory_sym._errors import InventorySymError
+from inventory_sym._words import listed
 from inventory_sym.audit.numbers.cells import best_route, cells_of, summary_of
 from inventory_sym.audit.numbers.mismatches import Entry, grouped, mismatch_findings, wrong_formula_findings
 from inventory_sym.audit.numbers.no_solution import judge_denial
@@ -24,7 +25,7 @@ from inventory_sym.audit.numbers.policy import (
 from inventory_sym.audit.numbers.routes import failure
 from inventory_sym.audit.numbers.study import Study
 from inventory_sym.audit.numbers.truncation import ErrorCurve, truncation_of, truncation_plot
-from inventory_sym.audit.numbers.wording import listed, number, rounded, shown
+from inventory_sym.audit.numbers.wording import number, rounded, shown
 from inventory_sym.audit.result import Cell, ExampleAudit, Finding, Impact, Plot, Recovered
 from inventory_sym.audit.soundness.checks import check_example
 from inventory_sym.audit.soundness.fault import Located

@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from statistics import median
 
+from inventory_sym._words import capital, counted, listed
 from inventory_sym.audit.numbers.precision import deviation, digit_slip
 from inventory_sym.audit.numbers.study import Judged, Study
 from inventory_sym.audit.numbers.wording import blame_for as blame
-from inventory_sym.audit.numbers.wording import capital, counted, like, listed, percent, rows_named
+from inventory_sym.audit.numbers.wording import like, percent, rows_named
 from inventory_sym.audit.result import Finding, Kind, Route
 from inventory_sym.notation.tree import Derivative
 from inventory_sym.numeric.solution import Point

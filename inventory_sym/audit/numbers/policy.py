@@ -8,10 +8,11 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 
 from inventory_sym._errors import ComputationError, InventorySymError
+from inventory_sym._words import listed
 from inventory_sym.audit.numbers.precision import agreement
 from inventory_sym.audit.numbers.routes import Decisions, Parameters, Solver, relatives
 from inventory_sym.audit.numbers.study import Study
-from inventory_sym.audit.numbers.wording import assigned, listed, number, percent, rounded, shown
+from inventory_sym.audit.numbers.wording import assigned, number, percent, rounded, shown
 from inventory_sym.audit.result import Impact
 from inventory_sym.derive.derivation import Derivation, derivation_of
 from inventory_sym.notation.plain import to_plain

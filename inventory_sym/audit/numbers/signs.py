@@ -8,8 +8,9 @@ from contextlib import suppress
 from sympy import Expr
 
 from inventory_sym._errors import InventorySymError
+from inventory_sym._words import capital
 from inventory_sym.audit.numbers.study import Study
-from inventory_sym.audit.numbers.wording import assigned, capital, model_named, number
+from inventory_sym.audit.numbers.wording import assigned, model_named, number
 from inventory_sym.audit.result import ClaimPart
 from inventory_sym.audit.sampling import admissible_points
 from inventory_sym.derive.case import Inequality, Piece

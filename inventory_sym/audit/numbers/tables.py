@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from inventory_sym._words import capital, listed
 from inventory_sym.audit.numbers.cells import best_route, cells_of, reproduced, summary_of
 from inventory_sym.audit.numbers.changes import judge_changes, missed_changes
 from inventory_sym.audit.numbers.labels import in_wrong_case, out_of_order, true_settings
@@ -20,7 +21,7 @@ from inventory_sym.audit.numbers.mismatches import (
 from inventory_sym.audit.numbers.no_solution import judge_denial
 from inventory_sym.audit.numbers.results import Results
 from inventory_sym.audit.numbers.study import Setting, Study
-from inventory_sym.audit.numbers.wording import capital, listed, number, rounded, row_named, rows_named
+from inventory_sym.audit.numbers.wording import number, rounded, row_named, rows_named
 from inventory_sym.audit.result import Cell, Finding, Route, RowAudit, TableAudit
 from inventory_sym.paper.statement import Row, Table
 

@@ -13,11 +13,12 @@ from fractions import Fraction
 from itertools import pairwise
 
 from inventory_sym._errors import InventorySymError
+from inventory_sym._words import capital, listed
 from inventory_sym.audit.numbers.results import Results
 from inventory_sym.audit.numbers.routes import Solver
 from inventory_sym.audit.numbers.study import Setting, Study
 from inventory_sym.audit.numbers.tables import setting_of
-from inventory_sym.audit.numbers.wording import capital, listed, number, shown
+from inventory_sym.audit.numbers.wording import number, shown
 from inventory_sym.audit.result import ClaimPart
 from inventory_sym.notation.tree import Node
 from inventory_sym.numeric.describe import describe

@@ -7,6 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import groupby
 
+from inventory_sym._words import listed
 from inventory_sym.audit.result import Blame, Route
 from inventory_sym.notation.plain import to_plain
 from inventory_sym.notation.tree import Node
@@ -36,15 +37,6 @@ def percent(share: float) -> str:
     return f"{number(100 * share, 3 if abs(share) >= 0.1 else 2)}%"
 
 
-def listed(items: Iterable[str], conjunction: str = "and") -> str:
-    *most, last = list(dict.fromkeys(items)) or [""]
-    return f"{', '.join(most)} {conjunction} {last}" if most else last
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
-
-
 def rows_named(numbers: Iterable[int]) -> str:
     """Such as "rows 2, 5 to 9 and 11"."""
     ordered, parts = sorted(set(numbers)), []
@@ -52,10 +44,6 @@ def rows_named(numbers: Iterable[int]) -> str:
         run = [str(row) for _, row in pairs]
         parts += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else run
     return f"row{'' if len(ordered) == 1 else 's'} {listed(parts)}"
-
-
-def capital(sentence: str) -> str:
-    return sentence[:1].upper() + sentence[1:]
 
 
 def shown(node: Node, model: Model) -> str:

@@ -8,10 +8,11 @@ from dataclasses import dataclass
 from functools import partial
 
 from inventory_sym._errors import InputError, InventorySymError
+from inventory_sym._words import capital
 from inventory_sym.audit.numbers.policy import Policy
 from inventory_sym.audit.numbers.routes import Decisions, failure, formula_models
 from inventory_sym.audit.numbers.study import Study
-from inventory_sym.audit.numbers.wording import blame_for, capital
+from inventory_sym.audit.numbers.wording import blame_for
 from inventory_sym.audit.result import Check
 from inventory_sym.audit.soundness.fault import Fault, Located, Outcome, Passed, Unchecked
 from inventory_sym.audit.soundness.optimum import boundedness, broken_assumptions, broken_ties, optimality

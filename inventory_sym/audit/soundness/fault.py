@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from inventory_sym.audit.numbers.wording import capital, listed
+from inventory_sym._words import capital, listed
 from inventory_sym.audit.result import Blame, Finding, Kind
 
 

@@ -14,7 +14,7 @@ from sympy import Add, Dummy, Expr, Function, Mul, Pow, S, Symbol, exp, log
 
 from inventory_sym.derive.forms import float_form
 from inventory_sym.derive.integral import Quad, depth, quad, substitute, symbols_in
-from inventory_sym.derive.terms import terms_of
+from inventory_sym.derive.terms import expression_of, terms_of
 
 Origin = Mapping[Symbol, Expr]
 """For each symbol that moves, a value free of the others, at which integrals may start."""
@@ -74,7 +74,7 @@ def gathered(expr: Expr, variables: tuple[Symbol, ...]) -> Expr:
     groups: dict[Expr, list[tuple[tuple[int, ...], Expr]]] = {}
     for powers, coefficient in _monomials(expr, variables):
         whole = {base: n for base, n in powers if _is_whole_power(base, n)}
-        function = _product([(base, n) for base, n in powers if not _is_whole_power(base, n)])
+        function = expression_of([(base, n) for base, n in powers if not _is_whole_power(base, n)])
         groups.setdefault(function, []).append((tuple(int(whole.get(x, 0)) for x in variables), coefficient))
     return Add(*(function * _horner(terms, variables) for function, terms in groups.items()))
 
@@ -85,7 +85,7 @@ def without_common_exponential(expr: Expr, variables: Sequence[Symbol]) -> Expr:
     exponentials = [{(base, n) for base, n in powers if base is S.Exp1} for powers, _ in terms]
     if not terms or not (common := set.intersection(*exponentials)):
         return expr
-    return Add(*(constant * _product([p for p in powers if p not in common]) for powers, constant in terms))
+    return Add(*(constant * expression_of([p for p in powers if p not in common]) for powers, constant in terms))
 
 
 def _horner(terms: Sequence[tuple[tuple[int, ...], Expr]], variables: Sequence[Symbol]) -> Expr:
@@ -109,10 +109,6 @@ def _monomials(expr: Expr, variables: Sequence[Symbol]) -> Iterator[tuple[Powers
 
 def _is_whole_power(base: Expr, exponent: Expr) -> bool:
     return bool(base.is_Symbol and exponent.is_Integer and exponent > 0)
-
-
-def _product(powers: Sequence[tuple[Expr, Expr]]) -> Expr:
-    return Mul(*(base**exponent for base, exponent in powers))
 
 
 def separated(expr: Expr, origin: Origin) -> Expr:
@@ -188,9 +184,9 @@ def _factored(integrand: Expr, u: Symbol, origin: Origin) -> dict[tuple[Expr, Ex
     groups: dict[tuple[Expr, Expr], list[Expr]] = {}
     for powers, constant in _monomials(integrand, (u, *origin)):
         inside = [(base, n) for base, n in powers if u in symbols_in(base**n)]
-        factor = _product([power for power in powers if power not in inside])
-        inner = _product([(base, n) for base, n in inside if isinstance(base, Quad)])
-        weight = _product([(base, n) for base, n in inside if not isinstance(base, Quad)])
+        factor = expression_of([power for power in powers if power not in inside])
+        inner = expression_of([(base, n) for base, n in inside if isinstance(base, Quad)])
+        weight = expression_of([(base, n) for base, n in inside if not isinstance(base, Quad)])
         groups.setdefault((factor, inner), []).append(constant * weight)
     return {key: Add(*parts) for key, parts in groups.items()}
 

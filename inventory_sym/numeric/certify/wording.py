@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 
+from inventory_sym._words import listed
 from inventory_sym.numeric.certify.branching import Ending, Search
 from inventory_sym.numeric.certify.chart import box_at
 from inventory_sym.numeric.certify.narrowing import centre_of
@@ -21,7 +21,7 @@ def region_in_words(model: Model, within: Within) -> str:
         elif math.isfinite(low) or math.isfinite(high):
             before, after = f"{low:.15g} <= " * math.isfinite(low), f" <= {high:.15g}" * math.isfinite(high)
             bounds.append(before + spelt(name, model) + after)
-    return f"the feasible points with {_listed(bounds)}" if bounds else "the whole feasible region"
+    return f"the feasible points with {listed(bounds)}" if bounds else "the whole feasible region"
 
 
 def reason_for(ending: Ending, search: Search, model: Model, hint: Solution) -> str:
@@ -30,7 +30,7 @@ def reason_for(ending: Ending, search: Search, model: Model, hint: Solution) -> 
     cell = search.cells[0]
     names = [spelt(name, model) for name in model.decisions]
     endless = [name for name, ends in zip(names, search.hull(), strict=True) if not all(map(math.isfinite, ends))]
-    advice = f"bound {_listed(endless)} with --within"
+    advice = f"bound {listed(endless)} with --within"
     if hint.status == "unbounded":
         return f"{hint.message}; {advice}" if endless else hint.message
     centre = cell.chart.decisions_in(box_at(centre_of(cell.box)))
@@ -44,7 +44,3 @@ def reason_for(ending: Ending, search: Search, model: Model, hint: Solution) -> 
     if search.best is None:
         reason += ", and no point was proved feasible"
     return f"{reason}; {advice}" if endless and ending in ("endless", "boxes") else reason
-
-
-def _listed(words: Sequence[str]) -> str:
-    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
+from inventory_sym._words import agreeing, counted
 from inventory_sym.audit.verdict import Verdict
 from inventory_sym.notation.tree import Comparison, Number
 from inventory_sym.paper.labels import cited
@@ -26,7 +27,7 @@ from inventory_sym.report.errata.findings import finding_items
 from inventory_sym.report.errata.ledger import Ledger, Mistake, Standing, standing_of
 from inventory_sym.report.errata.witness import evidence
 from inventory_sym.report.statement import model_name
-from inventory_sym.report.wording import agreeing, counted, joined, listed, order_name, sentences
+from inventory_sym.report.wording import joined, listed, order_name, sentences
 
 _FAILS = {"ode": "its ODE", "condition": "its boundary condition", "join": "its join with the neighbouring piece"}
 _VERBS = {"missing": "add the ", "surplus": "drop the ", "the": "take "}

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import get_args
 
+from inventory_sym._words import capital
 from inventory_sym.audit.result import Cell, ExampleAudit, Impact, Optimum, Route
 from inventory_sym.paper.statement import Column, Order
 from inventory_sym.report.document import Block, Line, Strong, Words, bullets, heading, line, paragraph, section, table
 from inventory_sym.report.errata.findings import finding_items, findings_on
 from inventory_sym.report.errata.ledger import Ledger
 from inventory_sym.report.statement import SUPPLIED, model_name
-from inventory_sym.report.wording import capital, exactly, joined, listed, number, order_name, percent, sentences
+from inventory_sym.report.wording import exactly, joined, listed, number, order_name, percent, sentences
 
 ROUTES: tuple[Route, ...] = get_args(Route)
 NEGLIGIBLE = 0.001

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from inventory_sym._words import agreeing, counted
 from inventory_sym.audit.result import Cell
 from inventory_sym.report.document import Block, Line, Strong, Words, bullets, line, paragraph, table
 from inventory_sym.report.errata.equations import failures, fix, gives
 from inventory_sym.report.errata.examples import NEGLIGIBLE, loss, route_phrase
 from inventory_sym.report.errata.findings import findings_on
 from inventory_sym.report.errata.ledger import Ledger, Mistake
-from inventory_sym.report.wording import agreeing, counted, every, exactly, joined, listed, percent, sentences
+from inventory_sym.report.wording import every, exactly, joined, listed, percent, sentences
 
 _MOST_MISTAKES = 8
 _MOST_NAMED = 6

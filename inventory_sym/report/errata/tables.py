@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from inventory_sym._words import agreeing
 from inventory_sym.audit.result import Cell, Route, RowAudit, TableAudit
 from inventory_sym.report.document import Block, Line, Raised, Words, bullets, heading, line, paragraph, section, table
 from inventory_sym.report.errata.examples import ROUTES, column_title, printed_cell, route_name, route_phrase
 from inventory_sym.report.errata.ledger import Ledger
-from inventory_sym.report.wording import agreeing, joined, listed, number, sentences
+from inventory_sym.report.wording import joined, listed, number, sentences
 
 _MARKS: dict[Route, str] = {"printed": "p", "repaired": "r", "truncated": "t", "exact": "e"}
 _SIDE_BY_SIDE = 4

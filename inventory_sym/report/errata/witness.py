@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from inventory_sym._words import agreeing
 from inventory_sym.audit.verdict import Verdict, Witness
 from inventory_sym.notation.tree import Call, Name, Piecewise, walk
 from inventory_sym.paper.statement import Model
 from inventory_sym.report.document import Line, Strong, line
 from inventory_sym.report.errata.ledger import Ledger
-from inventory_sym.report.wording import agreeing, listed, order_name, sentences
+from inventory_sym.report.wording import listed, order_name, sentences
 
 
 def evidence(ledger: Ledger, verdict: Verdict) -> Line:

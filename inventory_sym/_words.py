@@ -1,0 +1,23 @@
+"""Counts and lists in English, for every step that writes a sentence."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    """Such as "1 row" and "2 rows"; with `many`, such as "1 agrees" and "2 agree"."""
+    return f"{count} {agreeing(count, one, many)}"
+
+
+def agreeing(count: int, one: str, many: str = "") -> str:
+    return one if count == 1 else many or one + "s"
+
+
+def listed(items: Iterable[str], conjunction: str = "and") -> str:
+    *most, last = list(dict.fromkeys(items)) or [""]
+    return f"{', '.join(most)} {conjunction} {last}" if most else last
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
