@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import atexit
-import gc
 import logging
 import os
 import sys
@@ -13,7 +11,7 @@ from typing import Annotated, NoReturn
 import typer
 
 import inventory_sym
-from inventory_sym._collector import seldom_collecting
+from inventory_sym._collector import collect_seldom
 from inventory_sym._errors import InputError, InventorySymError
 from inventory_sym.cli import drafts, errata, formulas, numbers, sweep
 from inventory_sym.cli.terminal import BAD_INPUT, INTERRUPTED, UNDECIDED, Notes, note, show
@@ -53,7 +51,8 @@ def _about(
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command and exit with its status. A traceback shows only if INVENTORY_SYM_DEBUG is set."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are tiny, and idle threads spin
-    atexit.register(gc.freeze)  # spares a last walk over all of SymPy
+    os.environ.setdefault("SYMPY_CACHE_SIZE", "50000")  # equal expressions are then one object, and compare at once
+    collect_seldom()
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:  # closed by the caller
             setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
@@ -61,8 +60,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     log.addHandler(notes)
     status = 0
     try:
-        with seldom_collecting():
-            app(arguments, prog_name="inventory-sym")
+        app(arguments, prog_name="inventory-sym")
     except KeyboardInterrupt:
         status = INTERRUPTED
     except InventorySymError as error:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from math import lcm
 
 from flint import fmpq, fmpq_mpoly_ctx
@@ -15,8 +16,8 @@ from sympy import Add, Expr, Mul, Rational, S, exp
 
 from inventory_sym._errors import ComputationError
 from inventory_sym.derive.deadline import check_deadline
-from inventory_sym.derive.integral import symbols_in
-from inventory_sym.derive.ratio import Polynomial, Ratio
+from inventory_sym.derive.integral import MEMO, symbols_in
+from inventory_sym.derive.ratio import Polynomial, Ratio, variables
 
 
 class _Restart(Exception):
@@ -48,14 +49,17 @@ class Algebra:
         self._done: dict[Expr, Ratio] = {}
 
     def ratio(self, expr: Expr) -> Ratio:
-        if expr not in self._done:
+        value = self._done.get(expr)
+        if value is None:
             check_deadline()
-            self._done[expr] = self._translate(expr)
-        return self._done[expr]
+            value = self._done[expr] = self._translate(expr)
+        return value
 
     def _translate(self, expr: Expr) -> Ratio:
         if expr.is_Rational:
             return self.constant(Fraction(expr.p, expr.q))
+        if expr.is_Symbol:
+            return self.atom(expr, expr)
         if expr.is_Add or expr.is_Mul:
             parts = [self.ratio(part) for part in expr.args]
             while len(parts) > 1:  # pairwise, which keeps long sums from taking quadratic time
@@ -124,9 +128,13 @@ class Algebra:
         return self.expanded(value.top) / self.expanded(value.bottom)
 
     def expanded(self, polynomial: Polynomial) -> Expr:
+        used = [(i, self.generators[i]) for i in variables(polynomial)]
         return Add(
             *(
-                Mul(Rational(int(c.p), int(c.q)), *(g ** int(n) for g, n in zip(self.generators, m, strict=False) if n))
+                Mul(Rational(int(c.p), int(c.q)), *(_raised(g, int(m[i])) for i, g in used if m[i]))
                 for m, c in polynomial.terms()
             )
         )
+
+
+_raised = lru_cache(MEMO)(pow)

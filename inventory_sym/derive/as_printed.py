@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import lru_cache
 from typing import Self
 
 from sympy import Expr, Symbol
 
+from inventory_sym._memo import by_identity
 from inventory_sym.derive.case import Segment
 from inventory_sym.derive.forms import closed_form
 from inventory_sym.derive.implied import Implications
@@ -46,7 +46,7 @@ def fits(equation: Equation, model: Model) -> bool:
     return all(_mentioned(root) <= known for root in (equation.of, equation.printed, *sides))
 
 
-@lru_cache(1000)
+@by_identity(4_000)
 def _mentioned(root: tree.Node) -> frozenset[str]:
     nodes = list(tree.walk(root))
     dummies = {node.variable for node in nodes if isinstance(node, tree.Integral)}
@@ -171,7 +171,7 @@ class PrintedReader(StockReader):
     def _applying(self, node: tree.Node, scope: Scope) -> Equation | None:
         target = self._key(node)
         for of, equation in reversed(self._printed):
-            if of == target:
+            if type(of) is type(target) and of == target:
                 truth = self._before(equation)
                 if all(truth.ordered(*truth.sides(link, scope)) for link in equation.when):
                     return equation

@@ -4,12 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Literal
 
 from sympy import Expr
 
+from inventory_sym.derive.integral import MEMO
+
 Source = Literal["range", "assume", "phase", "when", "case"]
+
+
+@lru_cache(MEMO)
+def difference(first: Expr, second: Expr) -> Expr:
+    """The same few break points are compared over and over."""
+    return first - second
 
 
 @dataclass(frozen=True)
@@ -26,7 +34,7 @@ class Inequality:
 
     @cached_property
     def slack(self) -> Expr:
-        return self.greater - self.lesser
+        return difference(self.greater, self.lesser)
 
 
 @dataclass(frozen=True)

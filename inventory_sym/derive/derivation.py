@@ -11,6 +11,7 @@ from typing import TypeVar
 from sympy import Expr, Rational, S, Symbol
 
 from inventory_sym._errors import ComputationError, InputError
+from inventory_sym._memo import by_identity
 from inventory_sym.derive.as_printed import PrintedReader, fits
 from inventory_sym.derive.case import Case, Inequality, Piece, Source
 from inventory_sym.derive.implied import Implications
@@ -29,7 +30,6 @@ Result = TypeVar("Result")
 
 MOST_CASES = 200
 """Of a model, and of pieces of an expression."""
-_KEPT = 32
 
 
 class Derivation:
@@ -193,16 +193,10 @@ class Derivation:
             self._proved.add(order)
 
 
-_derivations: dict[int, Derivation] = {}
-
-
+@by_identity(64)
 def derivation_of(model: Model) -> Derivation:
     """The derivation of a model, shared among the latest callers."""
-    derivation = _derivations.pop(id(model), None) or Derivation(model)
-    _derivations[id(model)] = derivation
-    for stale in list(_derivations)[:-_KEPT]:
-        _derivations.pop(stale, None)
-    return derivation
+    return Derivation(model)
 
 
 def _symbol(declared: Declaration, small: bool) -> Symbol:

@@ -5,9 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
+from inventory_sym._memo import by_identity
 from inventory_sym.notation import tree
 from inventory_sym.paper.scope import Scope
 from inventory_sym.paper.statement import Equation, Model
+
+_KEPT_EQUATIONS = 4_000
 
 
 class Implications:
@@ -15,15 +18,16 @@ class Implications:
 
     def __init__(self, model: Model) -> None:
         self._model, self._scope = model, Scope.of(model)
-        self._known: dict[tree.Node, list[tuple[tree.Node, tree.Node]]] = {}
+        self.of = by_identity(_KEPT_EQUATIONS)(self._of)
 
-    def of(self, equation: Equation) -> Iterator[Equation]:
+    def _of(self, equation: Equation) -> list[Equation]:
         """The same equation, with a name, a sign or a factor taken off its left side at each step."""
-        if equation.of and equation.printed and not equation.up_to_factor:
-            if equation.of not in self._known:
-                self._known[equation.of] = list(self._cores(equation.of))
-            for core, factor in self._known[equation.of]:
-                yield replace(equation, of=core, printed=tree.Quotient(equation.printed, factor))
+        if not (equation.of and equation.printed) or equation.up_to_factor:
+            return []
+        return [
+            replace(equation, of=core, printed=tree.Quotient(equation.printed, factor))
+            for core, factor in self._cores(equation.of)
+        ]
 
     def _cores(self, of: tree.Node) -> Iterator[tuple[tree.Node, tree.Node]]:
         """Each way in which `of` is a core that holds the stock, times a factor that does not.

@@ -16,6 +16,7 @@ from inventory_sym.derive.deadline import check_deadline
 
 MEMO = 50_000
 """How many results each memo of the symbolic engine keeps."""
+_UNDEFINED = frozenset((S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity))
 
 
 class Small(Symbol):
@@ -103,6 +104,7 @@ def swapped(expr: Expr) -> Expr:
     return sign * quad(quad(whole, x, outer, upper if fixed == lower else lower), outer, lower, upper)
 
 
+@lru_cache(MEMO)
 def split_constant(expr: Expr, variable: Symbol) -> tuple[Expr, Expr]:
     """The factors that are free of `variable`, and the others."""
     factors = Mul.make_args(expr)
@@ -114,25 +116,38 @@ def split_constant(expr: Expr, variable: Symbol) -> tuple[Expr, Expr]:
 
 def substitute(expr: Expr, values: Mapping[Symbol, Expr]) -> Expr:
     """Replace symbols, all at once, and never capture a variable of integration."""
-    changes = {symbol: value for symbol, value in values.items() if symbol != value}
-    done = dict(changes)
+    free = symbols_in(expr)
+    changes = frozenset(change for change in values.items() if change[0] in free)
+    return _substituted(expr, changes) if changes else expr
 
-    def visit(node: Expr) -> Expr:
-        if symbols_in(node).isdisjoint(changes):
-            return node
-        if node not in done:
-            check_deadline()
-            if isinstance(node, Quad):
-                integrand, variable, lower, upper = node.args
-                inner = {s: v for s, v in changes.items() if s != variable}
-                if any(variable in symbols_in(value) for value in inner.values()):
-                    inner[variable] = variable = Dummy(real=True)
-                done[node] = quad(substitute(integrand, inner), variable, visit(lower), visit(upper))
-            else:
-                done[node] = node.func(*map(visit, node.args))
-        return done[node]
 
-    return visit(expr)
+@lru_cache(MEMO)
+def _substituted(expr: Expr, changes: frozenset[tuple[Symbol, Expr]]) -> Expr:
+    values = dict(changes)
+    if expr.is_Symbol:
+        return values[expr]
+    check_deadline()
+    if isinstance(expr, Quad):
+        integrand, variable, lower, upper = expr.args
+        inner = {s: v for s, v in changes if s != variable}
+        if any(variable in symbols_in(value) for value in inner.values()):
+            inner[variable] = variable = Dummy(real=True)
+        return quad(substitute(integrand, inner), variable, substitute(lower, values), substitute(upper, values))
+    parts = [substitute(part, values) for part in expr.args]
+    return product(*parts) if expr.is_Mul else expr.func(*parts)
+
+
+def product(*factors: Expr) -> Expr:
+    """As `Mul`, which on meeting a zero tries at length to prove each other factor infinite."""
+    if any(factor is S.Zero for factor in factors) and not any(map(is_undefined, factors)):
+        return S.Zero
+    return Mul(*factors)
+
+
+@lru_cache(MEMO)
+def is_undefined(expr: Expr) -> bool:
+    """Whether it holds an infinity or a nan."""
+    return expr in _UNDEFINED if expr.is_Atom else any(map(is_undefined, expr.args))
 
 
 @lru_cache(MEMO)
@@ -157,7 +172,7 @@ def differentiate(expr: Expr, symbol: Symbol) -> Expr:
     if expr.is_Add:
         return Add(*(slope for _, slope in moving))
     if expr.is_Mul:
-        return Add(*(Mul(*parts[:i], slope, *parts[i + 1 :]) for i, slope in moving))
+        return Add(*(product(*parts[:i], slope, *parts[i + 1 :]) for i, slope in moving))
     return Add(*(_partial(expr, i) * slope for i, slope in moving))
 
 

@@ -7,11 +7,19 @@ from functools import lru_cache
 from sympy import Add, Expr, Mul, S, Symbol, exp
 
 from inventory_sym.derive.families import antiderivative, degree_in, line_of
-from inventory_sym.derive.integral import MEMO, Kummer, Quad, depth, differentiate, quad, substitute, symbols_in
+from inventory_sym.derive.integral import (
+    MEMO,
+    Kummer,
+    Quad,
+    depth,
+    differentiate,
+    is_undefined,
+    quad,
+    substitute,
+    symbols_in,
+)
 from inventory_sym.derive.normal import is_zero
 from inventory_sym.derive.terms import ONE, Kernel, Terms, expression_of, terms_of, total_of
-
-_UNDEFINED = (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)
 
 
 @lru_cache(MEMO)
@@ -23,7 +31,7 @@ def close(expr: Expr, for_floats: bool = False) -> Expr:
         return expr.func(*(close(part, for_floats) for part in expr.args))
     integrand, x, lower, upper = (close(part, for_floats) for part in expr.args)
     result = (_integrate_for_floats if for_floats else _integrate)(integrand, x, lower, upper)
-    return quad(integrand, x, lower, upper) if result is None or result.has(*_UNDEFINED) else result
+    return quad(integrand, x, lower, upper) if result is None or is_undefined(result) else result
 
 
 def _by_special(terms: Terms) -> dict[Kernel, dict[Kernel, Expr]]:

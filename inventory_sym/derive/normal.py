@@ -14,6 +14,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from math import prod
 
 from flint import fmpz
@@ -21,7 +22,7 @@ from sympy import Abs, Expr, Integer, Rational, S, Symbol, erf, erfi, exp, log, 
 
 from inventory_sym._errors import ComputationError
 from inventory_sym.derive.algebra import Algebra
-from inventory_sym.derive.integral import Kummer, Quad, symbols_in
+from inventory_sym.derive.integral import MEMO, Kummer, Quad, symbols_in
 from inventory_sym.derive.ratio import Polynomial, Ratio, grouped, variables
 
 Sign = Callable[[Expr], int | None]
@@ -222,5 +223,12 @@ def is_zero(expr: Expr, sign: Sign | None = None) -> bool:
     """Whether `expr` is provably zero. `sign` may tell the signs of the bases of its powers."""
     if expr.is_Atom:
         return expr == Integer(0)
+    return _vanishes(expr, sign) if sign else _always_vanishes(expr, None)
+
+
+def _vanishes(expr: Expr, sign: Sign | None) -> bool:
     form = NormalForm(sign)
     return form.vanishes(form.convert([expr])[0])
+
+
+_always_vanishes = lru_cache(MEMO)(_vanishes)

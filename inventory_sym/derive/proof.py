@@ -8,7 +8,7 @@ from sympy import Expr, Symbol
 
 from inventory_sym.derive.case import Case, Segment
 from inventory_sym.derive.forms import closed_form
-from inventory_sym.derive.integral import differentiate, substitute
+from inventory_sym.derive.integral import differentiate, product, substitute
 from inventory_sym.derive.normal import is_zero
 from inventory_sym.derive.region import Region
 from inventory_sym.paper.statement import Order
@@ -17,7 +17,7 @@ from inventory_sym.paper.statement import Order
 def residuals(segment: Segment, level: Expr, time: Symbol) -> tuple[Expr, Expr]:
     """What is left of the ODE, and of the condition or join, when `level` is put into them."""
     return (
-        differentiate(level, time) + segment.rate * level - segment.inflow,
+        differentiate(level, time) + product(segment.rate, level) - segment.inflow,
         substitute(level, {time: segment.anchor}) - segment.anchor_level,
     )
 

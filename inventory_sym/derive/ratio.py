@@ -18,7 +18,7 @@ MOST_TERMS = 2_000_000
 """FLINT cannot be interrupted, so a product or power that may have more terms is refused beforehand."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Ratio:
     """Build one with `Ratio.of`, which cancels and makes the denominator monic."""
 
@@ -29,11 +29,12 @@ class Ratio:
     def of(top: Polynomial, bottom: Polynomial | None = None) -> Ratio:
         if bottom is None or top.is_zero():
             return Ratio(top, top.context().constant(1))
-        if not bottom.is_constant():
-            common = top.gcd(bottom)
+        if bottom.is_one():
+            return Ratio(top, bottom)
+        if not (bottom.is_constant() or (common := top.gcd(bottom)).is_one()):
             top, bottom = top / common, bottom / common
         lead = bottom.leading_coefficient()
-        return Ratio(top / lead, bottom / lead)
+        return Ratio(top, bottom) if lead == 1 else Ratio(top / lead, bottom / lead)
 
     def __add__(self, other: Ratio) -> Ratio:
         if self.bottom == other.bottom:
@@ -49,6 +50,8 @@ class Ratio:
         return self + -other
 
     def __mul__(self, other: Ratio) -> Ratio:
+        if other.bottom.is_one():
+            return Ratio.of(_times(self.top, other.top), self.bottom)
         return Ratio.of(_times(self.top, other.top), _times(self.bottom, other.bottom))
 
     def __truediv__(self, other: Ratio) -> Ratio:
@@ -86,6 +89,8 @@ def grouped(polynomial: Polynomial, key: Callable[[Monomial], Key]) -> dict[Key,
     parts: dict[Key, dict[Monomial, Any]] = {}
     for monomial, coefficient in polynomial.terms():
         parts.setdefault(key(monomial), {})[monomial] = coefficient
+    if len(parts) == 1:
+        return dict.fromkeys(parts, polynomial)
     return {name: polynomial.context().from_dict(terms) for name, terms in parts.items()}
 
 

@@ -15,9 +15,9 @@ from typing import Self, TypeVar
 from sympy import Abs, Add, Ei, Expr, Mul, Rational, S, Symbol, erf, erfi, exp, log, sqrt
 
 from inventory_sym._errors import InputError
-from inventory_sym.derive.case import Inequality
+from inventory_sym.derive.case import Inequality, difference
 from inventory_sym.derive.deadline import check_deadline
-from inventory_sym.derive.integral import Kummer, differentiate, quad, substitute, symbols_in
+from inventory_sym.derive.integral import MEMO, Kummer, differentiate, quad, substitute, symbols_in
 from inventory_sym.derive.region import Region
 from inventory_sym.notation import tree
 from inventory_sym.paper.statement import Model
@@ -57,6 +57,11 @@ def _arithmetic_names(node: tree.Node) -> tuple[str, ...] | None:
 @lru_cache(_KEPT_FORMULAS)
 def _memo_of(node: tree.Node) -> dict[object, Expr]:
     return {}
+
+
+@lru_cache(MEMO)
+def _root(line: Expr, x: Symbol) -> Expr:
+    return -substitute(line, {x: S.Zero}) / differentiate(line, x)
 
 
 class Reader:
@@ -219,10 +224,11 @@ class Reader:
 
     def ordered(self, lesser: Expr, greater: Expr, *, jumps: bool = False) -> bool:
         """Whether lesser <= greater. If the value `jumps` there, the border belongs to this side alone."""
-        slack = self.resolved(greater - lesser)
+        gap = difference(greater, lesser)
+        slack = self.resolved(gap)
         for x in reversed(self._intervals):
             if x in symbols_in(slack):
-                return self._ordered_along(greater - lesser, x)
+                return self._ordered_along(gap, x)
         sign = self.region.sign(slack)
         if sign is None:
             lesser, greater = self.resolved(lesser), self.resolved(greater)
@@ -236,7 +242,7 @@ class Reader:
         slope = differentiate(slack, x)
         if x in symbols_in(slope):
             raise self.refuse("a condition inside a phase or an integral must be linear in time")
-        root = -substitute(slack, {x: S.Zero}) / slope
+        root = _root(slack, x)
         start, end = self._intervals[x]
         if not self.ordered(start, end):
             start, end = end, start

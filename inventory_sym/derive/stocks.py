@@ -11,9 +11,9 @@ from typing import Self
 from sympy import Expr, S, Symbol, exp
 
 from inventory_sym._errors import InputError
-from inventory_sym.derive.case import Segment
+from inventory_sym.derive.case import Segment, difference
 from inventory_sym.derive.conditions import Run, plan
-from inventory_sym.derive.integral import MEMO, differentiate, quad, substitute, symbols_in
+from inventory_sym.derive.integral import MEMO, differentiate, product, quad, substitute, symbols_in
 from inventory_sym.derive.integrate import close
 from inventory_sym.derive.normal import is_zero
 from inventory_sym.derive.reading import Reader
@@ -127,8 +127,8 @@ class StockReader(Reader):
             rate = substitute(segment.rate, {t: _LEVEL})
             return exp(close(quad(rate, _LEVEL, t, since)))
 
-        gained = quad(substitute(segment.inflow, {t: _INNER}) * survival(_INNER), _INNER, anchor, t)
-        solution = level * survival(anchor) + gained
+        gained = quad(product(substitute(segment.inflow, {t: _INNER}), survival(_INNER)), _INNER, anchor, t)
+        solution = product(level, survival(anchor)) + gained
         return replace(segment, level=solution, anchor=anchor, anchor_level=level, joined=neighbour is not None)
 
     def _unsolved(self, position: int) -> list[Segment]:
@@ -161,6 +161,6 @@ class StockReader(Reader):
         return rate / lead, -substitute(residual, {_LEVEL: S.Zero, _SLOPE: S.Zero}) / lead
 
     def ordered(self, lesser: Expr, greater: Expr, *, jumps: bool = False) -> bool:
-        if _LEVEL in symbols_in(greater - lesser):
+        if _LEVEL in symbols_in(difference(greater, lesser)):
             raise self.refuse("an ODE that switches on the stock level is not linear; write it as separate phases")
         return super().ordered(lesser, greater, jumps=jumps)

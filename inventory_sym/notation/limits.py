@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
 
 from inventory_sym.notation.source import NotationError
 from inventory_sym.notation.tree import Bracket, Call, Name, Node, Number, Power, Product, Quotient, Sum, children
@@ -28,13 +28,16 @@ MAX_DERIVATIVE = 8
 _HUGE = 1e300
 
 
-@dataclass(frozen=True)
-class Size:
+class Size(NamedTuple):
     """An estimate of how large a formula's numbers get. The default is that of a symbol."""
 
     magnitude: float = 1.0
     digits: float = 1.0
     exact: Fraction | None = None
+
+
+_SYMBOL = Size()
+_MINUS_ONE = Size(exact=Fraction(-1))
 
 
 def number(text: str) -> Number:
@@ -65,14 +68,14 @@ def check_depth(node: Node) -> None:
     raise NotationError(f"the formula is nested more than {MAX_DEPTH} levels deep")
 
 
-def check_size(node: Node, named: Mapping[str, Size] | None = None) -> Size:
-    """Refuse powers too large to work out. `named` gives the sizes of defined names, as this function returned them."""
-    parts = [check_size(child, named) for child in children(node)]
+def check_size(node: Node) -> Size:
+    """Refuse powers too large to work out."""
+    if isinstance(node, Name):
+        return _SYMBOL
+    if isinstance(node, Number):
+        return _of_number(node)
+    parts = [check_size(child) for child in children(node)]
     match node:
-        case Number():
-            return _exactly(node.value)
-        case Name(name):
-            return (named or {}).get(name, Size())
         case Bracket():
             return parts[0]
         case Sum(_, signs):
@@ -80,7 +83,7 @@ def check_size(node: Node, named: Mapping[str, Size] | None = None) -> Size:
         case Product():
             return _product(parts)
         case Quotient():
-            return _product([parts[0], _power(parts[1], _exactly(Fraction(-1)))])
+            return _product([parts[0], _power(parts[1], _MINUS_ONE)])
         case Power():
             return _power(*parts)
         case Call("exp", (_,)):
@@ -92,6 +95,11 @@ def _limited(digits: float) -> float:
     if digits > MAX_EXPANSION:
         raise NotationError(f"the formula would come to more than {MAX_EXPANSION:,} digits or factors when worked out")
     return digits
+
+
+@lru_cache(1000)
+def _of_number(node: Number) -> Size:
+    return _exactly(node.value)
 
 
 def _exactly(value: Fraction) -> Size:

@@ -6,16 +6,20 @@ a repair can be shown in place. It holds no meaning: `derive` gives the names th
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal
+from functools import lru_cache
+from operator import attrgetter
+from typing import Any, Literal
 
 TIME = "t"
 CONSTANTS = ("e", "pi")
 """Known unless the file declares the name, as are the functions."""
 FUNCTIONS = {"exp": 1, "log": 1, "sqrt": 1, "abs": 1, "erf": 1, "erfi": 1, "Ei": 1, "hyp1f1": 3, "min": 0, "max": 0}
 """The built-in functions and how many arguments each takes; 0 means two or more. `ln` is read as `log`."""
+
+_fraction = lru_cache(1000)(Fraction)
 
 
 @dataclass(frozen=True)
@@ -26,7 +30,7 @@ class Number:
 
     @property
     def value(self) -> Fraction:
-        return Fraction(self.text)
+        return _fraction(self.text)
 
 
 @dataclass(frozen=True)
@@ -121,27 +125,32 @@ Node = Number | Name | Call | Sum | Product | Quotient | Power | Bracket | Integ
 
 def children(node: Node) -> tuple[Node, ...]:
     """The nodes directly below `node`, in reading order."""
-    match node:
-        case Number() | Name():
-            return ()
-        case Call(_, parts) | Sum(parts) | Product(parts):
-            return parts
-        case Quotient(first, second) | Power(first, second):
-            return (first, second)
-        case Bracket(inner) | Derivative(inner):
-            return (inner,)
-        case Integral(body, _, lower, upper):
-            return (body, lower, upper)
-        case Piecewise(branches):
-            return tuple(
-                part
-                for branch in branches
-                for part in (branch.value, *(side for link in branch.conditions for side in (link.left, link.right)))
-            )
+    return _CHILDREN[type(node)](node)
+
+
+_CHILDREN: dict[type, Callable[[Any], tuple[Node, ...]]] = {
+    Number: lambda node: (),
+    Name: lambda node: (),
+    Call: attrgetter("arguments"),
+    Sum: attrgetter("terms"),
+    Product: attrgetter("factors"),
+    Quotient: attrgetter("numerator", "denominator"),
+    Power: attrgetter("base", "exponent"),
+    Bracket: lambda node: (node.inner,),
+    Derivative: lambda node: (node.body,),
+    Integral: attrgetter("body", "lower", "upper"),
+    Piecewise: lambda node: tuple(
+        part
+        for branch in node.branches
+        for part in (branch.value, *(side for link in branch.conditions for side in (link.left, link.right)))
+    ),
+}
+"""A table, since `match` takes several times as long on the most frequent call of all."""
 
 
 def walk(node: Node) -> Iterator[Node]:
     """`node` and everything below it, parents first."""
-    yield node
-    for child in children(node):
-        yield from walk(child)
+    pending = [node]
+    while pending:
+        yield (node := pending.pop())
+        pending += children(node)[::-1]

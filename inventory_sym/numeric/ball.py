@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from fractions import Fraction
+from functools import reduce
+from operator import add, mul
 from threading import RLock
 from typing import Any
 
@@ -34,7 +36,8 @@ def enclose(expr: Expr, point: Mapping[Symbol, Fraction | arb], bits: int = 128)
 def enclose_all(exprs: list[Expr], point: Mapping[Symbol, Fraction | arb], bits: int = 128) -> list[arb]:
     """As `enclose`, with shared subexpressions worked out once."""
     with arb_precision(bits):
-        known = {s: fmpq(v.numerator, v.denominator) if isinstance(v, Fraction) else v for s, v in point.items()}
+        used = ((s, point[s]) for expr in exprs for s in symbols_in(expr) if s in point)
+        known = {s: fmpq(v.numerator, v.denominator) if isinstance(v, Fraction) else v for s, v in used}
         return [arb(_value(expr, known, False)) for expr in exprs]
 
 
@@ -44,9 +47,10 @@ def _value(expr: Expr, known: dict[Expr, Any], complex_path: bool) -> Any:
     Arb bounds a quadrature's error by evaluating at complex points (`complex_path`), where a branch cut must give
     a value that is not finite.
     """
-    if expr not in known:
-        known[expr] = _compute(expr, known, complex_path)
-    return known[expr]
+    value = known.get(expr)
+    if value is None:
+        value = known[expr] = _compute(expr, known, complex_path)
+    return value
 
 
 def _compute(expr: Expr, known: dict[Expr, Any], complex_path: bool) -> Any:
@@ -58,10 +62,7 @@ def _compute(expr: Expr, known: dict[Expr, Any], complex_path: bool) -> Any:
         return {S.Pi: arb.pi, S.Exp1: arb.const_e}.get(expr, arb.nan)()
     parts = [_value(part, known, complex_path) for part in expr.args]
     if expr.is_Add or expr.is_Mul:
-        total = parts[0]
-        for part in parts[1:]:
-            total = total + part if expr.is_Add else total * part
-        return total
+        return reduce(add if expr.is_Add else mul, parts)
     if expr.is_Pow:
         return _power(*parts)
     if isinstance(expr, Abs):

@@ -19,13 +19,13 @@ _UNDERFLOW = 1e-307
 
 COARSE = Rule(2, 4, 1e-3)
 """For exploring. A level about doubles the digits, so a result is far better than the tolerance."""
-FINE = Rule(2, 6, 1e-8)
+FINE = Rule(3, 6, 1e-8)
 
 
 def to_float(value: Fraction | float) -> float:
     """The nearest float, which is infinite for a huge fraction."""
     try:
-        return float(value)
+        return value.numerator / value.denominator if type(value) is Fraction else float(value)
     except OverflowError:
         return math.inf if value > 0 else -math.inf
 
@@ -193,7 +193,7 @@ class Estimates(Arithmetic):
             return _pair(value, np.where((value == np.round(value)) & (abs(value) < 2**53), 0, ROUNDING * abs(value)))
         near = to_float(value)
         whole = near.is_integer() and abs(near) < 2**53 and near == value
-        return _pair(near, 0.0 if whole else ROUNDING * abs(near) + _UNDERFLOW)
+        return complex(near, 0.0 if whole else ROUNDING * abs(near) + _UNDERFLOW)
 
     def nodes(self, level: int, first: int, last: int, stride: int) -> tuple[Array, Array]:
         return _nodes(level, first, last, stride, complex)

@@ -68,7 +68,8 @@ class Chooser:
     def __init__(self, pieces: Sequence[Piece], order: Order, given: frozenset[Symbol]) -> None:
         every = dict.fromkeys(constraint for piece in pieces for constraint in piece.constraints)
         self.constraints = tuple(c for c in every if symbols_in(c.lesser) | symbols_in(c.greater) <= given)
-        self.members = np.array([[c in piece.constraints for c in self.constraints] for piece in pieces], bool)
+        owned = (frozenset(piece.constraints) for piece in pieces)
+        self.members = np.array([[c in own for c in self.constraints] for own in owned], bool)
         self.sides = tuple(side for constraint in self.constraints for side in sides(constraint, order))
         self.program, self.symbols = program_of(self.sides)
         self.strict = np.array([c.strict for c in self.constraints], bool)[:, None]

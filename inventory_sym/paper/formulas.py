@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from inventory_sym._errors import InputError
-from inventory_sym.notation.limits import check_size
 from inventory_sym.notation.parse import Known, parse_condition, parse_formula
 from inventory_sym.notation.tree import (
     CONSTANTS,
@@ -59,8 +58,7 @@ def read_body(scope: Scope, text: str, place: str, arguments: Iterable[str] = ()
 
 def check_written_out(scope: Scope, node: Node, place: str, *, timeless: bool) -> None:
     with located(place):
-        check_size(scope.written_out(node))
-        if timeless and TIME in scope.names_in([node]):
+        if TIME in scope.contents(node).names and timeless:
             raise InputError("this may not depend on the time t; evaluate it at some time, or integrate over t")
 
 

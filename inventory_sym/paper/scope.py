@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 from inventory_sym._errors import InputError
+from inventory_sym._memo import by_identity
+from inventory_sym.notation.limits import check_size
 from inventory_sym.notation.parse import Known
 from inventory_sym.notation.tree import (
     TIME,
@@ -28,6 +31,12 @@ from inventory_sym.paper.statement import Definition, Model
 
 DUMMY = Name("#")
 """Stands for any bound variable in a formula that is written out."""
+_KEPT_FORMULAS = 2_000
+
+
+class Contents(NamedTuple):
+    names: frozenset[str]
+    stocks: frozenset[str]
 
 
 @dataclass(frozen=True)
@@ -39,9 +48,10 @@ class Scope:
     definitions: Mapping[str, Definition]
     spellings: Mapping[str, str]
 
-    @classmethod
-    def of(cls, model: Model) -> Scope:
-        return cls(frozenset(model.symbols), frozenset(model.stocks), model.definitions, model.spellings)
+    @staticmethod
+    @by_identity(64)
+    def of(model: Model) -> Scope:
+        return Scope(frozenset(model.symbols), frozenset(model.stocks), model.definitions, model.spellings)
 
     @cached_property
     def quantities(self) -> frozenset[str]:
@@ -96,16 +106,25 @@ class Scope:
 
     def names_in(self, parts: Iterable[Node | Comparison | None]) -> set[str]:
         """The symbols, constants and time on which these depend, through any definitions."""
-        return {node.name for node in self._nodes(parts) if isinstance(node, Name)}
+        return {name for part in parts for side in sides(part) for name in self.contents(side).names}
 
     def stocks_in(self, parts: Iterable[Node | Comparison | None]) -> set[str]:
-        return {node.name for node in self._nodes(parts) if isinstance(node, Call) and node.name in self.stocks}
+        return {name for part in parts for side in sides(part) for name in self.contents(side).stocks}
 
-    def _nodes(self, parts: Iterable[Node | Comparison | None]) -> list[Node]:
-        nodes = [self.written_out(side) for part in parts for side in sides(part)]
-        for node in nodes:
-            nodes.extend(children(node))
-        return nodes
+    @cached_property
+    def contents(self) -> Callable[[Node], Contents]:
+        """What a formula holds once it is written out. It is refused if that is too large."""
+
+        @lru_cache(_KEPT_FORMULAS)
+        def contents(node: Node) -> Contents:
+            nodes = [self.written_out(node)]
+            check_size(nodes[0])
+            for part in nodes:
+                nodes.extend(children(part))
+            names = frozenset(part.name for part in nodes if isinstance(part, Name))
+            return Contents(names, self.stocks & {part.name for part in nodes if isinstance(part, Call)})
+
+        return contents
 
 
 def sides(part: Node | Comparison | None) -> tuple[Node, ...]:
@@ -121,7 +140,7 @@ def _holding(node: Node, parts: tuple[Node, ...]) -> Node:
         case Bracket():
             return parts[0]
         case Call():
-            return replace(node, arguments=parts)
+            return Call(node.name, parts, node.primes)
         case Sum(_, signs):
             return Sum(parts, signs)
         case Product():
