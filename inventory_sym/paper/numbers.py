@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 from fractions import Fraction
 from typing import Literal
@@ -35,7 +36,10 @@ def _pattern(point: str, thousands: str) -> re.Pattern[str]:
 
 
 _NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_OTHER: dict[DecimalMark, DecimalMark] = {".": ",", ",": "."}
 _ENOUGH_VOTES = 200
+_STRAYS = 20
+"""One cell in so many may be a slip."""
 _WORDS = re.compile(r"[^\d#]*|[^\W\d_]{2,}\W+[^\W\d_]{2,}.*", re.DOTALL)
 
 
@@ -43,33 +47,36 @@ def _match(text: str, mark: DecimalMark) -> re.Match[str] | None:
     return _NUMBER[mark].fullmatch(text.translate(_PLAIN).strip())
 
 
-def decimal_mark(cells: Iterable[str], place: str, *, likely: DecimalMark | None = None) -> DecimalMark:
+def decimal_mark(cells: Iterable[str], place: str, *, delimiter: str = ",") -> DecimalMark:
     """The decimal mark that most of these cells need.
 
-    Where none settles it, 1,234 and 1.234 each have two readings. The `likely` mark, which a file's delimiter
-    suggests, is then taken if those cells use it; without one, only a point is.
+    Cells like 1,234 and 1.234 are open: they have two readings. They are read as thousands, or against the mark that
+    is usual with the `delimiter`, only if more cells call for that than could be slips.
     """
-    votes = {".": 0, ",": 0}
-    open_cells: dict[str, str] = {}
+    votes: Counter[str] = Counter()
+    open_cells: Counter[str] = Counter()
+    examples: dict[str, str] = {}
     for cell in cells:
         if "." in cell or "," in cell:
             point, comma = _match(cell, "."), _match(cell, ",")
             if point and comma:
-                open_cells.setdefault("." if "." in cell else ",", cell)
+                open_cells[used := "." if "." in cell else ","] += 1
+                examples.setdefault(used, cell)
             elif point or comma:
                 votes["." if point else ","] += 1
-                if sum(votes.values()) == _ENOUGH_VOTES:
+                if abs(votes["."] - votes[","]) >= _ENOUGH_VOTES + open_cells.total() // _STRAYS:
                     break
-    if any(votes.values()):
-        return "." if votes["."] >= votes[","] else ","
-    mark = likely or "."
-    other = open_cells.get("," if mark == "." else ".")
-    if other is not None and not (mark == "." and "." in open_cells):
-        raise InputError(
-            f"{place}: {quoted(other)} is ambiguous: its mark may set off decimals or thousands; "
-            "leave out thousands marks, or write another decimal"
-        )
-    return mark
+    usual: DecimalMark = "," if delimiter == ";" else "."
+    for mark in (max(usual, _OTHER[usual], key=votes.__getitem__), usual):
+        support, thousands, unusual = votes[mark] - votes[_OTHER[mark]], open_cells[_OTHER[mark]], open_cells[mark]
+        if mark == usual:
+            support, unusual = support + unusual + (delimiter == ","), 0
+        if not thousands + unusual or support >= min(2 * thousands + unusual, 2 + (thousands + unusual) // _STRAYS):
+            return mark
+    raise InputError(
+        f"{place}: {quoted(examples[_OTHER[usual]])} is ambiguous: its mark may set off decimals or thousands; "
+        "leave out thousands marks, or write another decimal"
+    )
 
 
 def read_printed(text: str, place: str, mark: DecimalMark = ".", *, in_percent: bool = False) -> Printed:
@@ -79,7 +86,7 @@ def read_printed(text: str, place: str, mark: DecimalMark = ".", *, in_percent: 
     if found is None:
         if _WORDS.fullmatch(text):
             return Printed(text)
-        hint = f"; the decimal mark here is {quoted(mark)}" if _match(text, "," if mark == "." else ".") else ""
+        hint = f"; the decimal mark here is {quoted(mark)}" if _match(text, _OTHER[mark]) else ""
         raise InputError(f"{place}: cannot read {quoted(text)} as a number{hint}")
     part = found["part"] or ""
     digits = re.sub(r"\D", "", found["whole"]) + part

@@ -19,7 +19,7 @@ from inventory_sym._errors import InputError
 from inventory_sym._files import LEGACY, detect_encoding, explained, refuse_guessed_letters
 from inventory_sym.paper.numbers import DecimalMark, decimal_mark, read_number
 
-_DELIMITERS = ",;\t|"
+DELIMITERS = ",;\t|"
 _SAMPLE_LINES = 500
 _HEADER_WITHIN = 50
 _LINE_LENGTH = 100_000
@@ -77,7 +77,7 @@ def open_sheet(path: Path, known: Callable[[str], bool]) -> Sheet:
     declared = _DECLARED_DELIMITER.fullmatch(lines[0]) if lines else None
     if declared:
         lines[0] = "\n"
-    readings = {mark: list(_records(lines, mark)) for mark in (declared[1] if declared else _DELIMITERS)}
+    readings = {mark: list(_records(lines, mark)) for mark in (declared[1] if declared else DELIMITERS)}
     candidates = [(mark, index) for mark, records in readings.items() for index in range(len(records[:_HEADER_WITHIN]))]
     if not candidates:
         raise InputError(f"{path}: the file holds no rows")
@@ -101,7 +101,7 @@ def open_sheet(path: Path, known: Callable[[str], bool]) -> Sheet:
     sheet = Sheet(path, encoding, delimiter, ".", tuple(header), heading.line)
     numeric = [position for position, cell in enumerate(header) if cell and known(cell)]
     cells = (record.cells[position] for record in sheet.rows() for position in numeric if position < len(record.cells))
-    return replace(sheet, decimal=decimal_mark(cells, str(path), likely="," if delimiter == ";" else None))
+    return replace(sheet, decimal=decimal_mark(cells, str(path), delimiter=delimiter))
 
 
 def _open(path: Path, encoding: str) -> IO[str]:

@@ -97,14 +97,40 @@ def test_one_table_in_many_dialects(tmp_path, text, encoding):
     assert [row.cells[0], *(sheet.number(cell, "here") for cell in row.cells[1:])] == ["thé", 1234.5, 0.25]
 
 
-@pytest.mark.parametrize("text", ["A;h\n1.234;2\n", "A\th\n1,234\t2\n"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "A;h\n1.234;2\n",
+        "A\th\n1,234\t2\n",
+        'A,h\n"1,200",2\n"2,500",2\n"12,00",2\n',
+        "A;h\n2.375;2\n1.250;2\n2,5;2\n",
+        "A\th\n2,375\t2\n1,250\t2\n2.5\t2\n",
+        pytest.param("A\th\n" + "1,234\t2\n" * 3000 + "1\t0,5\n" * 5, id="five slips"),
+    ],
+)
 def test_an_ambiguous_mark_is_named(tmp_path, text):
     with pytest.raises(InputError, match="decimals or thousands"):
         sheet_of(tmp_path, text)
 
 
+@pytest.mark.parametrize(
+    ("text", "first"),
+    [
+        ('A,h\n2.375,2\n"2,5",2\n', 2.375),
+        ('A,h\n2.375,2\n1.250,2\n3.125,2\n"2,5",2\n', 2.375),
+        ("A;h\n2,375;2\n1,250;2\n2.5;2\n", 2.375),
+        ("A;h\n2.375;0.5\n", 2.375),
+        ('A,h\n"2,375",0.5\n"1,250",2\n', 2375),
+        ("A;h\n2.375;0,5\n1.250;2,5\n", 2375),
+    ],
+)
+def test_a_stray_cell_does_not_change_the_others(tmp_path, text, first):
+    sheet = sheet_of(tmp_path, text)
+    assert sheet.number(next(sheet.rows()).cells[0], "here") == first
+
+
 def test_the_decimal_mark_may_show_late(tmp_path):
-    assert sheet_of(tmp_path, "A\th\n" + "1,234\t2\n" * 3000 + "1\t0,5\n").decimal == ","
+    assert sheet_of(tmp_path, "A\th\n" + "1,234\t2\n" * 3000 + "1\t0,5\n" * 300).decimal == ","
 
 
 def test_one_column_with_decimal_commas(tmp_path):
