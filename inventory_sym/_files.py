@@ -7,6 +7,8 @@ import os
 import re
 import secrets
 import shutil
+import signal
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -31,6 +33,8 @@ _BYTE_ORDER_MARKS = (
 _NOT_WESTERN = re.compile(rb"[\xc0-\xff]{3}|[\x80-\x9f\xa1-\xff]{4}|[\xc2\xc3\xce\xcf][\x80-\xbf]")
 """Runs of bytes that are words in another script, or UTF-8 among bytes that are not."""
 _LONE_ACCENTED_LETTER = re.compile(r"(?<![^\W\d_])[À-ÖØ-öø-ÿ](?![^\W\d_])")
+_FATAL_SIGNALS = [number for number in signal.Signals if number.name in ("SIGTERM", "SIGHUP")]
+_temporaries: set[Path] = set()
 
 
 @contextmanager
@@ -155,14 +159,38 @@ def writing(
         target = path.resolve()
         target.parent.mkdir(parents=True, exist_ok=True)
         partial = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.partial")
-        try:
+        with _temporary(partial):
             with partial.open("x" + mode, encoding=encoding, newline=newline) as file:
                 yield file
             if target.exists():
                 shutil.copymode(target, partial)
             partial.replace(target)
-        finally:
-            partial.unlink(missing_ok=True)
+
+
+@contextmanager
+def _temporary(path: Path) -> Iterator[None]:
+    """Remove the file afterwards, and also if a signal is about to end the process without unwinding it."""
+    may_listen = threading.current_thread() is threading.main_thread()
+    unheard = [number for number in _FATAL_SIGNALS if may_listen and signal.getsignal(number) == signal.SIG_DFL]
+    _temporaries.add(path)
+    try:
+        for number in unheard:
+            signal.signal(number, _tidy_and_end)
+        yield
+    finally:
+        path.unlink(missing_ok=True)
+        _temporaries.discard(path)
+        for number in unheard:
+            signal.signal(number, signal.SIG_DFL)
+
+
+def _tidy_and_end(number: int, frame: object) -> None:
+    signal.signal(number, signal.SIG_DFL)
+    try:
+        for path in list(_temporaries):
+            path.unlink(missing_ok=True)
+    finally:
+        signal.raise_signal(number)
 
 
 def write_file(

@@ -1,5 +1,9 @@
 """Files are written whole, and a user's own are left alone."""
 
+import signal
+import subprocess
+import sys
+
 import pytest
 
 from inventory_sym._errors import InputError
@@ -24,6 +28,21 @@ def test_an_interrupted_write_changes_nothing(tmp_path):
         file.write("half")
         raise KeyboardInterrupt
     assert (list(tmp_path.iterdir()), path.read_text()) == ([path], MARKER)
+
+
+def test_a_terminated_write_leaves_nothing(tmp_path):
+    script = (
+        "import signal; from inventory_sym._files import writing\n"
+        "with writing('a'), writing('b'): signal.raise_signal(signal.SIGTERM)"
+    )
+    assert subprocess.run([sys.executable, "-c", script], cwd=tmp_path).returncode == -signal.SIGTERM
+    assert not list(tmp_path.iterdir())
+
+
+def test_signals_are_left_as_they_were(tmp_path):
+    before = signal.getsignal(signal.SIGTERM)
+    write_file(tmp_path / "a", "text")
+    assert signal.getsignal(signal.SIGTERM) == before
 
 
 def test_a_link_is_written_through(tmp_path):
