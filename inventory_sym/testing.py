@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import inspect
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -33,6 +33,7 @@ from inventory_sym.paper.suggest import quoted, unknown
 __all__ = ["assert_matches", "points"]
 
 Within = Mapping[str, tuple[float, float]]
+When = str | Sequence[str]
 
 _CANCELLATION = 1e-11
 """Where a value is far smaller than its neighbours, rounding may leave this share of theirs."""
@@ -43,7 +44,7 @@ def points(
     values: Values | None = None,
     *,
     order: Order = "exact",
-    when: str | None = None,
+    when: When | None = None,
     within: Within | None = None,
     edges: bool = True,
     time: bool = False,
@@ -51,8 +52,8 @@ def points(
     """A strategy for the parameters and decisions by name: admissible, in any case, and with the ties met at `order`.
 
     `values`, and those of an example, are held fixed. `within` bounds symbols, and `when` is a condition such as
-    "t1 <= mu". With `edges`, some points lie on a border or at the end of a range, such as no decay at all.
-    With `time`, each point also has a `t` in the cycle.
+    "t1 <= mu", or a list of them. With `edges`, some points lie on a border or at the end of a range, such as no decay
+    at all. With `time`, each point also has a `t` in the cycle.
     """
     stocks = [Call(stock, (Name(TIME),)) for stock in _checked(model)._stated.stocks]
     samplers = _samplers(
@@ -71,7 +72,7 @@ def assert_matches(
     values: Values | None = None,
     *,
     order: Order = "exact",
-    when: str | None = None,
+    when: When | None = None,
     within: Within | None = None,
     edges: bool = True,
     rtol: float = 1e-8,
@@ -170,13 +171,16 @@ def _samplers(
     nodes: list[Node],
     values: Values | None,
     order: Order,
-    when: str | None,
+    when: When | None,
     within: Within | None,
     edges: bool,
 ) -> list[PieceSampler]:
     """One for each piece of `nodes` that has a point."""
     stated, derivation = model._stated, model._derivation
-    conditions = () if when is None else read_conditions(stated, [when], f"{stated.place}: when")
+    texts: Sequence[Any] = [] if when is None else when if isinstance(when, list | tuple) else [when]
+    if not all(isinstance(text, str) for text in texts):
+        raise InputError(f'{stated.place}: when: expected a condition as text, such as "t1 <= T", or a list of them')
+    conditions = read_conditions(stated, texts, f"{stated.place}: when")
     if any(link.operator == "=" for link in conditions):
         raise InputError(f"{stated.place}: when: only inequalities are allowed here; `values` fixes a symbol")
     bounds = by_name(stated, within or {}, stated.symbols, "symbol")

@@ -109,7 +109,7 @@ def test_values_bounds_and_conditions_are_kept():
     model = load("singh-sahu").example("Example 3")
 
     @QUICK
-    @given(points(model, {"c1": 7}, order=1, within={"a1": (500, 600)}, when="t1 <= t <= mu2"))
+    @given(points(model, {"c1": 7}, order=1, within={"a1": (500, 600)}, when=["t1 <= t", "t <= mu2"]))
     def kept(p):
         assert (p["c1"], p["T"]) == (7, 12)
         assert 500 <= p["a1"] <= 600
@@ -139,6 +139,7 @@ def test_a_small_error_or_no_number_fails(wrong, production):
     [
         (lambda thetta: 0, {}, "theta"),
         (abs, {"when": "t1 = T"}, "only inequalities"),
+        (abs, {"when": [True]}, "a condition as text"),
         (abs, {"values": {"P": 1, "lambda": 2}}, "no admissible point"),
         (abs, {"values": {"P": 1}, "within": {"P": (1, 2)}}, "both a value and bounds"),
         (abs, {"within": {"P": (2, 1)}}, "the lower one first"),
