@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral, Rational, Real
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from inventory_sym._errors import InputError
 from inventory_sym.notation.names import canonical
@@ -99,12 +99,18 @@ def exact_value(model: Model, name: str, value: object) -> Fraction:
 def checked_box(model: Model, within: Mapping[str, tuple[float, float]]) -> dict[str, tuple[float, float]]:
     box = {}
     for name, ends in by_name(model, within, model.decisions, "decision").items():
-        try:
-            sides = zip(ends, (-math.inf, math.inf), strict=True)
-            low, high = (open_end if end is None else float(end) for end, open_end in sides)
-        except (TypeError, ValueError):
-            low = high = math.nan
-        if not low <= high or math.inf in (low, -high):
-            raise InputError(f"{model.place}: within: {model.spellings[name]} needs two bounds, the lower one first")
-        box[name] = (low, high)
+        place = f"{model.place}: within: {model.spellings[name]}"
+        pair = list(ends) if isinstance(ends, Iterable) and not isinstance(ends, str | bytes) else []
+        if len(pair) == 2:
+            box[name] = low, high = _bound(pair[0], -math.inf, place), _bound(pair[1], math.inf, place)
+        if len(pair) != 2 or low > high or math.inf in (low, -high):
+            raise InputError(f"{place} needs two bounds, the lower one first")
     return box
+
+
+def _bound(end: Any, open_end: float, place: str) -> float:
+    try:
+        number = open_end if end is None else float(end)
+    except (TypeError, ValueError, OverflowError):
+        number = math.nan
+    return float(read_number(str(end), place)) if math.isnan(number) else number

@@ -25,7 +25,7 @@ from inventory_sym.numeric.arithmetic import Array
 from inventory_sym.numeric.sweep.careful import Answers, Question
 from inventory_sym.numeric.sweep.pilot import SAMPLE, sweeper_for
 from inventory_sym.numeric.sweep.sweeper import Sweeper
-from inventory_sym.numeric.sweep.table import Block, Table
+from inventory_sym.numeric.sweep.table import Block, Table, ends_with
 from inventory_sym.paper.models import parameters_of
 from inventory_sym.paper.spreadsheet import open_sheet
 from inventory_sym.paper.statement import Order
@@ -37,7 +37,7 @@ if TYPE_CHECKING:
 Bounds = Mapping[str, tuple[float, float]]
 
 _log = logging.getLogger("inventory_sym")
-_OUR_HEADER = re.compile(rb"[^\n]*[,;\t|]status[,;\t|][^\n]*[,;\t|]reason\n")
+_TOTAL = re.compile(rb"(?:^|[,;\t|]) *((?:grand )?totals?|sum):? *[,;\t|]", re.IGNORECASE)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -64,7 +64,7 @@ def sweep_arrays(
     stated = model._stated
     named = by_name(stated, values, stated.symbols, "symbol")
     try:
-        columns = {name: np.asarray(value, float) for name, value in named.items() if np.ndim(value)}
+        columns = {name: _floats(value) for name, value in named.items() if np.ndim(value)}
         shape = np.broadcast_shapes(*(column.shape for column in columns.values()))
     except (TypeError, ValueError) as error:
         raise InputError(f"{stated.place}: expected numbers, or arrays that broadcast: {error}") from None
@@ -76,7 +76,7 @@ def sweep_arrays(
     rows = np.array([np.broadcast_to(column, shape).ravel() for column in columns.values()])
     answers = answer_rows(question, rows, jobs, scheduler)
     for name, line in zip(columns, rows, strict=True):
-        answers.reason[~np.isfinite(line)] = f"{model._spelled(name)}: the value is not a finite number"
+        answers.reason[~np.isfinite(line)] = f"{model._spelled(name)}: the value is masked, or not a finite number"
     *outputs, objective = (line.reshape(shape) for line in answers.values)
     return Sweep(
         status=answers.status.astype(str).reshape(shape),
@@ -84,6 +84,14 @@ def sweep_arrays(
         objective=objective,
         reason=answers.reason.reshape(shape),
     )
+
+
+def _floats(values: Any) -> Array:
+    """A masked value is nan."""
+    given = np.ma.asarray(values) if np.ma.isMaskedArray(values) or np.ndim(values) > 1 else np.asarray(values)
+    if np.iscomplexobj(given):
+        raise TypeError("a complex number is no value of a parameter")
+    return np.ma.filled(given.astype(float), np.nan)
 
 
 def question_of(
@@ -127,7 +135,9 @@ def sweep_file(
         raise InputError(f"{source}: cannot read: this is a folder or a stream, and not a file")
     if out.exists() and source.exists() and os.path.samefile(source, out):
         raise InputError(f"{out}: the output cannot replace the input; choose another name")
-    check_writable(out, force=force, ours=is_our_table)
+    outputs = output_headings(model)
+    ours = partial(ends_with, headings((), outputs))  # CSV has no room for a marker
+    check_writable(out, force=force, ours=ours)
     table, varied = _open_table(model, source)
     question = question_of(model, varied, values, order, within)
     samples = [np.zeros((len(varied), 0))]
@@ -135,22 +145,20 @@ def sweep_file(
         samples.append(table.read(block)[1])
         if sum(sample.shape[1] for sample in samples) >= SAMPLE:
             break
-    sweeper, outputs = sweeper_for(question, np.hstack(samples)), output_headings(model)
+    sweeper = sweeper_for(question, np.hstack(samples))
     work = partial(_answer_block, table, sweeper, len(outputs))
     statuses: Counter[str] = Counter()
+    last = b""
     parts = in_parallel(work, table.blocks(sweeper.chunk), jobs=jobs, scheduler=scheduler, local="threading")
-    with writing(out, force=force, ours=is_our_table, encoding=None) as file, closing(parts):
+    with writing(out, force=force, ours=ours, encoding=None) as file, closing(parts):
         file.write(table.heading(headings(table.sheet.header, outputs)))
         for text, counts in parts:
             file.write(text)
-            statuses += counts
+            statuses, last = statuses + counts, text or last
             progress(statuses.total(), table.lines)
+    if total := _TOTAL.search(last[last.rfind(b"\n", 0, -1) + 1 :]):
+        _log.warning("the last row is called %s, but was taken for an item like the others", quoted(total[1].decode()))
     return statuses
-
-
-def is_our_table(head: bytes) -> bool:
-    """CSV has no room for a marker, so a table is known by its header."""
-    return bool(_OUR_HEADER.match(head))
 
 
 def output_headings(model: Model) -> list[str]:
@@ -195,6 +203,10 @@ def _open_table(model: Model, source: Path) -> tuple[Table, tuple[str, ...]]:
         raise InputError(f"{source}: no column is headed by a parameter of the model: {', '.join(model.parameters)}")
     if others := [heading for k, heading in enumerate(sheet.header) if heading and k not in columns.values()]:
         _log.warning("these columns name no parameter, and are only copied: %s", ", ".join(map(quoted, others[:20])))
+    unset = {name.casefold(): name for name in used if name not in columns}
+    for heading in others:
+        if meant := unset.get(canonical(heading).casefold()):
+            _log.warning("the column %s sets nothing; did you mean %s?", quoted(heading), quoted(model._spelled(meant)))
     return Table(sheet, tuple(columns.values()), _count_lines(source) - sheet.header_line), tuple(columns)
 
 

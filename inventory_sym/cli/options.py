@@ -41,31 +41,38 @@ def read_order(text: str) -> Order:
     return checked_order(int(text) if text.isdecimal() and len(text) < 10 else text)
 
 
-def read_settings(texts: Iterable[str] | None, option: str = "--set", form: str = "NAME=VALUE") -> dict[str, str]:
+def read_settings(texts: Iterable[str] | None) -> dict[str, str]:
     """The values by canonical name. A later one replaces an earlier one."""
-    from inventory_sym.notation.names import canonical
-
-    settings = {}
-    for text in texts or ():
-        name, _, value = text.partition("=")
-        if not name.strip() or not value.strip():
-            raise InputError(f'{option}: expected {form}, not "{text}"')
-        settings[canonical(name)] = value.strip()
-    return settings
+    return dict(_named(text, "--set", "NAME=VALUE") for text in texts or ())
 
 
 def read_within(texts: Iterable[str] | None) -> dict[str, tuple[float, float]]:
-    """An end that is left out, or is `inf`, is open."""
+    """An end that is left out, or is `inf`, is open. All the bounds on one decision hold."""
     from inventory_sym.paper.numbers import read_number
 
     def end(text: str, sign: str) -> float:
         is_open = text.strip() in ("", f"{sign}inf")
         return float(f"{sign}inf") if is_open else float(read_number(text, "--within"))
 
-    box = {}
-    for name, text in read_settings(texts, "--within", "NAME=LOW:HIGH").items():
-        low, colon, high = text.partition(":")
+    box: dict[str, tuple[float, float]] = {}
+    for text in texts or ():
+        name, ends = _named(text, "--within", "NAME=LOW:HIGH")
+        first, colon, second = ends.partition(":")
         if not colon:
-            raise InputError(f'--within: expected NAME=LOW:HIGH, not "{name}={text}"')
-        box[name] = (end(low, "-"), end(high, ""))
+            raise InputError(f'--within: expected NAME=LOW:HIGH, not "{text}"')
+        low, high = end(first, "-"), end(second, "")
+        if name in box:
+            low, high = max(low, box[name][0]), min(high, box[name][1])
+            if low > high:
+                raise InputError(f"--within: no value of {name} meets all its bounds")
+        box[name] = (low, high)
     return box
+
+
+def _named(text: str, option: str, form: str) -> tuple[str, str]:
+    from inventory_sym.notation.names import canonical
+
+    name, _, value = text.partition("=")
+    if not name.strip() or not value.strip():
+        raise InputError(f'{option}: expected {form}, not "{text}"')
+    return canonical(name), value.strip()

@@ -82,6 +82,26 @@ def test_semicolons_and_decimal_commas_are_kept(sweep):
     assert sweep.written == "A;status;T;Q;cost;reason\n2,5;optimal;0,05;50;100;\n"
 
 
+def test_decimal_commas_between_commas_are_quoted(sweep):
+    sweep(PLAIN.replace("12.5", '"12,5"') + "pin,,1\n")
+    assert [(row["T"], row["Q"], row["reason"]) for row in rows_of(sweep.written)] == [
+        ("0,2", "20", ""),
+        ("2,5", "5", ""),
+        ("", "", "A: the cell is empty"),
+    ]
+
+
+def test_a_delimiter_is_never_a_decimal_comma(sweep):
+    """The first chunk has no quote."""
+    sweep("A,shelf\n" + "10,75\n" * (pilot._CHUNK + 1) + '"2,5",1\n')
+    assert {row["Q"] for row in rows_of(sweep.written)} == {"100", "50"}
+
+
+def test_a_stray_decimal_comma_spoils_only_its_row(sweep):
+    sweep('item,A\nx,2.500\ny,1.600\nz,"2,5"\n')
+    assert [row["Q"] or row["status"] for row in rows_of(sweep.written)] == ["50", "40", "invalid"]
+
+
 @pytest.mark.parametrize(("name", "encoding"), [("écrou", "cp1252"), ("гайка", "cp1251"), ("θ", "utf-8-sig")])
 def test_text_comes_back_as_it_was_saved(sweep, name, encoding):
     sweep(PLAIN.replace("nut", name).encode(encoding))
@@ -124,6 +144,32 @@ def test_a_column_with_the_name_of_an_output_is_kept(sweep):
     assert "only copied" in done.err
 
 
+def test_notes_on_likely_slips(sweep):
+    said = sweep("item,A,H,a\nbolt,4,1,1\nTotal,4,1,1\n\n").err
+    assert 'the column "H" sets nothing; did you mean "h"?' in said
+    assert said.count("did you mean") == 1
+    assert 'the last row is called "Total"' in said
+    assert "last row" not in sweep(PLAIN.replace("nut", "total nut")).err
+
+
+def test_all_bounds_on_a_decision_hold(sweep):
+    sweep(PLAIN, "--within", "T=0.5:", "--within", "T=:1")
+    assert [row["T"] for row in rows_of(sweep.written)] == ["0.5", "1"]
+    assert "meets all its bounds" in sweep(PLAIN, "--within", "T=2:", "--within", "T=:1").err
+
+
+def test_bounds_from_python(model):
+    assert model.solve(within={"T": ("1/3", None)}).values["T"] == pytest.approx(1 / 3, rel=1e-12)
+    for ends, cause in [
+        (("soon", 1), '"soon" is not'),
+        ((np.nan, 1), '"nan" is not'),
+        ("12", "two"),
+        ((2, 1), "lower"),
+    ]:
+        with pytest.raises(inventory_sym.InputError, match=cause):
+            model.solve(within={"T": ends})
+
+
 def test_settings_and_bounds(sweep):
     sweep(PLAIN, "--set", "h=8", "--set", "A=1", "--within", "T=:1")
     assert [(row["status"], row["T"]) for row in rows_of(sweep.written)] == [("optimal", "0.1"), ("boundary", "1")]
@@ -147,8 +193,9 @@ def test_refusals(sweep, content, options, message):
 def test_only_its_own_output_is_replaced(sweep):
     assert sweep(PLAIN, "--force", out="in.csv").status == 2
     assert sweep.written == PLAIN
-    Path("out.csv").write_text("mine\n")
-    assert (sweep(PLAIN).status, sweep.written) == (2, "mine\n")
+    for mine in ("mine\n", "ticket,status,owner,reason\n1,open,me,precious\n", ANSWER.replace("Q", "S")):
+        Path("out.csv").write_text(mine)
+        assert (sweep(PLAIN).status, sweep.written) == (2, mine)
     assert (sweep("A\n", "--force").status, sweep.written) == (0, "A,status,T,Q,cost,reason\n")
     assert (sweep(PLAIN).status, sweep.written) == (0, ANSWER)
 
@@ -208,7 +255,16 @@ def test_arrays_broadcast(model):
     assert model.sweep({"A": []}).status.shape == (0,)
 
 
-@pytest.mark.parametrize("values", [{"A": 1}, {"T": [1, 2]}, {"A": [1, 2], "D": [1, 2, 3]}, {"A": ["x"]}, {"Z": [1]}])
+def test_a_masked_value_is_no_value(model):
+    swept = model.sweep({"A": np.ma.array([10, 40], mask=[False, True])})
+    assert swept.status.tolist() == ["optimal", "invalid"]
+    assert "masked" in swept.reason[1]
+    np.testing.assert_allclose(swept.values["Q"], [100, np.nan])
+
+
+@pytest.mark.parametrize(
+    "values", [{"A": 1}, {"T": [1, 2]}, {"A": [1, 2], "D": [1, 2, 3]}, {"A": ["x"]}, {"Z": [1]}, {"A": np.array([1j])}]
+)
 def test_bad_arrays(model, values):
     with pytest.raises(inventory_sym.InputError):
         model.sweep(values)

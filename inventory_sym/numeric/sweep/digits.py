@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from inventory_sym.numeric.arithmetic import Array
@@ -20,6 +22,9 @@ _SCALES = np.array([10.0 ** (DIGITS - 1 - power) for power in _POWERS])
 
 def lines_of(values: Array, delimiter: str, point: str) -> list[str]:
     """A line for each column of `values`, with a delimiter before and after each number. A nan is an empty cell."""
+    if delimiter == point:
+        fractions = re.compile(rf"[^\t]*{re.escape(point)}[^\t]*")
+        return [fractions.sub(r'"\g<0>"', line).replace("\t", delimiter) for line in lines_of(values, "\t", point)]
     text = bytearray(values.shape[1] * (len(values) + 1) * _CELL)
     cells = np.frombuffer(text, f"V{_CELL}").reshape(-1, len(values) + 1)
     for position, numbers in enumerate(values):

@@ -21,7 +21,7 @@ from inventory_sym.numeric.arithmetic import Array
 from inventory_sym.numeric.floats import to_float
 from inventory_sym.numeric.sweep.careful import Answers
 from inventory_sym.numeric.sweep.digits import lines_of
-from inventory_sym.paper.spreadsheet import Sheet
+from inventory_sym.paper.spreadsheet import DELIMITERS, Sheet
 
 Block = str | list[list[str]]
 """Whole lines that hold no quote, or the cells of each row."""
@@ -132,12 +132,13 @@ class Table:
         return self._loaded(lines)
 
     def _loaded(self, lines: list[str]) -> Array | None:
+        mark = self.sheet.delimiter
         if self.sheet.decimal == ",":
-            lines = "\n".join(lines).translate(str.maketrans(",.", ".,")).split("\n")
+            mark, *lines = "\n".join([mark, *lines]).translate(str.maketrans(",.", ".,")).split("\n")
         if not lines[0]:
             return None
         try:
-            numbers = np.loadtxt(lines, delimiter=self.sheet.delimiter, usecols=self.columns, comments=None, ndmin=2)
+            numbers = np.loadtxt(lines, delimiter=mark, usecols=self.columns, comments=None, ndmin=2)
         except ValueError:
             return None
         return numbers.T.copy() if len(numbers) == len(lines) and np.isfinite(numbers).all() else None
@@ -159,6 +160,13 @@ class Table:
                     faults.setdefault(row, str(error))
             numbers.append(number)
         return numbers
+
+
+def ends_with(headings: Sequence[str], head: bytes) -> bool:
+    """Whether a file that starts with these bytes has these last headings, as `Table.heading` would write them."""
+    first = head.partition(b"\n")[0]
+    endings = ("".join(mark + _cell(heading, mark) for heading in headings) for mark in DELIMITERS)
+    return any(first.endswith(text.encode(code, "backslashreplace")) for text in endings for code in ("utf-8", LEGACY))
 
 
 def _is_formula(text: str) -> bool:
