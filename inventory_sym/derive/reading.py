@@ -18,6 +18,7 @@ from inventory_sym._errors import InputError
 from inventory_sym.derive.case import Inequality, difference
 from inventory_sym.derive.deadline import check_deadline
 from inventory_sym.derive.integral import MEMO, Kummer, differentiate, quad, substitute, symbols_in
+from inventory_sym.derive.poles import poles_of
 from inventory_sym.derive.region import Region
 from inventory_sym.notation import tree
 from inventory_sym.paper.statement import Model
@@ -72,6 +73,8 @@ class Reader:
         self._quantities: dict[str, Expr] = {}
         self._intervals: dict[Symbol, tuple[Expr, Expr]] = {}
         self._probes: dict[Symbol, Expr] = {}
+        self._signs_taken = 0
+        """How often a value has hung on the region, other than through a piecewise or a call."""
 
     def within(self, region: Region) -> Self:
         """A reader for a part of this one's region. What was read so far holds there too."""
@@ -110,6 +113,8 @@ class Reader:
                 if limits[0] == limits[1]:  # as from min(M, T) to T, where no side of a break point is meant
                     return S.Zero
                 parts = self.stretches(*limits, lambda x: self.read(body, {**scope, variable: x}))
+                for start, end, x, value in parts:
+                    self.keep_off_poles(value, x, start, end)
                 return Add(*(quad(value, x, start, end) for start, end, x, value in parts))
             case tree.Derivative():
                 return self._derivative(node, scope)
@@ -127,7 +132,11 @@ class Reader:
         values = tuple((name, scope[name] if name in scope else self.symbols.get(name)) for name in names)
         memo = _memo_of(node)
         if values not in memo:
-            memo[values] = self.read(node, scope)
+            before = self._signs_taken
+            value = self.read(node, scope)
+            if self._signs_taken != before:
+                return value
+            memo[values] = value
         return memo[values]
 
     def _name(self, name: str) -> Expr:
@@ -147,7 +156,22 @@ class Reader:
         power = base**exponent
         if whole.is_Integer and whole == exponent:
             return power
-        return power.replace(Abs, lambda x: x if self.ordered(S.Zero, x) else -x)  # what SymPy makes of sqrt(x^2)
+        return power.replace(Abs, self._absolute)  # what SymPy makes of sqrt(x^2)
+
+    def _absolute(self, value: Expr) -> Expr:
+        self._signs_taken += 1
+        return value if self.ordered(S.Zero, value) else -value
+
+    def keep_off_poles(self, integrand: Expr, x: Symbol, start: Expr, end: Expr) -> None:
+        """An integral across a pole diverges, though its closed form may be finite. So the region ends there."""
+        for line in poles_of(integrand, x):
+            self._signs_taken += 1
+            first, last = (self.resolved(substitute(line, {x: limit})) for limit in (start, end))
+            if (symbols_in(first) | symbols_in(last)).isdisjoint(self._intervals):
+                signs = self.region.sign(first), self.region.sign(last)
+                if None in signs and 0 not in signs:
+                    same_side = (signs[0] or first) * (signs[1] or last)
+                    self.region = self.region.narrowed(Inequality(S.Zero, same_side, "assume"))
 
     def is_function(self, name: str) -> bool:
         """A function may share its name with a symbol, as in theta(t) = theta*t."""
@@ -157,6 +181,8 @@ class Reader:
         if self.is_function(name):
             definition = self.model.definitions[name]
             return self.read(definition.body, dict(zip(definition.arguments, arguments, strict=True)))
+        if name == "sqrt":
+            return self._power(arguments[0], S.Half)
         if name in _FUNCTIONS:
             return _FUNCTIONS[name](*arguments)
         best, *others = (arguments[0], -arguments[0]) if name == "abs" else arguments

@@ -138,6 +138,8 @@ class StockReader(Reader):
             return []
         segments = []
         for low, high, x, parts in self.stretches(start, end, lambda x: self.coefficients(position, x)):
+            for part in parts:
+                self.keep_off_poles(part, x, low, high)
             rate, inflow = (substitute(part, {x: self.time}) for part in parts)
             segments.append(Segment(position, low, high, rate, inflow, S.Zero, S.Zero, S.Zero, joined=False))
         return segments

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, lru_cache, reduce
 
-from sympy import Ei, Expr, Mul, S, Symbol, erf, erfc, erfi, exp, log
+from sympy import Abs, Ei, Expr, Mul, S, Symbol, erf, erfc, erfi, exp, log
 
 from inventory_sym._errors import ComputationError
 from inventory_sym.derive.deadline import check_deadline
@@ -138,6 +138,8 @@ class _Scope:
             return self.integrals(expr)
         if expr.func in _FUNCTIONS:
             return self.emit(_FUNCTIONS[expr.func], *map(self.register, expr.args))
+        if isinstance(expr, Abs):
+            return self.emit("pow", self.power(expr.args[0], S(2)), self.register(S.Half))
         if expr is S.Pi:
             return self.emit("pi")
         if expr is S.Exp1:

@@ -109,3 +109,16 @@ def test_roots_with_and_without_ties_and_assumptions(production):
     assert root("T^2 + 1") is None
     assert root("1/T") is None
     assert root("price*t1 - 0.25") == pytest.approx({"t1": 0.05, "T": 0.15}, rel=1e-12)
+
+
+def test_an_integral_is_never_taken_across_a_pole(small_model):
+    model = small_model("T", "m", define={"care": "integrate(1/(m - t)^2, t, 0, T)"}, minimize="care")
+    assert value(model, "care", {"m": 3}) == pytest.approx(1 - 1 / 3, rel=1e-12)
+    with pytest.raises(InputError, match="needs 0 <= m - T"):
+        value(model, "care", {"m": 1})
+    removable = "integrate((t^2 - m^2)/(t - m), t, 0, T)"
+    assert value(model, removable, {"m": 3}) == pytest.approx(2 + 2 * 3, rel=1e-10)
+
+
+def test_the_root_of_a_square_is_its_size(production):
+    assert [value(production, "sqrt((T - 3*t1)^2)", {"T": end}) for end in (2, 5)] == [1, 2]
