@@ -25,7 +25,7 @@ _MOST_LEFT_OUT = 2
 def with_cause(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdict]) -> Verdict:
     """`earlier` holds the verdicts that it may build on. The cause stays open if neither is shown."""
     equation = verdict.equation
-    usable = [v for v in earlier if v.equation.printed and (equation.up_to_factor or not v.equation.up_to_factor)]
+    usable = [v for v in earlier if v.equation.printed and _may_build_on(equation, v.equation, derivation)]
     suspects = frozenset(v.equation.label for v in usable if v.outcome != "agrees" or _coarser(v.equation, equation))
     if not suspects:
         return replace(verdict, cause="own")
@@ -36,9 +36,9 @@ def with_cause(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdi
             pieces = pose(
                 derivation, equation, printed=[v.equation for v in usable if v.equation.label in labels], used=used
             )
-            outcome = (
-                decide(derivation, equation, pieces, witness=witness)[0].outcome if used & suspects else "disagrees"
-            )
+            outcome: Outcome = "disagrees"
+            if used & suspects:
+                outcome = decide(derivation, equation, pieces, witness=witness, as_printed=True)[0].outcome
         except TimeLimitError:
             raise
         except InventorySymError:
@@ -65,6 +65,13 @@ def with_cause(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdi
                 seen.add(smaller)
                 pending.append(smaller)
     return replace(verdict, cause="own") if attempt(everything, witness=True)[0] == "disagrees" else verdict
+
+
+def _may_build_on(equation: Equation, source: Equation, derivation: Derivation) -> bool:
+    """A condition that is printed up to a factor is good only for its zeros."""
+    if source.up_to_factor and equation.optimum:
+        return not any(case.ties for case in derivation.cases)
+    return equation.up_to_factor if source.up_to_factor else equation.optimum or not source.optimum
 
 
 def _coarser(source: Equation, equation: Equation) -> bool:

@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from sympy import Add, Expr, Pow
 
 from inventory_sym._errors import ComputationError, InventorySymError
 from inventory_sym.audit.decide import Decision, decide_equal, decide_proportional
 from inventory_sym.audit.pose import Posed, pose
+from inventory_sym.audit.restate import restated
 from inventory_sym.audit.sampling import Point
 from inventory_sym.audit.total_slope import along_ties
 from inventory_sym.audit.verdict import Verdict
 from inventory_sym.derive.case import Inequality
 from inventory_sym.derive.deadline import TimeLimitError
 from inventory_sym.derive.derivation import Derivation
-from inventory_sym.derive.integral import standard_sympy, swapped, symbols_in
+from inventory_sym.derive.integral import standard_sympy, symbols_in
 from inventory_sym.derive.integrate import close
 from inventory_sym.derive.series import NoSeriesError, has_small
 from inventory_sym.derive.tidy import tidy
@@ -80,9 +82,18 @@ def _explicit(
 
 
 def decide(
-    derivation: Derivation, equation: Equation, pieces: Sequence[Posed], *, witness: bool = True
+    derivation: Derivation,
+    equation: Equation,
+    pieces: Sequence[Posed],
+    *,
+    witness: bool = True,
+    as_printed: bool = False,
 ) -> tuple[Decision, Posed]:
-    """The decision that settles the claim, and its piece: the earliest failure, else a doubt, else a proof."""
+    """The decision that settles the claim, and its piece: the earliest failure, else a doubt, else a proof.
+
+    Pieces that were posed `as_printed` have an optimum of their own, so any stationary point may be a witness.
+    """
+    equation = replace(equation, optimum=False) if as_printed else equation
     decisions = []
     for posed in pieces:
         try:
@@ -94,7 +105,7 @@ def decide(
             if decision.outcome != "agrees" and (not witness or (decision.witness and not decision.order)):
                 break
     if not decisions:
-        raise ComputationError("the ties hold nowhere that `when` admits")
+        raise ComputationError("inside the cases that `when` admits the ties hold nowhere; borders are not tried")
     ranks = {"disagrees": 0, "undecided": 1, "agrees": 2}
     return min(decisions, key=lambda pair: (ranks[pair[0].outcome], pair[0].order or 0))
 
@@ -102,20 +113,32 @@ def decide(
 def _decide_piece(derivation: Derivation, equation: Equation, posed: Posed, witness: bool) -> Decision | None:
     ties = posed.piece.ties
     for fewer in [(), *((tie,) for tie in ties if len(ties) > 1 and not equation.optimum)] if ties else ():
-        try:  # a proof that needs fewer ties is simpler
-            if decide_equal(posed.under(fewer), witness=False).outcome == "agrees":
-                return Decision("agrees")
-        except TimeLimitError:
-            raise
-        except ComputationError:
-            continue
+        if _is_proved(partial(decide_equal, posed.under(fewer), witness=False)):  # a proof with fewer ties is simpler
+            return Decision("agrees")
     if posed.is_empty:
         return None
-    true, printed, *others = posed.piece.values
-    if (turned := swapped(printed)) != printed:
-        again = replace(posed, piece=replace(posed.piece, values=(true, turned, *others)))
-        if decide_equal(again, witness=False).outcome == "agrees":
+    for again in restated(posed, up_to_factor=equation.up_to_factor):
+        if _is_proved(partial(_decide_solved, derivation, equation, again, False)):
             return Decision("agrees")
+    decision = _decide_solved(derivation, equation, posed, witness)
+    others = frozenset().union(*map(symbols_in, ties)) - {*posed.solved, *derivation.small}
+    for symbol in sorted(others, key=lambda s: s.name) if witness and decision.outcome == "undecided" else ():
+        again = replace(posed, preferred=(symbol,))  # a root may simplify only for one choice of free symbols
+        if _is_proved(partial(_decide_solved, derivation, equation, again, False)):
+            return Decision("agrees")
+    return decision
+
+
+def _is_proved(attempt: Callable[[], Decision]) -> bool:
+    try:
+        return attempt().outcome == "agrees"
+    except TimeLimitError:
+        raise
+    except ComputationError:
+        return False
+
+
+def _decide_solved(derivation: Derivation, equation: Equation, posed: Posed, witness: bool) -> Decision:
     if equation.up_to_factor:
         return decide_proportional(posed, witness=witness)
     if equation.optimum:

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cached_property
 
 from sympy import Expr, S, Symbol
 
 from inventory_sym._errors import InputError
+from inventory_sym.audit.optimum import Optimum
 from inventory_sym.audit.sampling import Point, admissible_points
 from inventory_sym.derive.case import Inequality, Piece
 from inventory_sym.derive.derivation import Derivation
@@ -19,10 +21,13 @@ from inventory_sym.derive.integrate import close
 from inventory_sym.derive.inversion import inverted
 from inventory_sym.derive.normal import is_zero
 from inventory_sym.derive.region import Region
-from inventory_sym.derive.series import Series, has_small, series
-from inventory_sym.derive.ties import solve_ties, stationarity
-from inventory_sym.notation.tree import Node
+from inventory_sym.derive.series import NoSeriesError, Series, has_small, series
+from inventory_sym.derive.ties import solve_ties
+from inventory_sym.notation.build import unbracketed
+from inventory_sym.notation.tree import Derivative, Node
 from inventory_sym.paper.statement import Equation, Order
+
+_FURTHER_ORDERS = 2
 
 
 @dataclass(frozen=True)
@@ -106,12 +111,8 @@ class Posed:
         for x in (x for x in decisions if x in symbols_in(true) - symbols_in(printed)):
             for tie in piece.ties:
                 if (root := inverted(tie, x, self.order)) is not None:
-                    put = partial(substitute, values={x: root})
-                    constraints = tuple(
-                        replace(c, lesser=put(c.lesser), greater=put(c.greater)) for c in piece.constraints
-                    )
-                    ties = tuple(put(other) for other in piece.ties if other != tie)
-                    return replace(self, piece=Piece(constraints, ties, tuple(map(put, piece.values))))
+                    others = replace(piece, ties=tuple(other for other in piece.ties if other != tie))
+                    return replace(self, piece=others.substituted({x: root}))
         return self
 
     def under(self, ties: tuple[Expr, ...]) -> Posed:
@@ -128,17 +129,37 @@ def pose(
 ) -> tuple[Posed, ...]:
     """The pieces that an equation speaks of. `printed` and `used` are as in `Derivation.split`."""
     assert equation.of is not None and equation.printed is not None
-    nodes = [equation.of, equation.printed, *extra, *([derivation.model.objective] if equation.optimum else [])]
+    optimum = Optimum(derivation, printed) if equation.optimum else None
+    nodes = [equation.of, equation.printed, *extra, *(optimum.nodes if optimum else ())]
     try:
         pieces = derivation.split(nodes, equation.when, printed=printed, used=used)
     except InputError as error:
         raise InputError(f"{equation.place}: {str(error).removeprefix(derivation.model.place + ': ')}") from None
     if not pieces:
         raise InputError(f"{equation.place}: `when` can never hold, given the ranges, `assume` and the phases")
-    if equation.optimum:
-        pieces = tuple(
-            replace(p, values=p.values[:-1], ties=(*p.ties, *stationarity(p.values[-1], p.ties, derivation.decisions)))
-            for p in pieces
-        )
     preferred = (derivation.time, *derivation.decisions)
-    return tuple(Posed(piece, equation.order, preferred) for piece in pieces)
+    posed = (Posed(optimum.imposed(piece, used) if optimum else piece, equation.order, preferred) for piece in pieces)
+    return tuple(_as_differentiated(one, derivation, equation) for one in posed)
+
+
+def _as_differentiated(posed: Posed, derivation: Derivation, equation: Equation) -> Posed:
+    """Authors truncate and then differentiate, which in a small symbol loses an order each time.
+
+    A condition in a small decision is compared exactly, since as a series its leading term would never vanish.
+    """
+    lost, body = 0, equation.of
+    while isinstance(body := body and unbracketed(body), Derivative):
+        lost, body = lost + body.times * (body.variable in derivation.model.small), body.body
+    if not lost or posed.order == "exact":
+        return posed
+    true, printed, *others = posed.piece.values
+    with suppress(NoSeriesError):
+        if not equation.up_to_factor:
+            beyond = (part for degree, part in posed.printed.items() if degree > posed.order - lost)
+            return replace(posed, order=posed.order - lost) if all(map(posed.vanishes, beyond)) else posed
+        if set(derivation.small) <= set(derivation.decisions):
+            forms = [*(closed_form(true, posed.order - lost + more) for more in range(_FURTHER_ORDERS + 1)), true]
+            ties = tuple(closed_form(tie, posed.order) for tie in posed.piece.ties)
+            true = next((form for form in forms if posed.region.sign(printed / close(form))), forms[0])
+            return replace(posed, piece=replace(posed.piece, values=(true, printed, *others), ties=ties), order="exact")
+    return posed

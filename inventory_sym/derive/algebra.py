@@ -55,6 +55,13 @@ class Algebra:
             value = self._done[expr] = self._translate(expr)
         return value
 
+    def more(self, exprs: Sequence[Expr]) -> list[Ratio]:
+        """Further rational functions, to combine with the first ones; none if the ring has no room for them."""
+        try:
+            return [self.ratio(expr) for expr in exprs]
+        except _Restart:
+            return []
+
     def _translate(self, expr: Expr) -> Ratio:
         if expr.is_Rational:
             return self.constant(Fraction(expr.p, expr.q))

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache, partial
 from typing import Literal
 
-from sympy import Expr
+from sympy import Expr, Symbol
 
-from inventory_sym.derive.integral import MEMO
+from inventory_sym.derive.integral import MEMO, substitute
 
 Source = Literal["range", "assume", "phase", "when", "case"]
 
@@ -68,6 +68,11 @@ class Piece:
     def conditions(self) -> tuple[Inequality, ...]:
         """The constraints that tell this region from its neighbours."""
         return tuple(c for c in self.constraints if c.source in ("case", "when"))
+
+    def substituted(self, values: Mapping[Symbol, Expr]) -> Piece:
+        put = partial(substitute, values=values)
+        constraints = tuple(replace(c, lesser=put(c.lesser), greater=put(c.greater)) for c in self.constraints)
+        return Piece(constraints, tuple(map(put, self.ties)), tuple(map(put, self.values)))
 
 
 @dataclass(frozen=True)

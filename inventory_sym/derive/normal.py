@@ -68,6 +68,10 @@ class NormalForm(Algebra):
         signs = {1 if coefficient > 0 else -1 for coefficient in polynomial.coeffs()}
         return signs.pop() if len(signs) == 1 and all(map(self.is_positive, variables(polynomial))) else None
 
+    def square_roots(self) -> list[int]:
+        """The generators that are square roots, the outermost first."""
+        return [position for position, (degree, _) in sorted(self._roots.items(), reverse=True) if degree == 2]
+
     def _reduced(self, polynomial: Polynomial) -> Polynomial:
         for position, (degree, radicand) in sorted(self._roots.items(), reverse=True):
             if polynomial.degrees()[position] >= degree:

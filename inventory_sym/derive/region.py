@@ -2,7 +2,7 @@
 
 A polynomial is shown positive by writing it as a non-negative combination of the constraints, each perhaps times a
 positive monomial. That decides every linear question (Farkas' lemma), and the usual others, such as a - b*t1 > 0
-from t1 <= T and b*T <= a.
+from t1 <= T and b*T <= a. An exponential brings the facts that exp(u) > 1 + u, and that it rises with u.
 """
 
 from __future__ import annotations
@@ -10,18 +10,20 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import lru_cache
+from itertools import combinations
 
 from flint import fmpq
-from sympy import Expr
+from sympy import Expr, S, exp
 
 from inventory_sym.derive.case import Inequality
 from inventory_sym.derive.cone import in_cone
 from inventory_sym.derive.integral import MEMO
 from inventory_sym.derive.normal import NormalForm
-from inventory_sym.derive.ratio import Monomial, Polynomial
+from inventory_sym.derive.ratio import Monomial, Polynomial, Ratio, variables
 
 _MOST_MULTIPLIERS = 12
 _MOST_TERMS = 60
+_MOST_EXPONENTIALS = 4
 
 
 class Region:
@@ -67,7 +69,8 @@ def _prove(constraints: tuple[Inequality, ...], expr: Expr, denominator_only: bo
         return 0
     facts = [fact.top * (form.evident_sign(fact.bottom) or fact.bottom) for fact in known]
     facts = [fact for fact in facts if not fact.is_zero()]
-    sign = 1
+    facts += _of_exponentials(value, form, constraints)
+    value, sign = _without_roots(value, facts, form)
     for part in (value.bottom,) if denominator_only else (value.top, value.bottom):
         scale, factors = part.factor()
         signs = [_sign(factor, facts, form) for factor, _ in factors]
@@ -78,6 +81,40 @@ def _prove(constraints: tuple[Inequality, ...], expr: Expr, denominator_only: bo
         else:
             return None
     return sign
+
+
+def _of_exponentials(value: Ratio, form: NormalForm, constraints: tuple[Inequality, ...]) -> list[Polynomial]:
+    """Positive polynomials that compare each exponential in `value` with 1, with its tangent and with the others."""
+    used = sorted({*variables(value.top), *variables(value.bottom)})
+    powers = [
+        (form.ring.gen(i), form.generators[i].exp)
+        for i in used
+        if isinstance(form.generators[i], exp) and form.is_positive(i)
+    ]
+    del powers[_MOST_EXPONENTIALS:]
+    facts = [
+        sign * (first - second)
+        for (first, u), (second, v) in combinations([*powers, (1, S.Zero)], 2)
+        if (sign := _prove(constraints, u - v, False))
+    ]
+    for (power, u), line in zip(powers, form.more([u for _, u in powers]), strict=False):
+        if line.bottom.is_one() and _prove(constraints, u, False):
+            facts += [power - 1 - line.top, 1 - power * (1 - line.top)]
+    return facts
+
+
+def _without_roots(value: Ratio, facts: list[Polynomial], form: NormalForm) -> tuple[Ratio, int]:
+    """`value` times conjugates whose signs are known, and their sign: T - sqrt(c) then cancels against T^2 - c."""
+    sign = 1
+    for position in form.square_roots():
+        for side, power in ((value.top, 1), (value.bottom, -1)):
+            for factor, n in side.factor()[1] if side.degrees()[position] else ():
+                if factor.degrees()[position] and _sign(factor, facts, form) is None:
+                    conjugate = factor - 2 * form.ring.gen(position) * factor.derivative(position)
+                    if known := _sign(conjugate, facts, form):
+                        value = form.simplified(value * Ratio.of(conjugate) ** (power * int(n)))
+                        sign *= known ** int(n)
+    return value, sign
 
 
 def _sign(polynomial: Polynomial, facts: list[Polynomial], form: NormalForm) -> int | None:

@@ -47,6 +47,10 @@ def _roots(
     candidates = sorted(symbols_in(tie), key=lambda s: (isinstance(s, Small), s not in preferred, s.name))
     yield from ({s: root} for s in candidates if (root := _root(tie, s, order)) is not None)
     if order != "exact":
+        if any(isinstance(s, Small) for s in candidates if s in preferred):
+            # A decision is small at its optimum only because some parameter is, as the cost of an order is for a cycle.
+            roots = ((s, _root(tie, s, "exact")) for s in candidates if not isinstance(s, Small))
+            yield from ({s: root} for s, root in roots if root is not None and _is_small(root))
         order += max((math.ceil(-degree) for value in values for degree in series(value, 0)), default=0)
     yield from ({s: root} for s in candidates if s in preferred and (root := inverted(tie, s, order)) is not None)
 
@@ -74,9 +78,16 @@ def _is_of_degree_zero(expr: Expr) -> bool:
     return set(parts) == {0} and not is_zero(close(Add(*parts.values())))
 
 
-def stationarity(objective: Expr, ties: Sequence[Expr], decisions: Sequence[Symbol]) -> list[Expr]:
+def _is_small(expr: Expr) -> bool:
+    try:
+        return is_zero(closed_form(expr, 0))
+    except NoSeriesError:
+        return False
+
+
+def stationarity(gradient: Sequence[Expr], ties: Sequence[Expr], decisions: Sequence[Symbol]) -> list[Expr]:
     """What vanishes at an interior optimum: the gradient, with the ties' multipliers eliminated."""
-    rows = [[differentiate(expr, x) for x in decisions] for expr in (*ties, objective)]
+    rows = [*([differentiate(tie, x) for x in decisions] for tie in ties), list(gradient)]
     while len(rows) > 1:
         first, *rows = rows
         pivot = next((i for i, entry in enumerate(first) if not is_zero(closed_form(entry, "exact"))), None)

@@ -67,7 +67,38 @@ phases = [
 conditions = ["I(0) = 0", "I(T) = 0"]
 minimize = "cost"
 define = { cost = "(A + h*integrate(I(t), t, 0, T))/T" }
+
+[[model]]
+name = "growing"
+extends = "production"
+assume = ["1 <= P"]
+phases = [
+  { from = "0", to = "t1", ode = "I'(t) = (P - 1)*(D + s*t) - theta*I(t)" },
+  { from = "t1", to = "T", ode = "I'(t) = -(D + s*t) - theta*I(t)" },
+]
+
+[[model]]
+name = "plain"
+decisions = ["T"]
+small = ["theta"]
+phases = [{ from = "0", to = "T", ode = "I'(t) = -theta*I(t) - D" }]
+conditions = ["I(T) = 0"]
+minimize = "cost"
+define = { Q = "I(0)", cost = "(A + h*integrate(I(t), t, 0, T))/T" }
+
+[[model]]
+name = "short"
+extends = "plain"
+small = ["T"]
+
+[[model]]
+name = "discounted"
+extends = "plain"
+define = { cost = "(A + h*D*T)/(1 - exp(-m*T))" }
 """
+PLAIN_SLOPE = {"model": "plain", "of": "diff(cost, T)", "up_to_factor": True}
+SHORT_SLOPE = {**PLAIN_SLOPE, "model": "short"}
+CYCLE = {"model": "plain", "of": "T", "optimum": True, "order": 0}
 STOCK = {"of": "I(t)", "when": "t <= t1"}
 SLOPE = {"of": "diff(cost, t1)", "up_to_factor": True}
 LATE = {"model": "production", "of": "I(t)", "when": "t >= t1"}
@@ -116,6 +147,19 @@ RIGHT = [
     {"of": "T", "optimum": True, "printed": "sqrt(2*A*(h + s)/(D*h*s))", "order": 0},
     {"of": "t1", "optimum": True, "printed": "s*T/(h + s)", "order": 0},
     {"model": "production", "of": "T", "optimum": True, "printed": "sqrt(2*A/(h*D*(1 - D/P)))", "order": 0},
+    {"model": "growing", "of": "t1", "printed": "(sqrt(D^2 + s*(2*D*T + s*T^2)/P) - D)/s", "order": 0},
+    {**PLAIN_SLOPE, "model": "discounted", "printed": "exp(m*T) - 1 - m*T - m*A/(h*D)"},
+    {**PLAIN_SLOPE, "printed": "T - sqrt(2*A/(D*h))", "order": 0},
+    {**PLAIN_SLOPE, "printed": "T - sqrt(2*A/(D*h*(1 + 2*theta*T/3)))"},
+    {**PLAIN_SLOPE, "printed": "1 - cost/(h*Q)", "order": "exact"},
+    {**PLAIN_SLOPE, "printed": "theta*T + log(1 - theta*T) - log(1 - A*theta^2/(D*h))", "order": "exact"},
+    {"model": "short", "of": "I(t)", "printed": "D*(T - t)"},
+    {"model": "short", "of": "diff(cost, T)", "printed": "h*D/2 - A/T^2"},
+    {"model": "short", "of": "diff(cost, T)", "printed": "h*D/2 - A/T^2 + h*D*theta*T/3"},
+    {**SHORT_SLOPE, "printed": "h*D*T^2 - 2*A"},
+    {**SHORT_SLOPE, "printed": "h*D*T^2*(1 + 2*theta*T/3) - 2*A"},
+    {**CYCLE, "model": "short", "printed": "sqrt(2*A/(D*h))", "order": 1},
+    {"of": "abs(T - 2*t1)", "printed": "((T - 2*t1)^2)^(1/2)"},
 ]
 WRONG = [
     ({**STOCK, "printed": "D*(t1 - t) - theta*D*(t1 - t)^2/2"}, 1),
@@ -139,6 +183,13 @@ WRONG = [
     ({"model": "production", "of": "t1", "printed": "D*T/P"}, 1),
     ({"of": "T", "optimum": True, "printed": "sqrt(2*A/(D*h))", "order": 0}, 0),
     ({"model": "production", "of": "T", "optimum": True, "printed": "sqrt(2*A/(h*D*(1 + D/P)))", "order": 0}, 0),
+    ({**PLAIN_SLOPE, "model": "discounted", "printed": "exp(m*T) - 1 - m*A/(h*D)"}, 0),
+    ({**PLAIN_SLOPE, "printed": "T - sqrt(A/(D*h))", "order": 0}, 0),
+    ({**PLAIN_SLOPE, "printed": "T + sqrt(2*A/(D*h))", "order": 0}, 0),
+    ({"model": "short", "of": "diff(cost, T)", "printed": "h*D/3 - A/T^2"}, 0),
+    ({**SHORT_SLOPE, "printed": "h*D*T^2 - A"}, None),
+    ({**CYCLE, "model": "short", "printed": "sqrt(3*A/(D*h))", "order": 1}, 1),
+    ({"of": "T - 2*t1", "printed": "((T - 2*t1)^2)^(1/2)"}, 0),
 ]
 
 
@@ -189,6 +240,21 @@ def test_an_error_is_traced_to_its_source():
         ("inherited", ("1",)),
         ("own", ()),
         ("inherited", ("3",)),
+        ("own", ()),
+    ]
+
+
+def test_an_error_is_traced_through_the_optimum():
+    verdicts = check(
+        {**PLAIN_SLOPE, "printed": "h*D*T^2 - A", "order": 0},
+        {**CYCLE, "printed": "sqrt(A/(h*D))"},
+        {**CYCLE, "of": "Q", "printed": "sqrt(A*D/h)", "uses": ["2"]},
+        {**CYCLE, "of": "cost", "printed": "sqrt(A*D*h)"},
+    )
+    assert [(v.cause, v.inherited_from) for v in verdicts] == [
+        ("own", ()),
+        ("inherited", ("1",)),
+        ("inherited", ("2",)),
         ("own", ()),
     ]
 

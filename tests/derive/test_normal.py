@@ -83,6 +83,13 @@ def test_an_expansion_too_large_is_refused_beforehand():
         (T**2 - t1**2 / 2, 1),
         (T - 2 * t1, None),
         (a - t1, None),
+        (1 - exp(-b * T), 1),
+        (exp(b * t1) - exp(b * T), -1),
+        (exp(b * T) - 1 - b * T, 1),
+        (exp(b * T) - 1 - 2 * b * T, None),
+        (exp(a * t1) - exp(b * T), None),
+        ((T - sqrt(2 * a)) / (2 * a - T**2), -1),
+        ((T - sqrt(2 * a)) / (3 * a - T**2), None),
     ],
 )
 def test_signs_that_follow_from_constraints(expr, sign):
