@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import lru_cache
 
-from sympy import Add, Expr, Mul, S, Symbol, exp
+from sympy import Add, Expr, Mul, Pow, S, Symbol, exp, log
 
 from inventory_sym.derive.families import antiderivative, degree_in, line_of
 from inventory_sym.derive.integral import (
@@ -20,6 +21,8 @@ from inventory_sym.derive.integral import (
 )
 from inventory_sym.derive.normal import is_zero
 from inventory_sym.derive.terms import ONE, Kernel, Terms, expression_of, terms_of, total_of
+
+_OTHER = Symbol("_y", positive=True)
 
 
 @lru_cache(MEMO)
@@ -63,7 +66,9 @@ def _integrate(integrand: Expr, x: Symbol, lower: Expr, upper: Expr) -> Expr:
         found = antiderivative(cofactor if weight == 1 else terms_of(total_of(cofactor) / weight, x), x, (lower, upper))
         primitive = Add(*found.elementary)
         parts.append(_between(primitive, function, x, lower, upper))
-        parts += [c * quad(expression_of(k) * function, x, lower, upper) for k, c in found.unsolved.items()]
+        parts += [
+            c * _in_other_variable(expression_of(k) * function, x, lower, upper) for k, c in found.unsolved.items()
+        ]
         if special == ONE:
             parts += [c * _between(value, S.One, x, lower, upper) for (value, _), c in found.special.items()]
         else:
@@ -72,6 +77,32 @@ def _integrate(integrand: Expr, x: Symbol, lower: Expr, upper: Expr) -> Expr:
                 c * _special_product(rate, special, weight, x, lower, upper) for (_, rate), c in found.special.items()
             ]
     return Add(*parts)
+
+
+def _in_other_variable(integrand: Expr, x: Symbol, lower: Expr, upper: Expr) -> Expr:
+    """The integral by y = exp(k*x) or y = x^n, if that closes it, as for logistic and Gompertz rates."""
+    for y, inverse in _changes(integrand, x) if x != _OTHER and not depth(integrand) else ():
+        changed = substitute(integrand, {x: inverse}) * differentiate(inverse, _OTHER)
+        changed = changed.replace(
+            lambda part: part.is_Pow and part.base == _OTHER, lambda part: _OTHER ** part.exp.expand()
+        )
+        whole = all(power.exp.is_Integer for power in changed.atoms(Pow) if power.base == _OTHER)
+        if y.is_Pow and y.exp.is_Integer and not whole:
+            continue  # x may be negative
+        result = _integrate(changed, _OTHER, substitute(y, {x: lower}), substitute(y, {x: upper}))
+        if not (depth(result) or is_undefined(result)):
+            return result
+    return quad(integrand, x, lower, upper)
+
+
+def _changes(integrand: Expr, x: Symbol) -> Iterator[tuple[Expr, Expr]]:
+    """Each new variable as a function of `x`, and `x` as a function of it."""
+    rates = {differentiate(term, x) for power in integrand.atoms(exp) for term in Add.make_args(power.exp)}
+    for rate in sorted((rate for rate in rates if rate != 0 and x not in symbols_in(rate)), key=str):
+        yield exp(rate * x), log(_OTHER) / rate
+    exponents = {power.exp for power in integrand.atoms(Pow) if power.base == x and power.exp.is_positive}
+    for n in sorted((n for n in exponents if x not in symbols_in(n)), key=str):
+        yield x**n, _OTHER ** (1 / n)
 
 
 def _weighted_slope(special: Kernel, x: Symbol) -> tuple[Expr, Expr | None]:

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
-from sympy import Add, Expr, Mul, S, Symbol, exp, log
+from sympy import Add, Expr, Mul, Rational, S, Symbol, exp, log
 
 from inventory_sym._errors import ComputationError
+from inventory_sym.derive.algebra import Algebra
 from inventory_sym.derive.deadline import check_deadline
-from inventory_sym.derive.integral import MEMO, split_constant, symbols_in
+from inventory_sym.derive.integral import MEMO, differentiate, split_constant, symbols_in
 from inventory_sym.derive.normal import is_zero
 
 Kernel = frozenset[tuple[Expr, Expr]]
@@ -36,10 +37,25 @@ def terms_of(expr: Expr, x: Symbol) -> Terms:
         return _exponential(exponent * log(base), x)
     if base.is_Add and exponent.is_Integer and exponent > 0:
         return _product([terms_of(base, x)] * int(exponent), x)
+    if base.is_Add and exponent.is_Integer and (factors := _linear_factors(base, x)):
+        return _product([terms_of(factor ** (n * exponent), x) for factor, n in factors], x)
     constant, rest = split_constant(base, x)
     if constant != 1 and constant.is_positive:
         return _product([{ONE: constant**exponent}, terms_of(rest**exponent, x)], x)
     return {frozenset({(base, exponent)}): S.One}
+
+
+def _linear_factors(polynomial: Expr, x: Symbol) -> list[tuple[Expr, int]]:
+    """With their multiplicities, for a polynomial of higher degree in `x` that has only such; otherwise none."""
+    if x not in symbols_in(differentiate(polynomial, x)) or not polynomial.is_polynomial(x):
+        return []
+    algebra = Algebra()
+    (value,) = algebra.convert([polynomial])
+    scale, found = value.top.factor()
+    factors = [(algebra.expanded(factor), int(n)) for factor, n in found]
+    if any(x in symbols_in(differentiate(factor, x)) for factor, _ in factors):
+        return []
+    return [(Rational(int(scale.p), int(scale.q)) / algebra.expanded(value.bottom), 1), *factors]
 
 
 def expression_of(kernel: Iterable[tuple[Expr, Expr]]) -> Expr:

@@ -33,6 +33,11 @@ CLOSED = [
     exp(a * x) / (1 + b * x),
     exp(a * x) / x**3,
     exp(a * sqrt(x)),
+    exp(a * exp(b * x)),
+    1 / (1 + a * exp(-b * x)),
+    x ** (n - 1) / (1 + a * x**n),
+    x * sqrt(a + b * x**2),
+    1 / (9 - x**2),
     x * log(1 + a * x),
     log(x) ** 2 / x,
     x**n * log(x) ** 2,
@@ -44,7 +49,7 @@ CLOSED = [
 ]
 OPEN = [
     1 / (1 + x**2),
-    exp(exp(x)),
+    exp(x**2 + x**n),
     x**n * (1 + x) ** a,
     quad(exp(a * y**2 - a * x**2), y, x, high),
     quad(exp(a * y**n - a * x**n), y, x, high),
