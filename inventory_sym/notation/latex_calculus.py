@@ -5,14 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from inventory_sym.notation import limits
-from inventory_sym.notation.latex_groups import RELATIONS, SIGNS, Items
+from inventory_sym.notation.latex_groups import BRACKETS, RELATIONS, SIGNS, Items
 from inventory_sym.notation.latex_names import spelling, starts_name
 from inventory_sym.notation.latex_tokens import UPRIGHT_D, Item
 from inventory_sym.notation.names import canonical
 from inventory_sym.notation.source import Known
 
 _MARKS = ("d", UPRIGHT_D, r"\partial")
-_AFTER_DIFFERENTIAL = (*SIGNS, *RELATIONS, ",", "*", "/", "and", "d", UPRIGHT_D, r"\int")
+_LONGEST_BODY = 16
+_AFTER_DIFFERENTIAL = (*SIGNS, *RELATIONS, ",", ".", "*", "/", "and", "d", UPRIGHT_D, r"\int")
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,46 @@ def _order(items: Items, at: int) -> int | None:
     return int(digits) if digits.isascii() and digits.isdigit() and len(digits) < 9 else None
 
 
+def with_derivatives_as_fractions(items: Items) -> Items:
+    """`\\partial C/\\partial T` becomes `\\frac{\\partial C}{\\partial T}`."""
+    kept: list[Item] = []
+    at = 0
+    while at < len(items):
+        slash = _slash_after(items, at)
+        end = slash and _end_of_differentials(items, slash + 1, _order(items, at + 1) or 1)
+        if not slash or end == slash + 1:
+            kept.append(items[at])
+            at += 1
+            continue
+        beside = end < len(items) and items[end].text not in _AFTER_DIFFERENTIAL
+        if beside or (kept and kept[-1].text == "/"):
+            raise items[slash].error(r"it is ambiguous how far this reaches; write it with \frac")
+        kept.append(replace(items[at], text=r"\frac", arguments=(items[at:slash], items[slash + 1 : end])))
+        at = end
+    return tuple(kept)
+
+
+def _slash_after(items: Items, at: int) -> int:
+    """Where the slash stands, if a `d` here and one name or bracket lead up to one; else 0."""
+    if items[at].text not in _MARKS or (at and items[at - 1].is_letter and not items[at].spaced):
+        return 0
+    start = end = at + 1 + (_order(items, at + 1) is not None)
+    for end in range(start, min(len(items), start + _LONGEST_BODY)):
+        item = items[end]
+        name = starts_name(item) and (end == start or (item.is_letter and not item.spaced))
+        if not name and item.text not in BRACKETS and (end == start or item.text not in ("_", "^")):
+            break
+    return end if start < end < len(items) and items[end].text == "/" else 0
+
+
+def _end_of_differentials(items: Items, at: int, order: int) -> int:
+    while order > 0 and (differential := _differential(items, at)):
+        at = differential.end + _star(items, differential.end)
+        times = _order(items, at)
+        at, order = at + (times is not None), order - (times or 1)
+    return at
+
+
 def with_differentials_last(items: Items, known: Known) -> Items:
     """After an `\\int`, `\\frac{a dt}{b}` becomes `\\frac{a}{b} dt`."""
     moved: list[Item] = []
@@ -80,16 +121,16 @@ def pair_integrals(items: Items, known: Known) -> dict[int, Differential]:
     signs = [i for i, item in enumerate(items) if item.text == r"\int"]
     if not signs:
         return {}
-    found = [
-        differential
-        for i in range(signs[0], len(items))
-        if (differential := _differential(items, i))
-        and (
-            items[i].text == UPRIGHT_D
-            or differential.end == len(items)
-            or items[differential.end].text in _AFTER_DIFFERENTIAL
-        )
-    ]
+    candidates = [one for i in range(signs[0], len(items)) if (one := _differential(items, i))]
+    after = {one: items[one.end] if one.end < len(items) else Item("+", 0) for one in candidates}
+    found = [one for one in candidates if items[one.start].text == UPRIGHT_D or after[one].text in _AFTER_DIFFERENTIAL]
+    if len(found) < len(signs):  # then a factor follows a differential
+        sure = set(found)
+        found = [
+            one
+            for one, item in after.items()
+            if one in sure or (item.text != "^" and (item.spaced or not item.is_letter))
+        ]
     if len(upright := [one for one in found if items[one.start].text == UPRIGHT_D]) == len(signs):
         found = upright
     elif "d" in known and len(found) > len(signs):

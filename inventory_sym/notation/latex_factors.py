@@ -1,19 +1,18 @@
-"""The factors of a LaTeX product: numbers, names, calls, brackets, fractions, roots, integrals and cases."""
+"""The factors of a LaTeX product: numbers, names, calls, brackets and roots."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from functools import lru_cache
-from itertools import takewhile
 from math import factorial
+from string import digits
 
 from inventory_sym.notation import limits
-from inventory_sym.notation.build import builtin_call, product, unbracketed
-from inventory_sym.notation.latex_calculus import Differential, as_derivative, pair_integrals
+from inventory_sym.notation.build import builtin_call
 from inventory_sym.notation.latex_cursor import Cursor, Scripts
 from inventory_sym.notation.latex_groups import BRACKETS, SIGNS, Items, split_at
-from inventory_sym.notation.latex_names import resolve, spelling, starts_name
-from inventory_sym.notation.latex_tokens import CASES, UPRIGHT_D, Item, word
+from inventory_sym.notation.latex_names import parted, resolve, spelling, starts_name
+from inventory_sym.notation.latex_refusals import unexpected
+from inventory_sym.notation.latex_tokens import CASES, Item
 from inventory_sym.notation.names import canonical
 from inventory_sym.notation.source import Known, NotationError
 from inventory_sym.notation.tree import (
@@ -21,8 +20,6 @@ from inventory_sym.notation.tree import (
     TIME,
     Bracket,
     Call,
-    Derivative,
-    Integral,
     Name,
     Node,
     Number,
@@ -42,14 +39,6 @@ def starts_factor(item: Item | None) -> bool:
     return item is not None and (item.is_number or starts_name(item) or item.text in _STARTERS)
 
 
-def unexpected(item: Item) -> NotationError:
-    if item.text == UPRIGHT_D:
-        return item.error("this differential belongs to no integral or derivative")
-    if item.text.startswith("\\") and item.text[1:].isalpha() and not starts_factor(item):
-        return item.error(f"the command {item.text[:30]} cannot be read")
-    return item.error(f'unexpected "{item.text[:30]}"')
-
-
 class FactorReader(ABC):
     """Reads factors, and leaves what lies inside their brackets to a subclass."""
 
@@ -59,13 +48,21 @@ class FactorReader(ABC):
         self.arguments_left_out: dict[str, str] = {}
         """After `dI/dt` or `I'`, a bare `I` is `I(t)`."""
         self._depth = 0
-        self._differentials = lru_cache(None)(lambda cursor: pair_integrals(cursor.items, known))
 
     @abstractmethod
     def expression(self, items: Items, owner: Item) -> Node: ...
 
     @abstractmethod
     def cases(self, environment: Item) -> Node: ...
+
+    @abstractmethod
+    def fraction(self, item: Item, cursor: Cursor) -> Node: ...
+
+    @abstractmethod
+    def integral(self, item: Item, cursor: Cursor) -> Node: ...
+
+    @abstractmethod
+    def between_limits(self, bracket: Item, scripts: Scripts) -> Node: ...
 
     def factors(self, cursor: Cursor) -> list[Node]:
         """The next factor, or several if they are letters written together."""
@@ -78,6 +75,10 @@ class FactorReader(ABC):
                 return self._named(item, cursor)
             if item.text in _OPERATORS:
                 return [self._builtin(item.text[1:], cursor.scripts(), item, cursor)]
+            if item.text in BRACKETS and (scripts := cursor.scripts()).subscript:
+                return [self.between_limits(item, scripts)]
+            if item.text in BRACKETS:
+                return [self._raised(self._atom(item, cursor), scripts, item)]
             return [self._raised(self._atom(item, cursor), cursor.scripts(), item)]
         except NotationError as error:
             raise item.error(error.cause) if error.position is None else error from None
@@ -87,7 +88,8 @@ class FactorReader(ABC):
     def lone_factor(self, cursor: Cursor, after: Item) -> Node:
         """One factor with none beside it: how far `/`, `\\ln` and `d/dt` reach is otherwise anyone's guess."""
         factors = self.factors(cursor)
-        if len(factors) > 1 or starts_factor(cursor.next) or (after.text != "/" and cursor.sees("/")):
+        beside = starts_factor(cursor.next) or cursor.sees(".")
+        if len(factors) > 1 or beside or (after.text != "/" and cursor.sees("/")):
             raise after.error("it is ambiguous how far this reaches; put brackets around what it applies to")
         return factors[0]
 
@@ -95,9 +97,9 @@ class FactorReader(ABC):
         if item.is_number:
             return _factorial(item) if cursor.skip("!") else limits.number(item.text)
         if item.text == r"\frac":
-            return self._fraction(item, cursor)
+            return self.fraction(item, cursor)
         if item.text == r"\int":
-            return self._integral(item, cursor)
+            return self.integral(item, cursor)
         if item.text == CASES:
             return self.cases(item)
         if item.text not in _STARTERS:
@@ -117,16 +119,25 @@ class FactorReader(ABC):
     def _power(self, base: Node, scripts: Scripts) -> Node:
         if scripts.superscript is None:
             return base
-        exponent = self.expression(scripts.superscript.arguments[0], scripts.superscript)
-        return Power(base, exponent)
+        mark = scripts.superscript
+        first, *others = mark.arguments[0]
+        inside = first.arguments[0] if first.text == "(" and not others else ()
+        if isinstance(base, Name) and len(inside) == 1 and inside[0].text.isdigit():
+            raise mark.error("this may be an index or a power; for a power, leave out the brackets")
+        if first.text != "+" or others:
+            return Power(base, self.expression(mark.arguments[0], mark))
+        if not isinstance(base, Bracket):
+            raise mark.error("a raised plus is read only on brackets, as the positive part; here it may be a limit")
+        return Call("max", (base.inner, Number("0")))
 
     def _named(self, first: Item, cursor: Cursor) -> list[Node]:
         letters = [first]
         while first.is_letter and (item := cursor.next) and item.is_letter and not item.spaced:
             letters.append(cursor.take())
-        glued = cursor.take().text if (item := cursor.next) and item.is_number and not item.spaced else ""
+        glued = cursor.take().text if (item := cursor.next) and item.text[0] in digits and not item.spaced else ""
         scripts = cursor.scripts()
         ending = glued + (spelling([scripts.subscript]) if scripts.subscript else "")
+        letters = parted(letters, ending, self.scope)
         *leading, last = self._resolve(letters, ending, scripts)
         if scripts.primes and last.endswith("prime"):
             scripts = Scripts(superscript=scripts.superscript)
@@ -206,39 +217,6 @@ class FactorReader(ABC):
             base = self.expression(scripts.subscript.arguments[0], scripts.subscript)
             call = call if base == Name("e") and "e" not in self.known else Quotient(call, Call("log", (base,)))
         return self._raised(self._function_power(call, scripts), cursor.scripts(), item)
-
-    def _fraction(self, item: Item, cursor: Cursor) -> Node:
-        leibniz = as_derivative(item, self.known)
-        if leibniz is None:
-            return Quotient(*(self.expression(part, item) for part in item.arguments))
-        body = leibniz.body
-        letters = tuple(takewhile(lambda part: part.is_letter, body))
-        subscript = tuple(part for part in body[len(letters) :][:1] if part.text == "_")
-        if letters and (name := canonical(spelling(letters + subscript))) in self.known:
-            body = (word(spelling(letters), body[0].position), *body[len(letters) :])  # here TC cannot be T*C
-            variable = leibniz.variables[0][0]
-            is_function = name in self.known.functions and (variable == TIME or name not in self.known.values)
-            if is_function and len(body) == 1 + len(subscript):
-                self.arguments_left_out[name] = variable
-        node = unbracketed(self.expression(body, item) if body else self.lone_factor(cursor, item))
-        for variable, times in reversed(leibniz.variables):
-            node = Derivative(node, variable, times)
-        return node
-
-    def _integral(self, item: Item, cursor: Cursor) -> Node:
-        differential: Differential = self._differentials(cursor)[cursor.at - 1]
-        scripts = cursor.scripts()
-        if not scripts.subscript or not scripts.superscript or scripts.starred or scripts.primes:
-            raise item.error("an integral needs a lower and an upper limit")
-        lower, upper = (
-            self.expression(limit.arguments[0], limit) for limit in (scripts.subscript, scripts.superscript)
-        )
-        integrand, cursor.at = cursor.items[cursor.at : differential.start], differential.end
-        outer = self.scope
-        self.scope = outer | {differential.variable}
-        body = unbracketed(self.expression(integrand, item)) if integrand else product([])
-        self.scope = outer
-        return Integral(body, differential.variable, lower, upper)
 
 
 def _factorial(number: Item) -> Node:

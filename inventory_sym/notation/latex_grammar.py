@@ -7,18 +7,22 @@ differential that only its end reveals.
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from typing import Any
 
 from inventory_sym.notation.build import product, signed_sum, term
-from inventory_sym.notation.latex_calculus import with_differentials_last
+from inventory_sym.notation.latex_calculus import with_derivatives_as_fractions, with_differentials_last
 from inventory_sym.notation.latex_cursor import Cursor
-from inventory_sym.notation.latex_factors import FactorReader, starts_factor, unexpected
-from inventory_sym.notation.latex_groups import RELATIONS, SIGNS, Items, read_items, split_at
+from inventory_sym.notation.latex_factors import starts_factor
+from inventory_sym.notation.latex_groups import INTERVALS, RELATIONS, SIGNS, Items, read_items, split_at
+from inventory_sym.notation.latex_operators import OperatorReader, holds_free
+from inventory_sym.notation.latex_refusals import unexpected
 from inventory_sym.notation.latex_tokens import CELL_END, ROW_END, Item
 from inventory_sym.notation.source import Known, NotationError
-from inventory_sym.notation.tree import Branch, Comparison, Node, Number, Piecewise, Quotient
+from inventory_sym.notation.tree import Branch, Comparison, Integral, Node, Number, Piecewise, Quotient
 
 _PUNCTUATION = (".", ",", ";", ":")
+_POINT = r"this may be a full stop, a decimal point or a product; for a product, write \cdot"
 _LABEL = re.compile(r"[1-9][0-9]{0,2}(?:\.[0-9]{1,2})?[a-d]?")
 
 
@@ -39,9 +43,9 @@ def _unpunctuated(items: Items) -> Items:
     return items[: kept[-1] + 1] if kept else ()
 
 
-class _Reader(FactorReader):
+class _Reader(OperatorReader):
     def expression(self, items: Items, owner: Item) -> Node:
-        cursor = Cursor(with_differentials_last(items, self.known), owner)
+        cursor = Cursor(with_differentials_last(with_derivatives_as_fractions(items), self.known), owner)
         terms: list[Node] = []
         signs = []
         while not terms or cursor.sees(*SIGNS):
@@ -53,7 +57,9 @@ class _Reader(FactorReader):
 
     def _term(self, cursor: Cursor) -> Node:
         steps = [("*", self._side_by_side(cursor))]
-        while operator := cursor.skip("*", "/"):
+        while operator := cursor.skip("*", "/", "."):
+            if operator.text == ".":
+                operator = _as_times(operator, cursor)
             if operator.text == "*" and (again := cursor.next) and again.broken and again.text == "*":
                 cursor.take()
             sign = _sign(cursor)
@@ -62,7 +68,7 @@ class _Reader(FactorReader):
         return term([(operator, factor) for operator, factors in steps for factor in factors])
 
     def _side_by_side(self, cursor: Cursor) -> list[Node]:
-        factors = self.factors(cursor)
+        factors, closed = self.factors(cursor), set[str]()
         while (item := cursor.next) and starts_factor(item):
             if item.broken:
                 raise item.error(r"this row starts with no operator; if it continues a product, write \times")
@@ -71,6 +77,12 @@ class _Reader(FactorReader):
             before, following = factors[-1], self.factors(cursor)
             if isinstance(before, Number) and item.is_number:
                 raise item.error("two numbers stand side by side")
+            if item.is_number and item.text[0] == ".":
+                raise item.error(_POINT)
+            if isinstance(before, Integral):
+                closed.add(before.variable)
+            if any(holds_free(factor, variable) for variable in closed for factor in following):
+                raise item.error(r"this may belong to the integrand; put it before the differential, or write \cdot")
             match before, following[0]:
                 case Number(), Quotient(Number(), Number()):
                     raise item.error(r"this may be a mixed number or a product; write + or \cdot")
@@ -78,23 +90,34 @@ class _Reader(FactorReader):
         return factors
 
     def condition(self, items: Items, owner: Item) -> tuple[Comparison, ...]:
+        if either := next((item for item in items if item.text == "or"), None):
+            raise unexpected(either)
         if comma := next((item for item in items if item.text == ","), None):
             raise comma.error(r"a comma in a condition is ambiguous; join conditions with \text{ and }")
         return tuple(link for chain in split_at(items, "and") for link in self._chain(chain, owner))
 
     def _chain(self, items: Items, owner: Item) -> list[Comparison]:
-        if len(items) > 2 and items[-2].text == r"\in" and items[-1].text in ("(", "["):
-            ends = [self.expression(end, items[-1]) for end in split_at(items[-1].arguments[0], ",")]
-            if len(ends) != 2:
-                raise items[-1].error("an interval has two ends")
-            inside, sign = self.expression(items[:-2], owner), "<=" if items[-1].text == "[" else "<"
-            return [_comparison(ends[0], sign, inside), _comparison(inside, sign, ends[1])]
+        if len(items) > 2 and items[-2].text == r"\in" and items[-1].text in INTERVALS:
+            return self._within(self.expression(items[:-2], owner), items[-1])
         signs = [item for item in items if item.text in RELATIONS]
         parts = zip(split_at(items, *RELATIONS), [signs[0] if signs else owner, *signs], strict=True)
         sides = [self.expression(side, beside) for side, beside in parts]
         if not signs:
             raise items[0].error("expected a comparison here")
         return [_comparison(sides[i], sign.text, sides[i + 1]) for i, sign in enumerate(signs)]
+
+    def _within(self, inside: Node, interval: Item) -> list[Comparison]:
+        """An infinite end bounds nothing."""
+        ends = split_at(interval.arguments[0], ",")
+        if len(ends) != 2:
+            raise interval.error("an interval has two ends")
+        (above, below), (low, high) = INTERVALS[interval.text], ("".join(item.text for item in end) for end in ends)
+        links = []
+        if low != r"-\infty":
+            links.append(_comparison(self.expression(ends[0], interval), above, inside))
+        if high not in (r"\infty", r"+\infty") or not links:
+            links.append(_comparison(inside, below, self.expression(ends[1], interval)))
+        return links
 
     def cases(self, environment: Item) -> Node:
         branches = []
@@ -108,7 +131,20 @@ class _Reader(FactorReader):
             branches.append(Branch(self.expression(_unpunctuated(value), row[0]), links))
         if not branches:
             raise environment.error("these cases are empty")
-        return Piecewise(tuple(branches))
+        if sum(not branch.conditions for branch in branches) > 1:
+            raise environment.error('only one row of cases may say "otherwise"')
+        return Piecewise(tuple(sorted(branches, key=lambda branch: not branch.conditions)))
+
+
+def _as_times(point: Item, cursor: Cursor) -> Item:
+    """A point between two factors, with a space on both sides or on neither, is a product."""
+    before, after = cursor.items[cursor.at - 2], cursor.next
+    if after is None or not starts_factor(after):
+        raise unexpected(point)
+    digits = after.is_number and (before.is_number or after.text[0] == ".")
+    if digits or after.broken or after.spaced != point.spaced or _may_be_a_label(replace(after, spaced=True)):
+        raise point.error(_POINT)
+    return replace(point, text="*")
 
 
 def _may_be_a_label(item: Item) -> bool:

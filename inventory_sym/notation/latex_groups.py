@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from inventory_sym.notation.latex_tokens import CASES, CELL_END, END_CASES, ROW_END, UPRIGHT_D, Item, tokens, word
 from inventory_sym.notation.limits import MAX_BRACKETS
@@ -13,13 +14,15 @@ Items = tuple[Item, ...]
 BRACKETS = ("(", "[", r"\{")
 RELATIONS = ("=", "<", "<=", ">", ">=")
 SIGNS = ("+", "-")
+INTERVALS = {"(": ("<", "<"), "[": ("<=", "<="), "(]": ("<", "<="), "[)": ("<=", "<")}
+"""The brackets that may follow `\\in`, and how each compares with its two ends."""
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}", r"\{": r"\}", "|<": ">|", CASES: END_CASES}
 _FONTS = frozenset(f"\\{font}" for font in FONTS)
 _ARITY = {"^": 1, "_": 1, r"\sqrt": 1, r"\dot": 1, r"\frac": 2} | dict.fromkeys(
     (*_FONTS, *(f"\\{a}" for a in ACCENTS)), 1
 )
-_KEYWORDS = {"and": "and", "otherwise": "otherwise", "else": "otherwise", "elsewhere": "otherwise"}
+_KEYWORDS = {"and": "and", "or": "or", "otherwise": "otherwise", "else": "otherwise", "elsewhere": "otherwise"}
 _KEYWORDS |= dict.fromkeys(("if", "for", "when"), "if")
 _TAKE_BRACES = (r"\log", r"\exp", r"\min", r"\max")
 
@@ -47,7 +50,9 @@ def _nested(stream: Iterable[Item]) -> list[Item]:
     """Each opening bracket, with what it holds as its argument."""
     opened: list[tuple[Item, list[Item]]] = []
     current: list[Item] = []
-    for token in stream:
+    for token, following in pairwise([*stream, Item("", 0)]):
+        if token.text in ("|", ">|") and following.text == "_":
+            raise token.error("a bar that evaluates at a point is not read; put the value into the formula")
         if token.text == "|":
             token = replace(token, text=">|" if opened and opened[-1][0].text == "|<" and current else "|<")
         if token.text in _CLOSERS:
@@ -59,7 +64,9 @@ def _nested(stream: Iterable[Item]) -> list[Item]:
             if not opened:
                 raise token.error(f'unbalanced brackets: this "{_shown(token)}" closes none')
             opening, outer = opened.pop()
-            if _CLOSERS[opening.text] != token.text:
+            if outer and outer[-1].text == r"\in" and opening.text + token.text in INTERVALS:
+                opening = replace(opening, text=opening.text + token.text)
+            elif _CLOSERS[opening.text] != token.text:
                 raise token.error(
                     f'unbalanced brackets: this "{_shown(token)}" does not match the open "{_shown(opening)}"'
                 )
@@ -117,7 +124,9 @@ def _argument(command: Item, pending: list[Item], depth: int) -> Items:
     if item.is_number and len(item.text) > 1 and command.text == r"\frac" and item.text.isdigit():
         pending.append(replace(item, text=item.text[1:]))
         return (replace(item, text=item.text[0]),)
-    if (item.is_number and len(item.text) > 1) or item.text in (*BRACKETS, *SIGNS):
+    if command.text + item.text == "^+":
+        return (item,)
+    if (item.is_number and len(item.text) > 1) or item.dotted or item.text in (*BRACKETS, *SIGNS):
         raise item.error(f"LaTeX takes only one character after {command.text}; put braces around what belongs to it")
     return tuple(_with_arguments(item, pending, depth + 1))
 

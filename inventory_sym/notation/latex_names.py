@@ -7,6 +7,7 @@ from difflib import get_close_matches
 
 from inventory_sym.notation.latex_tokens import GREEK_COMMANDS, UPRIGHT_D, Item
 from inventory_sym.notation.names import ACCENTS, VARIANTS, canonical
+from inventory_sym.notation.unsupported import why_unsupported
 
 _LONGEST_NAME = 64
 
@@ -35,6 +36,13 @@ def spelling(items: Sequence[Item]) -> str:
         elif item.text != ",":
             raise item.error(f'a name or its subscript holds only letters and digits, not "{item.text}"')
     return text
+
+
+def parted(letters: list[Item], ending: str, names: Collection[str]) -> list[Item]:
+    """`D.T` is a product, unless it abbreviates one of the `names`, as `H.C` may."""
+    if not letters[0].dotted or canonical(spelling(letters) + ending) in names:
+        return letters
+    return list(letters[0].arguments[0])
 
 
 def resolve(letters: Sequence[Item], ending: str, scope: Collection[str], last_only: Collection[str]) -> list[str]:
@@ -87,6 +95,8 @@ def _unknown(units: list[str], ending: str, scope: Collection[str]) -> str:
     strangers = [name for name in singles if name not in scope]
     if not strangers:
         return f'in "{written}", a function lacks its argument'
+    if cause := why_unsupported(written):
+        return cause
     close = get_close_matches(written, sorted(scope), n=1, cutoff=0.75)
     name = strangers[0][:_LONGEST_NAME] if len(strangers) == 1 and not close else written
     close = close or get_close_matches(name, sorted(scope), n=1, cutoff=0.5)

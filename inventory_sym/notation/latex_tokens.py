@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from inventory_sym.notation.names import GREEK, VARIANTS
 from inventory_sym.notation.source import NotationError, with_plain_signs
@@ -34,6 +34,7 @@ _TOKEN = re.compile(
             |boxed|rm|it|bf)(?![A-Za-z]) )
     | (?P<kummer> \{{\}}_(?:1|\{{1\}})\s*F_(?:1|\{{1\}}) )
     | (?P<dotted> [A-Z](?:\.[A-Za-z])+\.? )
+    | (?P<grouped> (?<![\w^.]) [1-9][0-9]{{0,2}} (?:\\,[0-9]{{3}})++ (?![0-9]) (?:\.[0-9]+)? )
     | (?P<float> [0-9]+[eE][-+]?[0-9] )
     | (?P<subscript> [₀-₉ₐ-ₜᵢ-ᵥ]+ ) | (?P<superscript> ⁻?[⁰¹²³⁴-⁹]+ )
     | [0-9]+(?:\.[0-9]+)? | \.[0-9]+ | \\[A-Za-z]+ | \\. | [<>]= | .
@@ -53,7 +54,9 @@ _SAME = {
     r"\}": r"\rbrace",
     "'": r"\prime",
     "and": r"\land \wedge \&",
-    r"\frac": r"\dfrac \tfrac \cfrac",
+    r"\frac": r"\dfrac \tfrac \cfrac \nicefrac \sfrac",
+    "or": r"\lor \vee",
+    r"\infty": "∞",
     r"\log": r"\ln",
     r"\partial": "∂",
     r"\int": "∫",
@@ -78,6 +81,8 @@ class Item:
     broken: bool = False
     """Whether it starts a new row of a display."""
     arguments: tuple[tuple[Item, ...], ...] = ()
+    dotted: bool = False
+    """Whether it is a word with full stops between its letters, and no other letter beside it."""
 
     @property
     def is_letter(self) -> bool:
@@ -109,7 +114,9 @@ def tokens(text: str) -> Iterator[Item]:
             opened.append(kind == "cases")
         texts = _end(match, opened) if kind == "end" else _texts(kind, found, at)
         if kind in ("dotted", "kummer"):
-            yield word(found.replace(".", "") if kind == "dotted" else "hyp1f1", at)
+            apart = not re.search(r"[^\W\d_]", text[max(at - 1, 0) : at] + text[match.end() : match.end() + 1])
+            name = found.replace(".", "") if kind == "dotted" else "hyp1f1"
+            yield replace(word(name, at), dotted=kind == "dotted" and apart)
         yield from (Item(part, at, spaced) for part in texts)
         spaced = not texts or texts[0] in (ROW_END, CELL_END)
 
@@ -124,6 +131,8 @@ def _texts(kind: str | None, found: str, at: int) -> tuple[str, ...]:
             return ()
         case "cases":
             return (CASES,)
+        case "grouped":
+            return (found.replace(r"\,", ""),)
         case "row":
             return (ROW_END,)
         case "matrix":

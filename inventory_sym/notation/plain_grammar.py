@@ -121,6 +121,8 @@ class _Builder(Transformer[Token, Any]):
         return Branch(value, conditions)
 
     def piecewise(self, *branches: Branch) -> Node:
+        if not all(branch.conditions for branch in branches[:-1]):
+            raise NotationError('"otherwise" must be the last branch of piecewise, since the first that holds is taken')
         return Piecewise(branches)
 
     def call(self, token: Token, primes: Token | None, *arguments: Node) -> Node:

@@ -122,3 +122,8 @@ def test_hostile_formulas_are_refused(text, cause):
 )
 def test_real_formulas_are_within_the_limits(text):
     assert to_plain(read(text)) == text
+
+
+def test_otherwise_must_come_last():
+    with pytest.raises(NotationError, match="must be the last branch"):
+        parse_formula("piecewise((b, otherwise), (a, T >= M))", Known())
