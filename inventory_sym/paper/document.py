@@ -37,6 +37,12 @@ _EXPECTED = {
     "model_type": "should be a table of keys and values",
     "bool_type": "should be true or false",
 }
+_NUMBERS: dict[str | int, str] = {
+    "given": 'a number, or a ratio such as "1/3"',
+    "printed": 'a number as printed, such as "0.310"',
+    "rows": 'a cell as printed, such as "0.310"',
+    "range": "a number, or inf",
+}
 _SWALLOWED_COMMAND = re.compile(r"[\b\f]|\t(?:heta|au|imes|ext|frac|ilde)|\r(?:ho|ight)|\n(?:u|eq|onumber)(?![a-z])")
 _PROBLEMS_SHOWN = 10
 
@@ -115,11 +121,18 @@ def _explain(problem: ErrorDetails, tables: dict[str, Any], place: str) -> str:
         cause += f"; begin the file with format = {limits.FORMAT}" * (problem["loc"] == ("format",))
     elif kind == "too_long":
         cause = f"{context['actual_length']} items are more than the limit of {context['max_length']}"
+    elif kind == "string_type" and (wanted := _wanted_number(location)):
+        cause = f"should be {wanted}"
     elif kind == "list_type" and len(location) == 1:
         cause = f"head each entry [[{location[0]}]], in double brackets"
     else:
         cause = _EXPECTED.get(kind) or re.sub("^(Value error,|Input|List|Value) ", "", problem["msg"])
     return ": ".join(filter(None, [place, _describe(location, tables), cause]))
+
+
+def _wanted_number(location: Location) -> str | None:
+    """What belongs in a place for numbers, which the schema holds as text to keep their digits."""
+    return _NUMBERS.get(location[2]) if len(location) > 3 else None
 
 
 def _unknown_key(location: Location) -> str:

@@ -19,6 +19,7 @@ from inventory_sym.notation.tree import (
     Node,
     children,
 )
+from inventory_sym.notation.unsupported import why_unsupported
 from inventory_sym.paper.scope import Scope, sides
 from inventory_sym.paper.statement import Model
 from inventory_sym.paper.suggest import quoted, suggestion
@@ -105,7 +106,7 @@ def _check_call(scope: Scope, call: Call, bound: frozenset[str]) -> None:
         wanted = FUNCTIONS[name] or max(given, 2)
     else:
         names = [*scope.spelled(sorted(scope.arities)), *FUNCTIONS, "integrate", "diff", "piecewise"]
-        raise InputError(f"unknown function {quoted(name)}; {suggestion(name, names)}")
+        raise InputError(f"unknown function {quoted(name)}; {why_unsupported(name) or suggestion(name, names)}")
     if given != wanted:
         raise InputError(f"{quoted(name)} takes {wanted} argument{'s' * (wanted != 1)}, not {given}")
     if call.primes and (wanted != 1 or name not in scope.arities):
