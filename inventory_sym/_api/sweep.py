@@ -140,12 +140,7 @@ def sweep_file(
     check_writable(out, force=force, ours=ours)
     table, varied = _open_table(model, source)
     question = question_of(model, varied, values, order, within)
-    samples = [np.zeros((len(varied), 0))]
-    for block in table.blocks(SAMPLE):
-        samples.append(table.read(block)[1])
-        if sum(sample.shape[1] for sample in samples) >= SAMPLE:
-            break
-    sweeper = sweeper_for(question, np.hstack(samples))
+    sweeper = sweeper_for(question, table.sample(SAMPLE))
     work = partial(_answer_block, table, sweeper, len(outputs))
     statuses: Counter[str] = Counter()
     last = b""

@@ -56,7 +56,7 @@ class Sheet:
         width = len(self.header)
         with explained(self.path, "read"), self.open() as file:
             lines = islice(file, self.header_line, None)
-            for record in _records(lines, self.delimiter, self.header_line):
+            for record in records_of(lines, self.delimiter, self.header_line):
                 if len(record.cells) > width and not "".join(record.cells[width:]).strip():
                     del record.cells[width:]
                 yield record
@@ -77,7 +77,7 @@ def open_sheet(path: Path, known: Callable[[str], bool]) -> Sheet:
     declared = _DECLARED_DELIMITER.fullmatch(lines[0]) if lines else None
     if declared:
         lines[0] = "\n"
-    readings = {mark: list(_records(lines, mark)) for mark in (declared[1] if declared else DELIMITERS)}
+    readings = {mark: list(records_of(lines, mark)) for mark in (declared[1] if declared else DELIMITERS)}
     candidates = [(mark, index) for mark, records in readings.items() for index in range(len(records[:_HEADER_WITHIN]))]
     if not candidates:
         raise InputError(f"{path}: the file holds no rows")
@@ -108,7 +108,7 @@ def _open(path: Path, encoding: str) -> IO[str]:
     return path.open(encoding=encoding, errors="replace" if encoding == LEGACY else "strict", newline="")
 
 
-def _records(lines: Iterable[str], delimiter: str, line: int = 0) -> Iterator[Record]:
+def records_of(lines: Iterable[str], delimiter: str, line: int = 0) -> Iterator[Record]:
     """The rows that are not empty. A stray quote spoils only its own line, never those after it."""
     source = iter(lines)
     taken: list[str] = []

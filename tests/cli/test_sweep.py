@@ -223,6 +223,13 @@ def test_chunks_and_threads_change_nothing(sweep, monkeypatch):
     np.testing.assert_allclose(costs, [np.nan if k == 77 else (4000 * k) ** 0.5 for k in range(1, 601)], rtol=1e-11)
 
 
+def test_the_sample_reaches_the_end_of_a_sorted_file(model):
+    Path("in.csv").write_text("item,A\n" + "".join(f'"x, {k}",{k}\n' for k in range(5000)))
+    [sample] = sweeping._open_table(model, Path("in.csv"))[0].sample(100)
+    assert set(range(100)) < set(sample) < set(range(5000))
+    assert np.histogram(sample, 5, (0, 5000))[0].min() > 10
+
+
 def test_a_cluster_that_loses_a_worker_gives_the_same(sweep, model, monkeypatch):
     distributed = pytest.importorskip("distributed")
     sweep(MANY)
@@ -268,6 +275,18 @@ def test_a_masked_value_is_no_value(model):
 def test_bad_arrays(model, values):
     with pytest.raises(inventory_sym.InputError):
         model.sweep(values)
+
+
+def test_sensitivity_finds_the_deeper_of_two_valleys(sweep):
+    text = EOQ.replace('T = "" }', 'T = "", g = "", m = "", w = "" }').replace(
+        'T))/T"', 'T))/T - g*exp(-((T - m)/w)^2)"'
+    )
+    Path("rebate.toml").write_text(text.replace("h = 2", "h = 2, g = 1000, m = 0.8, w = 0.03"))
+    cycles = np.linspace(0.05, 2, 200_001)
+    for row in inventory_sym.load("rebate.toml").example("1").sensitivity(percents=[-40, -25, 25, 50, 70]).rows:
+        v = {"A": 100, "D": 1000, "h": 2, "g": 1000, "m": 0.8, "w": 0.03, row.parameter: row.value}
+        costs = v["A"] / cycles + v["h"] * v["D"] * cycles / 2 - v["g"] * np.exp(-(((cycles - v["m"]) / v["w"]) ** 2))
+        assert row.objective == pytest.approx(costs.min(), abs=1e-3)
 
 
 def test_sensitivity(run, sweep):

@@ -60,3 +60,5 @@ class Found:
     """Whether the optimum lies at a root that only the truncated ties have, while another does not."""
     values: Array
     """The decisions, the objective as it is minimised, and the quantities."""
+    ends: list[Ends]
+    """Of all the descents."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -20,7 +20,7 @@ from inventory_sym.numeric.sweep.rules import TIERS
 from inventory_sym.numeric.sweep.sweeper import Sweeper, prepared
 
 SAMPLE = 2048
-"""The pilot rows are chosen among so many first rows."""
+"""The pilot rows are chosen among so many rows."""
 FEW = 24
 """So many rows are solved sooner than kernels are compiled."""
 _CHUNK = 8192
@@ -29,6 +29,7 @@ _CAREFUL_ROWS = 50
 _PILOTS = 3
 _SPREAD_ROWS = 16
 _TRIAL_ROWS = 128
+"""So many rows are probed closely. If they show several valleys and are all there is, they are solved carefully."""
 _MOST_SEEDS = 4
 _MOST_INEQUALITIES = 40
 
@@ -36,36 +37,75 @@ _log = logging.getLogger("inventory_sym")
 
 
 def sweeper_for(question: Question, rows: Array) -> Sweeper:
-    """`rows` start with the first `SAMPLE` rows of the sweep, or hold them all."""
+    """`rows` are all those of the sweep, or at least `SAMPLE` of them."""
+    careful = Sweeper(question)
     if rows.shape[1] <= FEW:
-        return Sweeper(question)
+        return careful
     with ENGINE:
         sweeper = _planned(question)
         if sweeper is None:
             _log.warning("this model has no compiled form, so each row goes to the slower, careful solver")
-            return Sweeper(question)
-        sample = rows[:, :SAMPLE][:, question.open_cases(rows[:, :SAMPLE]).any(axis=0)]
+            return careful
+        sample = rows[:, np.random.default_rng(0).choice(rows.shape[1], min(SAMPLE, rows.shape[1]), replace=False)]
+        sample = sample[:, question.open_cases(sample).any(axis=0)]
     spread = sample[:, _spread_out(sample, _SPREAD_ROWS)]
-    expected, solutions = Answers.blank(question, _PILOTS), {}
-    for position in range(min(_PILOTS, spread.shape[1])):
-        if solution := answer_carefully(question, spread, position, expected):
-            solutions[position] = solution
+    trial = np.hstack([spread, sample[:, :_TRIAL_ROWS]])
+    expected = Answers.blank(question, spread.shape[1])
+    solutions = _solved(question, spread, range(_PILOTS), expected)
     units = _units(question, list(solutions.values()))
     sweeper = _with_probes(
         replace(sweeper, units=units, seeds=_seeds(list(solutions.values()), sweeper.plans, units)), spread
     )
-    trial = np.hstack([spread, sample[:, :: sample.shape[1] // _TRIAL_ROWS + 1]])
-    answers = Answers.blank(question, trial.shape[1])
+    tried = _tried(sweeper, trial, expected, solutions)
+    if tried and not _is_rugged(tried, trial):
+        return tried
+    if rows.shape[1] <= _TRIAL_ROWS:
+        return careful
+    solutions |= _solved(question, spread, range(_PILOTS, _SPREAD_ROWS), expected)
+    if tried := _tried(_probing_closely(sweeper), trial, expected, solutions):
+        return tried
+    _log.warning("the kernels differ from the careful solver on a trial row, so that slower one takes each row")
+    return careful
+
+
+def _solved(question: Question, rows: Array, positions: range, answers: Answers) -> dict[int, Solution]:
+    found = {k: answer_carefully(question, rows, k, answers) for k in positions if k < rows.shape[1]}
+    return {position: solution for position, solution in found.items() if solution}
+
+
+def _tried(sweeper: Sweeper, trial: Array, expected: Answers, pilots: Iterable[int]) -> Sweeper | None:
+    """The sweeper with the tiers and the size of chunk that suit the trial rows; `None` if it contradicts a pilot."""
+    answers = Answers.blank(sweeper.question, trial.shape[1])
     shares = sweeper.answer_quickly(trial, answers)
-    for position in solutions:
+    for position in pilots:
         objectives = answers.values[-1, position], expected.values[-1, position]
         agrees = answers.status[position] == expected.status[position] and np.isclose(*objectives, 1e-7, 0, True)
         if answers.compiled[position] and not agrees:
-            _log.warning("the kernels differ from the careful solver on a trial row, so that slower one takes each row")
-            return Sweeper(question)
+            return None
     idle = [tier for tier, share in shares.items() if share < 0.2 and any(shares[k] >= 0.2 for k in shares if k > tier)]
     chunk = min(_CHUNK, _CAREFUL_ROWS * trial.shape[1] // left) if (left := int((~answers.compiled).sum())) else _CHUNK
     return replace(sweeper, probes={k: probes for k, probes in sweeper.probes.items() if k not in idle}, chunk=chunk)
+
+
+def _is_rugged(sweeper: Sweeper, trial: Array) -> bool:
+    from inventory_sym.numeric.sweep.search import search
+    from inventory_sym.numeric.sweep.valleys import is_rugged
+
+    with ENGINE:
+        kernels, open_cases = prepared(sweeper).kernels, sweeper.question.open_cases(trial)
+    parameters, tier = sweeper.question.parameters(trial), min(sweeper.probes)
+    usual, close = (
+        search(kernels, parameters, open_cases, one.seeds, one.probes[tier], TIERS[tier])
+        for one in (sweeper, _probing_closely(sweeper))
+    )
+    return is_rugged(usual, close, len(sweeper.units))
+
+
+def _probing_closely(sweeper: Sweeper) -> Sweeper:
+    from inventory_sym.numeric.sweep.valleys import close_probes
+
+    close = close_probes(sweeper.plans)
+    return replace(sweeper, probes={tier: probes + close for tier, probes in sweeper.probes.items()})
 
 
 def _planned(question: Question) -> Sweeper | None:

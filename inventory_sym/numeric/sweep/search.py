@@ -66,7 +66,7 @@ def search(kernels: Kernels, parameters: Array, open_cases: Array, seeds: Seeds,
         ):
             np.copyto(target, source, "unsafe", mine)
         sure &= ~mine | (one.error <= _AGREEMENT * abs(end.value))
-    sure &= (case < 0) | (_distance(before, x) <= _DRIFT)
+    sure &= (case < 0) | (distance(before, x) <= _DRIFT)
     for one in checked:
         fall = np.minimum(level - one.ends.value, abs(one.ends.value))
         escapes = (one.ends.ending == Ending.FAR) & (growing == 0) & (20 * one.error < fall)
@@ -77,18 +77,19 @@ def search(kernels: Kernels, parameters: Array, open_cases: Array, seeds: Seeds,
             growing[escapes] = ((sizes >= np.minimum(most, _UNUSUAL + 1e-6 * most)).T @ (1 << np.arange(size)))[escapes]
     for position, one in enumerate(checked):
         if not (beaten := (best == position) | one.is_above(level)).all():
-            same = (_distance(one.ends.x, x) < 1e-3) & (one.ends.value >= level - _EQUAL * abs(level))
+            near = (abs(one.ends.x - x) < 1e-3 * abs(x) + 1e-10 * units).all(axis=0)
+            same = near & (one.ends.value >= level - _EQUAL * abs(level))
             remote = (one.ends.ending == Ending.STUCK) & (abs(one.ends.x) > _REMOTE * units).any(axis=0)
             sure &= beaten | same | ((growing > 0) & (remote | (one.ends.ending == Ending.FAR)))
     exact, unusual = case < 0, (abs(x) > _UNUSUAL * units).any(axis=0)
     for position in range(len(kernels.plans)):
         if (wanted := sure & unusual & (case == position)).any():
             second = kernels.descend(position, parameters, wanted, REFEREE, x)
-            sure &= ~wanted | ((abs(second.value - level) < 1e-4 * abs(level)) & (_distance(second.x, x) < 1e-3))
+            sure &= ~wanted | ((abs(second.value - level) < 1e-4 * abs(level)) & (distance(second.x, x) < 1e-3))
         rows = np.flatnonzero(sure & (case == position))
         some = (columns(block, rows) for block in (parameters, before, x))
         values[size:, rows], sure[rows], exact[rows] = _quantities(kernels, position, tier, *some)
-    return Found(sure, exact, case, held, growing, _is_artefact(kernels, parameters, checked, best), values)
+    return Found(sure, exact, case, held, growing, _is_artefact(kernels, parameters, checked, best), values, ends)
 
 
 def _explore(
@@ -195,5 +196,5 @@ def _quantities(
     return values, sure, good.all(axis=0)
 
 
-def _distance(x: Array, y: Array) -> Array:
+def distance(x: Array, y: Array) -> Array:
     return (abs(x - y) / (abs(y) + 1e-300)).max(axis=0)

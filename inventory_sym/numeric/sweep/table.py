@@ -12,6 +12,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import islice
+from random import Random
 
 import numpy as np
 
@@ -21,7 +22,7 @@ from inventory_sym.numeric.arithmetic import Array
 from inventory_sym.numeric.floats import to_float
 from inventory_sym.numeric.sweep.careful import Answers
 from inventory_sym.numeric.sweep.digits import lines_of
-from inventory_sym.paper.spreadsheet import DELIMITERS, Sheet
+from inventory_sym.paper.spreadsheet import DELIMITERS, Sheet, records_of
 
 Block = str | list[list[str]]
 """Whole lines that hold no quote, or the cells of each row."""
@@ -54,9 +55,27 @@ class Table:
                 line += len(lines)
                 yield text
         if lines:
-            records = replace(sheet, header_line=line).rows()
-            while cells := [record.cells for record in islice(records, size)]:
+            rest = replace(sheet, header_line=line).rows()
+            while cells := [record.cells for record in islice(rest, size)]:
                 yield cells
+
+    def sample(self, count: int) -> Array:
+        """The parameters of the first `count` rows, and of about as many from all over a longer file."""
+        parts = [np.zeros((len(self.columns), 0))]
+        for block in self.blocks(count):
+            if sum(part.shape[1] for part in parts) >= count:
+                return np.hstack([*parts, self.read(self._scattered(count))[1]])
+            parts.append(self.read(block)[1])
+        return np.hstack(parts)
+
+    def _scattered(self, count: int) -> Block:
+        """The gaps are uneven, lest they keep step with a grid."""
+        sheet, random, lines = self.sheet, Random(0), []
+        with explained(sheet.path, "read"), sheet.open() as file:
+            gap = 2 * sheet.path.stat().st_size // count
+            while file.read(random.randint(1, gap + 1)) and file.readline():
+                lines.append(file.readline())
+        return [record.cells for record in records_of(filter(None, lines), sheet.delimiter)]
 
     def read(self, block: Block) -> tuple[list[str], Array, dict[int, str]]:
         """The rows as they are written again, their parameters, and what is wrong with those that hold nan."""

@@ -170,6 +170,18 @@ def test_a_valley_that_no_pilot_row_has():
     np.testing.assert_allclose(answers.values[0], lowest, rtol=1e-9)
 
 
+@pytest.mark.parametrize("count", [30, 3000])
+def test_a_narrow_valley_that_moves_from_row_to_row(count):
+    """A rebate near x = a beats the broad valley at x = 1. Only the last rows have it within reach."""
+    question, _ = question_of(made_up("x + 1/x + T + 1/T - 3*exp(-((x - a)/0.05)^2)"), "main", a=1)
+    places = np.concatenate([np.full(count * 4 // 5, -5.0), np.linspace(1.5, 6, count // 5)])
+    answers = pilot.sweeper_for(question, places[None])(places[None])
+    x = np.linspace(0.5, 6.5, 60_001)
+    lowest = {a: (x + 1 / x + 2 - 3 * np.exp(-(((x - a) / 0.05) ** 2))).min() for a in set(places)}
+    np.testing.assert_allclose(answers.values[-1], [lowest[a] for a in places], rtol=1e-5)
+    assert answers.compiled.mean() > 0.9 or count == 30
+
+
 def test_an_escape_that_no_pilot_row_has():
     question, centre = question_of(made_up("x + 1/x + T + 1/T - a*T^2"), "main", a=0)
     sweeper = pilot.sweeper_for(question, varying(question, centre, a=np.linspace(-1, 0, 30)))
@@ -203,7 +215,7 @@ def test_kernels_that_contradict_a_pilot_row_are_not_used(caplog, monkeypatch):
 
     monkeypatch.setitem(formulas._OPERATIONS, "pi", lambda: 3.0)
     question, centre = question_of(made_up("pi*x + a/x + T + 1/T"), "main", a=1)
-    assert not pilot.sweeper_for(question, varying(question, centre, a=np.linspace(1, 2, 30))).probes
+    assert not pilot.sweeper_for(question, varying(question, centre, a=np.linspace(1, 2, 200))).probes
     assert "differ" in caplog.text
 
 
