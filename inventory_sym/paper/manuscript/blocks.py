@@ -7,6 +7,10 @@ from dataclasses import dataclass
 
 MAX_CHARACTERS = 2_000_000
 """Of a manuscript, with its inputs and macros expanded."""
+SPANNED = "\0"
+"""A cell that the one to its left covers."""
+RULED_OFF = " "
+"""An empty first cell that a rule parts from the one above."""
 NUMBER = r"\(((?:[A-Z]\.?)?[1-9][0-9]{0,2}(?:\.[0-9]{1,2})?[a-z]?)\)"
 """An equation's number in its brackets."""
 _TYPED_NUMBER = re.compile(rf"(?:^|(?<=[\s&~])|(?<=quad)|(?<=hfill)){NUMBER}(?=\s*(?:\Z|\\\\|\\end))")
@@ -32,6 +36,7 @@ class Display:
 class Grid:
     label: str
     rows: tuple[tuple[str, ...], ...]
+    caption: str = ""
 
 
 Block = Prose | Display | Grid

@@ -11,8 +11,10 @@ from inventory_sym.notation.plain import conditions_to_plain, to_plain
 from inventory_sym.notation.tree import Comparison, Name, Node, walk
 from inventory_sym.paper.labels import cited
 from inventory_sym.paper.limits import FORMAT
+from inventory_sym.paper.manuscript.amounts import time_units
 from inventory_sym.paper.manuscript.equations import ProposedEquation
-from inventory_sym.paper.manuscript.examples import ProposedExample
+from inventory_sym.paper.manuscript.examples import ProposedExample, settled
+from inventory_sym.paper.manuscript.headings import Names
 from inventory_sym.paper.manuscript.model import ProposedPhase
 from inventory_sym.paper.manuscript.proposal import Proposal, propose, used_names
 from inventory_sym.paper.manuscript.reading import TODO
@@ -21,7 +23,7 @@ from inventory_sym.paper.manuscript.toml_writing import Digits, Value, comment, 
 from inventory_sym.paper.manuscript.vocabulary import head_of
 
 _PREFACE = "A draft: compare it with the manuscript. `inventory-sym check` lists the values that are left to fill in."
-_RANGE = re.compile(r"([0-9.]+) ?(?:<|≤|\\leq?) ?([^<≤]{1,30}?) ?(?:<|≤|\\leq?|\\ll) ?([0-9]+(?:\.[0-9]+)?)")
+_RANGE = re.compile(r"(-?[0-9.]+) ?(?:<|≤|\\leq?) ?([^<≤]{1,30}?) ?(?:<|≤|\\leq?|\\ll) ?([0-9]+(?:\.[0-9]+)?)")
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ def draft_paper(path: str | Path) -> Draft:
     """Read a manuscript in LaTeX or Markdown, and draft its paper file."""
     proposal = propose(Path(path))
     writer = _Writer(proposal)
-    tables, unread_rows = read_tables(proposal.manuscript.blocks, writer.spellings, writer.symbols)
+    tables, unread_rows = read_tables(proposal.manuscript.blocks, writer.names())
     unread = (*proposal.manuscript.unread, *writer.unread(), *unread_rows)
     top: dict[str, Value] = {
         "format": FORMAT,
@@ -97,6 +99,14 @@ class _Writer:
 
     def plain(self, node: Node | Comparison) -> str:
         return to_plain(node, self.spellings)
+
+    def names(self) -> Names:
+        proposal = self.proposal
+        parameters = {*self.symbols} - {*proposal.model.decisions}
+        heads = [value.head for example in proposal.examples for value in example.values]
+        given = parameters if proposal.model.decisions else parameters & {head.name for head in heads}
+        given = given - {head.name for head in heads if head.starred}
+        return Names(self.spellings, parameters, given, time_units(proposal.manuscript.prose))
 
     def unread(self) -> list[str]:
         troubles = ((e.label, e.printed.error or e.doubt) for e in self.proposal.equations)
@@ -174,12 +184,13 @@ class _Writer:
         else:
             formula = self.plain(printed.node) if printed.rewritten else f"${printed.latex}$"
         when = TODO + "the case and interval in which it holds, or []"
+        optimum = TODO + "true if it holds only at the optimum, as the words before it suggest; else false"
         entries: dict[str, Value | None] = {
             "label": equation.label,
             "of": self.plain(equation.of) if equation.of else TODO + "what this is a formula for",
             "when": when if equation.when is None else conditions_to_plain(equation.when, self.spellings) or None,
             "up_to_factor": equation.up_to_factor or None,
-            "optimum": equation.optimum or None,
+            "optimum": optimum if equation.optimum is None else equation.optimum or None,
             "printed": formula,
             "doubt": equation.doubt or None,
         }
@@ -187,17 +198,18 @@ class _Writer:
 
     def example(self, example: ProposedExample) -> str:
         model = self.proposal.model
-        given: dict[str, Value] = {}
-        printed: dict[str, Value] = {}
-        skipped = []
+        numbers: dict[str, list[str]] = {}
+        results, skipped = {*model.quantities, *model.decisions}, []
         for value in example.values:
-            head, spelling = value.head, self.spellings.get(value.head.name, value.head.spelling)
-            if head.name not in self.spellings or not self.proposal.vocabulary.stands_for_a_value(head):
-                skipped.append(f"Left out: the value {value.number} of {spelling}(...)")
-            elif head.name in model.quantities or head.name in model.decisions or head.starred:
-                printed.setdefault(spelling, value.number)
+            head = value.head
+            if head.name in self.spellings and self.proposal.vocabulary.stands_for_a_value(head):
+                numbers.setdefault(head.name, []).append(value.number)
+                results |= {head.name} if head.starred else set()
             else:
-                given.setdefault(spelling, Digits(value.number))
+                skipped.append(f"Left out: the value {value.number} of {head.spelling}(...)")
+        values = {name: settled(stated) for name, stated in numbers.items()}
+        given: dict[str, Value] = {self.spellings[n]: Digits(text) for n, text in values.items() if n not in results}
+        printed: dict[str, Value] = {self.spellings[n]: text for n, text in values.items() if n in results}
         for name in self.symbols:
             if model.decisions and name not in model.decisions and self.spellings[name] not in printed:
                 given.setdefault(self.spellings[name], TODO + "its value; or list it under missing")

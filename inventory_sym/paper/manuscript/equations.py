@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from string import ascii_lowercase
 
 from inventory_sym.notation.parse import Known
-from inventory_sym.notation.tree import TIME, Call, Comparison, Derivative, Name, Node, Number, Piecewise
+from inventory_sym.notation.tree import TIME, Call, Comparison, Derivative, Name, Node, Number, Piecewise, walk
+from inventory_sym.paper.manuscript.context import supposes
 from inventory_sym.paper.manuscript.model import ProposedModel, phases_in, stock_value
 from inventory_sym.paper.manuscript.reading import Member, Reading, has_integral, interval_of, names_in, read_links
 from inventory_sym.paper.manuscript.statements import is_comparison
+
+_OPTIMAL = re.compile(r"\b(?:optim(?:al|um|ality)|m(?:in|ax)im(?:al|um) (?:\w+ ){0,3}(?:cost|profit))\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -21,14 +25,15 @@ class ProposedEquation:
     when: tuple[Comparison, ...] | None
     """`None` where the user must say when it holds."""
     up_to_factor: bool = False
-    optimum: bool = False
+    optimum: bool | None = False
+    """`None` where only the words before it suggest so."""
     doubt: str = ""
 
 
 def propose_equations(reading: Reading, model: ProposedModel, known: Known) -> Iterator[ProposedEquation]:
     """The claims of one statement. It has none if it is an ODE, a condition or an inequality."""
     statement, members = reading.statement, reading.members
-    vanishes = len(members) > 1 and members[-1].node == Number("0")
+    vanishes = len(members) > 1 and members[-1].node == Number("0") and not _is_stock(members[0].node, model)
     members = members[:-1] if vanishes else members
     printed = members[-1]
     if statement.inline or phases_in(reading) or is_comparison(statement):
@@ -41,16 +46,17 @@ def propose_equations(reading: Reading, model: ProposedModel, known: Known) -> I
     if not statement.label and (of is None or defines or has_integral(printed.node)):
         return
     case = read_links((statement.case,), known) if statement.case else None if statement.case == "" else ()
-    when = None if case is None or reading.when is None else case + reading.when
+    unsure = not defines and supposes(statement.lead_in, statement.case or "")
+    when = None if case is None or reading.when is None or unsure else case + reading.when
     damaged = next((member for member in members[:-1] if "unbalanced" in member.error), None)
+    up_to_factor = vanishes and (len(members) == 1 or _is_bare_derivative(of))
     equation = ProposedEquation(
         label,
         of,
         printed,
         when,
-        up_to_factor=vanishes and (len(members) == 1 or _is_bare_derivative(of)),
-        optimum=isinstance(of, Name)
-        and (of.name not in model.quantities or bool(reading.head and reading.head.starred)),
+        up_to_factor=up_to_factor,
+        optimum=not up_to_factor and _holds_at_optimum(of, reading, model),
         doubt="Only the last step was read, as the brackets of an earlier one do not balance." if damaged else "",
     )
     branches = printed.node.branches if isinstance(printed.node, Piecewise) else ()
@@ -64,6 +70,20 @@ def propose_equations(reading: Reading, model: ProposedModel, known: Known) -> I
         yield equation
 
 
+def _holds_at_optimum(of: Node | None, reading: Reading, model: ProposedModel) -> bool | None:
+    """A star on either side says so, as does a formula for a decision."""
+    if reading.starred or (isinstance(of, Name) and of.name not in model.quantities):
+        return True
+    if of is None or TIME in names_in(of) or not _OPTIMAL.search(reading.statement.lead_in):
+        return False
+    definition = model.quantities.get(of.name) if isinstance(of, Name) else None
+    return False if definition and definition in (member.node for member in reading.members) else None
+
+
+def _is_stock(node: Node | None, model: ProposedModel) -> bool:
+    return isinstance(node, Call) and node.name in model.stocks and node == Call(node.name, (Name(TIME),))
+
+
 def _is_bare_derivative(node: Node | None) -> bool:
     return isinstance(node, Derivative) or (isinstance(node, Call) and node.primes > 0)
 
@@ -75,6 +95,9 @@ def _of(reading: Reading, members: tuple[Member, ...], model: ProposedModel) -> 
     if isinstance(first, Name):
         starred = reading.head is not None and reading.head.starred
         return first if first.name in model.quantities or first.name in model.decisions or starred else None
+    at_a_point = reading.head and reading.head.arguments and reading.head.name in model.quantities
+    if at_a_point or any(isinstance(part, Call) and part.name in model.quantities for part in walk(first)):
+        return None  # such as TC(1), which no formula over the model can say
     return first if isinstance(first, Call) or model.says_what_it_is(first) else None
 
 

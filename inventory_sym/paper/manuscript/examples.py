@@ -3,30 +3,41 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterator
 from dataclasses import dataclass
 
-from inventory_sym._errors import InputError
-from inventory_sym.paper.manuscript.blocks import Block, Display, Prose
-from inventory_sym.paper.manuscript.statements import inline_statements
+from inventory_sym.paper.manuscript.amounts import needs_converting, number_in, time_units
+from inventory_sym.paper.manuscript.blocks import Display, Manuscript, Prose, inline_maths
+from inventory_sym.paper.manuscript.reading import TODO
+from inventory_sym.paper.manuscript.scanning import cut
+from inventory_sym.paper.manuscript.statements import inline_pieces, statements_in
 from inventory_sym.paper.manuscript.vocabulary import Head, head_of
-from inventory_sym.paper.numbers import read_printed
 
 _BOUNDARY = re.compile(
-    r"^[^\w\n]{0,20}(?:\\text(?:bf|it)\W{0,5})?Example[ ~-]*(?P<number>[0-9]+(?:\.[0-9]+)?)"
+    r"^[^\w\n]{0,20}(?:\\(?:text(?:bf|it)|emph|bf|it)\W{0,5})?(?:Numerical )?"
+    r"(?:Example|(?<=Numerical )example)[ ~-]*(?P<number>[0-9]+(?:\.[0-9]+)?)"
     r"|^(?:#|\W{0,3}[0-9]+\. (?=[A-Z][^.\n]{3,60}$))(?P<heading>.*)",
     re.MULTILINE,
 )
 _RATIO = re.compile(r"([0-9]+) ?/ ?([0-9]+)|\\d?frac\{([0-9]+)\}\{([0-9]+)\}")
-_DRESSING = re.compile(
-    r"\\\$|Rs\.?(?:\s*\\cdot)?|\\(?:text\w*|mbox|mathrm)\s*\{[^{}0-9]*\}|\\(?:mathbf|textbf)|\\[ ,;!]|[~$*]|\\pounds"
+_AMOUNT = r"(?:\\\$|Rs\.?|[€£₹])?[ ~]?[-+−]?(?:[0-9]++(?:\.[0-9]+)?|\.[0-9]+)(?:,[0-9]+(?:\.[0-9]+)?)*"
+_OUTSIDE = re.compile(rf"[ ~]*+(=?)[ ~]*+({_AMOUNT})")
+_IN_WORDS = re.compile(rf"[ ,]*(?:is|was|are|be|equals?|becomes|of|as)\b[a-z ]{{0,25}}\$?{_AMOUNT}")
+_UNIT = re.compile(r"(?:\\\$|(?!\b(?:and|with|where|then|while|so|in the)\b|[^\W\d_] ?=)[^$,;.\n(]){0,40}")
+_PERCENT = re.compile(r"[ ~]*(?:\\,)?(?:\\?%|per ?cent\b)")
+_GOES_ON = re.compile(
+    r"\$?(?:[,.]|[eE][-+]?)[0-9]|(?:[kKM]|bn)\b"
+    r"|[ ~]*(?:(?:[-–×*/^]|--|\\,|to |or |, )?[ ~]*[0-9]|(?:-{1,2}|–|to)[ ~]*\$[0-9]|\$\s*(?:\\times|\^))"
 )
+"""What follows a number and makes it part of a longer one, of a range or of a list."""
+_WORDS = re.compile(r"\\(?:text\w*|mbox|mathrm)\s*\{[^{}]*\}|\\[A-Za-z]+|Rs|[eE](?=[-+]?[0-9])")
 
 
 @dataclass(frozen=True)
 class Value:
     head: Head
     number: str
+    """Or a TODO, if the manuscript leaves it in doubt."""
 
 
 @dataclass(frozen=True)
@@ -35,44 +46,98 @@ class ProposedExample:
     values: tuple[Value, ...]
 
 
-def number_in(text: str) -> str | None:
-    """The digits of a printed number, without its currency and unit; `None` if the text is anything else."""
-    bare = _DRESSING.sub("", text).replace("{,}", ",").strip()
-    bare = bare[1:-1] if bare.startswith("{") and bare.endswith("}") else bare
-    for mark in (".", ","):
-        try:
-            return bare if read_printed(bare, "", "." if mark == "." else ",").value is not None else None
-        except InputError:
-            continue
-    return None
-
-
-def read_examples(blocks: Iterable[Block]) -> list[ProposedExample]:
+def read_examples(manuscript: Manuscript) -> tuple[list[ProposedExample], list[str]]:
+    """The examples, and what could not be read of them."""
     text = "\n".join(
         block.text if isinstance(block, Prose) else f"${_on_one_line(block.latex)}$"
-        for block in blocks
+        for block in manuscript.blocks
         if isinstance(block, Prose | Display)
     )
-    boundaries = list(_BOUNDARY.finditer(text))
+    boundaries, usual = list(_BOUNDARY.finditer(text)), time_units(manuscript.prose)
+    numbered = {found["number"] for found in boundaries}
     examples: dict[str, ProposedExample] = {}
+    unread = []
     for found, end in zip(boundaries, [*(later.start() for later in boundaries[1:]), len(text)], strict=False):
-        if found["number"] or re.search("example|illustration", found["heading"], re.IGNORECASE):
-            values = _values(text[found.end() : end])
-            label = f"Example {found['number'] or len(examples) + 1}"
-            if len(values) > 1:
-                examples.setdefault(label, ProposedExample(label, values))
-    return list(examples.values())
+        if found["number"] or re.search("example|illustration|numerical", found["heading"], re.IGNORECASE):
+            body, number = _joined(text[found.end() : end]), str(len(examples) + 1)
+            label = f"Example {found['number'] or ('(unnumbered)' if number in numbered else number)}"
+            read = [*_values(body, time_units(body, fallback=usual)), *_in_words(body)]
+            values = tuple(value for value in read if isinstance(value, Value))
+            if len(values) > 1 and label not in examples:
+                examples[label] = ProposedExample(label, values)
+            elif values:
+                names = ", ".join(dict.fromkeys(value.head.spelling for value in values))
+                read.append(f"a passage of its own that gives {names[:80]}")
+            unread += [f"{label}: {what}" for what in read if isinstance(what, str)]
+    return list(examples.values()), unread
 
 
 def _on_one_line(latex: str) -> str:
     return " ".join(re.sub(r"\\\\|\\tag\{[^{}]*\}|\\(?:begin|end)\{\w*\*?\}", ",", latex).split())
 
 
-def _values(text: str) -> tuple[Value, ...]:
-    values = []
-    for statement in inline_statements(text):
-        ratio = _RATIO.fullmatch(statement.members[-1])
-        number = "/".join(filter(None, ratio.groups())) if ratio else number_in(statement.members[-1])
-        heads = [head_of(member) for member in statement.members[:-1]]
-        values += [Value(head, number) for head in heads if head and number and head.name != "t"]
-    return tuple(values)
+def _joined(text: str) -> str:
+    """`$D$ = 12` and `$D =$ 12` become `$D = 12$`."""
+    pieces, done = [], 0
+    for maths in inline_maths(text):
+        outside = _OUTSIDE.match(text, maths.end())
+        if outside and bool(outside[1]) != maths[1].rstrip().endswith("="):
+            pieces += [text[done : maths.end() - 1], outside[1], outside[2], "$"]
+            done = outside.end()
+    return "".join([*pieces, text[done:]])
+
+
+def _in_words(text: str) -> Iterator[str]:
+    """A value that no equals sign ties to its name may be a change, or belong to something else."""
+    for maths in inline_maths(text):
+        if (words := _IN_WORDS.match(text, maths.end())) and head_of(maths[1]):
+            yield maths[0] + words[0]
+
+
+def _values(text: str, units: frozenset[str]) -> Iterator[Value | str]:
+    """Each value, or the text of one that belongs to no name."""
+    for latex, end in inline_pieces(text):
+        statements = statements_in(latex)
+        for statement in statements:
+            after = text[end : end + 80] if statement is statements[-1] else ""
+            for members in _unpaired(statement.members):
+                heads = [head for head in map(head_of, members) if head]
+                amounts = [_amount(member, after, units) for member in members[1:] if _is_amount(member)]
+                if amounts and not heads:
+                    yield " = ".join(members)[:80]
+                yield from (Value(head, amount) for head in heads if head.name != "t" for amount in amounts)
+
+
+def _unpaired(members: tuple[str, ...]) -> list[tuple[str, ...]]:
+    """`(a, b) = (1, 2)` states two values."""
+    lists = [re.fullmatch(r"(?:\\left)?\s*\((.*?)(?:\\right)?\)", member) for member in members]
+    parts = [[part.strip() for part in cut(found[1], ",", brackets=True)[::2]] for found in lists if found]
+    if len(parts) == len(members) and len(set(map(len, parts))) == 1:
+        return list(zip(*parts, strict=True))
+    return [members]
+
+
+def _is_amount(member: str) -> bool:
+    """Whether it holds digits and no name."""
+    bare = _WORDS.sub("", member)
+    return number_in(member) is not None or bool(re.search("[0-9]", bare) and not re.search(r"[^\W\d]|_", bare))
+
+
+def _amount(member: str, after: str, units: frozenset[str]) -> str:
+    """The number, as far as the words after it leave it certain."""
+    ratio = _RATIO.fullmatch(member)
+    number = "/".join(filter(None, ratio.groups())) if ratio else number_in(member)
+    unit = found[0] if (found := _UNIT.match(after)) else ""
+    words = " ".join([*re.findall(r"\{([^{}0-9]*)\}", member), unit])
+    if _GOES_ON.match(after):
+        return TODO + f"the number that starts {member}{after[:20].rstrip()}"
+    if number is None or needs_converting(words, units) or (ratio and _PERCENT.match(after)):
+        return TODO + f"one number, in the units of the model, for {member}{unit.rstrip()}"
+    return number + "%" * bool(_PERCENT.match(after))
+
+
+def settled(numbers: list[str]) -> str:
+    """The value of a name, from all that an example gives it."""
+    distinct = list(dict.fromkeys(numbers))
+    listed = " or ".join(number.removeprefix(TODO) for number in distinct[:10])
+    return distinct[0] if len(distinct) == 1 else TODO + f"which value holds: {listed}"

@@ -12,10 +12,11 @@ from inventory_sym.paper.manuscript.scanning import Braces
 MAX_ROUNDS = 16
 """How deep macros may use macros."""
 _DEFINITION = re.compile(
-    r"\\((?:new|renew|provide)command|DeclareMathOperator|DeclareRobustCommand|def)\*?(?![A-Za-z])"
+    r"\\((?:new|renew|provide)command|DeclareMathOperator|DeclareRobustCommand|def|let)\*?(?![A-Za-z])"
 )
 _COMMAND = re.compile(r"\\[A-Za-z]+|\\.", re.DOTALL)
 _PARAMETERS = re.compile(r"(?:\s?#[1-9]){0,9}")
+_EQUALS = re.compile(r" ?=")
 _IDLE = re.compile(r"\\(?:ensuremath|xspace)(?![A-Za-z])")
 
 
@@ -27,30 +28,38 @@ class _Macro:
 
 
 def expand_macros(text: str) -> tuple[str, list[str]]:
-    """The text without its definitions and with their uses expanded, and the macros that were left as they are."""
-    text, macros = _take_definitions(text)
-    left = _endless(macros)
+    """The text without its definitions and with their uses expanded, and why any macro was left as it is."""
+    text, macros, changed = _take_definitions(text)
+    left = dict.fromkeys(changed, "changes its meaning") | dict.fromkeys(_endless(macros), "never finishes expanding")
     macros = {name: macro for name, macro in macros.items() if name not in left}
     for _ in range(MAX_ROUNDS):
         text, before = _expand_once(text, macros), text
         if text == before:
-            return _IDLE.sub("", text), left
+            return _IDLE.sub("", text), [f"the macro {name}, which {why}" for name, why in left.items()]
     raise InputError(f"macros use one another more than {MAX_ROUNDS} deep")
 
 
-def _take_definitions(text: str) -> tuple[str, dict[str, _Macro]]:
-    braces, kept, macros, at = Braces(text), [], {}, 0
+def _take_definitions(text: str) -> tuple[str, dict[str, _Macro], list[str]]:
+    """The text that is left, the macros, and those that are defined anew after a use."""
+    braces, kept, at = Braces(text), [], 0
+    macros, used, changed = dict[str, _Macro](), set[str](), []
     while found := _DEFINITION.search(text, at):
         kept.append(text[at : found.start()])
+        used |= macros.keys() & _COMMAND.findall(kept[-1])
         name, at = braces.argument(found.end())
+        if found[1] == "let" and (equals := _EQUALS.match(text, at)):
+            at = equals.end()
         count, at = braces.option(at)
         default, at = braces.option(at)
         if found[1] == "def" and (parameters := _PARAMETERS.match(text, at)):
             count, at = str(parameters[0].count("#")), parameters.end()
         body, at = braces.argument(at)
         body = rf"\operatorname{{{body}}}" if found[1] == "DeclareMathOperator" else body
-        macros[name.strip()] = _Macro(body, int(count) if count in tuple("123456789") else 0, default)
-    return "".join([*kept, text[at:]]), macros
+        name, macro = name.strip(), _Macro(body, int(count) if count in tuple("123456789") else 0, default)
+        if name not in macros or found[1] != "providecommand":
+            changed += [name] * (name in used and macro != macros[name])
+            macros[name] = macro
+    return "".join([*kept, text[at:]]), macros, changed
 
 
 def _endless(macros: dict[str, _Macro]) -> list[str]:

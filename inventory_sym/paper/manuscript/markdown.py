@@ -24,11 +24,11 @@ _DISPLAY = re.compile(
 )
 _NUMBER_AFTER_DISPLAY = re.compile(rf"[\s.,]*+{NUMBER}[ \t]*$", re.MULTILINE)
 _NUMBER_AFTER_INLINE = re.compile(rf"[ \t.,]*+{NUMBER}[ \t]*$", re.MULTILINE)
-_TABLE_LABEL = re.compile(r"^[^\w\n]{0,20}Table\W{1,5}([0-9]+)", re.MULTILINE)
+_TABLE_LABEL = re.compile(r"^[^\w\n]{0,20}Table\W{1,5}([0-9]+)(.*)", re.MULTILINE)
 
 
 def read_markdown(text: str) -> Manuscript:
-    text, endless = expand_macros(re.sub(r"<!--.*?(?:-->|\Z)", "", text, flags=re.DOTALL))
+    text, left = expand_macros(re.sub(r"<!--.*?(?:-->|\Z)", "", text, flags=re.DOTALL))
     title = re.search(r"^(?:title:|#) +(.+)|^#", text, re.MULTILINE)
     blocks: list[Block] = []
     done = 0
@@ -41,20 +41,20 @@ def read_markdown(text: str) -> Manuscript:
         blocks.append(Display(rf"{latex} \tag{{{after[1]}}}" if after else latex))
         done = (after or found).end()
     blocks += _between(text[done:])
-    unread = tuple(f"the macro {name}, which never finishes expanding" for name in endless)
-    return Manuscript(words_only(title[1]).strip('"') if title and title[1] else "", tuple(blocks), unread)
+    return Manuscript(words_only(title[1]).strip('"') if title and title[1] else "", tuple(blocks), tuple(left))
 
 
 def _between(text: str) -> Iterator[Block]:
     """The prose and tables between two displays. A table with no caption of its own continues the one before."""
-    label = ""
+    label = caption = ""
     for tabular, group in groupby(text.split("\n"), _is_row):
         lines = list(group)
         if tabular:
-            yield Grid(label, tuple(_cells(line) for line in lines if not re.fullmatch(r"[\s|:]*+-[-\s|:]*+", line)))
+            rows = tuple(_cells(line) for line in lines if not re.fullmatch(r"[\s|:]*+-[-\s|:]*+", line))
+            yield Grid(label, rows, caption)
         elif (prose := "\n".join(lines)).strip():
             captions = _TABLE_LABEL.findall(prose)
-            label = f"Table {captions[-1]}" if captions else ""
+            label, caption = (f"Table {captions[-1][0]}", captions[-1][1]) if captions else ("", "")
             yield from _with_numbered_inlines(prose)
 
 

@@ -162,9 +162,26 @@ def _take_quantities(
     claimed = {name for name, reading in defining if reading.statement.label or reading.statement.case is not None}
     for name, reading in defining:
         body = reading.members[1].node
-        if model.quantities[name] is None and body is not None and name not in names_in(body):
+        if model.quantities[name] is None and body is not None and name not in names_in(body) and not reading.starred:
             abbreviation = name in inputs or name not in claimed or isinstance(body, Name)
             model.quantities[name] = body if abbreviation or model.says_what_it_is(body) else None
+    stating = [(name, r) for name, r in defining if (body := r.members[1].node) and model.says_what_it_is(body)]
+    model.quantities |= dict.fromkeys(_stated_by_cases(stating))
+
+
+def _stated_by_cases(defining: Sequence[tuple[str, Reading]]) -> list[str]:
+    """The quantities whose first statement holds in one case only, and is another in the next."""
+    firsts: dict[tuple[str, str | None, tuple[str, ...]], Node | None] = {}
+    for name, reading in defining:
+        firsts.setdefault((name, reading.statement.case, reading.statement.conditions), reading.members[1].node)
+    bodies: dict[str, set[Node | None]] = {}
+    general = set()
+    for (name, case, conditions), body in firsts.items():
+        if case is None and not conditions and name not in bodies:
+            general.add(name)
+        elif name not in general and (case is not None or conditions):
+            bodies.setdefault(name, set()).add(body)
+    return [name for name, stated in bodies.items() if len(stated) > 1]
 
 
 def _take_objective(readings: Sequence[Reading], vocabulary: Vocabulary, model: ProposedModel) -> None:

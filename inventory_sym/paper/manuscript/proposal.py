@@ -60,7 +60,8 @@ def propose(path: Path) -> Proposal:
     with located(str(path)):
         manuscript, statements = _read(path, text)
     vocabulary = read_vocabulary(statements, manuscript.prose)
-    examples = read_examples(manuscript.blocks)
+    examples, unread = read_examples(manuscript)
+    manuscript = replace(manuscript, unread=(*manuscript.unread, *unread))
     for value in (value for example in examples for value in example.values):
         vocabulary.add(value.head)
     known = vocabulary.known

@@ -13,6 +13,7 @@ from inventory_sym.paper.manuscript.vocabulary import Head, Vocabulary, head_of
 
 TODO = "TODO: "
 """Starts each value that the user must complete."""
+_STAR = re.compile(r"\^[\s{]*(?:\*|\\(?:ast|star)(?![A-Za-z]))")
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,11 @@ class Reading:
     members: tuple[Member, ...]
     when: tuple[Comparison, ...] | None
     """`None` if a condition cannot be read."""
+
+    @property
+    def starred(self) -> bool:
+        """Whether any name in it bears the star of an optimum."""
+        return any(_STAR.search(member) for member in self.statement.members)
 
     @property
     def title(self) -> str:

@@ -10,6 +10,7 @@ from string import ascii_lowercase
 from inventory_sym._errors import InputError
 from inventory_sym.notation.source import with_plain_signs
 from inventory_sym.paper.manuscript.blocks import Block, Display, Prose, inline_maths
+from inventory_sym.paper.manuscript.context import Context
 from inventory_sym.paper.manuscript.scanning import ROW_END, cut
 
 MAX_ROWS = 200
@@ -17,10 +18,15 @@ MAX_ROWS = 200
 _WORD_END = "(?![A-Za-z])"
 _EQUALS = rf"(?<![<>]):?=|≈|\\(?:approx|simeq|cong|equiv){_WORD_END}"
 _UNEQUAL = rf"[<>]=?|[≤≥≠∈]|\\(?:[lg]eq?(?:slant)?|[lg]t|neq?|in|ll|gg){_WORD_END}"
-_LINK = r"\\(?:text\w*|mbox|mathrm)\s*\{[\s~,]*(?:and|or|where|with|if|for|when|[Ll]et|i\.e\.)[\s~,]*\}"
+_SAYS = r"\\(?:text\w*|mbox|mathrm)\s*\{[\s~,]*(?:%s)[\s~,.]*\}"
+_LINK = _SAYS % r"and|or|where|with|if|for(?: all)?|when|at|[Ll]et|i\.e\."
+_IF = re.compile(_SAYS % "if|for|when|at")
+_OTHERWISE = _SAYS % "otherwise|else|elsewhere"
+_RELATION = f"{_EQUALS}|{_UNEQUAL}|{_OTHERWISE}"
 _GAP = rf"\\(?:q?quad|hfill){_WORD_END}|\\hspace\*?\{{[^{{}}]*\}}|(?:(?:~|\\[ ,;:])\s?){{2,}}+"
 _SEPARATOR = rf",|;|&|\\&|{_GAP}|\\(?:Rightarrow|implies|therefore){_WORD_END}|{_LINK}"
 _PADDING = rf"\s|[&~]|\\[\s,;:!]|\\(?:q?quad|hfill){_WORD_END}"
+_SEPARATORS = rf"(?:{_SEPARATOR})(?:(?:\s|~|\\[ ,;:!])*+(?:{_SEPARATOR}))*+"
 _INVISIBLE = rf"(?:\\\\|{_PADDING}|\\(?:left|right|[bB]igg?[lr]?)\s*\.|\{{\}})"
 _OPERATOR = rf"[-+*/]|\\(?:times|cdot){_WORD_END}|{_EQUALS}|{_UNEQUAL}"
 _STARTS_OPEN = re.compile(rf"{_INVISIBLE}*+(?:{_OPERATOR})")
@@ -37,9 +43,6 @@ _SYSTEM = re.compile(
 )
 _BARE_VALUE = re.compile(r"(?<![\w\\])[^\W\d_](?:_?[0-9]|_\w)?(?:\(0\))? ?= ?[0-9]++(?:[.,][0-9]+)*+(?![\w/^])")
 _TAG = re.compile(r"\\tag\*?\s*\{([^{}]*)\}")
-_CASE = re.compile(
-    r"^[^\w\n]{0,20}(?:\\text(?:bf|it)\W{0,5})?(?:Sub-?)?[Cc]ase[ ~-]*\(?[0-9IVXivx.]+\b.{0,200}|^#.*", re.MULTILINE
-)
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,8 @@ class Statement:
     conditions: tuple[str, ...] = ()
     label: str = ""
     inline: bool = False
+    lead_in: str = ""
+    """The end of the sentence that leads up to its display."""
     case: str | None = None
     """Under a heading such as "Case 2", the condition that it names; empty if it names none."""
 
@@ -69,30 +74,36 @@ def read_statements(blocks: Iterable[Block]) -> list[Statement]:
     """Every statement of a manuscript, displayed or inline, in order."""
     statements: list[Statement] = []
     run: list[str] = []
-    case: str | None = None
+    context = Context()
     for block in (*blocks, Prose("")):
         if isinstance(block, Display):
             run.append(block.latex)
             continue
-        statements += [replace(statement, case=case) for statement in _of_run(run)]
+        case = None if context.conditions is None else r" \text{ and } ".join(map(_trimmed, context.conditions))
+        statements += [replace(statement, case=case, lead_in=context.lead_in) for statement in _of_run(run)]
         run = []
         if isinstance(block, Prose):
             statements += inline_statements(block.text)
-            for heading in _CASE.findall(block.text):
-                conditions = [maths[1] for maths in inline_maths(heading) if _has(maths[1], _UNEQUAL)]
-                named = re.search(r"\bcase\b|subcase", heading, re.IGNORECASE)
-                case = r" \text{ and } ".join(map(_trimmed, conditions)) if named else None
+            context.read(block.text)
     return statements
 
 
 def inline_statements(prose: str) -> list[Statement]:
-    """Those in `$...$`, and values such as a = 200 that stand in the text without it."""
-    texts, done = [], 0
-    for maths in inline_maths(prose):
-        texts += [*_BARE_VALUE.findall(prose, done, maths.start()), maths[1]]
-        done = maths.end()
-    texts += _BARE_VALUE.findall(prose, done)
-    return [replace(statement, inline=True) for text in texts for statement in _clauses(with_plain_signs(text))]
+    return [statement for latex, _ in inline_pieces(prose) for statement in statements_in(latex)]
+
+
+def inline_pieces(prose: str) -> Iterator[tuple[str, int]]:
+    """Each `$...$`, and each value such as a = 200 that stands in the text without it, with where it ends."""
+    done = 0
+    for maths in (*inline_maths(prose), None):
+        bare = _BARE_VALUE.finditer(prose, done, maths.start() if maths else len(prose))
+        yield from ((value[0], value.end()) for value in bare)
+        if maths:
+            yield maths[1], (done := maths.end())
+
+
+def statements_in(inline: str) -> list[Statement]:
+    return [replace(statement, inline=True) for statement in _clauses(with_plain_signs(inline))]
 
 
 def is_comparison(statement: Statement) -> bool:
@@ -116,11 +127,13 @@ def _trimmed(latex: str) -> str:
 
 
 def _rows(display: str) -> list[str]:
-    """A brace around several equations is only layout."""
+    """A brace around several equations is only layout, as is an array with no brace."""
     latex = _LAYOUT.sub(" ", with_plain_signs(display))
     if system := _SYSTEM.match(latex):
         rest = latex[system.end() :]
-        if not _has(rest, _EQUALS) and all(_has(row, _EQUALS) for row in cut(system[2], ROW_END)[::2] if row.strip()):
+        equations = all(_has(row, _EQUALS) for row in cut(system[2], ROW_END)[::2] if row.strip())
+        bare = latex.lstrip().startswith(r"\begin{array}") and not _trimmed(_TAG.sub("", rest))
+        if bare or (equations and not _has(rest, _EQUALS)):
             latex = " ".join([system[2], *(tag[0] for tag in _TAG.finditer(rest))])
     return cut(latex, ROW_END)[::2]
 
@@ -191,20 +204,23 @@ def _left_side(statement: Statement) -> str:
 
 def _clauses(text: str) -> list[Statement]:
     """Cut at the separators that part one relation from the next."""
-    pieces = cut(re.sub(rf"&(?=\s*(?:{_EQUALS}|{_UNEQUAL}))", " ", text), _SEPARATOR, brackets=True)
-    clauses, related = [pieces[0]], _has(pieces[0], f"{_EQUALS}|{_UNEQUAL}")
+    pieces = cut(re.sub(rf"&(?=\s*(?:{_EQUALS}|{_UNEQUAL}))", " ", text), _SEPARATORS, brackets=True)
+    clauses, related = [pieces[0]], _has(pieces[0], _RELATION)
+    conditional = [False]  # after "if", an equation is a condition
     for separator, piece in zip(pieces[1::2], pieces[2::2], strict=True):
-        relates = _has(piece, f"{_EQUALS}|{_UNEQUAL}")
-        gap = bool(re.fullmatch(_GAP, separator))
-        parts = related or (not _has(piece, _EQUALS) and gap)
+        relates = _has(piece, _RELATION)
+        parts = related or (not _has(piece, _EQUALS) and re.search(_GAP, separator))
         if parts and relates and not _STARTS_OPEN.match(piece) and not _ends_open(clauses[-1]):
             clauses.append(piece)
+            conditional.append(conditional[-1] or bool(_IF.search(separator)))
         else:
-            clauses[-1] += (" " if gap or separator == "&" else separator) + piece
+            clauses[-1] += re.sub(rf"{_GAP}|(?<!\\)&", " ", separator) + piece
         related |= relates
     statements: list[Statement] = []
-    for clause in filter(None, map(_trimmed, clauses)):
-        if _has(clause, _EQUALS):
+    for clause, is_condition in zip(map(_trimmed, clauses), conditional, strict=True):
+        if not clause:
+            continue
+        if _has(clause, _EQUALS) and not (is_condition and statements):
             *members, final = cut(clause, _EQUALS)[::2]
             sides = (*members, _without_sign_claim(final))
             statements.append(Statement(tuple(filter(None, map(_trimmed, sides))) or (clause,)))

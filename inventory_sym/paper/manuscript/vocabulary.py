@@ -8,10 +8,10 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from inventory_sym.notation.latex_calculus import as_derivative
+from inventory_sym.notation.latex_calculus import as_derivative, with_derivatives_as_fractions
 from inventory_sym.notation.latex_cursor import Cursor
 from inventory_sym.notation.latex_groups import Items, read_items, split_at
-from inventory_sym.notation.latex_names import spelling, starts_name
+from inventory_sym.notation.latex_names import parted, spelling, starts_name
 from inventory_sym.notation.latex_tokens import Item
 from inventory_sym.notation.limits import MAX_LENGTH
 from inventory_sym.notation.names import canonical, is_name
@@ -125,8 +125,13 @@ def read_vocabulary(statements: Sequence[Statement], prose: str) -> Vocabulary:
         if head and len(statement.members) > 1 and head.name != TIME:
             _declare(vocabulary, head)
     texts = [text for s in statements if not s.inline or len(s.members) > 1 for text in (*s.members, *s.conditions)]
-    for head in (head for text in texts for head in _differentiated(items_of(text))):
+    variables: dict[str, set[str]] = {}
+    for head, variable in (found for text in texts for found in _differentiated(items_of(text))):
+        variables.setdefault(head.name, set()).add(variable)
         _declare(vocabulary, head)
+    for name in variables.keys() & vocabulary.arguments.keys():
+        if variables[name].isdisjoint(vocabulary.arguments[name]):  # TC(M) beside dTC/dT is a value at T = M
+            del vocabulary.arguments[name]
     wholes = {name for name, spelt in vocabulary.spellings.items() if len(spelt.partition("_")[0]) > 1} | _NOT_SYMBOLS
     used = [head for text in texts for head in _names(items_of(text), wholes)]
     bare = {head.name for head in used if head.arguments is None}
@@ -150,7 +155,10 @@ def _declare(vocabulary: Vocabulary, head: Head) -> None:
         vocabulary.arguments.pop(head.name, None)
 
 
-def _differentiated(items: Items) -> Iterator[Head]:
+def _differentiated(items: Items) -> Iterator[tuple[Head, str]]:
+    """Each name that is differentiated, with each of its variables."""
+    with suppress(NotationError):
+        items = with_derivatives_as_fractions(items)
     for item in items:
         with suppress(NotationError):
             if item.text == r"\frac" and (leibniz := as_derivative(item, Known())):
@@ -158,7 +166,7 @@ def _differentiated(items: Items) -> Iterator[Head]:
                 head = _head(body[0].arguments[0] if len(body) == 1 and body[0].text in ("(", r"\{") else body)
                 if head and head.arguments is None and leibniz.variables[0][0] == TIME:
                     head = Head(head.name, head.spelling, arguments=(TIME,))
-                yield from filter(None, [head])
+                yield from ((head, variable) for variable, _ in leibniz.variables if head)
 
 
 def _names(items: Items, wholes: set[str]) -> Iterator[Head]:
@@ -172,7 +180,8 @@ def _names(items: Items, wholes: set[str]) -> Iterator[Head]:
             continue
         with suppress(NotationError):
             scripts = cursor.scripts()
-            *leading, last = _split(letters, spelling(list(filter(None, [scripts.subscript]))), wholes)
+            subscript = spelling(list(filter(None, [scripts.subscript])))
+            *leading, last = _split(parted(letters, subscript, wholes), subscript, wholes)
             yield from (Head(canonical(written), written) for written in leading)
             inner = cursor.next.arguments[0] if cursor.next and cursor.next.text == "(" else None
             arguments = None if inner is None else (TIME,) if [part.text for part in inner] == [TIME] else ("",)
