@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import reduce
 
 from inventory_sym.numeric.sweep.lanes import Lanes, Value, builtin, lanes, largest, smallest, subroutine, where
 
@@ -12,15 +13,14 @@ _LOG_2 = (0.6931471803691238, 1.9082149292705877e-10)
 _WHOLE = 2.0**52
 """From here to twice this, floats are the whole numbers: the last bits of one are an integer."""
 _BIAS, _FRACTION_BITS = 1023, 52
+_PADE = [math.comb(6, k) / math.perm(12, k) for k in range(7)]
+"""With this polynomial, p(x) / p(-x) is exp(x) to 2e-19 where x is within half of log(2)."""
 
 
 def _polynomial(x: Lanes, coefficients: Sequence[float]) -> Value:
-    """By Estrin's scheme, whose steps can overlap."""
-    terms: list[Value] = list(coefficients)
-    while len(terms) > 1:
-        terms = [terms[k] + terms[k + 1] * x if k + 1 < len(terms) else terms[k] for k in range(0, len(terms), 2)]
-        x = x * x
-    return terms[0]
+    return reduce(
+        lambda total, coefficient: total * x + coefficient, reversed(coefficients[:-1]), lanes(coefficients[-1])
+    )
 
 
 @subroutine
@@ -30,8 +30,9 @@ def exp(x: Lanes) -> Lanes:
     shifted = x * (1 / math.log(2)) + (_WHOLE + _BIAS)
     twos = shifted - (_WHOLE + _BIAS)
     rest = x - twos * _LOG_2[0] - twos * _LOG_2[1]
-    series = 1 + rest * _polynomial(rest, [1 / math.factorial(k) for k in range(1, 14)])
-    return series * shifted.bits("shl", _FRACTION_BITS)
+    square = rest * rest
+    even, odd = _polynomial(square, _PADE[0::2]), _polynomial(square, _PADE[1::2]) * rest
+    return (1 + odd / (even - odd) * 2) * shifted.bits("shl", _FRACTION_BITS)
 
 
 @subroutine
@@ -41,7 +42,9 @@ def log(x: Lanes) -> Lanes:
     twos = biased.bits("or_", (_BIAS + _FRACTION_BITS) << _FRACTION_BITS) - (_WHOLE + _BIAS)
     near_one = x / biased.bits("shl", _FRACTION_BITS)
     ratio = (near_one - 1) / (near_one + 1)
-    series = ratio * _polynomial(ratio * ratio, [2 / k for k in range(1, 21, 2)])
+    square, terms = ratio * ratio, [2 / k for k in range(1, 21, 2)]
+    fourth = square * square  # two short chains of steps can overlap
+    series = ratio * (_polynomial(fourth, terms[0::2]) + square * _polynomial(fourth, terms[1::2]))
     ordinary = twos * _LOG_2[0] + (twos * _LOG_2[1] + series)
     return where(x > 2.3e-308, where(x < 1e308, ordinary, math.inf), where(x >= 0, -math.inf, math.nan))
 

@@ -15,17 +15,15 @@ from contextvars import ContextVar
 from functools import cache, reduce
 from typing import Any
 
-import numba
 import numpy as np
 from llvmlite import ir
 from numba.core import cgutils
-from numba.extending import intrinsic
 
 from inventory_sym.numeric.arithmetic import Array
+from inventory_sym.numeric.sweep.native import DOUBLE, INDEX, Native
 
 WIDTH = 8
-_DOUBLE, _INDEX = ir.DoubleType(), ir.IntType(64)
-_FLOATS, _INTEGERS = ir.VectorType(_DOUBLE, WIDTH), ir.VectorType(_INDEX, WIDTH)
+_FLOATS, _INTEGERS = ir.VectorType(DOUBLE, WIDTH), ir.VectorType(INDEX, WIDTH)
 _builder: ContextVar[Any] = ContextVar("builder")
 
 Value = Any
@@ -85,6 +83,11 @@ class Lanes:
         result = getattr(build, operation)(build.bitcast(self.code, _INTEGERS), _INTEGERS([operand] * WIDTH))
         return Lanes(build.bitcast(result, _FLOATS))
 
+    def byte(self, place: int) -> Lanes:
+        """One byte of each float, counted from the lowest, as a number."""
+        build, bits = _builder.get(), self.bits("lshr", 8 * place).bits("and_", 255)
+        return Lanes(build.sitofp(build.bitcast(bits.code, _INTEGERS), _FLOATS))
+
 
 @cache
 def _constant(value: float, truth: bool) -> Any:
@@ -113,8 +116,8 @@ def builtin(name: str, value: Value) -> Lanes:
 def from_c(name: str, value: Value) -> Lanes:
     """A function of the C library, lane by lane."""
     build, result = _builder.get(), _code(0.0)
-    for lane in map(_INDEX, range(WIDTH)):
-        result = build.insert_element(result, _call(name, _DOUBLE, build.extract_element(_code(value), lane)), lane)
+    for lane in map(INDEX, range(WIDTH)):
+        result = build.insert_element(result, _call(name, DOUBLE, build.extract_element(_code(value), lane)), lane)
     return Lanes(result)
 
 
@@ -203,10 +206,10 @@ class Table:
     def each_line(self, length: int) -> Iterator[list[Lanes]]:
         """Repeat the block for each line."""
         build = _builder.get()
-        with cgutils.for_range(build, build.fptosi(build.load(self._pointer), _INDEX)) as turn:
-            line = build.gep(self._pointer, [build.mul(turn.index, _INDEX(length))])
-            numbers = (build.load(build.gep(line, [_INDEX(1 + k)])) for k in range(length))
-            firsts = (build.insert_element(_code(0.0), number, _INDEX(0)) for number in numbers)
+        with cgutils.for_range(build, build.fptosi(build.load(self._pointer), INDEX)) as turn:
+            line = build.gep(self._pointer, [build.mul(turn.index, INDEX(length))])
+            numbers = (build.load(build.gep(line, [INDEX(1 + k)])) for k in range(length))
+            firsts = (build.insert_element(_code(0.0), number, INDEX(0)) for number in numbers)
             spread = ir.VectorType(ir.IntType(32), WIDTH)(None)
             yield [Lanes(build.shuffle_vector(first, first, spread)) for first in firsts]
 
@@ -220,13 +223,12 @@ class Kernel:
     def __init__(self, body: Body, inputs: int) -> None:
         self._outputs = 0
 
-        def emit(context: Any, build: Any, signature: Any, arguments: Any) -> Any:
-            source, target, first, second, count = arguments
+        def emit(build: Any, source: Any, target: Any, first: Any, second: Any, count: Any) -> Any:
             outer = _builder.set(build)
-            with cgutils.for_range_slice(build, _INDEX(0), count, _INDEX(WIDTH)) as (row, _):
+            with cgutils.for_range_slice(build, INDEX(0), count, INDEX(WIDTH)) as (row, _):
 
                 def cell(array: Any, line: int) -> Any:
-                    offset = build.add(row, build.mul(count, _INDEX(line)))
+                    offset = build.add(row, build.mul(count, INDEX(line)))
                     return build.bitcast(build.gep(array, [offset]), _FLOATS.as_pointer())
 
                 given = [Lanes(build.load(cell(source, line), align=8)) for line in range(inputs)]
@@ -235,11 +237,9 @@ class Kernel:
                     build.store(_code(result), cell(target, line), align=8)
             _builder.reset(outer)
             self._outputs = len(results)
-            return context.get_dummy_value()
+            return count
 
-        signature = numba.void(*[numba.types.CPointer(numba.float64)] * 4, numba.int64)
-        run = intrinsic(lambda context, source, target, first, second, count: (signature, emit))
-        self._compiled = numba.cfunc(signature)(lambda a, b, c, d, count: run(a, b, c, d, count))
+        self._compiled = Native(emit, 4)
 
     def __call__(self, inputs: Sequence[Array], count: int, first: Array, second: Array = ()) -> Array:
         """Each input is a number, or an array of `count`. The result has a line for each output."""
@@ -250,6 +250,5 @@ class Kernel:
                 line[:count] = values
             source[:, count:] = source[:, count - 1 : count]
             arrays = (source, target, *(np.append(float(len(table)), table) for table in (first, second)))
-            call = self._compiled.ctypes
-            call(*(array.ctypes.data_as(call.argtypes[0]) for array in arrays), padded)
+            self._compiled(arrays, padded)
         return target[:, :count]

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 import re
+import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -27,8 +28,7 @@ from inventory_sym.paper.spreadsheet import DELIMITERS, Sheet, records_of
 Block = str | list[list[str]]
 """Whole lines that hold no quote, or the cells of each row."""
 
-_MANY_LINES = 200_000
-"""From here on, compiling a reader of numbers pays."""
+_MANY_LINES = 30_000
 _NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?"
 _HARMLESS = re.compile(rf"{_NUMBER} ?%? *|[-+]")
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
@@ -46,6 +46,11 @@ class Table:
     def delimiter(self) -> str:
         """Of the output. A file of one column has none of its own."""
         return self.sheet.delimiter if len(self.sheet.header) > 1 else ";" if self.sheet.decimal == "," else ","
+
+    @property
+    def _is_large(self) -> bool:
+        """Whether the compiled reader and writer of numbers pay. They count on the usual order of bytes."""
+        return self.lines > _MANY_LINES and sys.byteorder == "little"
 
     def blocks(self, size: int) -> Iterator[Block]:
         sheet, line = self.sheet, self.sheet.header_line
@@ -106,7 +111,7 @@ class Table:
     def write(self, lines: list[str], answers: Answers, outputs: int) -> bytes:
         """Each line, followed by its status, its first `outputs` values and its reason."""
         mark = self.delimiter
-        values = lines_of(answers.values[:outputs], mark, self.sheet.decimal)
+        values = lines_of(answers.values[:outputs], mark, self.sheet.decimal, compiled=self._is_large)
         reasons = answers.reason.tolist()
         endings = {reason: f"{_cell(reason, mark)}\n" for reason in set(reasons)}
         parts = [mark] * (5 * len(lines))
@@ -137,7 +142,7 @@ class Table:
         for row, column in zip(*np.nonzero((firsts == ord("-")) | (firsts == ord("+")) | (firsts > 127)), strict=True):
             if _is_formula(lines[row].split(mark)[column]):
                 return None
-        if self.lines > _MANY_LINES:
+        if self._is_large:
             from inventory_sym.numeric.sweep.decimals import read_decimals
 
             starts, ends = (part.reshape(-1, width).T[list(self.columns)] for part in (breaks[:-1] + 1, breaks[1:]))

@@ -31,20 +31,37 @@ def test_the_edges_of_the_functions(functions):
     np.testing.assert_allclose(functions(x, y), [np.exp(x), np.log(x), x**y, erf(x)], rtol=1e-14)
 
 
-def test_numbers_are_written_as_python_writes_them():
+@pytest.mark.parametrize("compiled", [False, True])
+def test_numbers_are_written_as_python_writes_them(compiled):
     random = np.random.default_rng(0)
     short = random.integers(-(10**6), 10**6, 3000) * 10.0 ** random.integers(-12, 9, 3000)
     long = random.normal(size=3000) * 10.0 ** random.integers(-7, 15, 3000)
     edges = [0, 1, 10, 1e-4, 1e-5, 0.99999999999999, 9.9999999999999e-5, 1e11, 999999999999.9, -1.23456789012e-300]
-    numbers = np.concatenate([short, long, edges])
-    assert lines_of(numbers[None], ",", ".") == [f",{number:.12g}," for number in numbers]
-    assert lines_of(np.array([[0.5], [np.nan], [-2.5e-9]]), ";", ",") == [";0,5;;-2,5e-09;"]
+    halves = (random.integers(10**11, 10**12, 3000) + 0.5) * 10.0 ** random.integers(-16, 1, 3000)
+    tens = np.outer(10.0 ** np.arange(-6, 14), 1 + np.array([0, 2e-16, -2e-16, -4e-13, -6e-13, 6e-12])).ravel()
+    numbers = np.concatenate([short, long, halves, tens, -tens, edges, [np.inf, -np.inf, 5e-324]])
+    assert lines_of(numbers[None], ",", ".", compiled=compiled) == [f",{number:.12g}," for number in numbers]
+    rows = np.array([[0.5, -0.0], [np.nan, 3], [-2.5e-9, np.nan]])
+    assert lines_of(rows, ";", ",", compiled=compiled) == [";0,5;;-2,5e-09;", ";0;3;;"]
+    assert lines_of(rows, ",", ",", compiled=compiled) == [',"0,5",,"-2,5e-09",', ",0,3,,"]
+    assert lines_of(rows[:, :0], ",", ".", compiled=compiled) == []
 
 
 def test_large_files_are_read_as_small_ones_are(tmp_path):
     random = np.random.default_rng(0)
     cells = [f"{x:.{random.integers(1, 18)}g}" for x in random.normal(size=900) * 10.0 ** random.integers(-6, 9, 900)]
-    cells += ["5.", ".5", "-.5", "007", "+2", "1e3", "2 "]
+    cells += [
+        "5.",
+        ".5",
+        "-.5",
+        "007",
+        "+2",
+        "1e3",
+        "2 ",
+        "-1234567890.12345",
+        "10000000000000000.5",
+        "-0.00000000000001",
+    ]
     for point in ".,":
         text = "".join(f"é {k};{cell}\n" for k, cell in enumerate(cells)).replace(".", point)
         table = Table(Sheet(tmp_path, "utf-8", ";", point, ("item", "A"), 1), (1,), 10**6)
