@@ -29,13 +29,16 @@ from inventory_sym.notation.tree import (
 )
 
 Path = tuple[int, ...]
-Action = Literal["replace", "remove", "negate", "multiply", "divide", "raise", "add", "subtract"]
-ONE = Number("1")
+Action = Literal["replace", "remove", "negate", "multiply", "divide", "raise", "add", "subtract", "reshape", "invert"]
+ONE, TWO = Number("1"), Number("2")
 
 
 @dataclass(frozen=True)
 class Change:
-    """One action on the node at `path`. Only "remove" and "negate" take no operand."""
+    """One action on the node at `path`. "remove", "negate" and "invert" take no operand.
+
+    A `Namer` turns "reshape" and "invert" into the other actions.
+    """
 
     path: Path
     action: Action
@@ -65,6 +68,14 @@ def places(node: Node, path: Path = ()) -> Iterator[tuple[Path, Node]]:
         yield from places(child, (*path, step))
 
 
+def enclosing_power(root: Node, path: Path) -> Path | None:
+    """The path of the smallest power in whose exponent `path` lies."""
+    for depth in reversed(range(len(path))):
+        if path[depth] == 1 and isinstance(node_at(root, path[:depth]), Power):
+            return path[:depth]
+    return None
+
+
 def size(node: Node) -> int:
     return sum(not isinstance(part, Bracket) for part in walk(node))
 
@@ -88,7 +99,7 @@ def apply_edits(printed: Node, edits: Sequence[Edit]) -> Repair | None:
         below = [change for change in changes if change.path[: len(path)] == path]
         result: Node | None = node
         if any(change.path != path for change in below):
-            result = _with_children(node, [rebuild(child, (*path, i)) for i, child in enumerate(children(node))])
+            result = with_children(node, [rebuild(child, (*path, i)) for i, child in enumerate(children(node))])
         for change in below:
             if change.path == path and result is not None:
                 result = _perform(change, result, marked)
@@ -135,6 +146,8 @@ def _multiplied(node: Node, factor: Node) -> Node:
             return factor
         case Quotient(numerator, denominator) if not isinstance(factor, Quotient):
             return Quotient(_multiplied(numerator, factor), denominator)
+        case Bracket(Product() as inner):
+            return Bracket(_multiplied(inner, factor))
         case Product((Number() as first, *rest)):
             return Product((first, factor, *rest))
         case Product(factors):
@@ -142,7 +155,7 @@ def _multiplied(node: Node, factor: Node) -> Node:
     return Product((node, factor) if isinstance(node, Number) else (factor, node))
 
 
-def _with_children(node: Node, parts: list[Node | None]) -> Node | None:
+def with_children(node: Node, parts: list[Node | None]) -> Node | None:
     """`node` around new children, of which `None` is one that was removed."""
     kept = [part for part in parts if part is not None]
     if not kept:
@@ -154,12 +167,14 @@ def _with_children(node: Node, parts: list[Node | None]) -> Node | None:
             return Product(tuple(kept)) if len(kept) > 1 else kept[0]
         case Quotient():
             numerator, denominator = parts
-            return numerator if denominator is None else Quotient(numerator or ONE, denominator)
+            return numerator if denominator in (None, ONE) else Quotient(numerator or ONE, denominator)
         case Power():
             base, exponent = parts
             return base if base is None or exponent is None else Power(base, exponent)
-        case Bracket():
-            return kept[0] if isinstance(kept[0], Name | Number) else Bracket(kept[0])
+        case Bracket(inner):
+            was_needed = isinstance(inner, Sum | Product | Quotient)
+            bare = isinstance(kept[0], Name | Number | Bracket) or (was_needed and isinstance(kept[0], Call | Power))
+            return kept[0] if bare else Bracket(kept[0])
     filled = [part or ONE for part in parts]
     match node:
         case Call():

@@ -9,13 +9,12 @@ from sympy import Add, Expr, Pow, S, count_ops, expand, factor_terms
 
 from inventory_sym.audit.pose import Posed, pose
 from inventory_sym.audit.repair.edits import ONE, Change, Edit, Path, size
+from inventory_sym.audit.repair.factors import Factor, factors_of, fraction
 from inventory_sym.audit.repair.naming import Namer
-from inventory_sym.audit.repair.terms import Factor, factors_of
 from inventory_sym.audit.verdict import Verdict
 from inventory_sym.derive.derivation import Derivation
 from inventory_sym.derive.integral import differentiate, standard_sympy, symbols_in
 from inventory_sym.derive.tidy import tidy
-from inventory_sym.notation.build import product
 from inventory_sym.notation.from_sympy import to_tree
 from inventory_sym.notation.tree import Bracket, Name, Node, Number, Power, Product, Quotient, Sum, children, walk
 from inventory_sym.paper.statement import Equation
@@ -41,23 +40,18 @@ class Slot:
 def slots(node: Node, path: Path = (), around: tuple[Factor, ...] = (), sign: int = 1) -> Iterator[Slot]:
     """The whole formula, and each sum or bracket in which the formula is linear."""
     if isinstance(node, Sum) or not path:
-        yield _slot(path, around, sign)
+        yield Slot(path, fraction(around), sign)
     if isinstance(node, Sum):
         for step, (term, own) in enumerate(zip(node.terms, node.signs, strict=True)):
             yield from slots(term, (*path, step), around, sign * own)
     elif isinstance(node, Bracket):
         if not isinstance(node.inner, Sum | Bracket):
-            yield _slot((*path, 0), around, sign)
+            yield Slot((*path, 0), fraction(around), sign)
         yield from slots(node.inner, (*path, 0), around, sign)
     elif isinstance(node, Product | Quotient):
         factors = list(factors_of(node))
         for step, child in enumerate(children(node)[: 1 if isinstance(node, Quotient) else None]):
             yield from slots(child, (*path, step), (*around, *(f for f in factors if f.path[0] != step)), sign)
-
-
-def _slot(path: Path, around: tuple[Factor, ...], sign: int) -> Slot:
-    above, below = ([f.node for f in around if f.divides == divides] for divides in (False, True))
-    return Slot(path, Quotient(product(above), product(below)) if below else product(above), sign)
 
 
 def summands(node: Node) -> int:
@@ -89,6 +83,9 @@ def _terms(
     if summands(shape) and not _is_plain(shape) and not _shapes(lack).isdisjoint(_shapes(printed)):
         return
     divisors = [factor.node for factor in _named_factors(shape) if factor.divides]
+    written = [factor.node for factor in _named_factors(namer.printed) if factor.divides]
+    if posed.solved and not all(divisor in written for divisor in divisors):
+        return  # Solving the ties brought the divisor in.
     present = {symbol.name for symbol in symbols_in(lack)}
 
     def fits(slot: Slot) -> bool:

@@ -2,14 +2,26 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 
-from inventory_sym.audit.repair.edits import ONE, Change, Edit, Path, apply_edits, node_at, scaled, size
-from inventory_sym.audit.repair.terms import Factor, Term, factors_of
+from inventory_sym.audit.repair.edits import (
+    ONE,
+    Change,
+    Edit,
+    Path,
+    apply_edits,
+    enclosing_power,
+    node_at,
+    scaled,
+    size,
+)
+from inventory_sym.audit.repair.factors import Factor, factors_of
+from inventory_sym.audit.repair.terms import Term
 from inventory_sym.notation.plain import to_plain
-from inventory_sym.notation.tree import Bracket, Name, Node, Number, Power, Product, Quotient, Sum
+from inventory_sym.notation.tree import Bracket, Name, Node, Number, Power, Product, Quotient, Sum, walk
 
 QUOTED = 48
 """The most characters of a formula that the words of an edit quote."""
@@ -28,7 +40,11 @@ class Namer:
 
     def edit(self, change: Change) -> Edit:
         node, operand = node_at(self.printed, change.path), change.operand
-        exponent = self._enclosing_exponent(change.path)
+        if change.action == "invert":
+            return self._inverted(change.path)
+        if change.action == "reshape":
+            return self._reshaped(change.path, operand)
+        exponent = enclosing_power(self.printed, change.path)
         if change.action == "replace" and isinstance(node, Name) and isinstance(operand, Name):
             alike = node.name[0] == operand.name[0]
             words, weight = f"{self.quote(operand)} for {self.quote(node)}", 1.1 if alike else 1.15
@@ -47,7 +63,30 @@ class Namer:
         else:
             kind = {"multiply": "factor ", "divide": "divisor ", "add": "term ", "subtract": "term -"}[change.action]
             words, weight = f"missing {kind}{to_plain(operand, self.spellings)}", 1.35 + 0.02 * size(operand)
+            stacked = change.action == "divide" and self._is_in_fraction(change.path)
+            weight += 0.01 if stacked else 0  # sqrt(2*A/h) reads better than sqrt(A/(h/2))
         return Edit(words, (change,), weight)
+
+    def _reshaped(self, path: Path, shape: Node) -> Edit:
+        """Lighter than a missing factor or term, and than a surplus one unless it brings in a name."""
+        node = node_at(self.printed, path)
+        words, weight = f"{self.quote(shape)} for {self.quote(node)}", 1.25 + 0.001 * min(size(node), 9)
+        if isinstance(node, Name) and isinstance(shape, Sum) and shape.terms[0] != ONE:
+            weight = 1.34
+        elif isinstance(node, Sum) and isinstance(shape, Sum) and node.terms == shape.terms[::-1]:
+            weight = 1.01  # a slip of sign
+        elif isinstance(node, Sum) and isinstance(shape, Sum | Product | Quotient):
+            gained = Counter(walk(shape)) - Counter([shape, *walk(node)])
+            if brackets := [part for part in gained if isinstance(part, Sum)]:
+                words = f"missing bracket around {self.quote(brackets[0])}"
+        return Edit(words, (Change(path, "replace", shape),), weight)
+
+    def _inverted(self, path: Path) -> Edit:
+        """The factor at `path` goes to the other side of the bar."""
+        node, top, role = node_at(self.printed, path), self._product_around(path), self._role(path)
+        move = Change(top, "multiply" if role == "divisor" else "divide", node)
+        words = f"{self.quote(node)} as a {'factor' if role == 'divisor' else 'divisor'}, not a {role}"
+        return Edit(words, (Change(path, "remove"), move), 1.27)
 
     def missing_factor(self, term: Term, factor: Node, divides: bool, ratio: Fraction) -> list[Edit]:
         """The term lacks `ratio` times (or over) `factor`."""
@@ -108,20 +147,19 @@ class Namer:
 
     def _role(self, path: Path) -> str:
         """Whether the node at `path` is a term, a factor or a divisor."""
-        top = path
-        while top and isinstance(node_at(self.printed, top[:-1]), Product | Quotient | Bracket):
-            top = top[:-1]
-        if top == path:
+        if (top := self._product_around(path)) == path:
             return "term"
         below = [f for f in factors_of(node_at(self.printed, top), top) if f.path[: len(path)] == path]
         return "divisor" if below and below[0].divides else "factor"
 
-    def _enclosing_exponent(self, path: Path) -> Path | None:
-        """The path of the smallest power in whose exponent `path` lies."""
-        for depth in reversed(range(len(path))):
-            if path[depth] == 1 and isinstance(node_at(self.printed, path[:depth]), Power):
-                return path[:depth]
-        return None
+    def _product_around(self, path: Path) -> Path:
+        while path and isinstance(node_at(self.printed, path[:-1]), Product | Quotient | Bracket):
+            path = path[:-1]
+        return path
+
+    def _is_in_fraction(self, path: Path) -> bool:
+        top = self._product_around(path)
+        return any(isinstance(node_at(self.printed, path[:depth]), Quotient) for depth in range(len(top), len(path)))
 
     def _before_and_after(self, change: Change, path: Path) -> str:
         before = node_at(self.printed, path)

@@ -7,26 +7,19 @@ needed, and a division by a small symbol loses nothing.
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from fractions import Fraction
-from functools import cached_property
-from itertools import islice
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from random import Random
 
 import numpy as np
-from sympy import Add, Expr, Mul, Pow, Symbol
 
 from inventory_sym.audit.pose import Posed, pose
+from inventory_sym.audit.repair.sampler import Sampler
 from inventory_sym.audit.repair.terms import Term, terms_of
-from inventory_sym.audit.repair.values import Array, Scope, constant, opaque_parts, plain_tree
-from inventory_sym.audit.sampling import Point
+from inventory_sym.audit.repair.values import Array, Scope, opaque_parts
+from inventory_sym.audit.total_slope import along_ties
 from inventory_sym.derive.derivation import Derivation
-from inventory_sym.derive.integral import Small, differentiate, symbols_in
-from inventory_sym.derive.tidy import tidy
 from inventory_sym.notation.tree import Name, Node, walk
-from inventory_sym.numeric.ball import enclose_all
 from inventory_sym.paper.statement import Equation, Model, Order
 
 TOLERANCE = 1e-9
@@ -35,13 +28,6 @@ POINTS = 4
 MAX_PIECES = 24
 DIMENSIONS = 6
 """The length of an effect."""
-_MOVES = (
-    *((0.35, 0.5, narrow) for narrow in (0.2, 0.1, 0.05, 0.02)),
-    (0.7, 0.3, 0.05),
-    (1, 0.3, 0.05),
-    (1, 0.01, 0.002),
-)
-"""Ever more timid ways to move a point: a power of each value, a share off it, and a jitter of those in constraints."""
 
 
 @dataclass(frozen=True)
@@ -73,6 +59,9 @@ class Probe:
     def accepts(self, values: Array) -> Array:
         return np.abs(self.project(values - self.target)).max(axis=-1) < 10 * TOLERANCE
 
+    def terms_in(self, formula: Node) -> Iterator[Term]:
+        return terms_of(formula, self.scope, np.ones_like(self.target))
+
     def starts_later(self, formula: Node) -> bool:
         """Whether `formula` is of higher order than the printed one, as it is after a surplus small factor.
 
@@ -83,7 +72,7 @@ class Probe:
             shares = np.array([term.share for term in terms])
             return np.abs(shares.reshape(len(shares), -1, len(self.taylor)) @ self.taylor).sum(axis=(0, 1))
 
-        before, after = sizes(self.terms), sizes(terms_of(formula, self.scope, np.ones_like(self.target)))
+        before, after = sizes(self.terms), sizes(self.terms_in(formula))
         noise = 1e-6 * before.max()
         return not (after[: np.argmax(before > noise) + 1] > noise).any()
 
@@ -92,8 +81,11 @@ def _real_products(first: Array, second: Array) -> Array:
     return np.ascontiguousarray(first.conj()).view(float) @ np.ascontiguousarray(second).view(float).T
 
 
-def probe_of(derivation: Derivation, equation: Equation) -> Probe | None:
-    """`None` if no usable point was found."""
+def probes_of(derivation: Derivation, equation: Equation) -> list[Probe]:
+    """One for each way to read the claim, if it has a usable point. The likeliest comes first.
+
+    That is a derivative along the ties, if the formula does without the decisions that follow them.
+    """
     model, printed = derivation.model, equation.printed
     assert printed is not None
     functions = frozenset((*model.stocks, *(name for name, d in model.definitions.items() if d.arguments)))
@@ -101,10 +93,24 @@ def probe_of(derivation: Derivation, equation: Equation) -> Probe | None:
     solved = [Name(name) for name in model.quantities if name not in plain]
     named = not set(solved).isdisjoint(walk(printed))
     opaque = [*dict.fromkeys(opaque_parts(printed, functions)), *(solved if named else ())]
-    pieces = tuple(posed for posed in pose(derivation, equation, opaque)[:MAX_PIECES] if not posed.is_empty)
+    readings = [pose(derivation, equation, opaque), *(() if opaque else along_ties(derivation, equation))]
+    readings.sort(key=lambda pieces: any(posed.piece.ties for posed in pieces))
+    return [probe for pieces in readings if (probe := _probe(derivation, equation, pieces, opaque, plain))]
+
+
+def _probe(
+    derivation: Derivation,
+    equation: Equation,
+    every: Sequence[Posed],
+    opaque: Sequence[Node],
+    plain: Mapping[str, Node],
+) -> Probe | None:
+    printed = equation.printed
+    assert printed is not None
+    pieces = tuple(posed for posed in every[:MAX_PIECES] if not posed.is_empty)
     turns, taylor = _circle(equation.order if derivation.small else "exact")
     random = Random(0)
-    samples = [_Sampler(p, opaque, plain, turns, random).sample(-(-POINTS // len(pieces)), equation) for p in pieces]
+    samples = [Sampler(p, opaque, plain, turns, random).sample(-(-POINTS // len(pieces)), equation) for p in pieces]
     found = [sample for sample in samples if sample is not None]
     if not found:
         return None
@@ -155,91 +161,3 @@ def _mixture(parts: Array, taylor: Array) -> Array:
     shape = (len(sizes), taylor.shape[1], DIMENSIONS)
     weights = np.exp(2j * np.pi * np.array([random.random() for _ in range(np.prod(shape))])).reshape(shape)
     return (taylor @ weights / sizes[:, None, None]).reshape(-1, DIMENSIONS)
-
-
-@dataclass(frozen=True)
-class _Sampler:
-    posed: Posed
-    opaque: Sequence[Node]
-    plain: Mapping[str, Node]
-    turns: Array
-    random: Random
-
-    def sample(self, count: int, equation: Equation) -> tuple[Scope, Array] | None:
-        """The scope at `count` points of the piece, and the values that the formula should have there."""
-        posed = self.posed
-        points = [self._generic(point) for point in islice(posed.points(), 1) for _ in range(count)]
-        if not points:
-            return None
-        free = {
-            s.name: np.outer([float(p[s]) for p in points], self.turns ** isinstance(s, Small)).reshape(1, -1)
-            for s in points[0]
-        }
-        derived = plain_tree(Add(*posed.derived.values()))
-        if equation.up_to_factor:
-            free = self._on_zeros(derived, free)
-        base = Scope(free, {})
-        names = free | {symbol.name: base.value(self._truncated(value)) for symbol, value in posed.solved.items()}
-        opaque = {n: base.value(self._truncated(v)) for n, v in zip(self.opaque, posed.values[2:], strict=True)}
-        names |= {node.name: opaque.pop(node) for node in self.opaque if isinstance(node, Name)}
-        for name, body in self.plain.items():
-            names[name] = Scope(names, {}).value(body)
-        target = constant(0) if equation.up_to_factor else base.value(derived)
-        return Scope(names, opaque), np.broadcast_to(target, (1, count * len(self.turns)))
-
-    def _truncated(self, expr: Expr) -> Node:
-        return plain_tree(Add(*self._further.expand(expr).values()))
-
-    @cached_property
-    def _further(self) -> Posed:
-        """The piece at two orders more if the printed formula divides by something small, as (S - D*t1)/theta does."""
-        posed = self.posed
-        divisors = [power.base for power in posed.piece.values[1].atoms(Pow) if power.exp.is_negative]
-        small = any(isinstance(base, Small) for base in divisors)
-        return replace(posed, order=posed.order + 2) if small and posed.order != "exact" else posed
-
-    def _generic(self, point: Point) -> Point:
-        """An admissible point with no coincidences in it; near 1 if it can be, so that no term drowns another."""
-        slacks = [c.slack for c in self.posed.region.constraints]
-        bound = {s for c in self.posed.region.constraints if c.source != "range" for s in symbols_in(c.slack)}
-        uniform = self.random.uniform
-        for exponent, wide, narrow in _MOVES:
-            together = 1 - uniform(0, wide)
-            moved = {
-                symbol: Fraction(
-                    math.copysign(abs(x) ** exponent, x)
-                    * (together * (1 + uniform(-narrow, narrow)) if symbol in bound else 1 - uniform(0, wide))
-                )
-                for symbol, x in point.items()
-            }
-            if all(slack > 0 for slack in enclose_all(slacks, moved, 64)):
-                return moved
-        return point
-
-    def _on_zeros(self, derived: Node, free: dict[str, Array]) -> dict[str, Array]:
-        """Move one symbol so that the derived condition holds: there, any multiple of it is zero.
-
-        The symbol is taken from a factor that changes sign. The others, such as a demand rate, may have been dropped.
-        """
-        leading = next((part for _, part in sorted(self.posed.derived.items()) if not self.posed.vanishes(part)), None)
-        if leading is None:
-            return free
-        sign = self.posed.region.sign
-        *others, main = sorted(Mul.make_args(tidy(leading)), key=lambda f: (not sign(f), len(symbols_in(f))))
-        whole = Add(*self.posed.derived.values())
-
-        def awkwardness(x: Symbol) -> tuple[bool, bool, bool, str]:
-            shared = any(x in symbols_in(factor) for factor in others)
-            return isinstance(x, Small), shared, x in symbols_in(differentiate(whole, x)), x.name
-
-        if not symbols_in(main):
-            return free
-        name = min(symbols_in(main), key=awkwardness).name
-        x = free[name]
-        for _ in range(20):
-            here, beside = Scope({**free, name: np.vstack([x, x * 1.001])}, {}).value(derived)
-            step = here / (beside - here) * 0.001 * x
-            x = x - step
-            if not (np.abs(step) > 1e-11 * np.abs(x)).any():
-                break
-        return {**free, name: x}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import combinations, islice
+from itertools import chain, combinations, islice, zip_longest
 
 import numpy as np
 
@@ -15,16 +15,18 @@ from inventory_sym.audit.repair.edits import Change, Edit, apply_edits, places, 
 from inventory_sym.audit.repair.matching import VISIBLE, Matcher
 from inventory_sym.audit.repair.missing import missing_terms, slots, summands
 from inventory_sym.audit.repair.naming import Namer
-from inventory_sym.audit.repair.probe import Probe, probe_of
+from inventory_sym.audit.repair.probe import Probe, probes_of
+from inventory_sym.audit.repair.sense import cancels_a_term, hides_a_term, is_circular, is_idle
 from inventory_sym.audit.repair.terms import Catalogue
 from inventory_sym.audit.repair.throughout import substitutions
 from inventory_sym.audit.repair.variants import Operands, Variants
+from inventory_sym.audit.total_slope import along_ties
 from inventory_sym.audit.verdict import Repair, Verdict
 from inventory_sym.derive.deadline import check_deadline
 from inventory_sym.derive.derivation import Derivation
 from inventory_sym.derive.integral import symbols_in
 from inventory_sym.notation.build import unbracketed
-from inventory_sym.notation.tree import Name, Node, Number, Power, Product
+from inventory_sym.notation.tree import Name, Node, Number, Power, Product, Sum, walk
 from inventory_sym.paper.statement import Equation
 
 MAX_EDITS = 2
@@ -35,6 +37,8 @@ MAX_PROOFS = MAX_UNSCREENED + 6
 MAX_FACTORS = 400
 """The most candidates for a missing factor."""
 MAX_FACTOR_SIZE = 16
+HEAVY = 1.46
+"""An edit of this weight, such as a factor t1*theta/2, may fit by chance, and waits until a plain term has failed."""
 
 
 @np.errstate(all="ignore")
@@ -43,12 +47,16 @@ def find_repair(derivation: Derivation, verdict: Verdict) -> Repair | None:
     equation = verdict.equation
     if verdict.outcome != "disagrees" or equation.printed is None:
         return None
-    probe = probe_of(derivation, equation)
-    if probe is None:
-        return None
+    namer = Namer(equation.printed, derivation.model.spellings)
+    readings = [
+        _candidates(derivation, verdict, probe, namer, likeliest=not rank)
+        for rank, probe in enumerate(probes_of(derivation, equation))
+    ]
     tried: set[Node] = set()
-    for repair in _candidates(derivation, verdict, probe, Namer(equation.printed, derivation.model.spellings)):
-        if repair.formula not in tried and _agrees(derivation, replace(equation, printed=repair.formula)):
+    for repair in (repair for kind in zip_longest(*readings, fillvalue=()) for repair in chain(*kind)):
+        if repair.formula in tried or is_circular(derivation, equation, repair):
+            continue
+        if _agrees(derivation, replace(equation, printed=repair.formula)):
             return repair
         tried.add(repair.formula)
         if len(tried) >= MAX_PROOFS:
@@ -56,8 +64,13 @@ def find_repair(derivation: Derivation, verdict: Verdict) -> Repair | None:
     return None
 
 
-def _candidates(derivation: Derivation, verdict: Verdict, probe: Probe, namer: Namer) -> Iterator[Repair]:
-    """Repairs that are worth a proof, best first. Each kind is worked out only when those before it have failed."""
+def _candidates(
+    derivation: Derivation, verdict: Verdict, probe: Probe, namer: Namer, *, likeliest: bool
+) -> Iterator[Iterable[Repair]]:
+    """Repairs that are worth a proof, kind by kind. Each kind is worked out only when those before it have failed.
+
+    A term can be found for any formula, so a long one is sought only under the `likeliest` reading of the claim.
+    """
     equation, printed = verdict.equation, namer.printed
 
     def screened(candidates: Iterable[list[Edit]]) -> Iterator[Repair]:
@@ -66,25 +79,28 @@ def _candidates(derivation: Derivation, verdict: Verdict, probe: Probe, namer: N
             repair = apply_edits(printed, edits)
             if repair is None or not probe.accepts(probe.scope.value(repair.formula)).all():
                 continue
+            if is_idle(probe, printed, repair) or hides_a_term(derivation, probe, repair):
+                continue
             if not (equation.up_to_factor and probe.starts_later(repair.formula)):
                 yield repair
 
     lack = probe.project(probe.target - probe.scope.value(printed))[0]
     if not np.abs(lack).max() > VISIBLE:
         return
-    matcher = Matcher(probe, Catalogue(probe.terms, Variants(probe.scope, probe.names)), namer, lack)
+    matcher = Matcher(
+        probe, Catalogue(probe.terms, Variants(probe.scope, probe.names, _brackets(probe, printed))), namer, lack
+    )
     factors = _factors(probe)
     singles = list(matcher.singles(factors))
-    yield from screened(edits for edits in singles if len(edits) == 1)
-    yield from screened(substitutions(probe, namer))
-    for edit in islice(_unscreened(derivation, probe, namer), MAX_UNSCREENED):
-        if (repair := apply_edits(printed, [edit])) and repair.formula != equation.of:
-            yield repair
-    yield from screened(matcher.missing_terms(list(slots(printed)), factors))
-    terms = list(missing_terms(derivation, verdict, probe.pieces[0], namer))
-    yield from screened(edits for edits in terms if not summands(edits[0].changes[0].operand))
-    yield from screened([*singles, *matcher.pairs()])
-    yield from screened(terms)
+    yield screened(edits for edits in singles if len(edits) == 1 and edits[0].weight < HEAVY)
+    yield screened(substitutions(probe, namer))
+    edits = islice(_unscreened(derivation, probe, namer), MAX_UNSCREENED)
+    yield (repair for edit in edits if (repair := apply_edits(printed, [edit])) and repair.formula != equation.of)
+    yield screened(matcher.missing_terms(list(slots(printed)), factors))
+    terms = list(missing_terms(derivation, verdict, probe.pieces[0], namer)) if likeliest else []
+    yield screened(edits for edits in terms if not summands(edits[0].changes[0].operand))
+    yield screened([*singles, *matcher.pairs()])
+    yield (repair for repair in screened(terms) if not cancels_a_term(probe, repair))
 
 
 def _unscreened(derivation: Derivation, probe: Probe, namer: Namer) -> Iterator[Edit]:
@@ -114,6 +130,14 @@ def _factors(probe: Probe) -> Operands:
     return Operands.of(list(dict.fromkeys(nodes))[:MAX_FACTORS], probe.scope)
 
 
+def _brackets(probe: Probe, printed: Node) -> list[Sum]:
+    """Sums of which one name may be left: those of two terms in the formula, and gaps such as T - t1 or P - D."""
+    ends = [(c.greater, c.lesser) for posed in probe.pieces for c in posed.piece.constraints]
+    gaps = [Sum((Name(a.name), Name(b.name)), (1, -1)) for a, b in ends if a.is_Symbol and b.is_Symbol]
+    written = [node for node in walk(printed) if isinstance(node, Sum) and len(node.terms) == 2 and size(node) == 3]
+    return list(dict.fromkeys([*gaps, *written]))
+
+
 def _weight(edits: list[Edit]) -> tuple[int, float, list[str]]:
     return len(edits), round(sum(edit.weight for edit in edits), 6), [edit.words for edit in edits]
 
@@ -121,7 +145,8 @@ def _weight(edits: list[Edit]) -> tuple[int, float, list[str]]:
 def _agrees(derivation: Derivation, equation: Equation) -> bool:
     """The proof that `compare` makes, without the work of showing its result."""
     try:
-        return decide(derivation, equation, pose(derivation, equation), witness=False)[0].outcome == "agrees"
+        readings = chain([pose(derivation, equation)], along_ties(derivation, equation))
+        return any(decide(derivation, equation, pieces, witness=False)[0].outcome == "agrees" for pieces in readings)
     except InventorySymError:
         check_deadline()
         return False

@@ -11,21 +11,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from inventory_sym.audit.repair.edits import ONE, Change, Path
+from inventory_sym.audit.repair.edits import ONE, TWO, Change, Path
+from inventory_sym.audit.repair.factors import Factor, factors_of, groups_of
 from inventory_sym.audit.repair.values import Array, Scope, constant
 from inventory_sym.audit.repair.variants import Block, Operands, Option, Variants, stack
 from inventory_sym.derive.deadline import check_deadline
-from inventory_sym.notation.tree import Bracket, Node, Number, Product, Quotient, Sum
+from inventory_sym.notation.tree import Node, Number, Sum
 
 MAX_VALUES = 2_000_000
 """Of edits times points. Past it, further terms get only those of sign and coefficient."""
-
-
-@dataclass(frozen=True)
-class Factor:
-    path: Path
-    node: Node
-    divides: bool
 
 
 @dataclass(frozen=True)
@@ -35,20 +29,6 @@ class Term:
     factors: tuple[Factor, ...]
     share: Array
     """What it adds to the whole formula, at each point."""
-
-
-def factors_of(node: Node, path: Path = (), divides: bool = False) -> Iterator[Factor]:
-    match node:
-        case Bracket(inner):
-            yield from factors_of(inner, (*path, 0), divides)
-        case Product(parts):
-            for step, part in enumerate(parts):
-                yield from factors_of(part, (*path, step), divides)
-        case Quotient(numerator, denominator):
-            yield from factors_of(numerator, (*path, 0), divides)
-            yield from factors_of(denominator, (*path, 1), not divides)
-        case _:
-            yield Factor(path, node, divides)
 
 
 def terms_of(node: Node, scope: Scope, weight: Array, path: Path = ()) -> Iterator[Term]:
@@ -107,25 +87,32 @@ class Catalogue:
     def _edits(self, term: Term) -> Iterator[tuple[Path, Block]]:
         yield term.path, self._signs
         yield term.path, self._insertions
+        for group in groups_of(term.node, term.path):
+            options, values = self._variants.reshaped(group.node, "factor")
+            ratios = values / self._variants.scope.value(group.node)
+            yield group.path, (options, 1 / ratios if group.divides else ratios)
         for factor in term.factors:
             yield factor.path, self._of_factor(factor)
-            if len(term.factors) > 1 and not isinstance(factor.node, Number):
+            if len(term.factors) > 1:
                 value = self._variants.scope.value(factor.node)
-                yield factor.path, ([((), "remove", ONE)], value if factor.divides else 1 / value)
+                ratio = value if factor.divides else 1 / value
+                yield factor.path, ([((), "invert", ONE)], ratio**2)
+                if not isinstance(factor.node, Number):
+                    yield factor.path, ([((), "remove", ONE)], ratio)
 
     def _of_factor(self, factor: Factor) -> Block:
         node, variants = factor.node, self._variants
         value = variants.scope.value(node)
         if isinstance(node, Sum) and not factor.divides:
-            options, values = variants.raised(value)
-            return options, values / value
+            (raisings, powers), (options, shapes) = variants.raised(value), variants.reshaped(node, "whole")
+            return [*raisings, *options], stack([powers, shapes]) / value
         if (node, factor.divides) not in self._known:
             if isinstance(node, Number):  # Another number is a coefficient, which is solved for.
                 options, values = variants.names.options("replace"), variants.names.values
             else:
-                options, values = variants.within(node, term=isinstance(node, Sum))
+                options, values = variants.within(node, "whole" if isinstance(node, Sum) else "factor")
             if factor.divides and not isinstance(node, Sum | Number):
-                shifts: list[Option] = [((), "add", ONE), ((), "add", Number("2"))]
+                shifts: list[Option] = [((), "add", ONE), ((), "add", TWO)]
                 options, values = [*options, *shifts], stack([values, value + constant(1), value + constant(2)])
             self._known[node, factor.divides] = (options, value / values if factor.divides else values / value)
         return self._known[node, factor.divides]

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from inventory_sym.audit.repair.edits import ONE, Action, Path
+from inventory_sym.audit.repair.factors import factors_of
+from inventory_sym.audit.repair.reshapes import is_root, reshapes
 from inventory_sym.audit.repair.values import Array, Scope, combine, constant, power
 from inventory_sym.derive.deadline import check_deadline
 from inventory_sym.notation.tree import Bracket, Integral, Name, Node, Number, Power, Product, Quotient, Sum, children
@@ -16,10 +19,13 @@ Option = tuple[Path, Action, Node]
 """The fields of a `Change`. There are thousands, and few are ever looked at again."""
 Block = tuple[Sequence[Option], Array]
 """Options, and a value for each along the axis of variants."""
+Role = Literal["factor", "term", "whole"]
+"""What a node is to its parent: a part of a product or of a sum, or all of a bracket, an exponent or the like."""
 
 MAX_VARIANTS = 6000
 """The most that one subtree contributes."""
 _SMALL_NUMBERS = tuple(Number(str(n)) for n in range(1, 10))
+_NONE = np.empty((0, 1))
 
 
 @dataclass(frozen=True)
@@ -51,42 +57,56 @@ def stack(blocks: Sequence[Array]) -> Array:
 class Variants:
     """Finds the variants of subtrees, once for each that is written alike."""
 
-    def __init__(self, scope: Scope, names: Sequence[str]) -> None:
+    def __init__(self, scope: Scope, names: Sequence[str], brackets: Sequence[Sum] = ()) -> None:
+        """A name may be all that is left of one of the `brackets`."""
         self.scope = scope
         self.names = Operands.of([Name(name) for name in names], scope)
+        self._brackets = brackets
         self._powers = Operands.of(_SMALL_NUMBERS[1:6], scope)
         self._additions = Operands.of([*_SMALL_NUMBERS[:3], *self.names.nodes], scope)
-        self._known: dict[tuple[Node, bool], Block] = {}
+        self._known: dict[tuple[Node, Role], Block] = {}
 
-    def within(self, node: Node, *, term: bool = False) -> Block:
-        """The changes of `node` and of what is below it. A `term` is no factor of a product."""
-        if (node, term) not in self._known:
+    def within(self, node: Node, role: Role) -> Block:
+        """The changes of `node` and of what is below it."""
+        if (known := self._known.get((node, role))) is None:
             check_deadline()
-            blocks = [*self._at(node, term), *self._below(node)]
+            blocks = [*self._at(node, role), *self._below(node)]
             options = [option for block, _ in blocks for option in block]
-            values = stack([values for _, values in blocks] or [np.empty((0, 1))])
-            self._known[node, term] = (options[:MAX_VARIANTS], values[..., :MAX_VARIANTS, :])
-        return self._known[node, term]
+            values = stack([_NONE, *(values for _, values in blocks)])
+            known = self._known[node, role] = (options[:MAX_VARIANTS], values[..., :MAX_VARIANTS, :])
+        return known
 
     def raised(self, value: Array) -> Block:
         return self._powers.options("raise"), power(value, self._powers.values)
 
-    def _at(self, node: Node, term: bool) -> Iterator[Block]:
+    def reshaped(self, node: Node, role: Role) -> Block:
+        shapes = list(reshapes(node))
+        if isinstance(node, Name) and role != "term":
+            shapes += [bracket for bracket in self._brackets if node in bracket.terms]
+        return [((), "reshape", shape) for shape in shapes], stack([_NONE, *map(self.scope.value, shapes)])
+
+    def _at(self, node: Node, role: Role) -> Iterator[Block]:
         if isinstance(node, Bracket):
             return
         value = self.scope.value(node)
+        yield self.reshaped(node, role)
+        if isinstance(node, Product | Quotient):
+            for factor in factors_of(node):
+                square = self.scope.value(factor.node) ** 2
+                yield [(factor.path, "invert", ONE)], value * square if factor.divides else value / square
         if isinstance(node, Name | Number):
             yield self.names.options("replace"), self.names.values
         if isinstance(node, Number):
             others = _other_numbers(node)
             yield [((), "replace", other) for other in others], np.array([[float(n.text)] for n in others])
-        elif not isinstance(node, Power | Product | Quotient):
+        elif not (isinstance(node, Power | Product | Quotient) or is_root(node)):
             yield self.raised(value)
-        if term:
-            yield [((), "negate", ONE)], -value
-            additions = self._additions
+        additions = self._additions
+        if role == "whole":
             yield additions.options("add"), value + additions.values
             yield additions.options("subtract"), value - additions.values
+        if role != "factor":
+            yield [((), "negate", ONE)], -value
             yield additions.options("multiply"), value * additions.values
             yield additions.options("divide"), value / additions.values
 
@@ -97,8 +117,9 @@ class Variants:
             yield from self._in_integral(node) if self.scope.level == 0 else ()
             return
         parts = [self.scope.value(child) for child in children(node)]
+        role: Role = "term" if isinstance(node, Sum) else "factor" if isinstance(node, Product) else "whole"
         for step, child in enumerate(children(node)):
-            options, values = self.within(child, term=not isinstance(node, Product) or isinstance(child, Sum))
+            options, values = self.within(child, "whole" if isinstance(child, Sum) else role)
             if isinstance(node, Sum | Product | Quotient) or (isinstance(node, Power) and step == 1):
                 options = [*options, ((), "remove", ONE)]
                 values = stack([values, constant(0 if isinstance(node, Sum) else 1)])
@@ -108,7 +129,7 @@ class Variants:
         scope, limits = self.scope, Operands.of([Number("0"), *self.names.nodes], self.scope)
         lower, upper = scope.value(node.lower), scope.value(node.upper)
         names = dict.fromkeys([node.variable, *(n.name for n in self.names.nodes if isinstance(n, Name))])
-        options, values = Variants(scope.inside(node, lower, upper), list(names)).within(node.body, term=True)
+        options, values = Variants(scope.inside(node, lower, upper), list(names)).within(node.body, "whole")
         yield _under(0, options), scope.total(values) * (upper - lower)
         yield limits.options("replace", (1,)), scope.integral(node, limits.values, upper)
         yield limits.options("replace", (2,)), scope.integral(node, lower, limits.values)
