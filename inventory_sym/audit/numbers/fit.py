@@ -10,6 +10,7 @@ from inventory_sym._errors import InventorySymError
 from inventory_sym.audit.numbers.precision import agreement, deviation, reproduces, units_in
 from inventory_sym.audit.numbers.results import Results
 from inventory_sym.audit.numbers.routes import Attempt, Decisions, Method, Parameters, Solver, failure
+from inventory_sym.audit.numbers.slopes import value_as_read, ways_to_read
 from inventory_sym.audit.result import Match
 from inventory_sym.numeric.solution import Point
 
@@ -111,7 +112,9 @@ def _readings(solver: Solver, parameters: Parameters, results: Results, decision
             readings[position] = Reading(decisions[name], agreement(cell, decisions[name], carried * decisions[name]))
             continue
         node = results.columns[position].of
-        values = (solver.value(n, {**parameters, **decisions}) for n in (*solver.formulas_for(node), node))
+        point: Point = {**parameters, **decisions}
+        values = [solver.value(formula, point) for formula in solver.formulas_for(node)]
+        values += [value_as_read(solver, node, way, point) for way in ways_to_read(solver.derivation, node)]
         if options := [Reading(value, agreement(cell, value)) for value in values if value is not None]:
             readings[position] = next((option for option in options if reproduces(option.match)), options[0])
     return readings

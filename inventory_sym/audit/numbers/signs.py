@@ -9,6 +9,7 @@ from sympy import Expr
 
 from inventory_sym._errors import InventorySymError
 from inventory_sym._words import capital
+from inventory_sym.audit.numbers.slopes import value_as_read, way_named, ways_to_read
 from inventory_sym.audit.numbers.study import Study
 from inventory_sym.audit.numbers.wording import assigned, model_named, number
 from inventory_sym.audit.result import ClaimPart
@@ -25,21 +26,34 @@ from inventory_sym.paper.statement import Claim, Model, Order
 
 
 def sign_at_optimum(study: Study, claim: Claim, of: Node) -> ClaimPart:
-    """The printed optimum counts too: there, the claim may be right though the optimum is not."""
-    sign, found = 1 if claim.sign == "positive" else -1, []
+    """The printed optimum counts too: there, the claim may be right though the optimum is not.
+
+    So does each way to read a derivative under ties.
+    """
+    sign, unknown = 1 if claim.sign == "positive" else -1, False
+    found: list[tuple[float, str]] = []
     places = [(solver, solver.best(study.parameters()), "its optimum") for solver in study.right]
     places += [(study.right[0], study.results.decisions, "the printed optimum")] if study.results.complete else []
-    for solver, decisions, place in places:
-        with suppress(InventorySymError):
-            value = None if decisions is None else solver.value(of, {**study.parameters(), **decisions})
+    ways = ways_to_read(study.exact.derivation, of)
+    for following in ways:
+        if any(sign * value > 0 for value, _ in found):
+            break
+        way = way_named(study.exact.derivation, following) if len(ways) > 1 else ""
+        for solver, decisions, place in (entry for entry in places if entry[1] is not None):
+            try:
+                value = value_as_read(solver, of, following, {**study.parameters(), **(decisions or {})})
+            except InventorySymError:
+                value, unknown = None, unknown or bool(following)
             if value is not None:
-                found.append((value, f"{study.named(solver.route)} gives {number(value, 4)} at {place}"))
+                found.append((value, f"{study.named(solver.route)} gives {number(value, 4)} at {place}{way}"))
     right = [text for value, text in found if sign * value > 0]
     wrong = [text for value, text in found if sign * value < 0]
     if right:
         return ClaimPart(of, None, "holds", capital(right[0]) + (f", though {wrong[0]}." if wrong else "."))
+    if unknown:
+        return ClaimPart(of, None, "undecided", "It could not be computed along the ties.")
     if wrong and len(wrong) == len(found):
-        return ClaimPart(of, None, "fails", f"{capital(wrong[0])}.")
+        return ClaimPart(of, None, "fails", f"{capital(wrong[0])}{f', and {wrong[-1]}' if len(ways) > 1 else ''}.")
     return ClaimPart(of, None, "undecided", "It is zero at the optimum." if found else "It has no value at an optimum.")
 
 

@@ -10,12 +10,13 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, product
 
 from inventory_sym._errors import InventorySymError
 from inventory_sym._words import capital, listed
 from inventory_sym.audit.numbers.results import Results
 from inventory_sym.audit.numbers.routes import Solver
+from inventory_sym.audit.numbers.slopes import Following, value_as_read, way_named, ways_to_read
 from inventory_sym.audit.numbers.study import Setting, Study
 from inventory_sym.audit.numbers.tables import setting_of
 from inventory_sym.audit.numbers.wording import number, shown
@@ -69,12 +70,14 @@ def trend_part(study: Study, trend: str, of: Node, parameter: str, excluded: set
     right: list[str] = []
     wrong: list[str] = []
     unknown = False
-    for solver in study.right:
-        if (course := _course(study, solver, of, parameter, settings)) is None:
+    ways = ways_to_read(study.exact.derivation, of)
+    for following, solver in product(ways, study.right):
+        if (course := _course(study, solver, of, following, parameter, settings)) is None:
             unknown = True
             continue
         noise = _FLAT * course.size if wanted else max(2 * unit, _INSENSITIVE * course.size)
         sentence = _described(study, solver, of, parameter, course, noise)
+        sentence += f",{way_named(solver.derivation, following)}" if len(ways) > 1 else ""
         (right if course.direction(noise) == wanted else wrong).append(sentence)
     if right:
         return ClaimPart(of, parameter, "holds", capital(right[0]) + (f"; but {wrong[0]}." if wrong else "."), supports)
@@ -111,14 +114,14 @@ def _table_supports(
 
 
 def _course(
-    study: Study, solver: Solver, of: Node, parameter: str, settings: Sequence[Setting | None]
+    study: Study, solver: Solver, of: Node, following: Following, parameter: str, settings: Sequence[Setting | None]
 ) -> Course | None:
     points = {}
     for setting in settings:
         parameters = study.parameters(setting)
         with suppress(InventorySymError):
             best = solver.best(parameters)
-            if best is not None and (value := solver.value(of, {**parameters, **best})) is not None:
+            if best is not None and (value := value_as_read(solver, of, following, {**parameters, **best})) is not None:
                 points[float(parameters[parameter])] = value
     return Course(tuple(sorted(points)), tuple(points[x] for x in sorted(points))) if len(points) > 1 else None
 

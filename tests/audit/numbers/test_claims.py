@@ -1,6 +1,20 @@
-import pytest
+import math
 
-from tests.audit.small_papers import BACKLOG, audited, backlog_optimum, digits, example, kinds, row, table
+import pytest
+from scipy.optimize import minimize_scalar
+
+from tests.audit.small_papers import (
+    BACKLOG,
+    GIVEN,
+    PRODUCTION,
+    audited,
+    backlog_optimum,
+    digits,
+    example,
+    kinds,
+    row,
+    table,
+)
 
 PAPER = BACKLOG + example(digits(backlog_optimum()))
 
@@ -49,3 +63,39 @@ def test_a_trend_is_judged_over_the_table_and_against_it():
     low, high = (backlog_optimum(A=value)["cost"] for value in (50, 150))
     assert part.table_supports is False
     assert f"rises from {low:.6g} to {high:.6g} as A goes from 50 to 150" in part.evidence
+
+
+def tied_curvature(rate):
+    """Of the exact cost in t1 at the optimum, with T from the tie, by differences."""
+    A, D, h, _, c, theta = GIVEN.values()
+
+    def cost(t1):
+        T = math.log1p(rate / D * math.expm1(theta * t1)) / theta
+        return (A + (h / theta + c) * (rate * t1 - D * T)) / T
+
+    t1, step = minimize_scalar(cost, bounds=(0.01, 2), options={"xatol": 1e-10}).x, 1e-4
+    return (cost(t1 + step) - 2 * cost(t1) + cost(t1 - step)) / step**2
+
+
+def production(of, keys, printed=None):
+    paper = PRODUCTION + 'bend = "diff(cost, t1, 2)"\n' + example(printed, GIVEN | {"P": 1600})
+    return audited(f'{paper}\n[[claim]]\nlabel = "1"\nof = "{of}"\n{keys}\n')
+
+
+@pytest.mark.parametrize("of", ["diff(cost, t1, 2)", "bend", "T*diff(diff(cost, t1), t1)"])
+def test_a_sign_may_hold_along_the_ties(of):
+    assert tied_curvature(1600) > 0
+    audit = production(of, 'sign = "positive"')
+    assert (audit.claims[0].outcome, audit.findings) == ("holds", ())
+    assert "with T following the tie" in audit.claims[0].parts[0].evidence
+
+
+def test_a_sign_fails_only_if_it_does_in_every_reading():
+    assert production("bend", 'sign = "negative"').claims[0].outcome == "holds"
+    assert kinds(production("diff(P*t1 + T, t1)", 'sign = "negative"')) == ["wrong-sign"]
+
+
+def test_a_trend_and_a_printed_value_may_be_along_the_ties():
+    assert tied_curvature(1440) < tied_curvature(1760)
+    audit = production("bend", 'trend = "rises"\nparameter = "P"', digits({"bend": tied_curvature(1600)}, 5))
+    assert (audit.claims[0].outcome, audit.findings, audit.undecided) == ("holds", (), ())
