@@ -22,6 +22,7 @@ from inventory_sym.paper.statement import Example, Model, Paper
 
 _ORDERS = (1, 2, 3, 4)
 _ROWS_TRIED = 2
+_OUTSIDE = "an assumption is broken there, so the model's formulas need not hold"
 
 
 @dataclass(frozen=True)
@@ -51,14 +52,24 @@ class Judged:
 
     @property
     def failure(self) -> str:
-        return next((found.failure for found in self.fits.values() if found.failure), "")
+        """Why what no route reproduces is undecided; empty if it is a mismatch."""
+        cause = next((found.failure for found in self.fits.values() if found.failure), "")
+        return cause or (_OUTSIDE if self._is_outside else "")
+
+    @cached_property
+    def _is_outside(self) -> bool:
+        """Whether the results belong to a point where no case holds. The nearest one's formulas prove nothing there."""
+        if not (self.breaches.constraints and self.fits):
+            return False
+        attempts = [found.attempt for found in self.fits.values() if found.attempt]
+        return not any(attempt.method in ("optimum", "local") for attempt in attempts) or any(
+            found.decides(self.results) for found in self.fits.values()
+        )
 
     @cached_property
     def missed(self) -> tuple[int, ...]:
         """The cells that no route reproduces, provided that all routes could be followed."""
-        if self.failure or (self.breaches.constraints and not any(found.readings for found in self.fits.values())):
-            return ()
-        return tuple(i for i in self.results.numbers if not self.routes(i))
+        return () if self.failure else tuple(i for i in self.results.numbers if not self.routes(i))
 
 
 class Study:

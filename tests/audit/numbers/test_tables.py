@@ -1,6 +1,17 @@
 import pytest
 
-from tests.audit.small_papers import BACKLOG, audited, backlog_optimum, digits, example, kinds, one_phase, row, table
+from tests.audit.small_papers import (
+    BACKLOG,
+    GIVEN,
+    audited,
+    backlog_optimum,
+    digits,
+    example,
+    kinds,
+    one_phase,
+    row,
+    table,
+)
 
 BASE = backlog_optimum()
 PAPER = BACKLOG + example(digits(BASE))
@@ -98,3 +109,18 @@ def test_rows_that_no_route_gives_may_still_look_exchanged():
     printed[2][1], printed[3][1] = printed[3][1], printed[2][1]
     finding = audited(paper + table(printed)).findings[-1]
     assert (finding.kind, finding.rows) == ("mislabelled-row", (3, 4))
+
+
+def test_a_row_outside_the_assumptions_is_not_held_to_the_nearest_case():
+    """Demand is D*min(t, m). The last row has T < m, and its Q is right for a demand that never levels off."""
+
+    def cells(A=100, m=0.2):
+        T = ((A / 2000 - m**3 / 6) * 2 / m) ** 0.5
+        return digits({"T": T, "Q": 1000 * (T**2 / 2 if m > T else m * T - m**2 / 2)})
+
+    paper = one_phase("-D*min(t, m)", 'assume = ["m <= T"]') + example(cells(), GIVEN | {"m": 0.2})
+    printed = [["A", f"{percent:+}", *cells(A=100 + percent).values()] for percent in (-10, 10, 20)]
+    printed.append(["m", "+200", *cells(m=0.6).values()])
+    audit = audited(paper + table(printed, ["T", "Q"]))
+    assert kinds(audit) == ["broken-assumption"]
+    assert [cell.match for cell in audit.tables[0].rows[-1].cells] == ["matches", "undecided"]
