@@ -19,6 +19,8 @@ _STEP = 10**0.25
 _STEPS = 16
 """The search goes this many steps down from the example, and as many up."""
 _NOISE = 1e-8
+_GRID = 2**14
+_SECANTS = 6
 
 
 class ErrorCurve:
@@ -76,10 +78,26 @@ class ErrorCurve:
 
 
 def _crossing(share: Callable[[float], float], low: float, high: float) -> float:
-    for _ in range(14):
-        middle = math.sqrt(low * high)
-        low, high = (middle, high) if share(middle) < TOLERATED else (low, middle)
-    return low
+    """The last of `_GRID` geometric steps at which the error is tolerated.
+
+    The error is nearly a power of the scale, so a few secants between logarithms find it. Bisection ends the search.
+    """
+
+    def scale(step: int) -> float:
+        return low * (high / low) ** (step / _GRID)
+
+    def excess(at: float) -> float:
+        return math.log(max(share(at), _NOISE) / TOLERATED)
+
+    below, above, tried = 0, _GRID, [(0, excess(low)), (_GRID, excess(high))]
+    while above - below > 1:
+        (x0, y0), (x1, y1) = tried[-2:]
+        step = (below + above) // 2
+        if len(tried) < 2 + _SECANTS and 0 < abs(y1 - y0) < math.inf:
+            step = min(max(round(x1 - y1 * (x1 - x0) / (y1 - y0)), below + 1), above - 1)
+        tried.append((step, excess(scale(step))))
+        below, above = (step, above) if tried[-1][1] < 0 else (below, step)
+    return scale(below)
 
 
 def truncation_of(error: ErrorCurve) -> Truncation | None:
