@@ -9,10 +9,12 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 
 from inventory_sym._errors import InventorySymError
 from inventory_sym.audit.compare import decide
 from inventory_sym.audit.pose import pose
+from inventory_sym.audit.total_slope import along_ties
 from inventory_sym.audit.verdict import Outcome, Verdict
 from inventory_sym.derive.deadline import TimeLimitError
 from inventory_sym.derive.derivation import Derivation
@@ -32,13 +34,16 @@ def with_cause(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdi
 
     def attempt(labels: frozenset[str], *, witness: bool = False) -> tuple[Outcome, frozenset[str]]:
         used: set[str] = set()
+        printed = [v.equation for v in usable if v.equation.label in labels]
         try:
-            pieces = pose(
-                derivation, equation, printed=[v.equation for v in usable if v.equation.label in labels], used=used
-            )
+            partial = pose(derivation, equation, printed=printed, used=used)
             outcome: Outcome = "disagrees"
-            if used & suspects:
-                outcome = decide(derivation, equation, pieces, witness=witness, as_printed=True)[0].outcome
+            for pieces in chain([partial], along_ties(derivation, equation, printed=printed, used=used)):
+                if used & suspects:
+                    found = decide(derivation, equation, pieces, witness=witness, as_printed=True)[0].outcome
+                    outcome = outcome if found == "disagrees" else found
+                if outcome == "agrees":
+                    break
         except TimeLimitError:
             raise
         except InventorySymError:

@@ -17,8 +17,15 @@ from inventory_sym.notation import tree
 from inventory_sym.paper.statement import Equation
 
 
-def along_ties(derivation: Derivation, equation: Equation) -> Iterator[tuple[Posed, ...]]:
-    """If `of` is a derivative in decisions, the claim for each choice of other decisions that follow the ties."""
+def along_ties(
+    derivation: Derivation,
+    equation: Equation,
+    extra: Sequence[tree.Node] = (),
+    *,
+    printed: Sequence[Equation] = (),
+    used: set[str] | None = None,
+) -> Iterator[tuple[Posed, ...]]:
+    """If `of` is a derivative in decisions, what `pose` gives for each choice of others that follow the ties."""
     body, variables = equation.of, list[Symbol]()
     while isinstance(body, tree.Derivative) and body.variable in derivation.model.decisions:
         variables = [derivation.symbols[body.variable]] * body.times + variables
@@ -26,7 +33,7 @@ def along_ties(derivation: Derivation, equation: Equation) -> Iterator[tuple[Pos
     ties = max(len(case.ties) for case in derivation.cases)
     if not (body and variables and ties) or equation.optimum:
         return
-    pieces = pose(derivation, replace(equation, of=body))
+    pieces = pose(derivation, replace(equation, of=body), extra, printed=printed, used=used)
     if any(len(posed.piece.ties) != ties for posed in pieces):
         return
     kept = frozenset().union(*(symbols_in(posed.piece.values[1]) for posed in pieces))

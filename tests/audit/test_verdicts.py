@@ -244,6 +244,15 @@ def test_an_error_is_traced_to_its_source():
     ]
 
 
+def test_an_error_is_traced_into_a_derivative_along_the_tie():
+    keys = {"model": "production", "order": 0}
+    verdicts = check(
+        {**keys, "of": "cost", "printed": "A/T + h*D*T*(1 + D/P)/2 + (P*t1 - D*T)"},
+        {**keys, "of": "diff(cost, T)", "printed": "h*D*(1 + D/P)/2 - A/T^2"},
+    )
+    assert [verdict.cause for verdict in verdicts] == ["own", "inherited"]
+
+
 def test_an_error_is_traced_through_the_optimum():
     verdicts = check(
         {**PLAIN_SLOPE, "printed": "h*D*T^2 - A", "order": 0},

@@ -93,7 +93,7 @@ def probes_of(derivation: Derivation, equation: Equation) -> list[Probe]:
     solved = [Name(name) for name in model.quantities if name not in plain]
     named = not set(solved).isdisjoint(walk(printed))
     opaque = [*dict.fromkeys(opaque_parts(printed, functions)), *(solved if named else ())]
-    readings = [pose(derivation, equation, opaque), *(() if opaque else along_ties(derivation, equation))]
+    readings = [pose(derivation, equation, opaque), *along_ties(derivation, equation, opaque)]
     readings.sort(key=lambda pieces: any(posed.piece.ties for posed in pieces))
     return [probe for pieces in readings if (probe := _probe(derivation, equation, pieces, opaque, plain))]
 
