@@ -214,4 +214,7 @@ def _answer_block(table: Table, sweeper: Sweeper, outputs: int, block: Block) ->
 
 def _count_lines(path: Path) -> int:
     with path.open("rb") as file:
-        return sum(block.count(b"\n") for block in iter(lambda: file.read(1 << 20), b""))
+        blocks = (np.frombuffer(block, np.uint8) for block in iter(lambda: file.read(1 << 20), b""))
+        return sum(
+            int(np.count_nonzero(block == ord("\n")) or np.count_nonzero(block == ord("\r"))) for block in blocks
+        )

@@ -217,10 +217,20 @@ def test_chunks_and_threads_change_nothing(sweep, monkeypatch):
     sweep(content, "--jobs", "1")
     whole = sweep.written
     monkeypatch.setattr(pilot, "_CHUNK", 13)
+    monkeypatch.setattr("inventory_sym.numeric.sweep.table._MANY_LINES", 0)
     sweep(content, "--jobs", "3")
     assert sweep.written == whole
     costs = [float(row["cost"] or "nan") for row in rows_of(whole)]
     np.testing.assert_allclose(costs, [np.nan if k == 77 else (4000 * k) ** 0.5 for k in range(1, 601)], rtol=1e-11)
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+def test_blocks_are_small_and_hold_whole_lines(model, end):
+    Path("in.csv").write_bytes(MANY.replace("\n", end).encode())
+    opened = sweeping._open_table(model, Path("in.csv"))[0]
+    parts = [opened.read(block)[1][0] for block in opened.blocks(7)]
+    assert np.concatenate(parts).tolist() == list(range(1, 601))
+    assert max(map(len, parts)) < 20
 
 
 def test_the_sample_reaches_the_end_of_a_sorted_file(model):

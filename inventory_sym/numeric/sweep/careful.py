@@ -90,7 +90,8 @@ class Answers:
     @staticmethod
     def blank(question: Question, count: int) -> Answers:
         values = np.full((len(question.outputs) + 1, count), np.nan)
-        return Answers(np.full(count, "invalid", object), np.full(count, "", object), values, np.zeros(count, bool))
+        status, reason = np.array([["invalid"], [""]], object).repeat(count, axis=1)
+        return Answers(status, reason, values, np.zeros(count, bool))
 
 
 def answer_carefully(question: Question, rows: Array, position: int, answers: Answers) -> Solution | None:

@@ -79,6 +79,25 @@ def descents(plan: Plan, inputs: list[Lanes], rule: Table, starts: Table) -> lis
     return [variable.get() for variable in lowest]
 
 
+def lowest_probe(plan: Plan, parameters: list[Lanes], rule: Table, starts: Table) -> list[Value]:
+    """What `descents` finds in no steps, for a case whose limits are all linear. It spares the slopes."""
+    count = plan.decisions
+    unknown = [*parameters, *[None] * count]
+    region = Region(plan, outputs_of(plan.bounds, unknown, rule))
+    fixed = registers_of(plan.values, unknown, rule)
+    lowest = [Variable(first) for first in (math.inf, *[math.nan] * count)]
+    with starts.each_line(2 + 2 * count) as (_, _, *rest):
+        placed = region.place(rest[count:], rest[:count])
+        x = region.clip(placed, [abs(a) for a in placed])
+        value = lanes(outputs_of(plan.values, [*parameters, *x], rule, fixed)[0])
+        lower = region.defined & ~region.empty & every(map(is_finite, (value, *x))) & (value < lowest[0].get())
+        for variable, found in zip(lowest, (value, *x), strict=True):
+            variable.set(found, lower)
+    value, *x = (variable.get() for variable in lowest)
+    ending = where(value < math.inf, float(Ending.STUCK), float(Ending.UNDEFINED))
+    return [value, where(region.empty & region.defined, float(Ending.EMPTY), ending), 0.0, *x]
+
+
 def _descend(plan: Plan, region: Region, fixed: list[Value], rule: Table, start: _Start) -> list[Lanes]:
     axes = range(plan.decisions)
     trial, base, move = ([Variable(x) for x in start.x] for _ in range(3))

@@ -101,9 +101,10 @@ def _explore(
     lowest = np.full(open_cases.shape, np.inf)
     ended, entered, seen = ~open_cases, np.zeros_like(open_cases), np.zeros_like(open_cases)
 
-    def descend(case: int, start: Array, wanted: Array) -> None:
+    def descend(case: int, start: Array, wanted: Array) -> Array:
+        """Returns the rows in which no descent can leave the start."""
         if not wanted.any():
-            return
+            return wanted
         end = kernels.descend(case, parameters, wanted, tier.ladder[0], start, known[case])
         lower = (end.ending == Ending.SETTLED) & (end.value < lowest[case])
         np.copyto(known[case], end.x, where=lower)
@@ -113,6 +114,7 @@ def _explore(
         end.value[end.ending == Ending.KNOWN] = np.inf
         if (end.value < np.inf).any():
             ends.append(end)
+        return wanted & (end.ending == Ending.UNDEFINED)
 
     for case, seed in seeds:
         descend(case, np.array(seed)[:, None], open_cases[case])
@@ -124,7 +126,9 @@ def _explore(
         level = lowest.min(axis=0)
         remote = (abs(probe.x) > _REMOTE * np.array(kernels.units)[:, None]).any(axis=0)
         promising = (probe.value < level + np.where(remote, *_PROMISING) * abs(level)) | (lowest[case] == np.inf)
-        descend(case, probe.x, promising & (probe.value < np.inf))
+        if (steep := descend(case, probe.x, promising & (probe.value < np.inf))).any():
+            probe = kernels.probe(case, parameters, steep, tier.probing, reaches, sloped=True)
+            descend(case, probe.x, probe.value < np.inf)
     outside = seen & ~entered & (lowest.min(axis=0) < np.inf)
     return ends, (ended | outside).all(axis=0)
 

@@ -53,6 +53,7 @@ class Sweeper:
 
     def answer_quickly(self, rows: Array, answers: Answers) -> dict[int, float]:
         """Fill in the rows that the kernels are sure of. Returns the share of its rows that each tier settled."""
+        from inventory_sym.numeric.sweep.kernels import columns
         from inventory_sym.numeric.sweep.search import search
 
         with ENGINE:
@@ -62,7 +63,9 @@ class Sweeper:
         for tier, probes in self.probes.items():
             if not left.size:
                 break
-            found = search(kernels, parameters.take(left, 1), open_cases.take(left, 1), self.seeds, probes, TIERS[tier])
+            found = search(
+                kernels, columns(parameters, left), columns(open_cases, left), self.seeds, probes, TIERS[tier]
+            )
             sure = self._record(found, left, answers)
             for row in np.flatnonzero(sure & ~found.exact):
                 evaluate_carefully(question, rows, left[row], int(found.case[row]), answers)
@@ -84,10 +87,11 @@ class Sweeper:
                 )
             else:
                 kept &= ~alike
-        objective, rows = found.values[size] * (-1 if self.question.model.maximize else 1), positions[kept]
+        objective = found.values[size] * (-1 if self.question.model.maximize else 1)
+        rows, some = (slice(None),) * 2 if kept.sum() == len(answers.compiled) else (positions[kept], kept)
         outputs = (*found.values[:size], *found.values[size + 1 :], objective)
         for line, values in zip(answers.values, outputs, strict=True):
-            line[rows] = values[kept] + 0.0
+            line[rows] = values[some] + 0.0
         answers.compiled[rows] = True
         return kept
 

@@ -10,9 +10,10 @@ import math
 import re
 import sys
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
-from itertools import islice
+from io import StringIO
+from itertools import chain, islice
 from random import Random
 
 import numpy as np
@@ -53,14 +54,15 @@ class Table:
         return self.lines > _MANY_LINES and sys.byteorder == "little"
 
     def blocks(self, size: int) -> Iterator[Block]:
-        sheet, line = self.sheet, self.sheet.header_line
+        """Each has about `size` lines."""
+        sheet = self.sheet
         with explained(sheet.path, "read"), sheet.open() as file:
-            source = islice(file, line, None)
-            while (lines := list(islice(source, size))) and '"' not in (text := "".join(lines)):
-                line += len(lines)
+            length = size * sheet.path.stat().st_size // (self.lines + sheet.header_line + 1)
+            for _ in range(sheet.header_line):
+                file.readline()
+            while (text := file.read(length) + file.readline()) and '"' not in text:
                 yield text
-        if lines:
-            rest = replace(sheet, header_line=line).rows()
+            rest = records_of(chain(StringIO(text, newline=""), file), sheet.delimiter)
             while cells := [record.cells for record in islice(rest, size)]:
                 yield cells
 
@@ -139,8 +141,8 @@ class Table:
         odd = (firsts <= ord(" ")) & (firsts != ord("\n")) & (firsts != ord(mark))
         if (odd | (firsts == ord("=")) | (firsts == ord("@"))).any():
             return None
-        for row, column in zip(*np.nonzero((firsts == ord("-")) | (firsts == ord("+")) | (firsts > 127)), strict=True):
-            if _is_formula(lines[row].split(mark)[column]):
+        for cell in np.flatnonzero((firsts == ord("-")) | (firsts == ord("+")) | (firsts > 127)).tolist():
+            if _is_formula(lines[cell // width].split(mark)[cell % width]):
                 return None
         if self._is_large:
             from inventory_sym.numeric.sweep.decimals import read_decimals

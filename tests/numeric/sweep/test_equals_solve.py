@@ -11,6 +11,8 @@ from hypothesis import strategies as st
 from inventory_sym.numeric.optimise import optimise
 from inventory_sym.numeric.sweep import pilot
 from inventory_sym.numeric.sweep.careful import Question
+from inventory_sym.numeric.sweep.rules import TIERS
+from inventory_sym.numeric.sweep.sweeper import prepared
 from inventory_sym.paper.load import bundled, load_paper, read_paper
 from inventory_sym.paper.models import parameters_of
 
@@ -180,6 +182,26 @@ def test_a_narrow_valley_that_moves_from_row_to_row(count):
     lowest = {a: (x + 1 / x + 2 - 3 * np.exp(-(((x - a) / 0.05) ** 2))).min() for a in set(places)}
     np.testing.assert_allclose(answers.values[-1], [lowest[a] for a in places], rtol=1e-5)
     assert answers.compiled.mean() > 0.9 or count == 30
+
+
+def test_the_lowest_probe_has_an_infinite_slope():
+    """That is at x = 0, from where no descent can start. The valley near x = 2.2 is lower for a large a."""
+    question, _ = question_of(made_up("3*sqrt(x) - a*exp(-4*(x - 2.2)^2) + T + 1/T"), "main", a=1)
+    depths, x = np.linspace(4, 7, 30), np.linspace(0, 3, 30_001)[:, None]
+    answers = pilot.sweeper_for(question, depths[None])(depths[None])
+    lowest = (3 * np.sqrt(x) - depths * np.exp(-4 * (x - 2.2) ** 2) + 2).min(axis=0)
+    np.testing.assert_allclose(answers.values[-1], lowest, atol=1e-6)
+
+
+def test_probes_need_no_slopes():
+    question, centre = question_of(PAPERS["trade-credit"], "main")
+    rows = scattered(centre)
+    sweeper = pilot.sweeper_for(question, rows)
+    for case, reaches in sweeper.probes[0]:
+        arguments = case, rows, question.open_cases(rows)[case], TIERS[0].probing, reaches
+        plain, sloped = (prepared(sweeper).kernels.probe(*arguments, sloped=choice) for choice in (False, True))
+        np.testing.assert_allclose(plain.value, sloped.value, rtol=1e-12)
+        np.testing.assert_array_equal(plain.ending, sloped.ending)
 
 
 def test_an_escape_that_no_pilot_row_has():
