@@ -11,7 +11,6 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy.optimize import nnls
 
 from inventory_sym.numeric.arithmetic import Array
 from inventory_sym.numeric.search.region import TOUCHING
@@ -188,7 +187,12 @@ def _forces(gradient: Array, rows: Array, active: Array, is_tie: Array) -> Array
     """The multipliers that balance as much of the gradient as they can. Only a tie can pull."""
     forces = np.zeros(len(rows))
     pushing, size = active | is_tie, abs(gradient).max()
-    if pushing.any() and size:
+    if pushing.sum() == 1:
+        along = rows[pushing] @ gradient
+        forces[pushing] = along if is_tie.any() else along.clip(0)
+    elif pushing.any() and size:
+        from scipy.optimize import nnls
+
         found = nnls(np.vstack([rows[pushing], -rows[is_tie]]).T, gradient / size, maxiter=200)[0] * size
         forces[pushing] = found[: pushing.sum()]
         forces[is_tie] -= found[pushing.sum() :]

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from inventory_sym.numeric.arithmetic import Array
 from inventory_sym.numeric.floats import COARSE
+from inventory_sym.numeric.search.neighbours import first_among_neighbours
 from inventory_sym.numeric.search.surface import Surface
 
 _ON_CONSTRAINT = 1e-6
@@ -27,13 +27,16 @@ class Sample:
     skipped: Array = ()
     """The feasible points at which floats gave no value, or an enormous one."""
 
+    def below(self, level: float) -> Sample:
+        kept = self.values < level
+        return replace(self, points=self.points[kept], values=self.values[kept], places=self.places[kept])
+
     def starts(self) -> Array:
         """The points that are lower than all their neighbours, best first: one or a few for each valley."""
         count, dimensions = self.points.shape
         if count < 2:
             return self.points
-        nearest = KDTree(self.places).query(self.places, min(count, 2 * dimensions + 4))[1]
-        return self.points[nearest.min(axis=1) >= np.arange(count)]
+        return self.points[first_among_neighbours(self.places, min(count, 2 * dimensions + 4))]
 
 
 def sample(surface: Surface, count: int, patience: int = 30) -> Sample:
