@@ -19,7 +19,7 @@ from inventory_sym.numeric.evaluate import bind, refusal, require
 from inventory_sym.numeric.limits import NoValueError
 from inventory_sym.numeric.pieces import case_chooser
 from inventory_sym.numeric.search.artefacts import with_genuine
-from inventory_sym.numeric.search.explore import across_borders, explore, follow, sharpen
+from inventory_sym.numeric.search.explore import across_borders, explore_all, follow, sharpen
 from inventory_sym.numeric.search.judge import sharp_outcome_from
 from inventory_sym.numeric.search.outcome import Outcome
 from inventory_sym.numeric.search.problem import problem_of
@@ -96,7 +96,7 @@ def _search(derivation: Derivation, surfaces: list[Surface], near: Solution | No
     try:
         with time_limit(_MOST_SECONDS):
             outcomes = follow(surfaces, near.leads) if near else None
-            return sharpen(outcomes or [outcome for surface in surfaces for outcome in explore(surface)])
+            return sharpen(outcomes or explore_all(surfaces))
     except TimeLimitError:
         check_deadline()
         advice = "bound the decisions with `assume` or --within"

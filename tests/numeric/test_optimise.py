@@ -58,6 +58,8 @@ def test_stationary_optima(solve, objective, keys, expected):
         ("3*x + 4*y", {"assume": ["(x - 50)^2 + (y - 70)^2 <= 0.0001"]}, [49.994, 69.992], "the assumption"),
         ("x + y", {"assume": ["x + 2*y >= 3", "2*x + y >= 3", "3*x + 4*y >= 7"]}, [1, 1], "the assumption"),
         ("(x - 1)^2 + (y - 20)^2 + (z - 3)^2", {"assume": ["x <= y <= z"]}, [1, 11.5, 11.5], "y <= z"),
+        ("1/(1 - exp(-x))", {"within": {"x": (0, 5000)}}, [5000], "the bound x <= 5000"),
+        ("1/(1 - exp(-x)) + y + 4/y", {"within": {"x": (0, 5000)}}, [5000, 2], "the bound x <= 5000"),
         ("sqrt(abs(x - 2))", {}, [2], "jump or kink"),
         ("10/x + x - piecewise((0, x < 5), (3, otherwise))", {}, [5], "border of the case 5 <= x"),
         ("10/x + x - piecewise((0, x <= 5), (3, otherwise))", {}, [5], "not attained"),
@@ -135,6 +137,52 @@ def test_a_slow_fall_that_may_yet_beat_the_local_optimum_is_not_passed_over(solv
 def test_bad_parameters_and_bounds(solve, keys, message):
     with pytest.raises(InputError, match=message):
         solve("a/x + x", **keys)
+
+
+def test_a_flat_minimum_next_to_a_bound_is_not_moved_onto_it(solve):
+    solution, found = solve("10^6 + (x - 1)^4", within={"x": (0, 1.02)})
+    assert (solution.status, found) == ("optimal", pytest.approx([1], abs=0.019))
+
+
+def test_a_case_that_shrinks_to_a_pole_leaves_the_others_alone(small_model):
+    model = small_model("x", "m", minimize="4/x + x + piecewise((0, x <= m), (x - m, otherwise))")
+    near = optimise(model, {"m": 0.01})
+    for solution in (optimise(model, {"m": 0}), optimise(model, {"m": 0}, near=near)):
+        assert (solution.status, solution.values["x"]) == ("optimal", pytest.approx(math.sqrt(2)))
+    with pytest.raises(ComputationError, match="no finite real value"):
+        optimise(model, {"m": 0}, within={"x": (0, 0)})
+
+
+def test_a_whole_case_without_a_value_is_not_passed_over(solve):
+    with pytest.raises(ComputationError, match="no finite real value"):
+        solve("4/x + x + piecewise((sqrt(x - 5), x <= 1), (0, otherwise))")
+
+
+def test_moving_a_rate_off_zero_makes_no_optimum(solve):
+    """At a = 0 this is 100/x, but any small a turns it upwards far out."""
+    objective = "(100 + 5000*((exp(a*x) - 1)/a - x))/x"
+    solution, found = solve(objective, {"a": 0})
+    assert (solution.status, found) == ("unbounded", [])
+    solution, found = solve(objective, {"a": 0}, within={"x": (0, 1e12)})
+    assert (solution.status, found) == ("boundary", [1e12])
+
+
+def test_a_plateau_is_followed_where_a_term_that_is_zero_overflows(solve):
+    solution, found = solve("(100 + a*exp(x/10))/(1 - exp(-x/12))", {"a": 0})
+    assert (solution.status, found) == ("unbounded", [])
+
+
+def test_an_error_of_quadrature_is_no_local_optimum(small_model):
+    """Stock that grows: the cost is 2600 + (2300 - 2000*exp(-0.6*T))/(3*T), which falls all the way."""
+    model = small_model(
+        "T",
+        "u",
+        phases=[{"from": "0", "to": "T", "ode": "I'(t) = u*I(t) - 600"}],
+        conditions=["I(T) = 0"],
+        minimize="(100 + 5*I(0) + (2 + u)*integrate(I(t), t, 0, T))/T",
+    )
+    solution = optimise(model, {"u": 0.6})
+    assert (solution.status, solution.values) == ("unbounded", {})
 
 
 def test_maximising(small_model):

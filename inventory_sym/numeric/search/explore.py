@@ -12,6 +12,7 @@ from inventory_sym.numeric.arithmetic import Array
 from inventory_sym.numeric.floats import COARSE
 from inventory_sym.numeric.limits import NoValueError
 from inventory_sym.numeric.search.descent import Descent
+from inventory_sym.numeric.search.feasibility import is_astray
 from inventory_sym.numeric.search.judge import outcome_from, sharp_outcome_from
 from inventory_sym.numeric.search.outcome import Outcome
 from inventory_sym.numeric.search.sampling import sample, sample_around
@@ -28,13 +29,30 @@ _PROBES = 8
 _PRECISE_SECONDS = 20
 
 
+def explore_all(surfaces: Sequence[Surface]) -> list[Outcome]:
+    """What all cases offer. One that lies on a pole is an error only if no other offers anything."""
+    outcomes = [outcome for surface in surfaces for outcome in _unless_on_pole(surface)]
+    return outcomes or [outcome for surface in surfaces if surface.is_border for outcome in explore(surface)]
+
+
+def _unless_on_pole(surface: Surface) -> list[Outcome]:
+    """A case that is only a border need have no value: its neighbours hold all that is near it."""
+    try:
+        return explore(surface)
+    except NoValueError:
+        if surface.is_border:
+            return []
+        raise
+
+
 def explore(surface: Surface) -> list[Outcome]:
     """The outcomes of descending from the lowest valleys of a sample, and then of a closer one round the best."""
     precise = surface.everything.precise
     count = _SMALL_SAMPLE if precise else _SAMPLE.get(surface.problem.everything.values.depth, _DEEP_SAMPLE)
     found = sample(surface, count * len(surface.problem.decisions))
     outcomes: list[Outcome] = []
-    _descend_from(surface, found.starts()[: 3 if precise else _MOST_STARTS], outcomes)
+    if _descend_from(surface, found.starts()[: 3 if precise else _MOST_STARTS], outcomes) and not precise:
+        _look_behind_damping(surface, count, outcomes)
     if not outcomes and (found.undefined or (len(found.points) and not surface.problem.limits.exprs)):
         if precise or sample(surface.precisely(), _PROBES).undefined:
             raise NoValueError("the objective or a constraint has no finite real value at these parameters")
@@ -50,28 +68,42 @@ def explore(surface: Surface) -> list[Outcome]:
     return outcomes
 
 
+def _look_behind_damping(surface: Surface, count: int, outcomes: list[Outcome]) -> None:
+    """Where floats took points astray for feasible, the true ones were missed. Descend from any that is better."""
+    if other := surface.undamped():
+        level = min((o.value - 1e-7 * o.descent.size for o in outcomes if o.kind == "optimum"), default=math.inf)
+        _descend_from(other, sample(other, count).below(level).starts()[:3], outcomes)
+
+
 def _past_overflow(surface: Surface, skipped: Array, best: Outcome) -> list[Outcome]:
     """An objective can overflow downwards too. Look at a few such points, of every size, and stop at a better one."""
     by_size = sorted(skipped, key=lambda x: abs(x).max())
     for x in by_size[:: len(by_size) // _PROBES + 1]:
-        if (value := surface.everything.rough_value(x)) < best.value - best.descent.size:
+        if (value := surface.everything.rough_value(x)) < best.value - best.descent.size and not is_astray(surface, x):
             where = surface.precisely() if value < -1e150 else surface
             return [Outcome("stuck", where, Descent("stuck", (x,), (value,), size=abs(value)), value)]
     return []
 
 
-def _descend_from(surface: Surface, starts: Iterable[Array], outcomes: list[Outcome]) -> None:
-    """An escape does not count as a valley, since the best local optimum is wanted too."""
-    valleys = 0
+def _descend_from(surface: Surface, starts: Iterable[Array], outcomes: list[Outcome]) -> bool:
+    """Add to `outcomes`, and say whether a start was astray.
+
+    An escape does not count as a valley, since the best local optimum is wanted too.
+    """
+    valleys, strayed = 0, False
     for start in starts:
         if _is_not_worth_it(surface, start, outcomes):
+            continue
+        if is_astray(surface, start):
+            strayed = True
             continue
         outcome = outcome_from(surface, start, outcomes)
         if outcome:
             outcomes.append(outcome)
         valleys += outcome is None or outcome.kind == "optimum"
         if valleys == _MOST_VALLEYS:
-            return
+            break
+    return strayed
 
 
 def _is_not_worth_it(surface: Surface, start: Array, outcomes: list[Outcome]) -> bool:
@@ -89,7 +121,8 @@ def follow(surfaces: Sequence[Surface], leads: Sequence[Lead]) -> list[Outcome] 
     for surface in sorted(surfaces, key=lambda surface: not leads or surface.problem.position != leads[0].case):
         own = [lead for lead in leads if lead.case == surface.problem.position]
         for lead in own:
-            if outcome := outcome_from(surface, np.array(lead.decisions), outcomes, rival=lead is not leads[0]):
+            start = np.array(lead.decisions)
+            if outcome := outcome_from(surface, start, outcomes, not lead.escapes, rival=lead is not leads[0]):
                 if outcome.kind not in (("endless",) if lead.escapes else ("optimum",)):
                     return None
                 outcomes.append(outcome)
@@ -98,7 +131,7 @@ def follow(surfaces: Sequence[Surface], leads: Sequence[Lead]) -> list[Outcome] 
         if not any(lead.escapes for lead in own):
             samples.append(sample(surface, _SMALL_SAMPLE * len(surface.problem.decisions), 8 if own else 30))
             if not own and (len(samples[-1].points) or samples[-1].undefined):
-                outcomes += explore(surface)
+                outcomes += _unless_on_pole(surface)
     optima = [outcome for outcome in outcomes if outcome.kind == "optimum"]
     if not optima:
         return None

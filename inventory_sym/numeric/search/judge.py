@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -11,16 +12,21 @@ import numpy as np
 
 from inventory_sym.numeric.arithmetic import Array
 from inventory_sym.numeric.careful import values_of
-from inventory_sym.numeric.floats import ROUNDING
-from inventory_sym.numeric.search.descent import NOISE, VALLEY_END, Descent, descend
-from inventory_sym.numeric.search.outcome import Kind, Outcome
+from inventory_sym.numeric.search.descent import FAR, NOISE, VALLEY_END, Descent, descend
+from inventory_sym.numeric.search.feasibility import is_astray, meets
+from inventory_sym.numeric.search.outcome import Outcome
+from inventory_sym.numeric.search.region import TOUCHING
 from inventory_sym.numeric.search.surface import Surface, scale_of
+from inventory_sym.numeric.search.trust import is_sharp, jitter, untrusted
 
 
-def outcome_from(surface: Surface, start: Array, known: Sequence[Outcome] = (), rival: bool = False) -> Outcome | None:
+def outcome_from(
+    surface: Surface, start: Array, known: Sequence[Outcome] = (), followed: bool = False, rival: bool = False
+) -> Outcome | None:
     """Descend and judge. `None` if there is no descent from `start`, or if it leads to a `known` outcome.
 
-    A `rival` was a sharp optimum at nearby parameters. It is not checked again while a known optimum clearly beats it.
+    A `followed` start was checked at nearby parameters, so its ties are checked again only if it moves far. A `rival`
+    was a sharp optimum there, and is not checked again while a known optimum clearly beats it.
     """
     ends = [outcome.descent for outcome in known if outcome.surface is surface]
     descent = descend(surface, start, ends)
@@ -29,18 +35,21 @@ def outcome_from(surface: Surface, start: Array, known: Sequence[Outcome] = (), 
     if descent.ending == "lost":  # a run-up from further in shows whether the valley falls all the way
         run_up = descend(surface, descent.trail[0] / 100)
         descent = run_up if run_up and run_up.ending == "far" else replace(descent, ending="stuck")
+    stayed = followed and descent.ending == "settled" and (abs(descent.x - start) < 2 * scale_of(start)).all()
+    if not stayed and meets(surface, descent.x) is False:
+        return _before_straying(surface, descent)
     if descent.ending == "far":
         return _run_away(surface, descent)
     if descent.ending == "stuck":
         outcome = _at_edge(surface, descent) or _at_pole(surface, descent) or _along_valley(surface, descent)
-        return outcome or _untrusted(surface, descent, "stuck")
-    for look in (_at_edge, _on_plateau, _along_valley) if descent.flat else ():
+        return outcome or untrusted(surface, descent, "stuck")
+    for look in (_at_edge, _at_far_bound, _on_plateau, _along_valley) if descent.flat else ():
         if outcome := look(surface, descent):
             return outcome
     beaten = rival and any(o.kind == "optimum" and o.value < descent.value - 1e-6 * descent.size for o in known)
-    if beaten or _is_sharp(surface, descent):
+    if beaten or is_sharp(surface, descent):
         return Outcome("optimum", surface, descent, descent.value)
-    return _untrusted(surface, descent, "noisy")
+    return untrusted(surface, descent, "noisy")
 
 
 def sharp_outcome_from(surface: Surface, start: Array) -> Outcome | None:
@@ -51,33 +60,14 @@ def sharp_outcome_from(surface: Surface, start: Array) -> Outcome | None:
     return outcome_from(surface.precisely(), start)
 
 
-def _is_sharp(surface: Surface, descent: Descent) -> bool:
-    """Whether rounding leaves the optimum and its value alone."""
-    if surface.everything.precise:
-        return _jitter(surface, descent.x) <= 1e-9 * abs(descent.value) + 1e-12 * descent.size
-    errors = surface.everything.errors(descent.x)
-    drift = abs(descent.give) @ np.where(np.isfinite(errors[0, 1:]), errors[0, 1:], 0)
-    if errors[0, 0] > 1e-10 * descent.size or drift.max() > 1e-9:
-        return False
-    if not surface.problem.limits.exprs:
-        return True
-    _, gaps, lengths = surface.linearise(descent.x, scale_of(descent.x), surface.limits.slopes(descent.x[None])[0])
-    curved = slice(len(surface.linear), None)
-    return bool((errors[1:, 0] / lengths[curved] <= 1e-10 + abs(gaps[curved]) / 2).all())
-
-
-def _jitter(surface: Surface, x: Array) -> float:
-    """How much of the objective may come from rounding the decisions, other than those that are exactly on a bound."""
-    exact = surface.everything.exactly(x)
-    on_bound = [surface.everything.precise and pair in surface.everything.bounds for pair in enumerate(exact)]
-    rounded = np.array([float(f"{value:.12g}") != value for value in x]) & ~np.array(on_bound)
-    slopes = surface.everything.slopes(x[None])[0, 0, 1:]
-    return float(np.nansum(abs(slopes * x)[rounded]) * 2 * ROUNDING)
-
-
-def _untrusted(surface: Surface, descent: Descent, kind: Kind) -> Outcome:
-    error = 0.0 if surface.everything.precise else surface.everything.errors(descent.x)[0, 0]
-    return Outcome(kind, surface, descent, descent.value - error)
+def _before_straying(surface: Surface, descent: Descent) -> Outcome | None:
+    """A descent that has lost the ties shows only what it had reached until then."""
+    if not is_astray(surface, descent.x):
+        return untrusted(surface, descent, "noisy")
+    if not (count := bisect_left(descent.trail, True, key=lambda x: is_astray(surface, x))):
+        return None
+    sound = Descent("stuck", descent.trail[:count], descent.heights[:count], size=abs(descent.heights[count - 1]))
+    return untrusted(surface, sound, "stuck")
 
 
 def _run_away(surface: Surface, descent: Descent) -> Outcome:
@@ -89,10 +79,10 @@ def _run_away(surface: Surface, descent: Descent) -> Outcome:
     for position in reversed(range(len(sizes) - 1)):
         if len(marks) < 3 and (30 * sizes[position] < sizes[marks[-1]] or position == 0):
             marks.append(position)
-    values = [surface.everything.checked_value(descent.trail[mark], 1e-5) for mark in marks]
+    values = [_checked_value(surface, descent.trail[mark], 1e-5) for mark in marks]
     seen = [descent.heights[mark] for mark in marks]
-    if not np.allclose(values, seen, rtol=1e-4, atol=0) or _jitter(surface, descent.x) > 1e-4 * abs(values[0]):
-        return _untrusted(surface, descent, "noisy")
+    if not np.allclose(values, seen, rtol=1e-4, atol=0) or jitter(surface, descent.x) > 1e-4 * abs(values[0]):
+        return untrusted(surface, descent, "noisy")
     spans = np.log([sizes[later] / sizes[earlier] for later, earlier in pairwise(marks)])
     rates = np.diff(values) / spans
     steady = len(rates) == 2 and rates[0] > 1e-9 * abs(values[0]) and rates[0] >= 0.99 * rates[1]
@@ -111,7 +101,10 @@ def _heights_along(surface: Surface, x: Array, ray: Array, factors: list[float])
     for factor in factors:
         target = np.where(ray, x * factor, x)
         point = surface.restore(target, scale_of(target))
-        if point is not None and math.isfinite(value := surface.everything.values(point[None])[0, 0]):
+        if point is None:
+            continue
+        value = surface.everything.values(point[None])[0, 0]
+        if math.isfinite(value := value if math.isfinite(value) else surface.everything.rough_value(point, 44)):
             found.append((point, float(value)))
     return found
 
@@ -128,7 +121,31 @@ def _on_plateau(surface: Surface, descent: Descent) -> Outcome | None:
         higher = [point for point, value in inward if value > level + 1e-9 * descent.size]
         others = np.setdiff1d(np.arange(len(x)), growing)
         if growing.size and any(np.allclose(point[others], x[others], rtol=1e-4, atol=0) for point in higher):
+            if not all(meets(surface, point) for point in (x, *(point for point, _ in outward))):
+                return untrusted(surface, descent, "noisy")
             return Outcome("limit", surface, descent, descent.value, tuple(growing.tolist()))
+    return None
+
+
+def _at_far_bound(surface: Surface, descent: Descent) -> Outcome | None:
+    """Such a plateau may end at a bound, which holds the optimum if the objective is certainly still falling there."""
+    x, level = descent.x, descent.value + 1e3 * NOISE * descent.size
+    for position in () if surface.problem.ties else range(len(x)):
+        end = x.copy()
+        end[position] = FAR * FAR
+        end = surface.region.clip(end, scale_of(x))
+        moved = end - x
+        if not abs(end).max() < FAR * FAR or not surface.everything.rough_value(end, 44) <= level:
+            continue
+        way = moved if moved.any() else np.eye(len(x))[position]
+        low, high = (part[0, 1 : len(x) + 1] for part in surface.everything.ball_ranges(end[None], slopes=True))
+        touched = surface.slopes @ end + surface.offsets <= TOUCHING * abs(surface.slopes) @ abs(end)
+        blocking = np.flatnonzero(touched & (surface.slopes @ way < 0)).tolist()
+        if blocking and np.where(way > 0, high, low) @ way.astype(object) < 0 and meets(surface, end):
+            kept = [k for k in descent.held if k < len(touched) and touched[k]]
+            trail, heights = (*descent.trail, end), (*descent.heights, descent.value)
+            there = replace(descent, trail=trail, heights=heights, held=tuple(sorted({*kept, *blocking})), flat=False)
+            return Outcome("optimum", surface, there, descent.value)
     return None
 
 
@@ -195,4 +212,9 @@ def _values_near(surface: Surface, end: Array, x: Array, shares: list[float]) ->
     """Checked values on the ties, at these shares of the way from `end` to `x`."""
     points = [end + (x - end) * share for share in shares]
     points = [surface.restore(point, scale_of(point)) if surface.problem.ties else point for point in points]
-    return [math.nan if point is None else surface.everything.checked_value(point) for point in points]
+    return [math.nan if point is None else _checked_value(surface, point) for point in points]
+
+
+def _checked_value(surface: Surface, x: Array, accuracy: float = 1e-9) -> float:
+    """A value that can bear out an escape; nan unless the ties and the curved constraints are seen to hold."""
+    return surface.everything.checked_value(x, accuracy) if meets(surface, x) else math.nan

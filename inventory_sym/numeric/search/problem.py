@@ -80,5 +80,25 @@ class Problem:
         used = frozenset().union(*map(symbols_in, (*self.everything.exprs, *coefficients, *ties, *telling)))
         self.parameters = used - set(decisions)
 
+    @cached_property
+    def undamped(self) -> tuple[System, System] | None:
+        """`everything` and `limits` with each tie rid of a factor such as exp(-theta*T); `None` if none has one.
+
+        That factor draws Newton's method outwards, away from the tie's roots. Without it a tie overflows sooner.
+        """
+        ties = tuple(_undamped(tie, self.decisions) for tie in self.ties)
+        if ties == self.ties:
+            return None
+        limits = (*self.limits.exprs[: len(self.curved)], *ties)
+        return System([self.objective, *limits], self.decisions), System(limits, self.decisions)
+
+
+def _undamped(tie: Expr, decisions: Sequence[Symbol]) -> Expr:
+    from inventory_sym.numeric.certify.separate import Sealed, separated, without_common_exponential
+
+    spread = separated(tie, dict.fromkeys(decisions, S.Zero))
+    bare = without_common_exponential(spread, decisions)
+    return tie if bare is spread else bare.replace(Sealed, lambda inner: inner)
+
 
 problem_of = lru_cache(512)(Problem)

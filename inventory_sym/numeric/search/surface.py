@@ -46,8 +46,20 @@ class Surface:
     def inequalities(self) -> tuple[Inequality, ...]:
         return (*self.linear, *self.problem.curved)
 
+    @property
+    def is_border(self) -> bool:
+        """Whether the case has shrunk to its border with others, as T <= M does at M = 0."""
+        return region_of(self.slopes, self.offsets, [constraint.source == "case" for constraint in self.linear]) is None
+
     def precisely(self) -> Surface:
         everything, limits = (replace(functions, precise=True) for functions in (self.everything, self.limits))
+        return replace(self, everything=everything, limits=limits)
+
+    def undamped(self) -> Surface | None:
+        """The same with its ties in the other form that the problem may have."""
+        if not self.problem.undamped:
+            return None
+        everything, limits = (replace(self.everything, system=system) for system in self.problem.undamped)
         return replace(self, everything=everything, limits=limits)
 
     def pinned(self, position: int, value: float) -> Surface | None:
