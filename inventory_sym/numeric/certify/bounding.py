@@ -10,7 +10,8 @@ from itertools import combinations
 import numpy as np
 from flint import arb
 
-from inventory_sym.numeric.certify.chart import Box, Chart, Function, Place, box_at
+from inventory_sym.numeric.certify.chart import Chart, Place, box_at
+from inventory_sym.numeric.certify.function import Box, Function
 from inventory_sym.numeric.certify.interval import NIL, Interval, round_down
 from inventory_sym.numeric.certify.narrowing import Weights, centre_of, narrow
 

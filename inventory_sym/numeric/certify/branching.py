@@ -12,8 +12,9 @@ from typing import Literal
 from inventory_sym._errors import ComputationError
 from inventory_sym.derive.deadline import check_deadline
 from inventory_sym.numeric.certify.bounding import bound
-from inventory_sym.numeric.certify.chart import Box, Chart, Place, box_at
+from inventory_sym.numeric.certify.chart import Chart, Place, box_at
 from inventory_sym.numeric.certify.feasible import Feasible, feasible_near
+from inventory_sym.numeric.certify.function import Box
 from inventory_sym.numeric.certify.interval import Interval
 from inventory_sym.numeric.certify.narrowing import centre_of
 
@@ -21,6 +22,10 @@ Ending = Literal["done", "endless", "undefined", "stuck", "boxes"]
 
 _ENDLESS_SHARE = 0.02
 """Of the boxes allowed, the share that may be spent on those that reach to infinity."""
+_VAGUE_SHARE = 0.2
+"""Of the steps allowed, the share after which a proof is given up if its bound is still vague."""
+_VAGUE = 1e3
+"""Times the objective, or times 1 if that is more: a bound that is so far off. Proofs that end leave it early."""
 _FARTHEST = 1e8
 """Times a coordinate's scale. An endless box that starts beyond it is given up."""
 _NARROWEST = 1e-13
@@ -85,16 +90,16 @@ class Search:
         if found and found.value < self.upper:
             self.best = found
 
-    def run(self, most_boxes: int) -> Ending:
+    def run(self, most_boxes: int, most_steps: int) -> Ending:
         """Unless it is done, the first of `cells` is the one that stands in the way."""
         if self._start:
             for chart in self._scales:
                 self._offer(chart, chart.place_of(self._start))
         for cell in list(self.cells):
             self._replace(cell, [cell.box])
-        ending = self._divide_until(self._width, most_boxes)
+        ending = self._divide_until(self._width, most_boxes, most_steps)
         if ending == "done":
-            self._divide_until(_FINEST_WIDTH, self.examined + _POLISHING_BOXES)
+            self._divide_until(_FINEST_WIDTH, self.examined + _POLISHING_BOXES, math.inf)
             for cell in sorted(self.cells)[-_POLISHING_BOXES:]:
                 self._replace(cell, [cell.box])
         self._check_best_is_kept()
@@ -114,13 +119,14 @@ class Search:
     def _whole(self) -> list[Cell]:
         return [Cell(-math.inf, age - len(self._scales), chart, chart.box) for age, chart in enumerate(self._scales)]
 
-    def _divide_until(self, width: float, most_boxes: int) -> Ending:
+    def _divide_until(self, width: float, most_boxes: int, most_steps: float) -> Ending:
         while self.cells and self.cells[0].least <= self.upper and not self._is_within(width):
             cell = self.cells[0]
             self._endless += cell.endless
             if self._endless > _ENDLESS_SHARE * most_boxes and cell.endless:
                 return "endless"
-            if self.examined >= most_boxes:
+            vague = not cell.least > self.upper - _VAGUE * max(abs(self.upper), 1)
+            if self.examined >= most_boxes or cell.chart.compiler.steps > most_steps * (_VAGUE_SHARE if vague else 1):
                 return "endless" if cell.endless else "boxes"
             if cell.least == -math.inf and _is_undefined(cell):
                 return "undefined"

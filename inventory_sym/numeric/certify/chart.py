@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import combinations
 
 from sympy import Expr, Matrix, Rational, S, Symbol
@@ -21,15 +21,15 @@ from inventory_sym.derive.forms import float_form, truncate
 from inventory_sym.derive.integral import differentiate, substitute, symbols_in
 from inventory_sym.numeric.careful import Values
 from inventory_sym.numeric.certify.formula import Compiler, Formula
+from inventory_sym.numeric.certify.function import Box, Function
 from inventory_sym.numeric.certify.interval import NIL, Interval
-from inventory_sym.numeric.certify.separate import as_fraction, gathered, separated, without_common_exponential
+from inventory_sym.numeric.certify.separate import as_fraction, separated, without_common_exponential
 from inventory_sym.numeric.evaluate import require
 from inventory_sym.numeric.multiprecision import to_fraction
 from inventory_sym.numeric.pieces import sides
 from inventory_sym.numeric.solution import Within
 from inventory_sym.paper.statement import Order
 
-Box = tuple[tuple[float, float], ...]
 Place = tuple[float, ...]
 
 _MOST_CHOICES = 500
@@ -37,31 +37,6 @@ _MOST_CHOICES = 500
 
 def box_at(place: Sequence[float]) -> Box:
     return tuple((y, y) for y in place)
-
-
-class Function:
-    """A function of the coordinates, with enclosures of it and of its derivatives on any box."""
-
-    def __init__(self, compiler: Compiler, expr: Expr, coordinates: tuple[Symbol, ...]) -> None:
-        self._compiler = compiler
-        self._coordinates = coordinates
-        self._exprs = [[gathered(expr, coordinates)]]
-        self._formulas: list[Formula] = []
-        self.enclose = lru_cache(64)(self._enclose)
-        """Of the derivatives of some degree: the value, the gradient, or the Hessian row by row."""
-
-    def value(self, box: Box) -> Interval:
-        return self.enclose(0, box)[0]
-
-    def _enclose(self, degree: int, box: Box) -> list[Interval]:
-        ys = self._coordinates
-        while len(self._formulas) <= degree:
-            if self._formulas:
-                last, count = self._exprs[-1], len(ys)
-                pairs = [(i, j) for i in range(len(last)) for j in range(count)]
-                self._exprs.append([gathered(differentiate(last[min(i, j)], ys[max(i, j)]), ys) for i, j in pairs])
-            self._formulas.append(Formula(self._compiler, self._exprs[-1], ys))
-        return self._formulas[degree](*(Interval.between(*ends) for ends in box))
 
 
 @dataclass(frozen=True)
@@ -87,7 +62,7 @@ class Chart:
 
     def __init__(self, derivation: Derivation, case: int, order: Order, compiler: Compiler, within: Within) -> None:
         self.case = case
-        self._compiler = compiler
+        self.compiler = compiler
         self._decisions = decisions = derivation.decisions
         stated = [(_slack(c, order), c.strict) for c in derivation.cases[case].constraints]
         stated = [(slack, strict) for slack, strict in stated if not symbols_in(slack).isdisjoint(decisions)]
@@ -130,16 +105,16 @@ class Chart:
 
     @cached_property
     def _to_decisions(self) -> Formula:
-        return Formula(self._compiler, list(self._inverse.values()), self._coordinates)
+        return Formula(self.compiler, list(self._inverse.values()), self._coordinates)
 
     def _function(self, expr: Expr) -> Function:
-        return Function(self._compiler, substitute(separated(expr, self._origin), self._inverse), self._coordinates)
+        return Function(self.compiler, substitute(separated(expr, self._origin), self._inverse), self._coordinates)
 
     def _tie(self, expr: Expr) -> Function:
         return self._function(without_common_exponential(separated(expr, self._origin), self._decisions))
 
     def _near(self, constant: Expr) -> float:
-        return self._compiler.value(constant).middle()
+        return self.compiler.value(constant).middle()
 
     def _choose_axes(self, ties: Sequence[Expr], slacks: Sequence[Expr]) -> list[_Axis]:
         """Linear ties, which are then gone; the slacks that imply the most others; and free decisions for the rest."""
@@ -162,7 +137,7 @@ class Chart:
             slopes = [differentiate(expr, x) for x in self._decisions]
             if all(slope.is_Rational for slope in slopes) and (size := max(map(abs, slopes))):
                 constant = substitute(expr, dict.fromkeys(self._decisions, S.Zero))
-                if self._compiler.value(constant).defined:
+                if self.compiler.value(constant).defined:
                     yield _Axis(tuple(slope / size for slope in slopes), constant / size, high=high)
 
 

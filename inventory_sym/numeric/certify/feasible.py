@@ -9,7 +9,8 @@ from itertools import combinations
 
 import numpy as np
 
-from inventory_sym.numeric.certify.chart import Box, Chart, Function, Limit, Place, box_at
+from inventory_sym.numeric.certify.chart import Chart, Limit, Place, box_at
+from inventory_sym.numeric.certify.function import Box, Function
 from inventory_sym.numeric.certify.interval import NIL, ONE, ZERO, Interval, round_up
 
 _MARGIN = 2e-14

@@ -24,6 +24,8 @@ from inventory_sym.numeric.certify.primitive import DEGREE, Primitive
 from inventory_sym.numeric.certify.separate import Sealed, anchor_of, gathered
 
 _BITS = 128
+_STEPS_FOR_SERIES = 4
+"""About how many steps on intervals cost as much as one on series."""
 
 Series = Any
 """An `arb_series`, or an `arb` for what does not vary."""
@@ -58,6 +60,7 @@ class Formula:
         self._outputs = [self._place(output) for output in outputs]
 
     def __call__(self, *values: Interval) -> list[Interval]:
+        self._compiler.steps += len(self._steps)
         registers = [*values, *self._registers[len(values) :]]
         for place, operation, arguments in self._steps:
             registers[place] = operation.on_intervals(*[registers[argument] for argument in arguments])
@@ -65,6 +68,7 @@ class Formula:
 
     def series(self, *values: Series) -> Series:
         """Of the first output. Its coefficients are not finite where it may not be analytic."""
+        self._compiler.steps += _STEPS_FOR_SERIES * len(self._steps)
         registers = [*values, *self._balls[len(values) :]]
         for place, operation, arguments in self._steps:
             result = registers[place] = operation.on_series(*[registers[argument] for argument in arguments])
@@ -132,6 +136,8 @@ class Compiler:
 
     def __init__(self, parameters: Mapping[Symbol, Fraction]) -> None:
         self.parameters = parameters
+        self.steps = 0
+        """How many its formulas have run: a measure of work that is the same on every machine."""
         self._constants: dict[Expr, Interval] = {}
         self._primitives: dict[Expr, Primitive] = {}
 

@@ -12,7 +12,8 @@ from dataclasses import dataclass
 
 from flint import arb
 
-from inventory_sym.numeric.certify.chart import Box, Function, Place, box_at
+from inventory_sym.numeric.certify.chart import Place, box_at
+from inventory_sym.numeric.certify.function import Box, Function
 from inventory_sym.numeric.certify.interval import INFINITY, NIL, ZERO, Interval, round_down, round_up
 
 Weights = Sequence[tuple[float, Function]]

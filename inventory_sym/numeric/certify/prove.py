@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from functools import partial
 
 from inventory_sym._errors import ComputationError
 from inventory_sym.derive.deadline import check_deadline, time_limit
@@ -25,6 +26,9 @@ WIDTH = 1e-6
 SECONDS = 55.0
 """Of processor time."""
 MOST_BOXES = 20_000
+MOST_STEPS = 10_000_000
+"""Of formulas: a limit on work that, unlike time, is the same on every machine."""
+_STEPS_FOR_EACH_REGION = 1_500_000
 _BOXES_BEFORE_BOUNDING = 3_000
 _REACHES = (100, 10, 2)
 """How many times its optimum a decision may be, in the boxes that `certify_widely` tries."""
@@ -45,6 +49,7 @@ def certify(
     width: float = WIDTH,
     seconds: float = SECONDS,
     most_boxes: int = MOST_BOXES,
+    most_steps: int = MOST_STEPS,
 ) -> Certificate:
     """Bound the best objective over the feasible points `within` some bounds, to a relative `width`.
 
@@ -71,7 +76,7 @@ def certify(
         try:
             with time_limit(seconds):
                 search = Search(charts_of(derivation, given, order, within), start, width / 2)
-                ending = search.run(most_boxes)
+                ending = search.run(most_boxes, most_steps)
             reason = "" if search.is_finished else reason_for(ending, search, model, hint)
         except ComputationError as error:
             check_deadline()
@@ -89,7 +94,8 @@ def certify(
         best = search.best
         point = dict(zip(model.decisions, best.decisions(), strict=True)) if best else {}
         held = best is not None and best.is_held()
-    if best is None or _stands(hint, found) or (hint.status == "unbounded" and not found.certified):
+    attained = found.certified and all(math.isfinite(end) for ends in found.box.values() for end in ends)
+    if best is None or _stands(hint, found) or (hint.status == "unbounded" and not attained):
         return _rounded(found, width)
     polished = None
     with suppress(ComputationError):
@@ -122,8 +128,9 @@ def certify_widely(
     model = derivation.model
     hint = hint or optimise(derivation, parameters, order=order)
     share = seconds / (1 + len(_REACHES))
+    attempt = partial(certify, derivation, parameters, order=order, seconds=share, most_steps=_STEPS_FOR_EACH_REGION)
     most = 0 if hint.status == "unbounded" else _BOXES_BEFORE_BOUNDING
-    whole = certify(derivation, parameters, order=order, hint=hint, seconds=share, most_boxes=most)
+    whole = attempt(hint=hint, most_boxes=most)
     endless = {name: ends for name, ends in whole.box.items() if not all(map(math.isfinite, ends))}
     if whole.certified or not endless or not whole.solution.values:
         return whole
@@ -133,7 +140,7 @@ def certify_widely(
     for reach in _REACHES:
         far = {name: _round_number(reach * (abs(local.values[name]) or 1)) for name in endless}
         within = {name: _bounds_on(model, name, far[name], ends) for name, ends in endless.items()}
-        found = certify(derivation, parameters, order=order, within=within, hint=local, seconds=share)
+        found = attempt(within=within, hint=local)
         if hint.status == "unbounded" and found.improved:
             continue  # the box holds a better point, and so says nothing of the local optimum
         if found.certified and all(max(map(abs, found.box[name])) < far[name] for name in endless):

@@ -192,6 +192,40 @@ def test_too_little_work_gives_the_bounds_so_far(small_model):
     assert -math.inf < found.bounds[0] < 1 <= found.bounds[1]
 
 
+def test_a_hopeless_proof_gives_up_early_and_alike_each_time(small_model):
+    """No box on the line x = 1.3*y has a lower bound."""
+    derivation = small_model("x y", minimize="x + y + 1/(x - 1.3*y)")
+    within = {"x": (0, 5), "y": (0, 5)}
+    first, again = (certify(derivation, {}, within=within, hint=NO_HINT, most_steps=20_000) for _ in range(2))
+    assert (first.certified, first.bounds[0]) == (False, -math.inf)
+    assert "too wide" in first.reason
+    assert first.boxes == again.boxes < 1000
+
+
+def test_a_price_whose_demand_has_a_pole_at_zero(small_model):
+    """For each price p the best T gives a profit of (p - 8)*d - sqrt(2*250*0.6*d)."""
+    derivation = small_model("p T", "b", maximize="160000*p^(-b)*(p - 8 - 0.3*T) - 250/T")
+
+    def profit(p):
+        demand = 160000 * p**-2.5
+        return (p - 8) * demand - mpmath.sqrt(300 * demand)
+
+    with mpmath.workdps(30):
+        best = mpmath.findroot(lambda p: mpmath.diff(profit, p), 14)
+        assert_certified(certify(derivation, {"b": 2.5}, most_boxes=10_000), profit(best), p=best)
+
+
+def test_bounds_on_a_limit_do_not_make_it_an_optimum(small_model):
+    found = certify(small_model("T", minimize="100/(1 - exp(-T))"), {})
+    assert found.bounds[0] <= 100 <= found.bounds[1]
+    assert (found.solution.status, found.solution.values) == ("unbounded", {})
+
+
+def test_a_case_that_shrinks_to_a_pole(small_model):
+    derivation = small_model("x", "m", minimize="4/x + x + piecewise((0, x <= m), (x - m, otherwise))")
+    assert_certified(certify(derivation, {"m": 0}), 4 * math.sqrt(2), x=math.sqrt(2))
+
+
 def test_the_time_limit_is_a_reason_and_leaves_arb_as_it_was(small_model):
     before = ctx.prec, ctx.cap
     found = certify(small_model("T", minimize="T + 1/T"), {}, seconds=0)
