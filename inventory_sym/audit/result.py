@@ -91,6 +91,8 @@ class Cell:
     values: Mapping[Route, float] = field(default_factory=dict)
     """A route that gives no value is left out. In a column of changes these are percentages."""
     note: str = ""
+    optimal: Mapping[Route, float] = field(default_factory=dict)
+    """At the optimum of each right model, whichever decisions the authors reached."""
 
 
 @dataclass(frozen=True)

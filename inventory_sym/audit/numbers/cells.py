@@ -22,8 +22,15 @@ def cells_of(judged: Judged) -> list[Cell]:
         match: Match = "mismatch" if position in judged.missed else "undecided"
         if routes:
             match = "matches" if any(readings[route].match == "matches" for route in routes) else "rounding"
-        values = {route: rounded(reading.value) for route, reading in readings.items()}
-        cells.append(Cell(column, printed, match, routes, values, _note(judged, position)))
+        values = {
+            route: rounded(judged.fits[route].own.get(position, reading.value))
+            for route, reading in readings.items()
+            if position in judged.fits[route].own or route in ("printed", "repaired")
+        }
+        optimal = {
+            route: rounded(fit.optimal[position]) for route, fit in judged.fits.items() if position in fit.optimal
+        }
+        cells.append(Cell(column, printed, match, routes, values, _note(judged, position), optimal))
     return cells
 
 

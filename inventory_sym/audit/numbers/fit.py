@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -11,11 +12,14 @@ from inventory_sym.audit.numbers.precision import agreement, deviation, reproduc
 from inventory_sym.audit.numbers.results import Results
 from inventory_sym.audit.numbers.routes import Attempt, Decisions, Method, Parameters, Solver, failure
 from inventory_sym.audit.numbers.slopes import value_as_read, ways_to_read
-from inventory_sym.audit.result import Match
+from inventory_sym.audit.result import Match, Route
+from inventory_sym.notation.tree import Node
 from inventory_sym.numeric.solution import Point
 
 _SAME_VALLEY = 0.01
 """Printed decisions this near to the optimum lead to no other."""
+_WORKING_SHARE = 0.005
+"""However few digits authors print, they work with three."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,10 @@ class Fit:
     """By the position of the cell."""
     failure: str = ""
     """Why the route could not be followed to the end. What it does not reproduce is then undecided."""
+    own: Mapping[int, float] = field(default_factory=dict)
+    """The results at the decisions of `attempt`."""
+    optimal: Mapping[int, float] = field(default_factory=dict)
+    """The results at the route's optimum, if that was sought."""
 
     def has(self, position: int) -> bool:
         return position in self.readings and reproduces(self.readings[position].match)
@@ -64,11 +72,14 @@ def fit(
 ) -> Fit:
     """The best of these methods.
 
-    `guess` stands in for decisions that are not printed. `spread` holds the parameters at the ends of their
-    uncertainty.
+    `guess` stands in for decisions that are not printed, or for their lost digits. `spread` holds the parameters at
+    the ends of their uncertainty.
     """
     start = {**(guess or {}), **results.decisions} if guess or results.complete else None
+    if guess and all(reproduces(agreement(cell, guess[name])) for name, cell in results.decision_cells.items()):
+        start = dict(guess)  # rounding may carry the printed decisions over a jump
     best, cause = Fit(), ""
+    optimal: Mapping[int, float] = {}
     try:
         for method in methods:
             try:
@@ -76,15 +87,29 @@ def fit(
             except InventorySymError as error:
                 attempts, cause = [], cause or failure(error, solver.model)
             for attempt in attempts:
-                found = Fit(attempt, _readings(solver, parameters, results, attempt.decisions))
+                readings = _readings(solver, parameters, results, attempt.decisions)
+                own = {position: reading.value for position, reading in readings.items()}
+                found, optimal = Fit(attempt, readings, own=own), own if method == "optimum" else optimal
                 best = found if not best.attempt or found.score > best.score else best
             if best.attempt and _settled(best, results, start):
                 cause = ""
                 break
         best = _without_chance(_within_spread(solver, results, best, parameters, spread))
-        return replace(_with_printed_decisions(solver, parameters, results, best), failure=cause)
+        return replace(_with_printed_decisions(solver, parameters, results, best), failure=cause, optimal=optimal)
     except InventorySymError as error:
-        return replace(best, failure=failure(error, solver.model))
+        return replace(best, failure=failure(error, solver.model), optimal=optimal)
+
+
+def without_borrowed(fits: Mapping[Route, Fit]) -> dict[Route, Fit]:
+    """A result that one route reaches by itself is not credited to another that needs the printed decisions for it."""
+    solved = {position for found in fits.values() for position in found.readings if found.solves(position)}
+
+    def own(found: Fit) -> Fit:
+        borrowed = (i for i in solved & found.readings.keys() if found.readings[i].at_printed)
+        readings = {i: Reading(found.own.get(i, found.readings[i].value), "mismatch") for i in borrowed}
+        return replace(found, readings={**found.readings, **readings})
+
+    return {route: own(found) for route, found in fits.items()}
 
 
 def _without_chance(found: Fit) -> Fit:
@@ -145,13 +170,33 @@ def _with_printed_decisions(solver: Solver, parameters: Parameters, results: Res
             continue
         match = agreement(cell, value)
         if match == "mismatch" and deviation(cell, value) < 10 * coarseness:
-            nearby = (solver.value(node, {**point, **shifted}) for shifted in results.shifted(0.5))
-            match = agreement(cell, value, sum(abs(other - value) for other in nearby if other is not None))
+            low, high = _span(solver, node, point, results, decided)
+            match = "rounding" if reproduces(agreement(cell, min(max(float(cell.value or 0), low), high))) else match
         if reproduces(match) and decided and position in readings:
             readings[position] = replace(readings[position], match="rounding")
         elif reproduces(match) or position not in readings:
             readings[position] = Reading(value, match, at_printed=True)
     return replace(found, readings=readings)
+
+
+def _span(solver: Solver, node: Node, point: Point, results: Results, decided: bool) -> tuple[float, float]:
+    """What a result may be for decisions that round to the printed ones.
+
+    If the route's own, in `point`, are such, the authors worked close to either those or the printed ones.
+    """
+    ends = []
+    for centre in [{**point, **results.decisions}, *([point] if decided else [])]:
+        if (value := solver.value(node, centre)) is None:
+            continue
+        low = high = value
+        for name, cell in results.decision_cells.items():
+            x = float(centre[name])
+            step = min(float(cell.unit) / 2, _WORKING_SHARE * abs(x) if decided else math.inf)
+            moved = (solver.value(node, {**centre, name: x + shift}) for shift in (-step, step))
+            changes = [0.0, *(other - value for other in moved if other is not None)]
+            low, high = low + min(changes), high + max(changes)
+        ends += [low, high]
+    return min(ends), max(ends)
 
 
 def _within_spread(

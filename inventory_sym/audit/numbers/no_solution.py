@@ -28,7 +28,8 @@ def judge_denial(study: Study, setting: Setting | None, results: Results) -> Den
     for column, printed in zip(results.columns, results.cells, strict=True):
         computed = {route: study.solver(route).value(column.of, point) for route, point in values.items()}
         found = {route: rounded(x) for route, x in computed.items() if x is not None and not column.change}
-        cells.append(Cell(column, printed, match if printed.text and not column.change else "empty", (), found))
+        said = printed.text and not column.change
+        cells.append(Cell(column, printed, match if said else "empty", values=found, optimal=found))
     return Denial(match, reason, tuple(cells))
 
 

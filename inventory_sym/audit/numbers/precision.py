@@ -19,7 +19,16 @@ def agreement(printed: Printed, value: float, slack: float = 0.0) -> Match:
     if gap <= unit / 2 + 1e-10 * abs(value):
         return "matches"
     last_digit = 1.5 * unit if units_in(printed) >= 10 else min(unit, abs(value))
-    return "rounding" if gap <= max(last_digit, WORKING_PRECISION * abs(value)) + slack else "mismatch"
+    allowed = max(last_digit, WORKING_PRECISION * abs(value), _last_significant(printed))
+    return "rounding" if gap <= allowed + slack else "mismatch"
+
+
+def _last_significant(printed: Printed) -> int:
+    """What the last digit that surely counts is worth in a whole number such as 5935000. The first three do."""
+    if printed.unit != 1 or "." in printed.text:
+        return 0
+    digits = str(units_in(printed))
+    return int(10 ** (len(digits) - max(len(digits.rstrip("0")), 3))) if len(digits) > 3 else 0
 
 
 def reproduces(match: Match) -> bool:

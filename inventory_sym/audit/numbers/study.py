@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from inventory_sym._errors import InventorySymError
-from inventory_sym.audit.numbers.fit import Fit, fit
+from inventory_sym.audit.numbers.fit import Fit, fit, without_borrowed
 from inventory_sym.audit.numbers.precision import deviation
 from inventory_sym.audit.numbers.results import Results
 from inventory_sym.audit.numbers.routes import Decisions, Parameters, Solver, solvers_for
@@ -120,7 +120,7 @@ class Study:
             solver,
             self.parameters(setting),
             results,
-            guess=None if results.complete else self.guess(setting),
+            guess=self.guess(setting),
             methods=methods,
             spread=[setting.applied(end) if setting else end for end in self._spread(solver.route)],
         )
@@ -142,7 +142,7 @@ class Study:
             fits[solver.route] = self._fit(solver, setting, results, broken, bool(needed))
         if fits and not (hopeless or any(found.decides(results) for found in fits.values())):
             fits = {solver.route: self._fit(solver, setting, results, broken, True) for solver in self.solvers}
-        return Judged(results, setting, fits, broken)
+        return Judged(results, setting, without_borrowed(fits), broken)
 
     @cached_property
     def judged(self) -> Judged:
@@ -150,9 +150,8 @@ class Study:
         for solver in self.right:
             solver.best(self.parameters())  # later searches start from this one
         broken, solvers = self._breaches(None, self.results), self._solvers if self.results.numbers else ()
-        found = Judged(
-            self.results, None, {s.route: self._fit(s, None, self.results, broken, True) for s in solvers}, broken
-        )
+        fits = {solver.route: self._fit(solver, None, self.results, broken, True) for solver in solvers}
+        found = Judged(self.results, None, without_borrowed(fits), broken)
         if any(found.routes(position)[-1:] == ("repaired",) for position in self.results.numbers):
             return found
         return replace(found, fits={route: other for route, other in found.fits.items() if route != "repaired"})

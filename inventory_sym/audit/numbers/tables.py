@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 
 from inventory_sym._words import capital, listed
 from inventory_sym.audit.numbers.cells import best_route, cells_of, reproduced, summary_of
@@ -19,6 +20,7 @@ from inventory_sym.audit.numbers.mismatches import (
     wrong_formula_findings,
 )
 from inventory_sym.audit.numbers.no_solution import judge_denial
+from inventory_sym.audit.numbers.precision import units_in
 from inventory_sym.audit.numbers.results import Results
 from inventory_sym.audit.numbers.study import Setting, Study
 from inventory_sym.audit.numbers.wording import number, rounded, row_named, rows_named
@@ -27,6 +29,7 @@ from inventory_sym.paper.statement import Row, Table
 
 _HOPELESS = 6
 """So many rows running whose decisions no method gives show that the authors used none of them."""
+_ROUND_CHANGES = (Fraction(1, 20), Fraction(1, 3))
 
 
 @dataclass(frozen=True)
@@ -62,9 +65,12 @@ def audit_table(study: Study, table: Table, progress: Callable[[str], None]) -> 
     entries, failures = [], 0
     for position, row in enumerate(table.rows, 1):
         progress(f"{table.label}, row {position}")
-        judged = study.judge(
-            setting_of(row, table), Results(study.model, table.columns, row.cells), hopeless=failures >= _HOPELESS
-        )
+        results, hopeless = Results(study.model, table.columns, row.cells), failures >= _HOPELESS
+        judged = study.judge(setting_of(row, table), results, hopeless=hopeless)
+        for setting in _unrounded(study, row) if judged.missed and not (table.percent or hopeless) else ():
+            if not (other := study.judge(setting, results, hopeless=True)).missed and not other.failure:
+                judged = other
+                break
         if judged.fits:
             failures = 0 if any(fit.decides(judged.results) for fit in judged.fits.values()) else failures + 1
         doubt = row.doubt or table.doubt or study.example.doubt
@@ -106,6 +112,16 @@ def audit_table(study: Study, table: Table, progress: Callable[[str], None]) -> 
     total = sum(len(judged.results.numbers) for judged in every)
     audit = TableAudit(table, rows, route, reproduced(every), total, summary_of(study, every, "the table"))
     return TableOutcome(audit, tuple(entries), tuple(findings), tuple(undecided))
+
+
+def _unrounded(study: Study, row: Row) -> Iterator[Setting]:
+    """Round changes of the example's value that would be printed as the row's: 0.038 for three quarters of 0.05."""
+    base, printed = study.parameters()[row.parameter], row.setting.value
+    if base and printed and units_in(row.setting) >= 10:
+        for step in _ROUND_CHANGES:
+            value = base * step * round(printed / (base * step))
+            if 0 < abs(value - printed) < row.setting.unit:
+                yield Setting(row.parameter, value, percent=False)
 
 
 def _explained(

@@ -99,13 +99,13 @@ def _recomputed(ledger: Ledger, audit: TableAudit) -> Iterator[Block]:
     """The results by the right truncation and exactly: side by side if they are few."""
     order = ledger.order_at(audit.table.example)
     results = [(i, column) for i, column in enumerate(audit.table.columns) if not column.change]
-    found = {route for row in audit.rows for i, _ in results for route in row.cells[i].values}
+    found = {route for row in audit.rows for i, _ in results for route in row.cells[i].optimal}
     routes = [route for route in ROUTES if route in found and route in ("truncated", "exact")]
     for group in [routes] if routes and len(results) <= _SIDE_BY_SIDE else [[route] for route in routes]:
         shown = [(i, column, route) for route in group for i, column in results]
         titles = [(column_title(ledger, c), f", {route_name(order, r)}" * (len(group) > 1)) for _, c, r in shown]
         rows = (
-            (*_keys(ledger, row), *(number(row.cells[i].values.get(route), 6) for i, _, route in shown))
+            (*_keys(ledger, row), *(number(row.cells[i].optimal.get(route), 6) for i, _, route in shown))
             for row in audit.rows
         )
         yield heading(2, audit.table.label, " by ", listed(route_phrase(order, route) for route in group))

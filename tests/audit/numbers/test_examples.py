@@ -174,3 +174,30 @@ def test_a_maximum_of_the_cost_is_no_optimum():
     audit = audited(paper + example({"T": "1.000", "cost": "14.00"}))
     assert kinds(audit) == ["not-optimal"]
     assert "slopes vanish" in audit.findings[0].message
+
+
+def test_each_route_shows_its_own_value_beside_a_result():
+    *_, stock, _ = audited(BACKLOG + example(RIGHT)).examples[0].cells
+    exact = 1000 * math.expm1(0.05 * exact_backlog_optimum()["t1"]) / 0.05
+    assert stock.values["exact"] == stock.optimal["exact"] == pytest.approx(exact, rel=1e-7)
+
+
+def test_the_exact_model_gets_no_credit_for_the_stock_at_wrong_decisions():
+    wrong = backlog_optimum(divisor=3)
+    stock = audited(WRONG_BACKLOG + example(digits(wrong, 5))).examples[0].cells[2]
+    assert stock.routes == ("printed",)
+    assert stock.values["truncated"] == pytest.approx(backlog_optimum()["S"], rel=1e-7)
+
+
+@pytest.mark.parametrize("cost", ["450.00", "539.54", "700.00"])
+def test_short_decisions_do_not_excuse_any_cost(cost):
+    assert audited(BACKLOG + example({"t1": "0.3", "T": "0.3", "cost": cost})).examples[0].cells[2].match == "mismatch"
+
+
+def test_the_printed_formulas_reach_an_optimum_on_a_jump():
+    price = 'price = "piecewise((c, Q < m), (c/2, otherwise))"'
+    model = one_phase("-theta*I(t) - D", cost="(A + price*Q + h*integrate(I(t), t, 0, T))/T", define=price)
+    equation = '[[equation]]\nlabel = "1"\nof = "Q"\nprinted = "D*(T + theta*T^2/2)"\n'
+    cycle = (math.sqrt(1 + 2 * 0.05 * 0.9) - 1) / 0.05
+    audit = audited(model + equation + example({"T": f"{math.floor(cycle * 1e4) / 1e4}"}, GIVEN | {"m": 900}))
+    assert "printed" in audit.examples[0].cells[0].routes

@@ -40,3 +40,11 @@ def test_other_numbers_and_short_ones_are_no_slip(text):
 )
 def test_the_simplest_number(low, high, simplest):
     assert simplest_between(low, high) == Fraction(simplest)
+
+
+@pytest.mark.parametrize(
+    ("text", "match"),
+    [("5935000", "rounding"), ("5940000", "rounding"), ("5934000", "mismatch"), ("6000000", "mismatch")],
+)
+def test_the_zeros_that_end_a_whole_number_may_be_no_digits(text, match):
+    assert agreement(read_printed(text, "test"), 5935358.0) == match

@@ -124,3 +124,10 @@ def test_a_row_outside_the_assumptions_is_not_held_to_the_nearest_case():
     audit = audited(paper + table(printed, ["T", "Q"]))
     assert kinds(audit) == ["broken-assumption"]
     assert [cell.match for cell in audit.tables[0].rows[-1].cells] == ["matches", "undecided"]
+
+
+@pytest.mark.parametrize(("theta", "expected"), [(0.0375, []), (0.0384, ["not-reproduced"])])
+def test_a_value_may_be_a_round_change_that_is_printed_short(theta, expected):
+    found = digits(backlog_optimum(theta=theta))
+    grid = table([["theta", "0.038", found["t1"], found["T"], found["cost"]]]).replace('"percent"', '"value"')
+    assert kinds(audited(PAPER + grid)) == expected
