@@ -87,3 +87,7 @@ def test_misuse_is_an_input_error(paper, misuse):
 def test_a_bound_may_be_left_open():
     solution = inventory_sym.load("tripathi-kaur").example().solve(within={"T": (None, 1)})
     assert (solution.status, solution.values["T"]) == ("boundary", 1)
+
+
+def test_a_decision_that_is_given_a_value_is_no_boundary(paper):
+    assert paper.example().solve({"T": 0.5}).status == "optimal"

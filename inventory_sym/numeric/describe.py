@@ -5,7 +5,8 @@ from __future__ import annotations
 from sympy import Expr
 
 from inventory_sym.derive.case import Inequality
-from inventory_sym.derive.integral import standard_sympy
+from inventory_sym.derive.derivation import derivation_of
+from inventory_sym.derive.integral import depth, standard_sympy
 from inventory_sym.notation.from_sympy import to_tree
 from inventory_sym.notation.plain import to_plain
 from inventory_sym.paper.statement import Model
@@ -26,5 +27,9 @@ def spelt(name: str, model: Model) -> str:
 def _side(expr: Expr, model: Model) -> str:
     if expr.is_Rational and expr.q != 1:
         return f"{float(expr):.12g}"
+    if depth(expr):  # a quantity reads better by its name than as an integral
+        for case in derivation_of(model).cases:
+            if name := next((name for name, value in case.quantities.items() if value == expr), None):
+                return spelt(name, model)
     text = to_plain(to_tree(standard_sympy(expr)), model.spellings)
     return text if len(text) <= _LONGEST_SIDE else f"{text[:_LONGEST_SIDE]}..."

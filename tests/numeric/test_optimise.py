@@ -53,7 +53,6 @@ def test_stationary_optima(solve, objective, keys, expected):
         ("sqrt(x)", {}, [0], "the bound 0 <= x"),
         ("(exp(x) - 1)/x", {}, [0], "the bound 0 <= x"),
         ("1/x + x", {"within": {"x": (3, 10)}}, [3], "the bound 3 <= x"),
-        ("1/x + x", {"within": {"x": (0.5, 0.5)}}, [0.5], "the bound x <= 0.5"),
         ("x + 2*y", {"assume": ["x*y >= 2"]}, [2, 1], "the assumption 2 <= x*y"),
         ("3*x + 4*y", {"assume": ["(x - 50)^2 + (y - 70)^2 <= 0.0001"]}, [49.994, 69.992], "the assumption"),
         ("x + y", {"assume": ["x + 2*y >= 3", "2*x + y >= 3", "3*x + 4*y >= 7"]}, [1, 1], "the assumption"),

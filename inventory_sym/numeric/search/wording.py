@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -31,7 +31,7 @@ def solution_at(derivation: Derivation, order: Order, best: Outcome, optima: Seq
     values = case_values(derivation, case, point, order)
     objective = derivation.cases[case].objective
     named = [name for name, expr in derivation.cases[case].quantities.items() if expr == objective and name in values]
-    active = tuple(dict.fromkeys(best.surface.inequalities[position] for position in best.descent.held))
+    active = holding(best.surface.inequalities, best.descent.held)
     leads = {(o.surface.problem.position, *o.x.astype(np.float32).tolist()): o for o in (best, *optima)}.values()
     return Solution(
         "boundary" if active else "optimal",
@@ -83,6 +83,13 @@ def _place(derivation: Derivation, outcome: Outcome) -> str:
     return ", ".join(
         f"{spelt(name, model)} = {x + 0.0:.6g}" for name, x in zip(model.decisions, outcome.x, strict=True)
     )
+
+
+def holding(inequalities: Sequence[Inequality], held: Iterable[int]) -> tuple[Inequality, ...]:
+    """Those at the `held` positions, but for the two that fix a decision: it is then no decision at all."""
+    bounds = {(c.greater, c.lesser) for c in inequalities if c.source == "range"}
+    chosen = dict.fromkeys(inequalities[position] for position in held)
+    return tuple(c for c in chosen if not (c.source == "range" and (c.lesser, c.greater) in bounds))
 
 
 def held_by(derivation: Derivation, active: Sequence[Inequality]) -> str:

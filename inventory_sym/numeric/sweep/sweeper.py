@@ -17,7 +17,7 @@ from inventory_sym.derive.case import Inequality
 from inventory_sym.numeric.arithmetic import Array
 from inventory_sym.numeric.describe import spelt
 from inventory_sym.numeric.search.artefacts import ARTEFACT
-from inventory_sym.numeric.search.wording import held_by
+from inventory_sym.numeric.search.wording import held_by, holding
 from inventory_sym.numeric.sweep.careful import ENGINE, Answers, Question, answer_carefully, evaluate_carefully
 from inventory_sym.numeric.sweep.outcome import Found, Probes, Seeds
 from inventory_sym.numeric.sweep.plan import Plan
@@ -98,7 +98,7 @@ class Sweeper:
     def _words(self, case: int, held: int, growing: int) -> tuple[str, str] | None:
         """The status and the reason; `None` if the optimum on a border may only be a step on the way to an escape."""
         model = self.question.model
-        active = tuple(dict.fromkeys(c for k, c in enumerate(self.inequalities[case]) if held >> k & 1))
+        active = holding(self.inequalities[case], (k for k in range(len(self.inequalities[case])) if held >> k & 1))
         if growing:
             if any(constraint.source == "case" for constraint in active):
                 return None
