@@ -261,10 +261,10 @@ def branches(place: Place) -> list[tuple[Place, list[Link]]]:
 
 
 def chained(links: Sequence[Link]) -> list[tuple[Box, Place]]:
-    """Each side to be shown, after its sign. Links that share a side form a chain."""
+    """Each side to be shown, after its sign. Equations that share a side form a chain, and so do inequalities."""
     shown: list[tuple[Box, Place]] = []
-    for left, operator, right in links:
-        if not shown or shown[-1][1].node != left.node:
+    for i, (left, operator, right) in enumerate(links):
+        if not shown or shown[-1][1].node != left.node or (operator == "=") != (links[i - 1][1] == "="):
             shown.append((Box(r"\text{ and }", 2.3) if shown else NOTHING, left))
         shown.append((relation(operator), right))
     return shown

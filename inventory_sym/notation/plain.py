@@ -31,7 +31,7 @@ def to_plain(node: Node | Comparison, spellings: Mapping[str, str] | None = None
 
 
 def conditions_to_plain(links: tuple[Comparison, ...], spellings: Mapping[str, str] | None = None) -> str:
-    """The text of a whole condition. Links that share a side form a chain, and chains are joined by `and`."""
+    """The text of a whole condition. Like links that share a side form a chain, and chains are joined by `and`."""
     return _Printer(spellings or {}).comparisons(links)
 
 
@@ -80,7 +80,7 @@ class _Printer:
     def comparisons(self, links: tuple[Comparison, ...]) -> str:
         text = ""
         for i, link in enumerate(links):
-            if not i or links[i - 1].right != link.left:
+            if not i or links[i - 1].right != link.left or (link.operator == "=") != (links[i - 1].operator == "="):
                 text += (" and " if i else "") + self.text(link.left)
             text += f" {link.operator} {self.text(link.right)}"
         return text

@@ -74,6 +74,10 @@ def test_a_condition_is_one_chain():
     assert to_latex(parse_condition("0 <= t < T", Known())) == r"0 \le t < T"
 
 
+def test_an_equation_is_not_chained_to_an_inequality():
+    assert to_latex(parse_condition("x = 0 and 0 <= t", Known())) == r"x = 0\text{ and }0 \le t"
+
+
 def test_a_highlighted_term_takes_its_sign():
     marked = to_latex(read("a - b + c/6"), highlight=[(1,), (2, 1)], wrapper=lambda latex: f"<{latex}>")
     assert marked == r"a <{} - b> + \frac{c}{<6>}"
