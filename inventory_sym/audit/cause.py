@@ -8,10 +8,11 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
 
-from inventory_sym._errors import InventorySymError
+from inventory_sym._errors import InputError, InventorySymError
 from inventory_sym.audit.compare import decide
 from inventory_sym.audit.pose import pose
 from inventory_sym.audit.total_slope import along_ties
@@ -29,8 +30,9 @@ def with_cause(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdi
     equation = verdict.equation
     usable = [v for v in earlier if v.equation.printed and _may_build_on(equation, v.equation, derivation)]
     suspects = frozenset(v.equation.label for v in usable if v.outcome != "agrees" or _coarser(v.equation, equation))
+    own = replace(verdict, cause="own", unreadable_sources=_unreadable_sources(derivation, equation, earlier))
     if not suspects:
-        return replace(verdict, cause="own")
+        return own
 
     def attempt(labels: frozenset[str], *, witness: bool = False) -> tuple[Outcome, frozenset[str]]:
         used: set[str] = set()
@@ -69,7 +71,18 @@ def with_cause(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdi
             if smaller not in seen and smaller & suspects and len(suspects - smaller) <= _MOST_LEFT_OUT:
                 seen.add(smaller)
                 pending.append(smaller)
-    return replace(verdict, cause="own") if attempt(everything, witness=True)[0] == "disagrees" else verdict
+    return own if attempt(everything, witness=True)[0] == "disagrees" else verdict
+
+
+def _unreadable_sources(derivation: Derivation, equation: Equation, earlier: Sequence[Verdict]) -> tuple[str, ...]:
+    lost = [v.equation.label for v in earlier if v.equation.of and not v.equation.printed]
+    if not lost:
+        return ()
+    sources = (replace(v.equation, printed=v.equation.printed or v.equation.of) for v in earlier)
+    used: set[str] = set()
+    with suppress(InputError):
+        pose(derivation, equation, printed=[e for e in sources if _may_build_on(equation, e, derivation)], used=used)
+    return tuple(label for label in lost if label in used)
 
 
 def _may_build_on(equation: Equation, source: Equation, derivation: Derivation) -> bool:

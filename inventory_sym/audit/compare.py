@@ -49,6 +49,11 @@ def compare(derivation: Derivation, equation: Equation) -> Verdict:
             if other.outcome == "agrees":
                 proof += " The derivative is taken along the ties."
                 break
+    if decision.outcome != "agrees" and _may_jump(derivation, equation):
+        before = pose(derivation, equation, before_jumps=True)
+        if (found := decide(derivation, equation, before, witness=False))[0].outcome == "agrees":
+            pieces, (decision, posed) = before, found
+            proof += " The stock is taken just before its jump."
     if explicit := _explicit(derivation, equation, pieces, decision):
         pieces, decision, posed = explicit
     verdict = Verdict(equation, decision.outcome, decision.reason or proof)
@@ -64,6 +69,13 @@ def compare(derivation: Derivation, equation: Equation) -> Verdict:
                 true, printed = posed.piece.values[:2]
                 verdict = replace(verdict, difference=_tree(derivation, Add(*posed.expand(printed - true).values())))
     return verdict
+
+
+def _may_jump(derivation: Derivation, equation: Equation) -> bool:
+    """Whether `of` asks for a stock at the very time of a delivery, where it has two levels."""
+    assert equation.of is not None
+    jumps = {tree.Call(phase.stock, (phase.start,)) for phase in derivation.model.phases[1:] if phase.condition}
+    return not jumps.isdisjoint(tree.walk(equation.of))
 
 
 def _explicit(

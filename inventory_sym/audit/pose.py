@@ -126,13 +126,14 @@ def pose(
     *,
     printed: Sequence[Equation] = (),
     used: set[str] | None = None,
+    before_jumps: bool = False,
 ) -> tuple[Posed, ...]:
-    """The pieces that an equation speaks of. `printed` and `used` are as in `Derivation.split`."""
+    """The pieces that an equation speaks of. The keywords are as in `Derivation.split`."""
     assert equation.of is not None and equation.printed is not None
     optimum = Optimum(derivation, printed) if equation.optimum else None
     nodes = [equation.of, equation.printed, *extra, *(optimum.nodes if optimum else ())]
     try:
-        pieces = derivation.split(nodes, equation.when, printed=printed, used=used)
+        pieces = derivation.split(nodes, equation.when, printed=printed, used=used, before_jumps=before_jumps)
     except InputError as error:
         raise InputError(f"{equation.place}: {str(error).removeprefix(derivation.model.place + ': ')}") from None
     if not pieces:

@@ -61,6 +61,8 @@ class Verdict:
     cause: Literal["own", "inherited"] | None = None
     inherited_from: tuple[str, ...] = ()
     """The wrong earlier equations that, taken as printed, make this one right."""
+    unreadable_sources: tuple[str, ...] = ()
+    """The unreadable equations that an own error builds on, and so may have come from after all."""
     repair: Repair | None = None
     fails: tuple[Literal["ode", "condition", "join"], ...] = ()
     """Which of its defining properties a printed stock level lacks."""

@@ -121,11 +121,13 @@ class Derivation:
         *,
         printed: Sequence[Equation] = (),
         used: set[str] | None = None,
+        before_jumps: bool = False,
     ) -> tuple[Piece, ...]:
         """The values of `nodes` on every piece that `when` admits; none if it admits nothing.
 
-        A free `t` ranges over the phases. With `printed`, those equations are taken at face value, and the labels
-        of the ones that enter the values are added to `used`.
+        A stock is asked for only within its phases, and `before_jumps` has the level that it reached at a jump.
+        With `printed`, those equations are taken at face value, and the labels of the ones that enter the values
+        are added to `used`.
         """
         readers = [reader.within(reader.region) for reader, _ in self._solved]  # copies, which threads do not share
         if printed:
@@ -137,18 +139,24 @@ class Derivation:
         for link in when:
             readers = readers if link.operator == "=" else self._restricted(readers, link, "when")
 
+        outside: list[OutsideError] = []
+
         def piece(reader: StockReader) -> Piece | None:
+            reader.from_left = before_jumps
             try:
                 values = tuple(reader.read_formula(node, {}) for node in nodes)
-            except OutsideError:
-                if timed:
-                    return None
-                raise
+            except OutsideError as error:
+                outside.append(error)
+                return None
+            finally:
+                reader.from_left = False
             pins = (reader.read(link.left, {}) - reader.read(link.right, {}) for link in when if link.operator == "=")
             ties = (*pins, *reader.ties())
             return Piece(reader.region.constraints, ties, values)
 
-        pieces = (found for _, found in self._forked(readers, piece) if found is not None)
+        pieces = [found for _, found in self._forked(readers, piece) if found is not None]
+        if outside and not (pieces or timed):
+            raise outside[0]
         return tuple(replace(p, constraints=self._relevant(p.constraints, (*p.values, *p.ties))) for p in pieces)
 
     def _span(self) -> list[tree.Comparison]:

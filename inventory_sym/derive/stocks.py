@@ -44,7 +44,7 @@ class StockReader(Reader):
         self._segments: dict[str, tuple[Segment, ...]] = {}
         self._solving: dict[str, Symbol | None] = {}
         """The stocks being solved, each with the time variable of the ODE that is being read."""
-        self._from_left = False
+        self.from_left = False
 
     def within(self, region: Region) -> Self:
         reader = super().within(region)
@@ -56,12 +56,12 @@ class StockReader(Reader):
         links = (*self._ties, *(link for link in self.model.assume if link.operator == "="))
         for link in links:  # so that the stocks and quantities in them are read as everywhere else
             self.sides(link, {})
-        self._from_left = True
+        self.from_left = True
         try:
             ties = (self.read(link.left, {}) - self.read(link.right, {}) for link in links)
             return tuple(tie for tie in ties if not _always_holds(tie))
         finally:
-            self._from_left = False
+            self.from_left = False
 
     def call(self, name: str, arguments: list[Expr]) -> Expr:
         if name not in self._runs:
@@ -84,7 +84,7 @@ class StockReader(Reader):
             )
         for segment, following in pairwise(segments):
             jumps = self.model.phases[following.phase].condition is not None and following.phase != segment.phase
-            if jumps and not self._from_left:
+            if jumps and not self.from_left:
                 if not self.ordered(segment.end, time, jumps=True):
                     return self.level(name, segment, time)
             elif self.ordered(time, segment.end, jumps=jumps):

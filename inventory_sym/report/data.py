@@ -87,7 +87,7 @@ class _Writer:
             "edits": repair.edits if repair else [],
             **{name: self.plain(getattr(equation, name)) for name in ("of", "when", "printed")},
             **_fields(equation, "model order up_to_factor optimum doubt note"),
-            **_fields(verdict, "reason failing_order fails"),
+            **_fields(verdict, "reason failing_order fails unreadable_sources"),
             **{name: self.plain(getattr(verdict, name)) for name in ("difference", "where", "factor")},
             "witness": witness
             and {

@@ -78,6 +78,15 @@ phases = [
 ]
 
 [[model]]
+name = "delivery"
+extends = "backlog"
+phases = [
+  { from = "0", to = "t1", ode = "I'(t) = -D", condition = "I(0) = 0" },
+  { from = "t1", to = "T", ode = "I'(t) = -D", condition = "I(T) = 0" },
+]
+conditions = []
+
+[[model]]
 name = "plain"
 decisions = ["T"]
 small = ["theta"]
@@ -159,6 +168,9 @@ RIGHT = [
     {**SHORT_SLOPE, "printed": "h*D*T^2 - 2*A"},
     {**SHORT_SLOPE, "printed": "h*D*T^2*(1 + 2*theta*T/3) - 2*A"},
     {**CYCLE, "model": "short", "printed": "sqrt(2*A/(D*h))", "order": 1},
+    {"model": "delivery", "of": "-I(t1)", "printed": "D*t1"},
+    {"model": "delivery", "of": "I(t1)", "printed": "D*(T - t1)"},
+    {"model": "plain", "of": "I(m)", "printed": "D*(T - m)", "order": 0},
     {"of": "abs(T - 2*t1)", "printed": "((T - 2*t1)^2)^(1/2)"},
 ]
 WRONG = [
@@ -189,6 +201,7 @@ WRONG = [
     ({"model": "short", "of": "diff(cost, T)", "printed": "h*D/3 - A/T^2"}, 0),
     ({**SHORT_SLOPE, "printed": "h*D*T^2 - A"}, None),
     ({**CYCLE, "model": "short", "printed": "sqrt(3*A/(D*h))", "order": 1}, 1),
+    ({"model": "delivery", "of": "I(t1)", "printed": "D*T"}, 0),
     ({"of": "T - 2*t1", "printed": "((T - 2*t1)^2)^(1/2)"}, 0),
 ]
 
@@ -251,6 +264,12 @@ def test_an_error_is_traced_into_a_derivative_along_the_tie():
         {**keys, "of": "diff(cost, T)", "printed": "h*D*(1 + D/P)/2 - A/T^2"},
     )
     assert [verdict.cause for verdict in verdicts] == ["own", "inherited"]
+
+
+@pytest.mark.parametrize(("lost", "sources"), [("held", ("1",)), ("S", ())])
+def test_a_source_that_cannot_be_read_is_named(lost, sources):
+    cost = {"of": "cost", "printed": "(A + h*D*t1^2 + s*D*(T - t1)^2/2)/T", "order": 0}
+    assert check({"of": lost, "unreadable": "torn"}, cost)[1].unreadable_sources == sources
 
 
 def test_an_error_is_traced_through_the_optimum():

@@ -122,3 +122,9 @@ def test_an_integral_is_never_taken_across_a_pole(small_model):
 
 def test_the_root_of_a_square_is_its_size(production):
     assert [value(production, "sqrt((T - 3*t1)^2)", {"T": end}) for end in (2, 5)] == [1, 2]
+
+
+def test_the_stock_at_a_given_time(production):
+    assert value(production, "I(0.5)") == pytest.approx(-40 * np.expm1(-0.25), rel=1e-12)
+    with pytest.raises(InputError, match="needs 3 <= T"):
+        value(production, "I(3)")

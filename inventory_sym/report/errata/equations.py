@@ -211,6 +211,8 @@ def _account(ledger: Ledger, verdict: Verdict, *, told: bool) -> Line:
         "own": "The error is its own: it does not follow from earlier formulas.",
         "unexplained": "Whether it follows from earlier errors could not be decided.",
     }
+    if lost := ledger.cite(ledger.by_label[label] for label in verdict.unreadable_sources):
+        causes["own"] = ("It follows from no earlier formula that can be read, but may come from ", lost, ".")
     standing, spoils = standing_of(verdict), ledger.cite(ledger.spoilt_by([verdict]))
     inherited = ("It follows rightly from ", _sources(ledger, verdict), " as printed.")
     return sentences(
