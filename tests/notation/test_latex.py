@@ -75,7 +75,7 @@ def test_a_condition_is_one_chain():
 
 
 def test_an_equation_is_not_chained_to_an_inequality():
-    assert to_latex(parse_condition("x = 0 and 0 <= t", Known())) == r"x = 0\text{ and }0 \le t"
+    assert to_latex(parse_condition("x = 0 and 0 <= t", Known())) == r"x = 0 \text{ and } 0 \le t"
 
 
 def test_a_highlighted_term_takes_its_sign():
