@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import gc
+import os
 import signal
 import threading
 import warnings
@@ -37,6 +39,8 @@ def in_parallel(
         raise InputError(f"jobs is a whole number from 1, not {jobs!r}")
     if jobs is None and local == "threading" and not scheduler:
         jobs = cpu_count() + 1  # one of them is mostly waiting for Python's lock
+    if local == "loky" and not scheduler:
+        work = partial(_with_little_collecting, os.getpid(), work)
     # An item rides inside its task: as an argument Dask would store it on one worker, and lose it with that worker.
     tasks = (delayed(partial(work, item))() for item in items)
     with _cluster(scheduler), parallel_config(backend="dask" if scheduler else local):
@@ -51,6 +55,14 @@ def in_parallel(
                 with warnings.catch_warnings(action="ignore"):  # joblib remarks on the work that an interruption wastes
                     results.close()
             wave.clear()
+
+
+def _with_little_collecting(caller: int, work: Callable[[Item], Result], item: Item) -> Result:
+    """A worker walks all its objects after each task and at its end, unless they are frozen."""
+    result = work(item)
+    if os.getpid() != caller:
+        gc.freeze()
+    return result
 
 
 @contextmanager
