@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from statistics import median
 
 import inventory_sym
 
@@ -32,6 +33,7 @@ define = { held = "integrate(I(t), t, 0, t1)", cost = "(A + h*held - s*integrate
 label = "Example 1"
 given = { A = 100, D = 1000, h = 2, s = 8, theta = 0.05 }
 """
+ROUNDS = 3
 USUAL = 40
 """Equations or table rows: about what a bundled paper has."""
 
@@ -66,21 +68,30 @@ def with_rows(count: int, folder: Path) -> str:
     return f"{PAPER}{table}rows = {json.dumps(rows)}\n"
 
 
-def main() -> None:
-    compileall.compile_dir(Path(inventory_sym.__file__).parent, quiet=1)  # as installing does
-    first, both = (seconds([sys.executable, "-m", "benchmarks.stock_sympy", which]) for which in ("first", "both"))
+def beside_sympy(folder: Path) -> None:
+    """The works take turns, and each gets its median, since a shared machine changes speed from minute to minute."""
+    peer, papers = [sys.executable, "-m", "benchmarks.stock_sympy"], inventory_sym.bundled()
+    works = {
+        "first": [[*peer, "first"]],
+        "ten `derive` commands": [[*COMMAND, "derive", p, "--order", o] for p in papers for o in ("1", "exact")],
+        "both": [[*peer, "both"]],
+        "`report --no-certify`": [[*COMMAND, "report", "--no-certify", "--out", str(folder / "quick")]],
+        "`report`": [[*COMMAND, "report", "--out", str(folder / "whole")]],
+    }
+    rounds = [{work: seconds(*commands) for work, commands in works.items()} for _ in range(ROUNDS)]
+    times = {work: median(taken[work] for taken in rounds) for work in works}
+    first, both = times.pop("first"), times.pop("both")
     print(f"Stock SymPy on one ODE: {both:.1f} s at first order and exactly, {first:.1f} s at first order alone.\n")
     print("| work | seconds | as fast as SymPy, both | first order alone |\n| --- | ---: | ---: | ---: |")
+    for work, taken in times.items():
+        print(f"| {work} | {taken:.1f} | {both / taken:.2f} | {first / taken:.2f} |", flush=True)
+
+
+def main() -> None:
+    compileall.compile_dir(Path(inventory_sym.__file__).parent, quiet=1)  # as installing does
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        derives = [[*COMMAND, "derive", p, "--order", o] for p in inventory_sym.bundled() for o in ("1", "exact")]
-        for work, commands in {
-            "ten `derive` commands": derives,
-            "`report --no-certify`": [[*COMMAND, "report", "--no-certify", "--out", str(folder / "quick")]],
-            "`report`": [[*COMMAND, "report", "--out", str(folder / "whole")]],
-        }.items():
-            taken = seconds(*commands)
-            print(f"| {work} | {taken:.1f} | {both / taken:.2f} | {first / taken:.2f} |", flush=True)
+        beside_sympy(folder)
         print(f"\n| `check` | {USUAL} | {10 * USUAL} | ratio |\n| --- | ---: | ---: | ---: |")
         for work, write in {"equations": with_equations, "table rows": lambda n: with_rows(n, folder)}.items():
             times = []
