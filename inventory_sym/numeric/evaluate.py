@@ -74,21 +74,8 @@ def evaluate_many(
     return result
 
 
-def objective_at(derivation: Derivation, point: Point, *, order: Order = "exact", outside: bool = False) -> float:
-    return evaluate(derivation, derivation.model.objective, point, order=order, outside=outside)
-
-
-def quantities_at(
-    derivation: Derivation, point: Point, *, order: Order = "exact", outside: bool = False
-) -> dict[str, float]:
-    """The decisions, and every quantity that has a value at the point."""
-    bound = bind(derivation, point, outside)
-    require(derivation, derivation.decisions, bound)
-    return case_values(derivation, _case_at(derivation, bound, order, outside)[0], bound, order)
-
-
 def case_values(derivation: Derivation, case: int, point: Mapping[Symbol, Any], order: Order) -> dict[str, float]:
-    """The same by the formulas of one case, wherever the point lies."""
+    """The decisions, and every quantity that has a value, by the formulas of one case wherever the point lies."""
     every = {name: float_form(expr, order) for name, expr in derivation.cases[case].quantities.items()}
     known = {name: expr for name, expr in every.items() if symbols_in(expr) <= point.keys()}
     values = zip(known, values_of(tuple(known.values()), point), strict=True)

@@ -8,7 +8,7 @@ import pytest
 
 from inventory_sym._errors import InputError
 from inventory_sym.numeric.describe import describe
-from inventory_sym.numeric.evaluate import evaluate, evaluate_digits, evaluate_many, quantities_at, standing
+from inventory_sym.numeric.evaluate import bind, case_values, evaluate, evaluate_digits, evaluate_many, standing
 from inventory_sym.numeric.roots import find_root
 from inventory_sym.paper.formulas import read_formula
 
@@ -88,8 +88,8 @@ def test_ties_are_measured_and_not_enforced(production):
 
 
 def test_a_quantity_without_a_value_is_left_out(production):
-    assert set(quantities_at(production, POINT)) == {"t1", "T", "S", "price", "rate"}
-    assert set(quantities_at(production, POINT | {"T": 1})) == {"t1", "T", "S", "price"}
+    assert set(case_values(production, 0, bind(production, POINT), "exact")) == {"t1", "T", "S", "price", "rate"}
+    assert set(case_values(production, 0, bind(production, POINT | {"T": 1}), "exact")) == {"t1", "T", "S", "price"}
 
 
 def test_many_points_agree_with_single_ones(production):

@@ -16,7 +16,7 @@ from scipy.optimize import brentq
 from inventory_sym.derive.derivation import derivation_of
 from inventory_sym.derive.forms import closed_form
 from inventory_sym.numeric.careful import value_of
-from inventory_sym.numeric.evaluate import bind, evaluate, evaluate_many, objective_at, split, standing
+from inventory_sym.numeric.evaluate import bind, evaluate, evaluate_many, split, standing
 from inventory_sym.numeric.optimise import optimise
 from inventory_sym.numeric.pieces import Chooser
 from inventory_sym.paper.formulas import read_formula
@@ -212,7 +212,9 @@ def test_the_error_of_order_n_shrinks_as_the_power_n_plus_1(physics, order, data
 
     def error_at(decay):
         scaled = point | {symbol.name: point[symbol.name] * decay / total_decay for symbol in derivation.small}
-        exact, truncated = (objective_at(derivation, scaled, order=n, outside=True) for n in ("exact", order))
+        exact, truncated = (
+            evaluate(derivation, derivation.model.objective, scaled, order=n, outside=True) for n in ("exact", order)
+        )
         return exact - truncated
 
     assert math.log2(error_at(0.01) / error_at(0.005)) == pytest.approx(order + 1, abs=0.05)
@@ -227,7 +229,9 @@ def test_no_sampled_feasible_point_beats_the_optimum(physics, data):
     derivation = physics.derivation
     best = optimise(derivation, point, within={"T": (0, 5)} if "T" in derivation.model.decisions else None)
     assert best.status in ("optimal", "boundary")
-    assert objective_at(derivation, point | best.values) == pytest.approx(best.objective, rel=1e-10)
+    assert evaluate(derivation, derivation.model.objective, point | best.values) == pytest.approx(
+        best.objective, rel=1e-10
+    )
     random = np.random.default_rng(0)
     parameters = {name: value for name, value in point.items() if name not in derivation.model.decisions}
     if physics.end == "t2":
