@@ -39,14 +39,15 @@ def in_parallel(
         raise InputError(f"jobs is a whole number from 1, not {jobs!r}")
     if jobs is None and local == "threading" and not scheduler:
         jobs = cpu_count() + 1  # one of them is mostly waiting for Python's lock
-    if local == "loky" and not scheduler:
+    in_own_processes = local == "loky" and not scheduler
+    if in_own_processes:
         work = partial(_with_little_collecting, os.getpid(), work)
     # An item rides inside its task: as an argument Dask would store it on one worker, and lose it with that worker.
     tasks = (delayed(partial(work, item))() for item in items)
     with _cluster(scheduler), parallel_config(backend="dask" if scheduler else local):
         parallel = Parallel(n_jobs=jobs or -1, batch_size=1, return_as="generator")
         while wave := list(islice(tasks, _WAVE * max(effective_n_jobs(jobs or -1), 1))):
-            with _deaf_children() if local == "loky" and not scheduler else nullcontext():
+            with _deaf_children() if in_own_processes else nullcontext():
                 results = parallel(wave)
             try:
                 for result in results:  # noqa: UP028, as `yield from` would close them outside the filter below

@@ -30,9 +30,8 @@ def with_cause(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdi
     equation = verdict.equation
     usable = [v for v in earlier if v.equation.printed and _may_build_on(equation, v.equation, derivation)]
     suspects = frozenset(v.equation.label for v in usable if v.outcome != "agrees" or _coarser(v.equation, equation))
-    own = replace(verdict, cause="own", unreadable_sources=_unreadable_sources(derivation, equation, earlier))
     if not suspects:
-        return own
+        return _own(derivation, verdict, earlier)
 
     def attempt(labels: frozenset[str], *, witness: bool = False) -> tuple[Outcome, frozenset[str]]:
         used: set[str] = set()
@@ -71,7 +70,11 @@ def with_cause(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdi
             if smaller not in seen and smaller & suspects and len(suspects - smaller) <= _MOST_LEFT_OUT:
                 seen.add(smaller)
                 pending.append(smaller)
-    return own if attempt(everything, witness=True)[0] == "disagrees" else verdict
+    return _own(derivation, verdict, earlier) if attempt(everything, witness=True)[0] == "disagrees" else verdict
+
+
+def _own(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdict]) -> Verdict:
+    return replace(verdict, cause="own", unreadable_sources=_unreadable_sources(derivation, verdict.equation, earlier))
 
 
 def _unreadable_sources(derivation: Derivation, equation: Equation, earlier: Sequence[Verdict]) -> tuple[str, ...]:

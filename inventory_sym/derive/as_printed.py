@@ -10,13 +10,11 @@ from sympy import Expr, Symbol
 
 from inventory_sym._memo import by_identity
 from inventory_sym.derive.case import Segment
-from inventory_sym.derive.forms import closed_form
+from inventory_sym.derive.forms import is_small
 from inventory_sym.derive.implied import Implications
 from inventory_sym.derive.integral import substitute, symbols_in
-from inventory_sym.derive.normal import is_zero
 from inventory_sym.derive.reading import Scope
 from inventory_sym.derive.region import Region
-from inventory_sym.derive.series import NoSeriesError
 from inventory_sym.derive.stocks import StockReader
 from inventory_sym.notation import tree
 from inventory_sym.paper.scope import Scope as Definitions
@@ -58,14 +56,6 @@ def _is_relation(of: tree.Node, model: Model) -> bool:
     if any(isinstance(node, tree.Call | tree.Integral | tree.Derivative) for node in tree.walk(of)):
         return False
     return not _mentioned(of).isdisjoint(model.decisions) and _mentioned(of).isdisjoint(model.quantities)
-
-
-def _is_small(gap: Expr) -> bool:
-    """Whether it vanishes with the small symbols, as what truncation leaves does."""
-    try:
-        return is_zero(closed_form(gap, 0))
-    except NoSeriesError:
-        return is_zero(closed_form(gap, "exact"))
 
 
 class PrintedReader(StockReader):
@@ -125,7 +115,7 @@ class PrintedReader(StockReader):
         for stock in self.model.stocks:
             for segment in self.segments(stock):
                 gap = substitute(segment.level, {self.time: segment.anchor}) - segment.anchor_level
-                if self._sources[segment] and not _is_small(gap):
+                if self._sources[segment] and not is_small(gap):
                     gaps.append((gap, self._sources[segment]))
         if len(ties) + len(gaps) != len(StockReader(self.model, self.symbols, self.region).ties()):
             return ties
@@ -171,7 +161,7 @@ class PrintedReader(StockReader):
     def _applying(self, node: tree.Node, scope: Scope) -> Equation | None:
         target = self._key(node)
         for of, equation in reversed(self._printed):
-            if type(of) is type(target) and of == target:
+            if of == target:
                 truth = self._before(equation)
                 if all(truth.ordered(*truth.sides(link, scope)) for link in equation.when):
                     return equation

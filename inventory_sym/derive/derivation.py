@@ -133,7 +133,7 @@ class Derivation:
         if printed:
             fitting = [equation for equation in printed if fits(equation, self.model)]
             readers = [self._reader(reader.region, fitting, set() if used is None else used) for reader in readers]
-        timed = any(_mentions_time(node) for part in (*nodes, *when) for node in sides(part))
+        timed = any(tree.holds_free(node, tree.TIME) for part in (*nodes, *when) for node in sides(part))
         for link in self._span() if timed and self.model.phases else ():
             readers = self._restricted(readers, link, "phase")
         for link in when:
@@ -215,12 +215,6 @@ def _symbol(declared: Declaration, small: bool) -> Symbol:
 def _range(symbol: Symbol, declared: Declaration) -> list[Inequality]:
     low = [] if declared.low is None else [Inequality(Rational(declared.low), symbol, "range")]
     return low + ([] if declared.high is None else [Inequality(symbol, Rational(declared.high), "range")])
-
-
-def _mentions_time(node: tree.Node) -> bool:
-    if isinstance(node, tree.Integral) and node.variable == tree.TIME:
-        return _mentions_time(node.lower) or _mentions_time(node.upper)
-    return node == tree.Name(tree.TIME) or any(map(_mentions_time, tree.children(node)))
 
 
 def _earliness(case: Case) -> int:

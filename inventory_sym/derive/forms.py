@@ -5,7 +5,8 @@ from __future__ import annotations
 from sympy import Add, Expr
 
 from inventory_sym.derive.integrate import close
-from inventory_sym.derive.series import series
+from inventory_sym.derive.normal import is_zero
+from inventory_sym.derive.series import NoSeriesError, series
 from inventory_sym.paper.statement import Order
 
 
@@ -28,3 +29,11 @@ def float_form(expr: Expr, order: Order) -> Expr:
     An integral from a zero of its base leaves a term 0^e, which is infinite exactly where the integral diverges.
     """
     return close(truncate(expr, order), for_floats=True)
+
+
+def is_small(expr: Expr) -> bool:
+    """Whether it vanishes with the small symbols, as what truncation leaves does."""
+    try:
+        return is_zero(closed_form(expr, 0))
+    except NoSeriesError:
+        return is_zero(closed_form(expr, "exact"))

@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 from sympy import Add, Expr, S, Symbol
 
 from inventory_sym._errors import ComputationError
-from inventory_sym.derive.forms import closed_form
+from inventory_sym.derive.forms import closed_form, is_small
 from inventory_sym.derive.integral import Small, differentiate, substitute, symbols_in
 from inventory_sym.derive.integrate import close
 from inventory_sym.derive.inversion import inverted
@@ -50,7 +50,7 @@ def _roots(
         if any(isinstance(s, Small) for s in candidates if s in preferred):
             # A decision is small at its optimum only because some parameter is, as the cost of an order is for a cycle.
             roots = ((s, _root(tie, s, "exact")) for s in candidates if not isinstance(s, Small))
-            yield from ({s: root} for s, root in roots if root is not None and _is_small(root))
+            yield from ({s: root} for s, root in roots if root is not None and is_small(root))
         order += max((math.ceil(-degree) for value in values for degree in series(value, 0)), default=0)
     yield from ({s: root} for s in candidates if s in preferred and (root := inverted(tie, s, order)) is not None)
 
@@ -76,13 +76,6 @@ def _is_of_degree_zero(expr: Expr) -> bool:
     """Whether it neither vanishes nor has a pole as the small symbols go to zero."""
     parts = series(expr, 0)
     return set(parts) == {0} and not is_zero(close(Add(*parts.values())))
-
-
-def _is_small(expr: Expr) -> bool:
-    try:
-        return is_zero(closed_form(expr, 0))
-    except NoSeriesError:
-        return False
 
 
 def stationarity(gradient: Sequence[Expr], ties: Sequence[Expr], decisions: Sequence[Symbol]) -> list[Expr]:

@@ -15,11 +15,11 @@ from inventory_sym.notation.latex_calculus import with_derivatives_as_fractions,
 from inventory_sym.notation.latex_cursor import Cursor
 from inventory_sym.notation.latex_factors import starts_factor
 from inventory_sym.notation.latex_groups import INTERVALS, RELATIONS, SIGNS, Items, read_items, split_at
-from inventory_sym.notation.latex_operators import OperatorReader, holds_free
+from inventory_sym.notation.latex_operators import OperatorReader
 from inventory_sym.notation.latex_refusals import unexpected
 from inventory_sym.notation.latex_tokens import CELL_END, ROW_END, Item
 from inventory_sym.notation.source import Known, NotationError
-from inventory_sym.notation.tree import Branch, Comparison, Integral, Node, Number, Piecewise, Quotient
+from inventory_sym.notation.tree import Branch, Comparison, Integral, Node, Number, Piecewise, Quotient, holds_free
 
 _PUNCTUATION = (".", ",", ";", ":")
 _POINT = r"this may be a full stop, a decimal point or a product; for a product, write \cdot"

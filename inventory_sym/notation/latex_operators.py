@@ -100,12 +100,6 @@ class OperatorReader(FactorReader):
         return body
 
 
-def holds_free(node: Node, variable: str) -> bool:
-    if isinstance(node, Integral) and node.variable == variable:
-        return holds_free(node.lower, variable) or holds_free(node.upper, variable)
-    return node == Name(variable) or any(holds_free(child, variable) for child in children(node))
-
-
 def _lone_name(items: Items) -> str:
     """The name that these items spell, or nothing."""
     lone = items and starts_name(items[0]) and [item.text for item in items[1:]] in ([], ["_"])

@@ -21,6 +21,7 @@ from inventory_sym.notation.tree import (
     Power,
     Product,
     Quotient,
+    Relation,
     Sum,
     children,
     walk,
@@ -238,7 +239,7 @@ class Printer:
         return row(*(box for lead, side in chained(links) for box in (lead, self.box(side))))
 
 
-Link = tuple[Place, str, Place]
+Link = tuple[Place, Relation, Place]
 _BUILT_IN = frozenset(letters(name, "mathit").latex for name in FUNCTIONS)
 
 
@@ -263,8 +264,9 @@ def branches(place: Place) -> list[tuple[Place, list[Link]]]:
 def chained(links: Sequence[Link]) -> list[tuple[Box, Place]]:
     """Each side to be shown, after its sign. Equations that share a side form a chain, and so do inequalities."""
     shown: list[tuple[Box, Place]] = []
+    whole = [Comparison(left.node, operator, right.node) for left, operator, right in links]
     for i, (left, operator, right) in enumerate(links):
-        if not shown or shown[-1][1].node != left.node or (operator == "=") != (links[i - 1][1] == "="):
+        if not (i and whole[i].continues(whole[i - 1])):
             shown.append((Box(r"\text{ and }", 2.3) if shown else NOTHING, left))
         shown.append((relation(operator), right))
     return shown

@@ -80,7 +80,7 @@ class _Printer:
     def comparisons(self, links: tuple[Comparison, ...]) -> str:
         text = ""
         for i, link in enumerate(links):
-            if not i or links[i - 1].right != link.left or (link.operator == "=") != (links[i - 1].operator == "="):
+            if not (i and link.continues(links[i - 1])):
                 text += (" and " if i else "") + self.text(link.left)
             text += f" {link.operator} {self.text(link.right)}"
         return text

@@ -96,13 +96,20 @@ class Derivative:
     times: int = 1
 
 
+Relation = Literal["<", "<=", ">", ">=", "="]
+
+
 @dataclass(frozen=True)
 class Comparison:
     """One link of a condition: `0 <= t <= t1` is two. An equation is a comparison by `=`."""
 
     left: Node
-    operator: Literal["<", "<=", ">", ">=", "="]
+    operator: Relation
     right: Node
+
+    def continues(self, before: Comparison) -> bool:
+        """Whether the two are written as one chain: they share a side, and both or neither is an equation."""
+        return before.right == self.left and (before.operator == "=") == (self.operator == "=")
 
 
 @dataclass(frozen=True)
@@ -154,3 +161,10 @@ def walk(node: Node) -> Iterator[Node]:
     while pending:
         yield (node := pending.pop())
         pending += children(node)[::-1]
+
+
+def holds_free(node: Node, variable: str) -> bool:
+    """Whether the name occurs other than as the variable of an integral."""
+    if isinstance(node, Integral) and node.variable == variable:
+        return holds_free(node.lower, variable) or holds_free(node.upper, variable)
+    return node == Name(variable) or any(holds_free(child, variable) for child in children(node))

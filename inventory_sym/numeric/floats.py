@@ -25,7 +25,7 @@ FINE = Rule(3, 6, 1e-8)
 def to_float(value: Fraction | float) -> float:
     """The nearest float, which is infinite for a huge fraction."""
     try:
-        return value.numerator / value.denominator if type(value) is Fraction else float(value)
+        return float(value)
     except OverflowError:
         return math.inf if value > 0 else -math.inf
 

@@ -25,6 +25,7 @@ from inventory_sym.notation.tree import (
     Quotient,
     Sum,
     children,
+    walk,
 )
 from inventory_sym.paper import limits
 from inventory_sym.paper.statement import Definition, Model
@@ -117,10 +118,9 @@ class Scope:
 
         @lru_cache(_KEPT_FORMULAS)
         def contents(node: Node) -> Contents:
-            nodes = [self.written_out(node)]
-            check_size(nodes[0])
-            for part in nodes:
-                nodes.extend(children(part))
+            whole = self.written_out(node)
+            check_size(whole)
+            nodes = list(walk(whole))
             names = frozenset(part.name for part in nodes if isinstance(part, Name))
             return Contents(names, self.stocks & {part.name for part in nodes if isinstance(part, Call)})
 

@@ -6,13 +6,14 @@ import re
 from dataclasses import dataclass, field
 
 from inventory_sym.paper.manuscript.blocks import inline_maths
+from inventory_sym.paper.manuscript.scanning import UNEQUAL
 
 _HEADING = re.compile(
     r"^[^\w\n#]{0,20}(?:\\text(?:bf|it)\W{0,5})?(?:Sub-?)?[Cc]ase[ ~-]*\(?[0-9IVXivx.]+\b.{0,200}|^#.*", re.MULTILINE
 )
 _CASE = re.compile(r"\b(?:sub-?)?case\b|(?:special|particular|limiting) cases", re.IGNORECASE)
 _SUBCASE = re.compile(r"sub-?case|case\W{0,3}\w+\.\w", re.IGNORECASE)
-_COMPARES = re.compile(r"[<>≤≥≠∈]|\\(?:[lg]eq?(?:slant)?|[lg]t|neq?|in|ll|gg)(?![A-Za-z])")
+_COMPARES = re.compile(UNEQUAL)
 _RELATES = re.compile(r"[<>≤≥=→]|\\(?:[lg]eq?(?:slant)?|to|rightarrow)(?![A-Za-z])")
 _CONFINES_NOTHING = re.compile(
     r"(?<![A-Za-z\\])t(?![A-Za-z]|[\s}]*_)|\)\s*=|\\partial|\\frac\s*\{[\s{]*(?:d|\\mathrm)"

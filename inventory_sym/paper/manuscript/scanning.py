@@ -64,3 +64,4 @@ class Braces:
 _ARGUMENT = re.compile(r"\s{0,200}(\\[A-Za-z]+|\\.|\S)")
 _OPTION = re.compile(r"[ \t]{0,20}\[([^\]]{0,300})\]")
 ROW_END = r"\\\\\*?(?:\[\s*-?[0-9.]+\s*[a-z]{2}\s*\])?"
+UNEQUAL = r"[<>]=?|[≤≥≠∈]|\\(?:[lg]eq?(?:slant)?|[lg]t|neq?|in|ll|gg)(?![A-Za-z])"

@@ -11,24 +11,23 @@ from inventory_sym._errors import InputError
 from inventory_sym.notation.source import with_plain_signs
 from inventory_sym.paper.manuscript.blocks import Block, Display, Prose, inline_maths
 from inventory_sym.paper.manuscript.context import Context
-from inventory_sym.paper.manuscript.scanning import ROW_END, cut
+from inventory_sym.paper.manuscript.scanning import ROW_END, UNEQUAL, cut
 
 MAX_ROWS = 200
 """Of one displayed equation."""
 _WORD_END = "(?![A-Za-z])"
 _EQUALS = rf"(?<![<>]):?=|≈|\\(?:approx|simeq|cong|equiv){_WORD_END}"
-_UNEQUAL = rf"[<>]=?|[≤≥≠∈]|\\(?:[lg]eq?(?:slant)?|[lg]t|neq?|in|ll|gg){_WORD_END}"
 _SAYS = r"\\(?:text\w*|mbox|mathrm)\s*\{[\s~,]*(?:%s)[\s~,.]*\}"
 _LINK = _SAYS % r"and|or|where|with|if|for(?: all)?|when|at|[Ll]et|i\.e\."
 _IF = re.compile(_SAYS % "if|for|when|at")
 _OTHERWISE = _SAYS % "otherwise|else|elsewhere"
-_RELATION = f"{_EQUALS}|{_UNEQUAL}|{_OTHERWISE}"
+_RELATION = f"{_EQUALS}|{UNEQUAL}|{_OTHERWISE}"
 _GAP = rf"\\(?:q?quad|hfill){_WORD_END}|\\hspace\*?\{{[^{{}}]*\}}|(?:(?:~|\\[ ,;:])\s?){{2,}}+"
 _SEPARATOR = rf",|;|&|\\&|{_GAP}|\\(?:Rightarrow|implies|therefore){_WORD_END}|{_LINK}"
 _PADDING = rf"\s|[&~]|\\[\s,;:!]|\\(?:q?quad|hfill){_WORD_END}"
 _SEPARATORS = rf"(?:{_SEPARATOR})(?:(?:\s|~|\\[ ,;:!])*+(?:{_SEPARATOR}))*+"
 _INVISIBLE = rf"(?:\\\\|{_PADDING}|\\(?:left|right|[bB]igg?[lr]?)\s*\.|\{{\}})"
-_OPERATOR = rf"[-+*/]|\\(?:times|cdot){_WORD_END}|{_EQUALS}|{_UNEQUAL}"
+_OPERATOR = rf"[-+*/]|\\(?:times|cdot){_WORD_END}|{_EQUALS}|{UNEQUAL}"
 _STARTS_OPEN = re.compile(rf"{_INVISIBLE}*+(?:{_OPERATOR})")
 _STARTS_EQUALS = re.compile(rf"{_INVISIBLE}*+(?:{_EQUALS})")
 _ENDS_OPEN = re.compile(rf"(?<!\^)(?:{_OPERATOR}){_INVISIBLE}*+\Z")
@@ -108,7 +107,7 @@ def statements_in(inline: str) -> list[Statement]:
 
 def is_comparison(statement: Statement) -> bool:
     """Whether a statement is an inequality, and no equation."""
-    return len(statement.members) == 1 and _has(statement.members[0], _UNEQUAL)
+    return len(statement.members) == 1 and _has(statement.members[0], UNEQUAL)
 
 
 def _has(latex: str, marks: str) -> bool:
@@ -161,10 +160,10 @@ def _of_run(displays: list[str]) -> Iterator[Statement]:
 def _starts_anew(row: str, current: _Joined, *, new_display: bool) -> bool:
     if _STARTS_EQUALS.match(row) or _ends_open(current.text):
         return False
-    if current.tags and re.search(r"=[\s&]*0\Z", _trimmed(current.text[-200:])) and not _has(row, _UNEQUAL):
+    if current.tags and re.search(r"=[\s&]*0\Z", _trimmed(current.text[-200:])) and not _has(row, UNEQUAL):
         return True
     if not _has(row, _EQUALS):
-        continues = _STARTS_OPEN.match(row) or (_has(row, _UNEQUAL) and not current.tags)
+        continues = _STARTS_OPEN.match(row) or (_has(row, UNEQUAL) and not current.tags)
         return not continues and (bool(current.tags) or (new_display and current.has_equals))
     aligned_at_equals = "&" in cut(row, _EQUALS)[0].rstrip()[-1:]
     return not _STARTS_OPEN.match(row) or (current.has_equals and (bool(current.tags) or aligned_at_equals))
@@ -177,7 +176,7 @@ def _extend(current: _Joined, row: str) -> None:
     if _STARTS_EQUALS.match(row) and current.tags:
         current.steps.append((current.text, "-".join(current.tags)))
         current.tags = []
-    is_condition = not _STARTS_OPEN.match(row) and not _ends_open(current.text) and _has(row, _UNEQUAL)
+    is_condition = not _STARTS_OPEN.match(row) and not _ends_open(current.text) and _has(row, UNEQUAL)
     current.text += ("" if not current.text else " , " if is_condition else r" \\ ") + row
     current.has_equals = current.has_equals or _has(row, _EQUALS)
 
@@ -204,7 +203,7 @@ def _left_side(statement: Statement) -> str:
 
 def _clauses(text: str) -> list[Statement]:
     """Cut at the separators that part one relation from the next."""
-    pieces = cut(re.sub(rf"&(?=\s*(?:{_EQUALS}|{_UNEQUAL}))", " ", text), _SEPARATORS, brackets=True)
+    pieces = cut(re.sub(rf"&(?=\s*(?:{_EQUALS}|{UNEQUAL}))", " ", text), _SEPARATORS, brackets=True)
     clauses, related = [pieces[0]], _has(pieces[0], _RELATION)
     conditional = [False]  # after "if", an equation is a condition
     for separator, piece in zip(pieces[1::2], pieces[2::2], strict=True):
@@ -233,5 +232,5 @@ def _clauses(text: str) -> list[Statement]:
 
 def _without_sign_claim(member: str) -> str:
     """`x > 0` is `x`. Any other comparison stays, for the grammar to refuse."""
-    formula, *rest = cut(member, _UNEQUAL)
+    formula, *rest = cut(member, UNEQUAL)
     return formula if len(rest) == 2 and _trimmed(rest[1]) == "0" else member
