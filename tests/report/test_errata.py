@@ -48,6 +48,28 @@ def test_the_summary_gives_the_root_its_fix_and_what_it_spoils(slips):
     assert "This fails: Remark 1." in summary
 
 
+@pytest.mark.parametrize(
+    ("outcomes", "told"),
+    [
+        ("undecided", "The one claim could not be checked."),
+        ("undecided undecided", "None of the 2 claims could be checked."),
+        ("undecided holds", "1 of the 2 claims could not be checked. The one other claim holds."),
+        ("undecided fails fails", "1 of the 3 claims could not be checked. None of the 2 other claims holds."),
+        ("holds holds fails", "2 of the 3 claims hold."),
+    ],
+)
+def test_the_summary_counts_no_undecided_claim_as_failing(slips, outcomes, told):
+    (claim,) = slips.claims
+    claims = tuple(replace(claim, parts=(replace(claim.parts[0], outcome=outcome),)) for outcome in outcomes.split())
+    assert f"Claims. {told}" in sections(replace(slips, claims=claims))["Summary"]
+
+
+def test_the_summary_counts_no_undecided_result_as_missed(slips):
+    cells = tuple(replace(cell, match="undecided") for cell in slips.examples[0].cells)
+    summary = sections(replace(with_example(slips, cells=cells), tables=()))["Summary"]
+    assert "Numbers. None of the 3 printed results could be checked." in summary
+
+
 def test_the_witness_can_be_checked_by_hand(slips):
     check = re.search(r"Check\. Take (.*)", sections(slips)["Errata"])[1]
     point = {name: Fraction(value) for name, value in re.findall(r"(\w+) = ([\d.]*\d)", check)}

@@ -163,8 +163,15 @@ def _sound(ledger: Ledger) -> Line:
     )
 
 
-def _share(part: int, whole: int, noun: str, one: str, many: str) -> str:
-    """Such as "3 of the 5 claims hold."."""
+def _share(part: int, whole: int, noun: str, one: str, many: str, undecided: int = 0) -> str:
+    """Such as "3 of the 5 claims hold.". What is undecided is told apart, so that it is not read as failing."""
+    if undecided == whole:
+        if whole == 1:
+            return f"The one {noun} could not be checked."
+        return f"None of the {whole} {noun}s could be checked."
+    if undecided:
+        others = _share(part, whole - undecided, f"other {noun}", one, many)
+        return f"{undecided} of the {whole} {noun}s could not be checked. {others}"
     if whole == 1:
         return f"The one {noun} {one}." if part else f"The one {noun} is not confirmed."
     count = every(whole) if part == whole else f"{part or 'None'} of the {whole}"
@@ -178,7 +185,8 @@ def _routes(ledger: Ledger) -> Iterator[Words]:
     results = [cell for cell in cells if cell.printed.value is not None and not cell.column.change]
     if results:
         fitting = sum(cell.match in ("matches", "rounding") for cell in results)
-        yield _share(fitting, len(results), "printed result", "is reproduced", "are reproduced")
+        undecided = sum(cell.match == "undecided" for cell in results)
+        yield _share(fitting, len(results), "printed result", "is reproduced", "are reproduced", undecided)
     followers: dict[str, list[str]] = {}
     for label, source, route in (
         *((example.example.label, example.example.label, example.route) for example in audit.examples),
@@ -199,6 +207,7 @@ def _claims(ledger: Ledger) -> Line:
     if not claims:
         return ()
     holding = sum(claim.outcome == "holds" for claim in claims)
+    undecided = sum(claim.outcome == "undecided" for claim in claims)
     failing = [claim.claim.label for claim in claims if claim.outcome == "fails" and not claim.claim.doubt]
     named = (
         failing
@@ -206,7 +215,7 @@ def _claims(ledger: Ledger) -> Line:
         else [*failing[: _MOST_NAMED - 1], f"{len(failing) - _MOST_NAMED + 1} more"]
     )
     return sentences(
-        _share(holding, len(claims), "claim", "holds", "hold"),
+        _share(holding, len(claims), "claim", "holds", "hold", undecided),
         (agreeing(len(failing), "This fails: ", "These fail: "), joined(named, "; "), ".") if failing else "",
     )
 
