@@ -66,3 +66,9 @@ class Verdict:
     repair: Repair | None = None
     fails: tuple[Literal["ode", "condition", "join"], ...] = ()
     """Which of its defining properties a printed stock level lacks."""
+    reading: Literal["as-stated", "along-ties", "before-jump", "small-times"] = "as-stated"
+    """Where the claim can be read in several ways, the one that the proof or the witness is about."""
+    following: tuple[str, ...] = ()
+    """The decisions that follow the ties, in a derivative that is taken along them."""
+    cross_checked: bool = False
+    """Whether the direct evaluator confirmed the agreement or the witness."""
