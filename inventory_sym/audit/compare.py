@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from typing import Literal
 
 from sympy import Add, Expr, Pow
 
@@ -49,14 +50,21 @@ def compare(derivation: Derivation, equation: Equation) -> Verdict:
             if other.outcome == "agrees":
                 proof += " The derivative is taken along the ties."
                 break
+    reading: Literal["as-stated", "along-ties", "before-jump", "small-times"]
+    reading = "along-ties" if posed.following else "as-stated"
     if decision.outcome != "agrees" and _may_jump(derivation, equation):
         before = pose(derivation, equation, before_jumps=True)
         if (found := decide(derivation, equation, before, witness=False))[0].outcome == "agrees":
             pieces, (decision, posed) = before, found
+            reading = "before-jump"
             proof += " The stock is taken just before its jump."
     if explicit := _explicit(derivation, equation, pieces, decision):
         pieces, decision, posed = explicit
-    verdict = Verdict(equation, decision.outcome, decision.reason or proof)
+    if decision.small_times:
+        reading = "small-times"
+        proof += " The times below a small decision count as small."
+    following = tuple(x.name for x in posed.following)
+    verdict = Verdict(equation, decision.outcome, decision.reason or proof, reading=reading, following=following)
     if decision.outcome == "disagrees":
         where = tuple(_comparison(derivation, c, closed=True) for c in posed.piece.conditions)
         verdict = replace(verdict, where=where, failing_order=decision.order, witness=decision.witness)
@@ -119,7 +127,7 @@ def decide(
     if not decisions:
         raise ComputationError("inside the cases that `when` admits the ties hold nowhere; borders are not tried")
     ranks = {"disagrees": 0, "undecided": 1, "agrees": 2}
-    return min(decisions, key=lambda pair: (ranks[pair[0].outcome], pair[0].order or 0))
+    return min(decisions, key=lambda pair: (ranks[pair[0].outcome], pair[0].order or 0, not pair[0].small_times))
 
 
 def _decide_piece(derivation: Derivation, equation: Equation, posed: Posed, witness: bool) -> Decision | None:
@@ -131,7 +139,7 @@ def _decide_piece(derivation: Derivation, equation: Equation, posed: Posed, witn
         return None
     for again in restated(posed, up_to_factor=equation.up_to_factor):
         if _is_proved(partial(_decide_solved, derivation, equation, again, False)):
-            return Decision("agrees")
+            return Decision("agrees", small_times=again.small_times)
     decision = _decide_solved(derivation, equation, posed, witness)
     others = frozenset().union(*map(symbols_in, ties)) - {*posed.solved, *derivation.small}
     for symbol in sorted(others, key=lambda s: s.name) if witness and decision.outcome == "undecided" else ():

@@ -25,6 +25,8 @@ class Decision:
     order: int | None = None
     witness: Witness | None = None
     factor: Expr | None = None
+    small_times: bool = False
+    """Whether the proof counts the times below a small decision as small."""
 
 
 _GLANCES = 6

@@ -38,6 +38,10 @@ class Posed:
     order: Order
     preferred: tuple[Symbol, ...] = ()
     """The symbols that a tie is solved for, if it can be."""
+    following: tuple[Symbol, ...] = ()
+    """The decisions that follow the ties, if the true value is a derivative along them."""
+    small_times: bool = False
+    """Whether the times below a small decision have been made small too."""
 
     @cached_property
     def solved(self) -> Mapping[Symbol, Expr]:

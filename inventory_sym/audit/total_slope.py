@@ -47,7 +47,7 @@ def _differentiated(posed: Posed, variables: Sequence[Symbol], following: Sequen
     ties, (value, *others) = posed.piece.ties, posed.piece.values
     for x in variables:
         value = _jacobian((value, *ties), (x, *following)) / _jacobian(ties, following)
-    posed = replace(posed, piece=replace(posed.piece, values=(value, *others)))
+    posed = replace(posed, piece=replace(posed.piece, values=(value, *others)), following=tuple(following))
     for _ in following:
         posed = posed.solved_for(following)
     return posed
