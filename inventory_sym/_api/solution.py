@@ -3,20 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any, Literal
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, Literal
+
+if TYPE_CHECKING:
+    from inventory_sym.numeric import solution
+    from inventory_sym.numeric.certify.certificate import Certificate
+    from inventory_sym.paper.statement import Model
 
 
 @dataclass(frozen=True, kw_only=True)
 class Solution:
     """What `Model.solve` returns."""
 
-    status: Literal["optimal", "boundary", "unbounded", "infeasible"]
+    status: Literal["optimal", "boundary", "unbounded", "infeasible", "undecided"]
+    """`undecided` if the direct evaluator contradicts the optimum that was found: `values` cannot then be trusted."""
     values: Mapping[str, float]
     """The decisions and quantities. If `unbounded`, those of the best local optimum. Empty if there is none."""
     objective: float | None = None
     message: str = ""
-    """What holds the optimum on a boundary, or where the objective escapes."""
+    """What holds the optimum on a boundary, where the objective escapes, or why the result is undecided."""
     certified: bool | None = None
     """Whether the global optimum is proved. `None` unless a certificate was asked for."""
     bounds: tuple[float, float] | None = None
@@ -27,6 +33,8 @@ class Solution:
     """The region that the bounds hold for, in words."""
     reason: str = ""
     """Why the optimum is not certified."""
+    cross_checked: bool = False
+    """Whether the direct evaluator confirmed this optimum."""
 
     def to_dict(self) -> dict[str, Any]:
         """What `solve --json` prints."""
@@ -35,6 +43,7 @@ class Solution:
             "values": dict(self.values),
             "objective": self.objective,
             "message": self.message,
+            "cross_checked": self.cross_checked,
         }
         if self.certified is not None:
             box = None if self.box is None else {name: list(ends) for name, ends in self.box.items()}
@@ -54,6 +63,8 @@ class Solution:
         lines += [f"  {name:<{width}} = {value:.12g}" for name, value in self.values.items()]
         if self.objective is not None and self.objective not in self.values.values():
             lines.append(f"objective: {self.objective:.12g}")
+        if self.values:
+            lines.append(f"cross-checked: {'yes' if self.cross_checked else 'no'}")
         if self.certified is not None:
             lines += [f"certified: {'yes' if self.certified else 'no'}, over {self.over}", self.reason]
             enclosed = {**({"the objective": self.bounds} if self.bounds else {}), **(self.box or {})}
@@ -70,3 +81,20 @@ class Solution:
             number = rf"{digits} \times 10^{{{int(power)}}}" if power else digits
             rows.append(f"{name_to_latex(canonical(name), {canonical(name): name})} &= {number}")
         return "$\\begin{aligned}" + r" \\ ".join(rows) + "\\end{aligned}$"
+
+
+def solution_of(model: Model, found: solution.Solution, proof: Certificate | None = None) -> Solution:
+    """What the engine found, in the file's own spelling of the names."""
+    public = Solution(
+        status=found.status,
+        values={model.spellings.get(name, name): float(value) for name, value in found.values.items()},
+        objective=found.objective,
+        message=found.message,
+        cross_checked=found.cross_checked,
+    )
+    if proof is None:
+        return public
+    box = {model.spellings.get(name, name): ends for name, ends in proof.box.items()}
+    return replace(
+        public, certified=proof.certified, bounds=proof.bounds, box=box, over=proof.region, reason=proof.reason
+    )

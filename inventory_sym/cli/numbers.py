@@ -2,10 +2,10 @@
 
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument, Exit, Option
 
 from inventory_sym.cli import options
-from inventory_sym.cli.terminal import progress, show, show_json
+from inventory_sym.cli.terminal import UNDECIDED, progress, show, show_json
 
 
 def evaluate(
@@ -49,7 +49,7 @@ def solve(
     time_limit: options.TimeLimitOption = None,
     as_json: options.JsonOption = False,
 ) -> None:
-    """Find the optimum, over all cases."""
+    """Find the optimum, over all cases. Exits 3 if it cannot be trusted."""
     with progress("solving and certifying" if certify else "solving"):
         solution = options.chosen_model(paper, model, example).solve(
             options.read_settings(settings),
@@ -62,3 +62,5 @@ def solve(
         show_json(solution.to_dict())
     else:
         show(str(solution))
+    if solution.status == "undecided":
+        raise Exit(UNDECIDED)

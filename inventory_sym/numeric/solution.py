@@ -46,6 +46,8 @@ class Solution:
     """Where a search at nearby parameters should start."""
     genuine: Solution | None = field(default=None, repr=False, compare=False)
     """If `values` lie at a root that only the truncated ties have, the best local optimum that does not."""
+    cross_checked: bool = field(default=False, compare=False)
+    """Whether the direct evaluator confirmed this optimum."""
 
 
 @dataclass(frozen=True)
