@@ -129,6 +129,8 @@ class Optimum:
     objective: float | None = None
     message: str = ""
     certificate: Certificate | None = None
+    cross_checked: bool = False
+    """Whether the direct evaluator confirmed it."""
 
 
 @dataclass(frozen=True)
@@ -292,9 +294,10 @@ class Audit:
     def exit_status(self) -> int:
         """1 if something in the paper is wrong, 3 if nothing is but something is undecided, and otherwise 0.
 
-        What rests on doubtful text is undecided. What the file's writer supplied is not the paper's.
+        What rests on doubtful text is undecided. What the file's writer supplied is not the paper's, and a usual
+        approximation is not wrong.
         """
-        wrong = [v.equation for v in self.verdicts if v.outcome == "disagrees"]
+        wrong = [v.equation for v in self.verdicts if v.is_mistake]
         blames = {finding.blame for finding in self.findings}
         if "authors" in blames or any(not equation.doubt for equation in wrong):
             return 1

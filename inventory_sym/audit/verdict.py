@@ -10,6 +10,7 @@ from inventory_sym.notation.tree import Comparison, Node
 from inventory_sym.paper.statement import Equation
 
 Outcome = Literal["agrees", "disagrees", "unreadable", "undecided"]
+Step = Literal["approximation", "cause", "fails", "repair"]
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,16 @@ class Repair:
     """What to highlight in `formula`."""
     throughout: bool = False
     """Whether the edit is one substitution made everywhere."""
+
+
+@dataclass(frozen=True)
+class Unfinished:
+    """A search that explains a wrong formula, and why it did not come to its end."""
+
+    step: Step
+    why: Literal["time-limit", "fault"]
+    message: str
+    """One plain sentence."""
 
 
 @dataclass(frozen=True)
@@ -72,3 +83,11 @@ class Verdict:
     """The decisions that follow the ties, in a derivative that is taken along them."""
     cross_checked: bool = False
     """Whether the direct evaluator confirmed the agreement or the witness."""
+    approximation: str = ""
+    """In words, the usual approximation under which a formula that disagrees is proved right."""
+    unfinished: tuple[Unfinished, ...] = ()
+    """The searches that were cut short. That they found nothing says nothing."""
+
+    @property
+    def is_mistake(self) -> bool:
+        return self.outcome == "disagrees" and not self.approximation

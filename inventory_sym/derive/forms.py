@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from sympy import Add, Expr
+from sympy import Add, Expr, Symbol
 
+from inventory_sym.derive.integral import Small, substitute, symbols_in
 from inventory_sym.derive.integrate import close
 from inventory_sym.derive.normal import is_zero
 from inventory_sym.derive.series import NoSeriesError, series
 from inventory_sym.paper.statement import Order
+
+Degrees = tuple[tuple[Symbol, int], ...]
+"""Symbols, each with the highest power of it that is kept."""
 
 
 def truncate(expr: Expr, order: Order) -> Expr:
@@ -16,6 +20,16 @@ def truncate(expr: Expr, order: Order) -> Expr:
     A pole stays, such as the cost A/T of a small decision T.
     """
     return expr if order == "exact" else Add(*series(expr, order).values())
+
+
+def cut_each(expr: Expr, degrees: Degrees) -> Expr:
+    """The Taylor polynomial in each symbol in turn, whether it is small or not. Integrals stay open."""
+    for symbol, degree in degrees:
+        roles = {s: (Small if s == symbol else Symbol)(s.name, **s.assumptions0) for s in symbols_in(expr)}
+        changed = {s: role for s, role in roles.items() if s == symbol or isinstance(s, Small)}
+        cut = truncate(substitute(expr, changed), degree)
+        expr = substitute(cut, {role: s for s, role in changed.items()})
+    return expr
 
 
 def closed_form(expr: Expr, order: Order) -> Expr:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 
 from inventory_sym._errors import InputError
+from inventory_sym.paper.approximations import read_approximation
 from inventory_sym.paper.formulas import read_conditions, read_formula
 from inventory_sym.paper.models import parameters_of
 from inventory_sym.paper.results import check_complete, varied
@@ -25,6 +26,7 @@ def read_equation(entry: EquationEntry, model: Model, earlier: Collection[str], 
         if label not in earlier:
             raise unknown(f"{place}: uses", "earlier equation", label, earlier)
     scope = Scope.of(model)
+    order, approximation = read_approximation(entry, model, place)
     return Equation(
         label=entry.label,
         place=place,
@@ -32,7 +34,8 @@ def read_equation(entry: EquationEntry, model: Model, earlier: Collection[str], 
         of=None if entry.of is None else read_formula(scope, entry.of, f"{place}: of"),
         printed=None if entry.printed is None else read_formula(scope, entry.printed, f"{place}: printed"),
         when=read_conditions(scope, entry.when, f"{place}: when"),
-        order=entry.order,
+        order=1 if order is None else order,
+        approximation=approximation,
         up_to_factor=entry.up_to_factor,
         optimum=entry.optimum,
         uses=None if entry.uses is None else tuple(entry.uses),

@@ -136,6 +136,8 @@ def _wanted_number(location: Location) -> str | None:
 
 
 def _unknown_key(location: Location) -> str:
+    if len(location) == 4 and location[2] == "approximate":
+        return f"only exp and log can be approximated, not {quoted(str(location[-1]))}"
     entry = _ENTRIES[location[-3]] if len(location) >= 3 else schema.PaperFile
     keys = [field.alias or name for name, field in entry.model_fields.items()]
     return f"unknown key {quoted(str(location[-1]))}; {suggestion(str(location[-1]), keys)}"

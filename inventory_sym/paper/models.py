@@ -9,6 +9,7 @@ from graphlib import CycleError, TopologicalSorter
 from inventory_sym._errors import InputError
 from inventory_sym.notation.names import canonical
 from inventory_sym.notation.tree import TIME, Call, Integral, Name, Node, Number, children
+from inventory_sym.paper.approximations import read_approximation
 from inventory_sym.paper.formulas import check_written_out, read_body, read_conditions, read_formula
 from inventory_sym.paper.phases import check_fixed, differentiated_in, read_equalities, read_phases
 from inventory_sym.paper.schema import ModelEntry, PaperFile
@@ -68,6 +69,9 @@ def _extended(name: str, entries: Mapping[str, ModelEntry], place: str, chain: t
     merged = {canonical(split_head(head)[0]): (head, body) for e in (base, entry) for head, body in e.define.items()}
     if "small" in inherited:  # a small symbol that this model fixes is no longer one to truncate in
         inherited["small"] = [name for name in base.small if merged.get(canonical(name), "(")[0].count("(")]
+    if isinstance(order := inherited.get("order"), dict):
+        small = set(map(canonical, inherited.get("small", entry.small)))
+        inherited["order"] = {name: degree for name, degree in order.items() if canonical(name) in small} or None
     return entry.model_copy(update={**inherited, "define": dict(merged.values())})
 
 
@@ -96,7 +100,7 @@ def _read_model(
     phases = read_phases(scope, entry.phases, place)
     conditions = read_equalities(scope, entry.conditions, f"{place}: conditions")
     check_fixed(scope, phases, conditions, place)
-    return Model(
+    model = Model(
         name=entry.name,
         place=place,
         symbols=symbols,
@@ -116,6 +120,8 @@ def _read_model(
         decay=optional("decay", entry.decay, timeless=False),
         spoilage=optional("spoilage", entry.spoilage, timeless=True),
     )
+    order, approximation = read_approximation(entry, model, place)
+    return replace(model, order=order, approximation=approximation)
 
 
 def _scope_of(entry: ModelEntry, declared: Iterable[str], spellings: Mapping[str, str], place: str) -> Scope:

@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, WithJsonSchema
 
 from inventory_sym.paper import limits
+from inventory_sym.paper.suggest import quoted
 
 
 def _as_text(value: object) -> object:
@@ -25,18 +26,35 @@ def _as_symbol(value: object) -> object:
 
 
 def _as_order(value: object) -> object:
-    if value == "exact" or (type(value) is int and 0 <= value <= limits.ORDER):
+    whole = f"should be a whole number from 0 to {limits.ORDER}"
+    if isinstance(value, dict) and value:
+        for name, degree in value.items():
+            if not _is_degree(degree):
+                raise ValueError(f"the degree of {quoted(name)} {whole}")
+    elif value != "exact" and not _is_degree(value):
+        raise ValueError(f'{whole}, or "exact", or a degree for each small symbol, as in {{ theta = 1, delta = 0 }}')
+    return value
+
+
+def _is_degree(value: object) -> bool:
+    return type(value) is int and 0 <= value <= limits.ORDER
+
+
+def _as_degree(value: object) -> object:
+    if value and _is_degree(value):
         return value
-    raise ValueError(f'should be a whole number from 0 to {limits.ORDER}, or "exact"')
+    raise ValueError(f"should be the degree of a Taylor polynomial, a whole number from 1 to {limits.ORDER}")
 
 
 _TEXT = {"type": ["string", "number"]}
-_ORDER = {"anyOf": [{"type": "integer", "minimum": 0, "maximum": limits.ORDER}, {"const": "exact"}]}
+_WHOLE = {"type": "integer", "minimum": 0, "maximum": limits.ORDER}
+_ORDER = {"anyOf": [_WHOLE, {"const": "exact"}, {"type": "object", "additionalProperties": _WHOLE, "minProperties": 1}]}
 Text = Annotated[str, BeforeValidator(_as_text), WithJsonSchema(_TEXT)]
 Texts = Annotated[
     list[Text], BeforeValidator(_as_list), WithJsonSchema({"anyOf": [_TEXT, {"type": "array", "items": _TEXT}]})
 ]
-Order = Annotated[int | Literal["exact"], PlainValidator(_as_order), WithJsonSchema(_ORDER)]
+Order = Annotated[int | Literal["exact"] | dict[str, int], PlainValidator(_as_order), WithJsonSchema(_ORDER)]
+Degree = Annotated[int, PlainValidator(_as_degree), WithJsonSchema({**_WHOLE, "minimum": 1})]
 Doubt = Annotated[str, Field(description="Why the source may be damaged here. The report then blames no author.")]
 Note = Annotated[str, Field(description="A neutral remark on the transcription.")]
 
@@ -61,6 +79,13 @@ class PhaseEntry(Entry):
     condition: str | None = Field(None, description="Fixes the stock afresh, so it may jump on entering the phase.")
 
 
+class ApproximateEntry(Entry):
+    """The functions that the authors replace by Taylor polynomials, before they divide."""
+
+    exp: Degree | None = Field(None, description="The degree for exp(x): 2 stands for 1 + x + x^2/2.")
+    log: Degree | None = Field(None, description="The degree for log(1 + x): 1 stands for x.")
+
+
 class ModelEntry(Entry):
     """A model as its authors state it."""
 
@@ -70,6 +95,8 @@ class ModelEntry(Entry):
     supplied: bool = Field(False, description="The model is the file writer's, not the authors'.")
     decisions: Texts = Field([], max_length=limits.DECISIONS, description="The symbols to optimise.")
     small: Texts = Field([], description="The symbols in which the authors truncate.")
+    order: Order | None = Field(None, description="The authors' order, or a degree for each small symbol.")
+    approximate: ApproximateEntry | None = Field(None, description="The Taylor polynomials that the authors put in.")
     assume: Texts = Field([], description="Conditions that always hold, such as t1 <= T.")
     phases: list[PhaseEntry] = Field([], max_length=limits.PHASES, description="Each stock's phases, in order.")
     conditions: Texts = Field([], description="A stock's first condition fixes it; further ones tie the decisions.")
@@ -89,7 +116,8 @@ class EquationEntry(Entry):
     of: Text | None = Field(None, description="What it is a formula for: any expression over the model.")
     printed: Text | None = Field(None, description="The formula as printed, in plain maths or $LaTeX$.")
     when: Texts = Field([], description="The cases and times in which it is claimed; by default all.")
-    order: Order = Field(1, description="The order through which it is claimed.")
+    order: Order | None = Field(None, description="The order through which it is claimed; the model's, or else 1.")
+    approximate: ApproximateEntry | None = Field(None, description="As for a model, whose own is the default.")
     up_to_factor: bool = Field(False, description="It is printed as ... = 0, so it may differ by a non-zero factor.")
     optimum: bool = Field(False, description="It is the value of `of` at the optimum.")
     uses: Texts | None = Field(None, description="The earlier equations it was derived from; by default inferred.")

@@ -16,6 +16,21 @@ Order = int | Literal["exact"]
 
 
 @dataclass(frozen=True)
+class Approximation:
+    """What authors do to a model besides cutting it at a total order. It is false if they do nothing."""
+
+    degrees: tuple[tuple[str, int], ...] = ()
+    """Each small symbol with the highest power of it that is kept. The order is then their sum."""
+    exp: int | None = None
+    """The degree of the Taylor polynomial that stands for exp(x), in the closed form and before any division."""
+    log: int | None = None
+    """The same for log(1 + x)."""
+
+    def __bool__(self) -> bool:
+        return bool(self.degrees or self.exp or self.log)
+
+
+@dataclass(frozen=True)
 class Declaration:
     """A symbol and its closed range. `None` is an infinite end."""
 
@@ -68,6 +83,9 @@ class Model:
     demand: Node | None = None
     decay: Node | None = None
     spoilage: Node | None = None
+    order: Order | None = None
+    """With `approximation`, the default of its equations and the authors' own model, if the file states it."""
+    approximation: Approximation = Approximation()
 
     @property
     def stocks(self) -> tuple[str, ...]:
@@ -95,6 +113,7 @@ class Equation:
     unreadable: str = ""
     doubt: str = ""
     note: str = ""
+    approximation: Approximation = Approximation()
 
 
 @dataclass(frozen=True)

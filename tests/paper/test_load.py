@@ -54,13 +54,14 @@ def test_format_1_keeps_its_meaning():
     assert [(claim.model, claim.parameters) for claim in paper.claims] == [("costs", ()), ("sales", ("A",))]
 
 
-def test_the_sample_uses_every_key():
+def test_the_samples_use_every_key():
     tables = tomllib.loads(SAMPLE.read_text(encoding="utf-8"))
+    later = tomllib.loads((Path(__file__).parents[1] / "proofs" / "stated-approximations.toml").read_text("utf-8"))
     definitions = schema.json_schema()["$defs"]
     assert set(tables) == set(schema.PaperFile.model_fields)
     entries = {kind: tables[kind] for kind in ("model", "equation", "example", "table", "claim")}
     for kind, items in {**entries, "phase": tables["model"][1]["phases"]}.items():
-        assert set().union(*items) == set(definitions[f"{kind.title()}Entry"]["properties"])
+        assert set().union(*items, *later.get(kind, ())) == set(definitions[f"{kind.title()}Entry"]["properties"])
 
 
 def test_the_published_schema_is_current():

@@ -1,0 +1,41 @@
+"""The keys `order` and `approximate`, of a model and of an equation."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from inventory_sym._errors import InputError
+from inventory_sym._words import listed
+from inventory_sym.notation.names import canonical
+from inventory_sym.paper import limits
+from inventory_sym.paper.schema import EquationEntry, ModelEntry
+from inventory_sym.paper.statement import Approximation, Model, Order
+from inventory_sym.paper.suggest import quoted
+from inventory_sym.paper.symbols import declare
+
+
+def read_approximation(
+    entry: ModelEntry | EquationEntry, model: Model, place: str
+) -> tuple[Order | None, Approximation]:
+    """The order and the approximation that an entry states. Each key that it lacks is taken from `model`."""
+    order, approximation = model.order, model.approximation
+    if isinstance(entry.order, dict):
+        degrees = _degrees(entry.order, model, f"{place}: order")
+        order, approximation = sum(degree for _, degree in degrees), replace(approximation, degrees=degrees)
+    elif entry.order is not None:
+        order, approximation = entry.order, replace(approximation, degrees=())
+    if entry.approximate is not None:
+        approximation = replace(approximation, exp=entry.approximate.exp, log=entry.approximate.log)
+    return order, approximation
+
+
+def _degrees(given: dict[str, int], model: Model, place: str) -> tuple[tuple[str, int], ...]:
+    for text in given:
+        if canonical(text) not in model.small:
+            raise InputError(f"{place}: {quoted(text)} is not among the model's `small` symbols")
+    degrees = dict(zip(declare(given, place), given.values(), strict=True))
+    if lacking := [model.spellings[name] for name in model.small if name not in degrees]:
+        raise InputError(f"{place}: give a degree for each small symbol; there is none for {listed(lacking)}")
+    if sum(degrees.values()) > limits.ORDER:
+        raise InputError(f"{place}: the degrees add up to more than the limit of {limits.ORDER}")
+    return tuple((name, degrees[name]) for name in model.small)
