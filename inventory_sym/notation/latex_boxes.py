@@ -1,11 +1,13 @@
 """Pieces of LaTeX that know how wide they will be set, and the LaTeX of a name.
 
-Widths are in ems of Computer Modern, rounded up. Only commands that pdflatex with amsmath, GitHub and latex2mathml all
-accept are used: GitHub, for one, forbids `\\operatorname`.
+Widths are in ems of Computer Modern, rounded up. They are added by `math.fsum`, as `sum` rounds differently from Python
+3.12 on, which would move line breaks. Only commands that pdflatex with amsmath, GitHub and latex2mathml all accept are
+used: GitHub, for one, forbids `\\operatorname`.
 """
 
 from __future__ import annotations
 
+import math
 import re
 import unicodedata
 from collections.abc import Mapping
@@ -34,7 +36,7 @@ def row(*boxes: Box, gap: str = " ") -> Box:
     """Boxes side by side."""
     return Box(
         gap.join(box.latex for box in boxes if box.latex),
-        sum(box.width for box in boxes),
+        math.fsum(box.width for box in boxes),
         any(box.tall for box in boxes),
         max((box.brackets for box in boxes), default=0),
     )
@@ -42,7 +44,7 @@ def row(*boxes: Box, gap: str = " ") -> Box:
 
 def letters(text: str, font: str = "") -> Box:
     """ASCII letters and digits."""
-    width = sum(_WIDTHS.get(character, 0.85 if character.isupper() else 0.6) for character in text)
+    width = math.fsum(_WIDTHS.get(character, 0.85 if character.isupper() else 0.6) for character in text)
     return Box(rf"\{font}{{{text}}}" if font else text, width)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -91,7 +92,7 @@ def _parts(table: Table) -> Iterator[list[_Column]]:
     keys = list(range(table.keys))
     groups = [keys.copy()]
     for i in range(table.keys, len(least)):
-        if groups[-1] != keys and sum(least[j] + _GUTTER for j in (*groups[-1], i)) > _TABLE_WIDTH + _GUTTER:
+        if groups[-1] != keys and math.fsum(least[j] + _GUTTER for j in (*groups[-1], i)) > _TABLE_WIDTH + _GUTTER:
             groups.append(keys.copy())
         groups[-1].append(i)
     for group in groups:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 import unicodedata
 from functools import cache
@@ -42,7 +43,7 @@ def escape(text: str) -> str:
 
 def width(text: str) -> float:
     """An upper estimate, in ems."""
-    return sum(map(_width, text))
+    return math.fsum(map(_width, text))
 
 
 def least_width(text: str) -> float:

@@ -53,7 +53,7 @@ def share(least: Sequence[float], wanted: Sequence[float], room: float) -> list[
     widths = list(least)
     weights = {i: math.sqrt(more) for i in range(len(least)) if (more := wanted[i] - least[i]) > 0}
     for i in sorted(weights, key=weights.__getitem__):
-        fair = max(0, room - sum(widths)) * weights[i] / sum(weights.values())
+        fair = max(0, room - math.fsum(widths)) * weights[i] / math.fsum(weights.values())
         widths[i] = min(wanted[i], widths[i] + fair)
         del weights[i]
     return widths
