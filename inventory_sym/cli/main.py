@@ -13,8 +13,9 @@ import typer
 import inventory_sym
 from inventory_sym._collector import collect_seldom
 from inventory_sym._errors import InputError, InventorySymError
+from inventory_sym._signals import INTERRUPTED, exit_on_interrupt
 from inventory_sym.cli import drafts, errata, formulas, numbers, sweep
-from inventory_sym.cli.terminal import BAD_INPUT, INTERRUPTED, UNDECIDED, Notes, note, show
+from inventory_sym.cli.terminal import BAD_INPUT, UNDECIDED, Notes, clear_progress, note, show
 
 app = typer.Typer(
     add_completion=False,
@@ -50,6 +51,8 @@ def _about(
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command and exit with its status. A traceback shows only if INVENTORY_SYM_DEBUG is set."""
+    if arguments is None:  # the process is the command, and not a program that calls it
+        exit_on_interrupt(clear_progress)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are tiny, and idle threads spin
     os.environ.setdefault("SYMPY_CACHE_SIZE", "50000")  # equal expressions are then one object, and compare at once
     collect_seldom()

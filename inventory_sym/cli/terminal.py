@@ -20,7 +20,6 @@ from inventory_sym._json import finite
 
 BAD_INPUT = 2
 UNDECIDED = 3
-INTERRUPTED = 130
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _CLEAR_LINE = "\r\x1b[K"
@@ -52,6 +51,12 @@ def show_file(text: str, out: Path | None, *, force: bool, draft: bool = False) 
 def note(text: str) -> None:
     """Print a remark or an error on standard error."""
     _write(sys.stderr, _CLEAR_LINE * sys.stderr.isatty() + _harmless(text) + "\n")
+
+
+def clear_progress() -> None:
+    """It goes past the stream's buffer, which a signal's handler may find locked."""
+    if sys.stderr.isatty():
+        os.write(sys.stderr.fileno(), _CLEAR_LINE.encode())
 
 
 class Notes(logging.Handler):

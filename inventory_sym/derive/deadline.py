@@ -8,12 +8,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from threading import Event
 from time import monotonic, thread_time
 
 from inventory_sym._errors import ComputationError
+
+_REACHED = "the time limit was reached"
+_SECONDS_BETWEEN_LOOKS = 0.1
 
 
 class TimeLimitError(ComputationError):
@@ -23,28 +27,47 @@ class TimeLimitError(ComputationError):
 @dataclass
 class _Limit:
     processor_time: float
+    given_up: Event | None = None
     next_look: float = 0.0
     """Reading processor time is a system call. It cannot run out before this time on the wall clock."""
+    reached: bool = False
 
 
 _limit: ContextVar[_Limit | None] = ContextVar("limit", default=None)
 
 
+def time_limit(seconds: float) -> AbstractContextManager[None]:
+    """Limit the processor time of the block, so that a busy machine does not change a verdict.
+
+    A block that met its limit raises even if code inside caught the error, since that code may have taken it for "there
+    is none". So work that may be cut short needs a limit of its own, with the error caught outside that.
+    """
+    return _limited(seconds, None)
+
+
+def until(given_up: Event) -> AbstractContextManager[None]:
+    """The time of the block is up as soon as another thread sets the event."""
+    return _limited(math.inf, given_up)
+
+
 @contextmanager
-def time_limit(seconds: float) -> Iterator[None]:
-    """Limit the processor time of the block, so that a busy machine does not change a verdict."""
-    outer = _limit.get()
-    token = _limit.set(_Limit(min(outer.processor_time if outer else math.inf, thread_time() + seconds)))
+def _limited(seconds: float, given_up: Event | None) -> Iterator[None]:
+    outer = _limit.get() or _Limit(math.inf)
+    limit = _Limit(min(outer.processor_time, thread_time() + seconds), given_up or outer.given_up)
+    token = _limit.set(limit)
     try:
         yield
     finally:
         _limit.reset(token)
+    if limit.reached:
+        raise TimeLimitError(_REACHED)
 
 
 def check_deadline() -> None:
     limit = _limit.get()
     if limit is not None and (now := monotonic()) >= limit.next_look:
         left = limit.processor_time - thread_time()
-        if left <= 0:
-            raise TimeLimitError("the time limit was reached")
-        limit.next_look = now + left
+        if left <= 0 or (limit.given_up and limit.given_up.is_set()):
+            limit.reached = True
+            raise TimeLimitError(_REACHED)
+        limit.next_look = now + min(left, _SECONDS_BETWEEN_LOOKS)

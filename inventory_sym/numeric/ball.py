@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from fractions import Fraction
 from functools import reduce
@@ -13,7 +13,8 @@ from typing import Any
 from flint import acb, arb, ctx, fmpq
 from sympy import Abs, Ei, Expr, S, Symbol, erf, erfi, exp, log
 
-from inventory_sym.derive.deadline import TimeLimitError, check_deadline
+from inventory_sym._signals import uninterrupted
+from inventory_sym.derive.deadline import check_deadline
 from inventory_sym.derive.integral import Kummer, Quad, symbols_in
 
 _PRECISION_LOCK = RLock()
@@ -111,19 +112,32 @@ def _integral(integral: Quad, known: dict[Expr, Any], complex_path: bool) -> Any
         return arb.nan()
     fixed = {expr: value for expr, value in known.items() if x not in symbols_in(expr)}
 
-    def function(z: acb, analytic: bool) -> acb:
-        try:
-            check_deadline()
-            return acb(_value(integrand, {**fixed, x: z}, True))
-        except TimeLimitError:  # it cannot pass through Arb, and is raised again below
-            return _NAN
-
     if not complex_path and not all(
         arb(_value(integrand, {**fixed, x: ((1 - share) * limits[0] + share * limits[1]).real}, False)).is_finite()
         for share in (fmpq(1, 97), fmpq(47, 97), fmpq(96, 97))
     ):
         return arb.nan()
-    goal = arb(2) ** -min(ctx.prec // 2, 60)
-    value = acb.integral(function, *limits, rel_tol=goal, abs_tol=goal, eval_limit=_EVALUATIONS)
-    check_deadline()
+    value = _quadrature(lambda z: acb(_value(integrand, {**fixed, x: z}, True)), *limits)
     return value if complex_path else value.real if value.imag.contains(0) else arb.nan()
+
+
+def _quadrature(integrand: Callable[[acb], acb], lower: acb, upper: acb) -> acb:
+    """No exception can pass through Arb, be it Ctrl-C or the time limit. So the first is kept, and raised after it."""
+    errors: list[BaseException] = []
+
+    def function(z: acb, analytic: bool) -> acb:
+        if not errors:
+            try:
+                hear_signals()
+                check_deadline()
+                return integrand(z)
+            except BaseException as error:
+                errors.append(error)
+        return acb(0)  # the result is dropped, and Arb finishes soonest on a constant
+
+    goal = arb(2) ** -min(ctx.prec // 2, 60)
+    with uninterrupted() as hear_signals:
+        value = acb.integral(function, lower, upper, rel_tol=goal, abs_tol=goal, eval_limit=_EVALUATIONS)
+    if errors:
+        raise errors.pop()
+    return value

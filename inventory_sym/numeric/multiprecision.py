@@ -16,6 +16,7 @@ from typing import Any, ClassVar
 import numpy as np
 from flint import arb, ctx, fmpq
 
+from inventory_sym.derive.deadline import check_deadline
 from inventory_sym.numeric.arithmetic import Arithmetic, Array, Rule
 from inventory_sym.numeric.ball import arb_precision
 from inventory_sym.numeric.program import Program
@@ -39,8 +40,18 @@ def _pow(base: Any, exponent: Any) -> Any:
     return base**exponent
 
 
+def _timed(function: Callable[..., Any]) -> Callable[..., Any]:
+    """At thousands of digits a rule has a hundred thousand nodes, and one function of them all takes minutes."""
+
+    def timed(*arguments: Any) -> Any:
+        check_deadline()
+        return function(*arguments)
+
+    return timed
+
+
 def _each(function: Callable[..., Any], arguments: int = 1) -> Callable[..., Array]:
-    return np.frompyfunc(function, arguments, 1)
+    return np.frompyfunc(_timed(function), arguments, 1)
 
 
 _size = _each(lambda x: abs(arb(x).mid()))
@@ -50,17 +61,18 @@ _widen = _each(lambda x, error: x + arb(0, error.abs_upper()), 2)
 
 @lru_cache(64)
 def _nodes(level: int, first: int, last: int, stride: int, bits: int) -> tuple[Array, Array]:
-    times = [arb(k) / 2**level for k in range(first, last + 1, stride)]
-    passed = np.array([1 / (1 + (-arb.pi() * t.sinh()).exp()) for t in times], object)
-    return passed, np.array([arb.pi() * t.cosh() / 2**level for t in times], object) * passed * passed[::-1]
+    times = np.array([arb(k) / 2**level for k in range(first, last + 1, stride)], object)
+    passed = _each(lambda t: 1 / (1 + (-arb.pi() * t.sinh()).exp()))(times)
+    weight = _each(lambda t, before, after: arb.pi() * t.cosh() / 2**level * before * after, 3)
+    return passed, weight(times, passed, passed[::-1])
 
 
 class Balls(Arithmetic):
     operations: ClassVar[Mapping[str, Callable[..., Array]]] = {
         "pi": arb.pi,
         "undefined": arb.nan,
-        "add": operator.add,
-        "mul": operator.mul,
+        "add": _timed(operator.add),
+        "mul": _timed(operator.mul),
         "div": _each(_div, 2),
         "pow": _each(_pow, 2),
         "exp": _each(lambda x: arb(x).exp()),

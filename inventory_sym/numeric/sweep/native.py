@@ -12,6 +12,7 @@ from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 
+from inventory_sym._signals import uninterrupted
 from inventory_sym.numeric.arithmetic import Array
 
 DOUBLE, INDEX = ir.DoubleType(), ir.IntType(64)
@@ -41,7 +42,7 @@ class Native:
     """
 
     def __init__(self, emit: Callable[..., Any], arrays: int) -> None:
-        with global_compiler_lock:
+        with uninterrupted(), global_compiler_lock:  # LLVM calls back into Python, and frees its objects in finalisers
             name = f"inventory_sym_{next(_serials)}"
             self._library = _Library(cpu_target.target_context.codegen(), name)
             module = self._library.create_ir_module(name)
