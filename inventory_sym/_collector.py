@@ -4,24 +4,11 @@ from __future__ import annotations
 
 import atexit
 import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 _ALLOCATIONS = 700_000
 
 
 def collect_seldom() -> None:
-    """For a process of our own, to its end."""
+    """For a process of our own, to its end. The library never calls it in its host's."""
     gc.set_threshold(_ALLOCATIONS)
     atexit.register(gc.freeze)  # spares a last walk over all of SymPy
-
-
-@contextmanager
-def seldom_collecting() -> Iterator[None]:
-    """For a while, in a process that may be the user's."""
-    before = gc.get_threshold()
-    gc.set_threshold(_ALLOCATIONS)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*before)

@@ -1,27 +1,43 @@
-"""The same work on many items: in this process, in several, or on a Dask cluster."""
+"""The same work on many items: in threads, in processes, or on a Dask cluster.
+
+Each call has workers of its own, which end with it. Those that the host program shares through joblib are not used.
+"""
 
 from __future__ import annotations
 
 import gc
+import multiprocessing
 import os
 import signal
 import threading
-import warnings
+from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from contextlib import contextmanager, nullcontext
+from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from functools import partial
-from itertools import islice
 from numbers import Integral
-from typing import Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
-from inventory_sym._errors import InputError
+from inventory_sym._collector import collect_seldom
+from inventory_sym._errors import ComputationError, InputError
+from inventory_sym._signals import uninterrupted, unwinding
+from inventory_sym.derive.deadline import until
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _SECONDS_TO_CONNECT = 10
-_WAVE = 12
-"""The items for each job that are read at one time, which bounds the memory that waiting results take."""
+_AHEAD = 12
+"""The items for each worker that are read ahead, which bounds the memory that waiting results take."""
+_THREAD_COUNTS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
+
+
+@dataclass(frozen=True)
+class _Workers:
+    submit: Callable[[Callable[[], Any]], Any]
+    """From a task to its future."""
+    count: Callable[[], int]
 
 
 def in_parallel(
@@ -32,66 +48,132 @@ def in_parallel(
     scheduler: str | None = None,
     local: Literal["loky", "threading"] = "loky",
 ) -> Generator[Result, None, None]:
-    """The results in the order of the items. `jobs` defaults to every core; `scheduler` is a cluster's address."""
-    from joblib import Parallel, cpu_count, delayed, effective_n_jobs, parallel_config
+    """The results in the order of the items. `jobs` defaults to every core; `scheduler` is a cluster's address.
+
+    Close the generator if you leave it early.
+    """
+    from joblib import cpu_count
 
     if jobs is not None and not (isinstance(jobs, Integral) and jobs >= 1):
         raise InputError(f"jobs is a whole number from 1, not {jobs!r}")
-    if jobs is None and local == "threading" and not scheduler:
-        jobs = cpu_count() + 1  # one of them is mostly waiting for Python's lock
-    in_own_processes = local == "loky" and not scheduler
-    if in_own_processes:
-        work = partial(_with_little_collecting, os.getpid(), work)
-    # An item rides inside its task: as an argument Dask would store it on one worker, and lose it with that worker.
-    tasks = (delayed(partial(work, item))() for item in items)
-    with _cluster(scheduler), parallel_config(backend="dask" if scheduler else local):
-        parallel = Parallel(n_jobs=jobs or -1, batch_size=1, return_as="generator")
-        while wave := list(islice(tasks, _WAVE * max(effective_n_jobs(jobs or -1), 1))):
-            with _deaf_children() if in_own_processes else nullcontext():
-                results = parallel(wave)
-            try:
-                for result in results:  # noqa: UP028, as `yield from` would close them outside the filter below
-                    yield result
-            finally:
-                with warnings.catch_warnings(action="ignore"):  # joblib remarks on the work that an interruption wastes
-                    results.close()
-            wave.clear()
+    if scheduler:
+        pool = _cluster(scheduler)
+    elif jobs != 1 and local == "threading":
+        pool = _threads(jobs or cpu_count() + 1)  # one of them is mostly waiting for Python's lock
+    elif (jobs or cpu_count()) > 1 and not multiprocessing.current_process().daemon:  # a daemon may have no children
+        pool = _processes(jobs or cpu_count())
+    else:
+        yield from map(work, items)
+        return
+    with pool as workers:
+        futures: deque[Any] = deque()
+        room = 1
+        for position, item in enumerate(items):
+            if position % room == 0:  # a cluster may grow
+                room = _AHEAD * max(workers.count(), 1)
+            # An item rides inside its task: Dask would look into an argument, and take parts of it for tasks.
+            futures.append(workers.submit(partial(work, item)))
+            while len(futures) >= room:
+                yield futures.popleft().result()
+        while futures:
+            yield futures.popleft().result()
 
 
-def _with_little_collecting(caller: int, work: Callable[[Item], Result], item: Item) -> Result:
-    """A worker walks all its objects after each task and at its end, unless they are frozen."""
-    result = work(item)
-    if os.getpid() != caller:
-        gc.freeze()
-    return result
+@contextmanager
+def _threads(count: int) -> Iterator[_Workers]:
+    pool, given_up = ThreadPoolExecutor(count), threading.Event()
+
+    def run(task: Callable[[], Any]) -> Any:
+        with until(given_up):
+            return task()
+
+    try:
+        yield _Workers(partial(pool.submit, run), lambda: count)
+    finally:
+        given_up.set()
+        pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _processes(count: int) -> Iterator[_Workers]:
+    from joblib.externals.loky import ProcessPoolExecutor
+
+    lifeline, held = multiprocessing.Pipe(duplex=False)
+    environment = {name: os.environ.get(name, "1") for name in _THREAD_COUNTS}
+
+    def submit(task: Callable[[], Any]) -> Any:
+        with uninterrupted(), _deaf_children():
+            return pool.submit(_with_little_collecting, task)
+
+    with unwinding(), lifeline, held:
+        with uninterrupted():
+            pool = ProcessPoolExecutor(count, initializer=_start_worker, initargs=(lifeline,), env=environment)
+        try:
+            yield _Workers(submit, lambda: count)
+        except BrokenExecutor:
+            raise ComputationError("a worker process was lost; if memory ran out, try fewer --jobs") from None
+        finally:
+            with uninterrupted():
+                pool.shutdown(kill_workers=True)
 
 
 @contextmanager
 def _deaf_children() -> Iterator[None]:
-    """Processes started here ignore Ctrl-C, and so print no traceback: this one hears it, and ends them."""
-    handler = signal.getsignal(signal.SIGINT)
-    if handler is None or threading.current_thread() is not threading.main_thread():
+    """Processes started here never hear Ctrl-C, and so print no traceback: this one hears it, and ends them."""
+    if not hasattr(signal, "pthread_sigmask"):
         yield
         return
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    from multiprocessing import resource_tracker
+
+    resource_tracker.ensure_running()  # its start would lift the mask
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     try:
         yield
     finally:
-        signal.signal(signal.SIGINT, handler)
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _start_worker(lifeline: Any) -> None:
+    """Only the parent holds the other end of the `lifeline`, so it closes however the parent ends."""
+
+    def end_with_parent() -> None:
+        with suppress(EOFError, OSError):
+            lifeline.recv_bytes()
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=end_with_parent, daemon=True).start()
+    collect_seldom()
+
+
+def _with_little_collecting(task: Callable[[], Result]) -> Result:
+    """A worker walks all its objects after a task, unless they are frozen."""
+    result = task()
+    gc.freeze()
+    return result
 
 
 @contextmanager
-def _cluster(address: str | None) -> Iterator[None]:
-    if address is None:
-        yield
-        return
+def _cluster(address: str) -> Iterator[_Workers]:
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
     except ImportError:
         raise InputError("a scheduler needs Dask: install inventory-sym with its extra [cluster]") from None
     try:
-        client = Client(address, timeout=_SECONDS_TO_CONNECT)
+        client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"{address}: cannot reach a Dask scheduler there: {error}") from None
     with client:
-        yield
+        try:
+            if not client.nthreads():
+                try:
+                    client.submit(int, pure=False).result(_SECONDS_TO_CONNECT)  # it wakes a cluster that adapts
+                except TimeoutError:
+                    raise InputError(f"{address}: the Dask scheduler has no workers") from None
+            yield _Workers(partial(client.submit, pure=False), lambda: sum(client.nthreads().values()))
+        except KilledWorker:
+            raise ComputationError(f"{address}: the same work was lost with several Dask workers in turn") from None
+        except Exception as error:
+            if client.status == "running" and not isinstance(error, OSError):
+                raise
+            raise ComputationError(f"{address}: the connection to the Dask scheduler was lost") from error

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable
+from contextlib import closing
 from functools import partial
 from pathlib import Path
 
 from inventory_sym._api.arguments import checked_seconds
 from inventory_sym._api.paper import Paper, load
-from inventory_sym._collector import seldom_collecting
 from inventory_sym._errors import InputError
 from inventory_sym._parallel import in_parallel
 from inventory_sym.audit.run import audit_paper
@@ -42,11 +42,11 @@ def write_errata(
         return write_reports([work(paper, progress=progress) for paper in stated], Path(out), force=force)
     longest_first = sorted(range(len(stated)), key=lambda i: -_size(stated[i]))
     rendered: dict[int, Rendered] = {}
-    reports = in_parallel(work, [stated[i] for i in longest_first], jobs=jobs, scheduler=scheduler)
-    for position, report in zip(longest_first, reports, strict=True):
-        rendered[position] = report
-        if progress:
-            progress(f"{len(rendered)} of {len(stated)} papers done")
+    with closing(in_parallel(work, [stated[i] for i in longest_first], jobs=jobs, scheduler=scheduler)) as reports:
+        for position, report in zip(longest_first, reports, strict=True):
+            rendered[position] = report
+            if progress:
+                progress(f"{len(rendered)} of {len(stated)} papers done")
     return write_reports([rendered[i] for i in range(len(stated))], Path(out), force=force)
 
 
@@ -54,7 +54,6 @@ def _size(paper: statement.Paper) -> int:
     return len(paper.equations) + sum(len(table.rows) for table in paper.tables)
 
 
-@seldom_collecting()
 def _rendered(
     paper: statement.Paper, *, certify: bool, seconds: float, progress: Callable[[str], None] | None = None
 ) -> Rendered:

@@ -110,10 +110,10 @@ def answer_rows(question: Question, rows: Array, jobs: int | None = None, schedu
     size, answers = sweeper.chunk, Answers.blank(question, rows.shape[1])
     starts = range(0, rows.shape[1], size)
     chunks = (rows[:, start : start + size] for start in starts)
-    parts = in_parallel(sweeper, chunks, jobs=jobs, scheduler=scheduler, local="threading")
-    for part, start in zip(parts, starts, strict=True):
-        for name, array in vars(part).items():
-            getattr(answers, name)[..., start : start + size] = array
+    with closing(in_parallel(sweeper, chunks, jobs=jobs, scheduler=scheduler, local="threading")) as parts:
+        for part, start in zip(parts, starts, strict=True):
+            for name, array in vars(part).items():
+                getattr(answers, name)[..., start : start + size] = array
     return answers
 
 
