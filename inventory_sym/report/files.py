@@ -1,15 +1,14 @@
-"""Reports as files. Every target is checked before any is written, and a user's own file is never replaced."""
+"""Reports as files. They are written all together or not at all, and a user's own file is never replaced."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from inventory_sym._errors import InputError
-from inventory_sym._files import check_writable, explained, write_file
+from inventory_sym._files import check_writable, explained, write_together
 from inventory_sym.audit.result import Audit
 from inventory_sym.derive.listing import Listing
 from inventory_sym.paper.statement import Paper
@@ -52,13 +51,8 @@ def write_reports(reports: Sequence[Rendered], out: Path, *, force: bool = False
     folders = dict(zip(_folders([report.name for report in reports]), reports, strict=True))
     files = {out / folder / name: data for folder, report in folders.items() for name, data in report.files.items()}
     files[out / _OVERVIEW] = render(overview({name: r.digest for name, r in folders.items()}), "markdown").encode()
-    written = _write(files, force)
-    for path in (path for folder in folders for path in (out / folder).glob("*.png")):
-        if path not in files and _PLOT.fullmatch(path.name):
-            with suppress(InputError), explained(path, "remove"):
-                check_writable(path)
-                path.unlink()
-    return written
+    plots = (path for folder in folders for path in (out / folder).glob("*.png") if _PLOT.fullmatch(path.name))
+    return _write(files, force, [path for path in plots if path not in files and _is_ours(path)])
 
 
 def write_sheets(paper: Paper, listings: Sequence[Listing], out: Path, *, force: bool = False) -> tuple[Path, ...]:
@@ -95,8 +89,15 @@ def _check(paths: Sequence[Path], force: bool) -> None:
         check_writable(path, force=force)
 
 
-def _write(files: Mapping[Path, bytes], force: bool) -> tuple[Path, ...]:
+def _is_ours(path: Path) -> bool:
+    try:
+        check_writable(path)
+    except InputError:
+        return False
+    return True
+
+
+def _write(files: Mapping[Path, bytes], force: bool, stale: Sequence[Path] = ()) -> tuple[Path, ...]:
     _check(list(files), force)
-    for path, data in files.items():
-        write_file(path, data, force=force)
+    write_together(files, stale=stale, force=force)
     return tuple(files)
