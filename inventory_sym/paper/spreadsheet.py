@@ -18,8 +18,10 @@ from typing import IO
 from inventory_sym._errors import InputError
 from inventory_sym._files import LEGACY, detect_encoding, explained, refuse_guessed_letters
 from inventory_sym.paper.numbers import DecimalMark, decimal_mark, read_number
+from inventory_sym.paper.suggest import quoted
 
 DELIMITERS = ",;\t|"
+_WITH_GREEK = ("cp1253", "cp737", "cp437", "cp932", "cp936", "cp949", "cp950", "euc_jp")
 _SAMPLE_LINES = 500
 _HEADER_WITHIN = 50
 _LINE_LENGTH = 100_000
@@ -48,13 +50,13 @@ class Sheet:
     """The line on which the header ends, from 1. The rows follow it."""
 
     def open(self) -> IO[str]:
-        """The file as text, from its start."""
+        """The file as text, from its start. A byte that `LEGACY` lacks is a surrogate, to be written again."""
         return _open(self.path, self.encoding)
 
     def rows(self) -> Iterator[Record]:
         """The rows below the header that are not empty. Cells are as saved; empty ones beyond the header are cut."""
         width = len(self.header)
-        with explained(self.path, "read"), self.open() as file:
+        with explained(self.path, "read"), _open(self.path, self.encoding, "replace") as file:
             lines = islice(file, self.header_line, None)
             for record in records_of(lines, self.delimiter, self.header_line):
                 if len(record.cells) > width and not "".join(record.cells[width:]).strip():
@@ -91,11 +93,14 @@ def open_sheet(path: Path, known: Callable[[str], bool]) -> Sheet:
 
     delimiter, index = max(candidates, key=merit)
     heading = readings[delimiter][index]
-    header = [cell.strip() for cell in heading.cells]
+    # What LEGACY reads as a no-break space is a letter, or half of one, in other code pages.
+    header = [
+        cell.strip(" \t\r\n" if encoding == LEGACY and not known(cell.strip()) else None) for cell in heading.cells
+    ]
     while not header[-1]:
         header.pop()
-    if encoding == LEGACY:
-        refuse_guessed_letters(" ".join(cell for cell in header if " " not in cell), f"{path}: line {heading.line}")
+    for cell in header if encoding == LEGACY else ():
+        _refuse_guessed_name(cell, known, f"{path}: line {heading.line}")
     if len(header) == 1 and not declared:  # one column has no delimiter, so its commas belong to its numbers
         delimiter = "\t"
     sheet = Sheet(path, encoding, delimiter, ".", tuple(header), heading.line)
@@ -104,8 +109,22 @@ def open_sheet(path: Path, known: Callable[[str], bool]) -> Sheet:
     return replace(sheet, decimal=decimal_mark(cells, str(path), delimiter=delimiter))
 
 
-def _open(path: Path, encoding: str) -> IO[str]:
-    return path.open(encoding=encoding, errors="replace" if encoding == LEGACY else "strict", newline="")
+def _refuse_guessed_name(heading: str, known: Callable[[str], bool], place: str) -> None:
+    """A heading whose meaning rests on the code page must not be guessed. Any other is only copied."""
+    if known(heading):
+        refuse_guessed_letters(heading, place)
+        return
+    for code_page in _WITH_GREEK:
+        other = heading.encode(LEGACY, "surrogateescape").decode(code_page, "replace")
+        if other != heading and known(other):
+            raise InputError(
+                f"{place}: the file is in a legacy code page, where {quoted(heading)} may mean {quoted(other)}; "
+                "save it as UTF-8"
+            )
+
+
+def _open(path: Path, encoding: str, legacy_errors: str = "surrogateescape") -> IO[str]:
+    return path.open(encoding=encoding, errors=legacy_errors if encoding == LEGACY else "strict", newline="")
 
 
 def records_of(lines: Iterable[str], delimiter: str, line: int = 0) -> Iterator[Record]:

@@ -14,6 +14,7 @@ from inventory_sym.numeric.search.descent import FAR
 from inventory_sym.numeric.search.problem import problem_of
 from inventory_sym.numeric.solution import Lead, Solution
 from inventory_sym.numeric.sweep.careful import ENGINE, Answers, Question, answer_carefully
+from inventory_sym.numeric.sweep.compiler import compiler_fault
 from inventory_sym.numeric.sweep.outcome import Seeds
 from inventory_sym.numeric.sweep.plan import Plan, plan_of
 from inventory_sym.numeric.sweep.rules import TIERS
@@ -40,6 +41,9 @@ def sweeper_for(question: Question, rows: Array) -> Sweeper:
     """`rows` are all those of the sweep, or at least `SAMPLE` of them."""
     careful = Sweeper(question)
     if rows.shape[1] <= FEW:
+        return careful
+    if fault := compiler_fault():
+        _log.warning("Numba does not load (%s), so each row goes to the slower, careful solver", fault)
         return careful
     with ENGINE:
         sweeper = _planned(question)

@@ -19,6 +19,7 @@ from inventory_sym.numeric.describe import spelt
 from inventory_sym.numeric.search.artefacts import ARTEFACT
 from inventory_sym.numeric.search.wording import held_by, holding
 from inventory_sym.numeric.sweep.careful import ENGINE, Answers, Question, answer_carefully, evaluate_carefully
+from inventory_sym.numeric.sweep.compiler import compiler_fault
 from inventory_sym.numeric.sweep.outcome import Found, Probes, Seeds
 from inventory_sym.numeric.sweep.plan import Plan
 from inventory_sym.numeric.sweep.rules import TIERS
@@ -45,7 +46,7 @@ class Sweeper:
     def __call__(self, rows: Array) -> Answers:
         """A row that holds nan is left `invalid`, for the caller to say why."""
         answers = Answers.blank(self.question, rows.shape[1])
-        if self.probes:
+        if self.probes and not compiler_fault():  # a cluster's worker may have one
             self.answer_quickly(rows, answers)
         for position in np.flatnonzero(~answers.compiled & np.isfinite(rows).all(axis=0)).tolist():
             answer_carefully(prepared(self).question, rows, position, answers)

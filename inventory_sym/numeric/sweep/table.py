@@ -23,6 +23,7 @@ from inventory_sym._files import LEGACY, explained
 from inventory_sym.numeric.arithmetic import Array
 from inventory_sym.numeric.floats import to_float
 from inventory_sym.numeric.sweep.careful import Answers
+from inventory_sym.numeric.sweep.compiler import compiler_fault
 from inventory_sym.numeric.sweep.digits import lines_of
 from inventory_sym.paper.spreadsheet import DELIMITERS, Sheet, records_of
 
@@ -51,7 +52,7 @@ class Table:
     @property
     def _is_large(self) -> bool:
         """Whether the compiled reader and writer of numbers pay. They count on the usual order of bytes."""
-        return self.lines > _MANY_LINES and sys.byteorder == "little"
+        return self.lines > _MANY_LINES and sys.byteorder == "little" and not compiler_fault()
 
     def blocks(self, size: int) -> Iterator[Block]:
         """Each has about `size` lines."""
@@ -126,14 +127,14 @@ class Table:
 
     def _encoded(self, text: str) -> bytes:
         """A legacy code page is only a guess, so the user's text goes back as the bytes that it came in."""
-        return text.encode(LEGACY if self.sheet.encoding == LEGACY else "utf-8", "backslashreplace")
+        return _in_legacy(text) if self.sheet.encoding == LEGACY else text.encode("utf-8", "backslashreplace")
 
     def _plain_numbers(self, text: str, lines: list[str]) -> Array | None:
         """`None` unless each line is whole, needs no change, and has a finite number for each parameter."""
         mark, width = self.sheet.delimiter, len(self.sheet.header)
         if mark != self.delimiter and (mark in text or self.delimiter in text):
             return None
-        codes = np.frombuffer(f"\n{text}\n".encode(), np.uint8)
+        codes = np.frombuffer(f"\n{text}\n".encode("utf-8", "surrogatepass"), np.uint8)
         breaks = np.flatnonzero((codes == ord(mark)) | (codes == ord("\n")))
         if len(breaks) != width * len(lines) + 1 or (codes[breaks[::width]] != ord("\n")).any():
             return None
@@ -193,6 +194,15 @@ def ends_with(headings: Sequence[str], head: bytes) -> bool:
     first = head.partition(b"\n")[0]
     endings = ("".join(mark + _cell(heading, mark) for heading in headings) for mark in DELIMITERS)
     return any(first.endswith(text.encode(code, "backslashreplace")) for text in endings for code in ("utf-8", LEGACY))
+
+
+def _in_legacy(text: str) -> bytes:
+    """Of the letters that we add, those that the code page lacks are spelt as escapes."""
+    try:
+        return text.encode(LEGACY, "surrogateescape")
+    except UnicodeEncodeError:
+        parts = enumerate(re.split("([\udc80-\udcff]+)", text))
+        return b"".join(part.encode(LEGACY, "surrogateescape" if k % 2 else "backslashreplace") for k, part in parts)
 
 
 def _is_formula(text: str) -> bool:
