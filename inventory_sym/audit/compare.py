@@ -26,7 +26,6 @@ from inventory_sym.derive.series import NoSeriesError, has_small
 from inventory_sym.derive.tidy import tidy
 from inventory_sym.notation import tree
 from inventory_sym.notation.from_sympy import to_tree
-from inventory_sym.numeric.ball import enclose
 from inventory_sym.paper.statement import Equation
 
 __all__ = ["Posed", "compare", "decide", "pose"]
@@ -188,8 +187,7 @@ def _is_optimum(derivation: Derivation, posed: Posed, point: Point) -> bool:
     """A stationary point may be a maximum or a lesser minimum, of which the claim says nothing."""
     from inventory_sym.numeric.optimise import optimise
 
-    values = {symbol.name: float(value) for symbol, value in point.items()}
-    values |= {symbol.name: float(enclose(close(value), point)) for symbol, value in posed.solved.items()}
+    values = {symbol.name: float(value) for symbol, value in (posed.domain.completed(point) or point).items()}
     try:
         solution = optimise(derivation, values)
     except InventorySymError:

@@ -6,22 +6,23 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 
-from sympy import Expr, S, Symbol
+from sympy import Expr, Symbol
 
 from inventory_sym._errors import InputError
+from inventory_sym.audit.domain import Domain
 from inventory_sym.audit.optimum import Optimum
-from inventory_sym.audit.sampling import Point, admissible_points
-from inventory_sym.derive.case import Inequality, Piece
+from inventory_sym.audit.sampling import Point
+from inventory_sym.derive.case import Piece
 from inventory_sym.derive.derivation import Derivation
-from inventory_sym.derive.forms import closed_form
+from inventory_sym.derive.forms import Degrees, closed_form, cut_each
 from inventory_sym.derive.integral import substitute, symbols_in
 from inventory_sym.derive.integrate import close
 from inventory_sym.derive.inversion import inverted
 from inventory_sym.derive.normal import is_zero
 from inventory_sym.derive.region import Region
-from inventory_sym.derive.series import NoSeriesError, Series, has_small, series
+from inventory_sym.derive.series import NoSeriesError, Series, series
 from inventory_sym.derive.ties import solve_ties
 from inventory_sym.notation.build import unbracketed
 from inventory_sym.notation.tree import Derivative, Node
@@ -42,6 +43,12 @@ class Posed:
     """The decisions that follow the ties, if the true value is a derivative along them."""
     small_times: bool = False
     """Whether the times below a small decision have been made small too."""
+    degrees: Degrees = ()
+    """The highest power that is kept of each small symbol, if the claim gives them."""
+    eliminated: tuple[tuple[Symbol, Expr], ...] = ()
+    """The decisions that have been put out of the values and ties of the piece, with what stands for each."""
+    stated_ties: tuple[Expr, ...] | None = None
+    """The exact ties, if those of the piece have been truncated or used up."""
 
     @cached_property
     def solved(self) -> Mapping[Symbol, Expr]:
@@ -63,49 +70,31 @@ class Posed:
 
     def expand(self, expr: Expr) -> Series:
         """The closed part of each degree. An exact comparison has one part, of degree 0."""
+        expr = cut_each(expr, self.degrees)
         parts = {Fraction(0): expr} if self.order == "exact" else series(expr, self.order)
         return {degree: close(part) for degree, part in parts.items()}
 
     @cached_property
+    def domain(self) -> Domain:
+        solved = {x: substitute(root, self.solved) for x, root in self.eliminated} | dict(self.solved)
+        return Domain(self.piece.constraints, self.stated_ties or self.piece.ties, solved, self.order)
+
+    @property
     def region(self) -> Region:
-        """The constraints, in the symbols that the ties leave free.
+        """What holds exactly of the symbols that the ties leave free."""
+        return self.domain.region
 
-        One that involves a solved symbol or a stock must hold both at the order and with no small terms at all.
-        """
-        constraints: dict[Inequality, None] = {}
-        for given in self.piece.constraints:
-            slack = substitute(given.slack, self.solved)
-            if slack == given.slack == close(slack) or not has_small(slack):
-                versions = [close(slack)]
-            else:
-                versions = [closed_form(slack, self.order)]
-                versions += [] if self.order == "exact" else [closed_form(slack, 0)]
-            for version in versions:
-                if version == given.slack:
-                    constraints[given] = None
-                elif not is_zero(version):
-                    constraints[Inequality(S.Zero, version, "assume")] = None
-        return Region(constraints)
-
-    @cached_property
+    @property
     def is_empty(self) -> bool:
-        """Whether the ties provably hold nowhere on the piece."""
-        if not self.solved:
-            return False
-        region = Region(c for c in self.region.constraints if c.source == "range")
-        for constraint in self.region.constraints:
-            if region.sign(constraint.slack) == -1:
-                return True
-            region = region.narrowed(constraint)
-        return False
+        """Whether the conditions and the ties provably hold nowhere together."""
+        return self.domain.is_empty
 
     def vanishes(self, expr: Expr) -> bool:
         return is_zero(expr, self.region.sign)
 
     def points(self, *positive: Expr) -> Iterator[Point]:
         """Admissible values of the free symbols, at which each of `positive` is positive too."""
-        constraints = (*self.region.constraints, *(Inequality(S.Zero, expr, "case") for expr in positive))
-        return admissible_points(constraints, self.values)
+        return self.domain.points(self.values, positive)
 
     def solved_for(self, decisions: Sequence[Symbol]) -> Posed:
         """Without a decision that the true value holds and the printed one does not, if a tie gives it."""
@@ -116,11 +105,29 @@ class Posed:
             for tie in piece.ties:
                 if (root := inverted(tie, x, self.order)) is not None:
                     others = replace(piece, ties=tuple(other for other in piece.ties if other != tie))
-                    return replace(self, piece=others.substituted({x: root}))
+                    earlier = ((y, substitute(value, {x: root})) for y, value in self.eliminated)
+                    return replace(
+                        self,
+                        piece=replace(others.substituted({x: root}), constraints=piece.constraints),
+                        eliminated=(*earlier, (x, root)),
+                        stated_ties=self.stated_ties or piece.ties,
+                    )
         return self
 
     def under(self, ties: tuple[Expr, ...]) -> Posed:
         return replace(self, piece=replace(self.piece, ties=ties))
+
+    def substituted(self, values: Mapping[Symbol, Expr]) -> Posed:
+        """With some symbols in the place of others."""
+        put = partial(substitute, values=values)
+        return replace(
+            self,
+            piece=self.piece.substituted(values),
+            preferred=tuple(map(put, self.preferred)),
+            degrees=tuple((put(x), degree) for x, degree in self.degrees),
+            eliminated=tuple((put(x), put(root)) for x, root in self.eliminated),
+            stated_ties=self.stated_ties and tuple(map(put, self.stated_ties)),
+        )
 
 
 def pose(
@@ -143,7 +150,9 @@ def pose(
     if not pieces:
         raise InputError(f"{equation.place}: `when` can never hold, given the ranges, `assume` and the phases")
     preferred = (derivation.time, *derivation.decisions)
-    posed = (Posed(optimum.imposed(piece, used) if optimum else piece, equation.order, preferred) for piece in pieces)
+    degrees = tuple((derivation.symbols[name], n) for name, n in equation.approximation.degrees)
+    pieces = tuple(optimum.imposed(piece, used) if optimum else piece for piece in pieces)
+    posed = (Posed(piece, equation.order, preferred, degrees=degrees) for piece in pieces)
     return tuple(_as_differentiated(one, derivation, equation) for one in posed)
 
 
@@ -166,5 +175,6 @@ def _as_differentiated(posed: Posed, derivation: Derivation, equation: Equation)
             forms = [*(closed_form(true, posed.order - lost + more) for more in range(_FURTHER_ORDERS + 1)), true]
             ties = tuple(closed_form(tie, posed.order) for tie in posed.piece.ties)
             true = next((form for form in forms if posed.region.sign(printed / close(form))), forms[0])
-            return replace(posed, piece=replace(posed.piece, values=(true, printed, *others), ties=ties), order="exact")
+            piece = replace(posed.piece, values=(true, printed, *others), ties=ties)
+            return replace(posed, piece=piece, order="exact", stated_ties=posed.piece.ties)
     return posed

@@ -40,7 +40,7 @@ def _with_small_times(posed: Posed) -> Iterator[Posed]:
         if not isinstance(x, Small) and any(region.sign(top - x) == 1 == region.sign(x) for top in tops)
     }
     if small:
-        yield replace(posed, piece=posed.piece.substituted(small), small_times=True)
+        yield replace(posed.substituted(small), small_times=True)
 
 
 def _without_root(posed: Posed) -> Iterator[Posed]:

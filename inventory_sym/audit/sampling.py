@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from random import Random
 
+from flint import arb
 from sympy import Expr, Pow, Symbol
 
 from inventory_sym.derive.case import Inequality
@@ -16,6 +17,8 @@ from inventory_sym.derive.integral import Small, symbols_in
 from inventory_sym.numeric.ball import enclose
 
 Point = dict[Symbol, Fraction]
+Ball = Mapping[Symbol, Fraction | arb]
+"""A point of which some values are only enclosed."""
 
 ATTEMPTS = 36
 _ROUND_ATTEMPTS = 8

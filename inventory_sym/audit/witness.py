@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 from itertools import islice
 
 from flint import arb, fmpq
-from sympy import Add, Expr, Symbol
+from sympy import Add, Expr, S, Symbol
 
+from inventory_sym._errors import ComputationError
 from inventory_sym.audit.pose import Posed
-from inventory_sym.audit.sampling import Point
+from inventory_sym.audit.sampling import Ball, Point
 from inventory_sym.audit.verdict import Witness
-from inventory_sym.derive.deadline import check_deadline
-from inventory_sym.derive.integral import depth
+from inventory_sym.derive.deadline import TimeLimitError, check_deadline
+from inventory_sym.derive.integral import depth, substitute
+from inventory_sym.derive.ties import solve_ties
 from inventory_sym.numeric.ball import arb_precision, enclose, enclose_all
 
 _BITS = 192
@@ -30,7 +32,7 @@ def find_witness(
 ) -> Witness | None:
     """A point at which the parts of `degree` differ, and so do the sums through the order."""
     printed, derived = Add(*posed.printed.values()), Add(*posed.derived.values())
-    part = posed.printed.get(degree, 0) - posed.derived.get(degree, 0)
+    part = posed.printed.get(degree, S.Zero) - posed.derived.get(degree, S.Zero)
     exprs = [part, printed, derived, printed - derived]
     for count, point in enumerate(posed.points()):
         check_deadline()
@@ -39,10 +41,26 @@ def find_witness(
             if not all(ball.is_finite() for ball in balls):
                 break
             if _is_nonzero(balls[0]) and _is_nonzero(balls[3]):
-                if accept(point):
+                if not _fades(posed, part, point) and accept(point):
                     return _witness(posed, point, *balls[1:])
                 break
     return None
+
+
+def _fades(posed: Posed, part: Expr, point: Point) -> bool:
+    """Whether the point lies in a strip that closes with the small symbols, on whose edge `part` may be zero.
+
+    The difference is then of a higher order than it looks.
+    """
+    for border in posed.domain.borders_between(point):
+        try:
+            if posed.vanishes(substitute(part, solve_ties([border], (), "exact"))):
+                return True
+        except TimeLimitError:
+            raise
+        except ComputationError:
+            return True
+    return False
 
 
 def find_root_witness(posed: Posed, vanishing: Expr, printed: Expr, derived: Expr) -> Witness | None:
@@ -53,9 +71,8 @@ def find_root_witness(posed: Posed, vanishing: Expr, printed: Expr, derived: Exp
             if root is None:
                 continue
             near: dict[Symbol, Fraction | arb] = {**point, symbol: root}
-            slacks = enclose_all([c.slack for c in posed.region.constraints], near, _BITS)
             balls = enclose_all([printed, derived, printed - derived, vanishing], near, _BITS)
-            if all(s > 0 for s in slacks) and all(b.is_finite() for b in balls) and _is_nonzero(balls[2]):
+            if all(b.is_finite() for b in balls) and _is_nonzero(balls[2]) and posed.domain.completed(near) is not None:
                 return _witness(posed, near, *balls[:3])
     return None
 
@@ -94,9 +111,8 @@ def _is_nonzero(ball: arb) -> bool:
     return ball > 0 or ball < 0
 
 
-def _witness(posed: Posed, point: Mapping[Symbol, Fraction | arb], printed: arb, derived: arb, gap: arb) -> Witness:
-    tied = {symbol: enclose(Add(*posed.expand(value).values()), point, _BITS) for symbol, value in posed.solved.items()}
-    values = sorted({**point, **tied}.items(), key=lambda item: item[0].name)
+def _witness(posed: Posed, point: Ball, printed: arb, derived: arb, gap: arb) -> Witness:
+    values = sorted((posed.domain.completed(point) or point).items(), key=lambda item: item[0].name)
     middle, radius = _fraction(gap.mid()), _fraction(gap.rad())
     return Witness(
         point={symbol.name: _text(v, digits=40) if isinstance(v, Fraction) else _rounded(v) for symbol, v in values},
