@@ -28,6 +28,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _SECONDS_TO_CONNECT = 10
+_SECONDS_FOR_A_WORKER = 10
 _AHEAD = 12
 """The items for each worker that are read ahead, which bounds the memory that waiting results take."""
 _THREAD_COUNTS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
@@ -157,23 +158,31 @@ def _with_little_collecting(task: Callable[[], Result]) -> Result:
 def _cluster(address: str) -> Iterator[_Workers]:
     try:
         from distributed import Client, KilledWorker
+        from distributed.comm import CommClosedError
     except ImportError:
         raise InputError("a scheduler needs Dask: install inventory-sym with its extra [cluster]") from None
     try:
         client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"{address}: cannot reach a Dask scheduler there: {error}") from None
+
+    def threads() -> int:
+        if client.status != "running":  # a question would wait for the connection to come back
+            raise CommClosedError
+        return sum(client.nthreads().values())
+
     with client:
         try:
-            if not client.nthreads():
+            if not threads():
                 try:
-                    client.submit(int, pure=False).result(_SECONDS_TO_CONNECT)  # it wakes a cluster that adapts
+                    client.submit(int, pure=False).result(_SECONDS_FOR_A_WORKER)  # it wakes a cluster that adapts
                 except TimeoutError:
                     raise InputError(f"{address}: the Dask scheduler has no workers") from None
-            yield _Workers(partial(client.submit, pure=False), lambda: sum(client.nthreads().values()))
+            yield _Workers(partial(client.submit, pure=False), threads)
         except KilledWorker:
             raise ComputationError(f"{address}: the same work was lost with several Dask workers in turn") from None
         except Exception as error:
-            if client.status == "running" and not isinstance(error, OSError):
+            lost = isinstance(error, CommClosedError) or getattr(error, "reason", "") == "scheduler-connection-lost"
+            if client.status == "running" and not lost:
                 raise
             raise ComputationError(f"{address}: the connection to the Dask scheduler was lost") from error

@@ -1,9 +1,10 @@
 import socket
 import sys
+import time
 
 import pytest
 
-from inventory_sym import InputError, _parallel
+from inventory_sym import ComputationError, InputError, _parallel
 from inventory_sym._parallel import in_parallel
 
 
@@ -28,3 +29,37 @@ def test_a_scheduler_that_does_not_answer(monkeypatch):
         closed.bind(("127.0.0.1", 0))
         with pytest.raises(InputError, match="cannot reach a Dask scheduler"):
             list(in_parallel(str, [1], scheduler=f"tcp://127.0.0.1:{closed.getsockname()[1]}"))
+
+
+@pytest.fixture
+def cluster():
+    """A scheduler on the loopback, as yet without workers."""
+    distributed = pytest.importorskip("distributed")
+    options = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": None, "silence_logs": 50}
+    local = {"scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"}}
+    with distributed.LocalCluster(n_workers=0, processes=False, threads_per_worker=1, **options, **local) as started:
+        yield started
+
+
+def test_a_scheduler_without_workers(cluster, monkeypatch):
+    monkeypatch.setattr(_parallel, "_SECONDS_FOR_A_WORKER", 0.1)
+    with pytest.raises(InputError, match="has no workers"):
+        list(in_parallel(str, [1], scheduler=cluster.scheduler_address))
+
+
+def test_a_fault_in_the_work_is_not_blamed_on_the_scheduler(cluster):
+    cluster.scale(1)
+    with pytest.raises(FileNotFoundError):
+        list(in_parallel(open, ["no/such/file"], scheduler=cluster.scheduler_address))
+
+
+@pytest.mark.parametrize("items", [3, 1000])
+def test_a_lost_scheduler_is_named(cluster, items):
+    """It is lost while results are awaited, or while work is still being sent."""
+    cluster.scale(1)
+    address = cluster.scheduler_address
+    results = in_parallel(time.sleep, [0, *[0.5] * items], scheduler=address)
+    next(results)
+    cluster.close()
+    with pytest.raises(ComputationError, match=f"{address}: the connection to the Dask scheduler was lost"):
+        list(results)

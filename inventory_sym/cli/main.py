@@ -53,6 +53,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command and exit with its status. A traceback shows only if INVENTORY_SYM_DEBUG is set."""
     if arguments is None:  # the process is the command, and not a program that calls it
         exit_on_interrupt(clear_progress)
+        if not os.environ.get("INVENTORY_SYM_DEBUG"):  # Dask logs a traceback as it gives up on a lost scheduler
+            logging.getLogger("distributed.client").addFilter(lambda record: not record.exc_info)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are tiny, and idle threads spin
     os.environ.setdefault("SYMPY_CACHE_SIZE", "50000")  # equal expressions are then one object, and compare at once
     collect_seldom()

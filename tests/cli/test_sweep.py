@@ -5,6 +5,8 @@ import io
 import json
 import os
 import signal
+import subprocess
+import sys
 import threading
 from pathlib import Path
 
@@ -102,10 +104,60 @@ def test_a_stray_decimal_comma_spoils_only_its_row(sweep):
     assert [row["Q"] or row["status"] for row in rows_of(sweep.written)] == ["50", "40", "invalid"]
 
 
-@pytest.mark.parametrize(("name", "encoding"), [("écrou", "cp1252"), ("гайка", "cp1251"), ("θ", "utf-8-sig")])
-def test_text_comes_back_as_it_was_saved(sweep, name, encoding):
-    sweep(PLAIN.replace("nut", name).encode(encoding))
-    assert Path("out.csv").read_bytes() == ANSWER.replace("nut", name).encode(encoding)
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [
+        ("écrou", "cp1252"),
+        ("Šťáva Źródło", "cp1250"),
+        ("гайка", "cp1251"),
+        ("гайка", "cp866"),
+        ("Müller à", "cp850"),
+        ("η βίδα", "cp1253"),
+        ("ソ表、あ", "cp932"),
+        ("螺母丂", "gb18030"),
+        ("품목", "cp949"),
+        ("許功蓋", "cp950"),
+        ("θ", "utf-8-sig"),
+    ],
+)
+@pytest.mark.parametrize("form", ["{}", '"{}, 2"'])
+def test_text_comes_back_as_it_was_saved(sweep, name, encoding, form):
+    content, answer = (text.replace("nut", form.format(name)).replace("item", name) for text in (PLAIN, ANSWER))
+    assert sweep(content.encode(encoding)).status == 0
+    assert Path("out.csv").read_bytes() == answer.encode(encoding)
+
+
+def test_every_byte_comes_back_beside_a_letter_that_the_code_page_lacks(sweep, monkeypatch):
+    monkeypatch.setattr("inventory_sym.numeric.sweep.table._MANY_LINES", 0)
+    Path("eoq.toml").write_text(EOQ.replace("Q =", '"λ" ='), encoding="utf-8")
+    name = bytes(range(128, 256))
+    sweep(name + b",A,D\n" + name + b",4,100\n")
+    assert Path("out.csv").read_bytes() == b"%b,A,D,status,T,\\u03bb,cost,reason\n%b,4,100,optimal,0.2,20,40,\n" % (
+        name,
+        name,
+    )
+
+
+@pytest.mark.parametrize("encoding", ["cp1253", "cp737", "cp932", "gbk"])
+def test_a_greek_heading_in_a_legacy_code_page_is_not_passed_over(sweep, encoding):
+    Path("eoq.toml").write_text(EOQ.replace(" h =", " eta =").replace("h*", "eta*"))
+    done = sweep("A,η\n4,1\n".encode(encoding))
+    assert (done.status, sweep.written) == (2, None)
+    assert 'may mean "η"' in done.err
+
+
+def test_without_numba_the_careful_solver_answers(sweep):
+    Path("in.csv").write_text("A\n" + "".join(f"{k}\n" for k in range(1, pilot.FEW + 2)))
+    script = (
+        "import sys; sys.modules['numba'] = None\n"
+        "from inventory_sym.numeric.sweep import table; table._MANY_LINES = 0\n"
+        "from inventory_sym.cli.main import main; main()"
+    )
+    arguments = ["sweep", "eoq.toml", "in.csv", "--out", "out.csv", "--example", "1"]
+    done = subprocess.run([sys.executable, "-c", script, *arguments], capture_output=True, text=True, check=True)
+    assert "note: Numba does not load (ModuleNotFoundError" in done.stderr
+    costs = [float(row["cost"]) for row in rows_of(Path("out.csv").read_text())]
+    np.testing.assert_allclose(costs, np.sqrt(4000 * np.arange(1, pilot.FEW + 2)), rtol=1e-10)
 
 
 def test_a_bad_row_says_why_and_stops_no_other(sweep):

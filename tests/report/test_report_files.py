@@ -1,7 +1,9 @@
 """The files of a report, and the care taken in writing them."""
 
+import errno
 import json
 import re
+import signal
 from dataclasses import replace
 from pathlib import Path
 
@@ -87,6 +89,60 @@ def test_a_second_run_replaces_the_first_and_removes_only_its_plots(report, tmp_
     (tmp_path / "slips" / "stock-9.png").write_text("mine")
     write_reports([replace(report, files={name: report.files[name] for name in TEXTS})], tmp_path)
     assert sorted(path.name for path in (tmp_path / "slips").iterdir()) == [*TEXTS, "stock-9.png"]
+
+
+def contents(folder):
+    return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
+
+
+@pytest.fixture
+def revised(report, tmp_path):
+    """A later report with other texts and one plot fewer, for a folder that holds the first and a user's notes."""
+    write_reports([report], tmp_path)
+    (tmp_path / "slips" / "notes.txt").write_text("mine")
+    return replace(report, files={name: data + b"\n" for name, data in report.files.items() if name != "flow.png"})
+
+
+def test_a_full_disk_changes_nothing(revised, tmp_path):
+    resource = pytest.importorskip("resource")
+    before, limits = contents(tmp_path), resource.getrlimit(resource.RLIMIT_FSIZE)
+    small = replace(revised, name="new", files={"errata.md": b"short"})
+    resource.setrlimit(resource.RLIMIT_FSIZE, (len(revised.files["errata.html"]) - 1, limits[1]))
+    try:
+        with pytest.raises(InputError, match=r"errata\.html: cannot write"):
+            write_reports([small, revised], tmp_path)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert contents(tmp_path) == before
+
+
+def at_renaming(monkeypatch, turn, act):
+    rename, turns = Path.replace, iter(range(1000))
+    monkeypatch.setattr(Path, "replace", lambda *paths: (next(turns) == turn and act()) or rename(*paths))
+
+
+@pytest.mark.parametrize("turn", [0, 1, 6, 7, 16])
+def test_a_renaming_that_fails_is_undone(revised, tmp_path, monkeypatch, turn):
+    def fail():
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    before = contents(tmp_path)
+    at_renaming(monkeypatch, turn, fail)
+    with pytest.raises(InputError, match="No space left"):
+        write_reports([revised], tmp_path)
+    assert contents(tmp_path) == before
+
+
+def test_ctrl_c_among_the_renamings_waits_for_the_last(revised, tmp_path, monkeypatch):
+    at_renaming(monkeypatch, 3, lambda: signal.raise_signal(signal.SIGINT))
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            write_reports([revised], tmp_path)
+    finally:
+        signal.signal(signal.SIGINT, handler)
+    found = {path.name: data for path, data in contents(tmp_path / "slips").items()}
+    assert found == {**revised.files, "notes.txt": b"mine"}
 
 
 def test_papers_never_share_a_folder_or_leave_the_output(report, tmp_path):
