@@ -27,13 +27,17 @@ def counts(results):
     return [sum(result.outcome == outcome for result in results) for outcome in ("disagrees", "agrees", "undecided")]
 
 
+def excused(results):
+    return sum(bool(result.approximation) for result in results)
+
+
 def show_checker(judged):
     groups = {name: [r for t, r in judged if group_of(t) == name] for name in sorted({group_of(t) for t, _ in judged})}
     groups["all slips that matter"] = [result for trial, result in judged if trial.wrong]
     table(
-        ["formulas", "count", "disagrees", "agrees", "undecided", "repaired", "by one edit"],
+        ["formulas", "count", "disagrees", "agrees", "undecided", "repaired", "by one edit", "excused"],
         [
-            [name, len(rs), *counts(rs), sum(r.edits > 0 for r in rs), sum(r.edits == 1 for r in rs)]
+            [name, len(rs), *counts(rs), sum(r.edits > 0 for r in rs), sum(r.edits == 1 for r in rs), excused(rs)]
             for name, rs in groups.items()
         ],
     )
@@ -72,12 +76,15 @@ def main():
     parser.add_argument("--count", type=int, default=1000, help="of slips that matter, and of rewrites")
     parser.add_argument("--peers", type=int, default=400, help="how many of the trials the peers also judge")
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--only-slips", action="store_true", help="leave out the rewrites")
     options = parser.parse_args()
 
     sources = sources_of(options.papers or every_paper(), options.seed)
     print(f"Drawing trials from {len(sources)} formulas that agree.", file=sys.stderr)
     judged, mistakes, unsettled = [], 0, 0
     for trial in draw_trials(sources, options.count, options.seed):
+        if options.only_slips and trial.kind not in SLIPS:
+            break
         if trial.wrong is None:
             unsettled += 1
             continue
@@ -88,8 +95,10 @@ def main():
         if result.outcome != expected or not result.repair_is_right or (trial.wrong and not result.edits):
             remark = result.outcome if result.outcome != expected else "wrong repair" if result.edits else "no repair"
             print(f"{remark}: {trial}", file=sys.stderr)
+        if result.approximation:
+            print(f"excused by {result.approximation}: {trial}", file=sys.stderr)
         if len(judged) % 100 == 0:
-            print(f"Judged {len(judged)} of about {2 * options.count}.", file=sys.stderr)
+            print(f"Judged {len(judged)} of about {options.count * (1 if options.only_slips else 2)}.", file=sys.stderr)
     used = len({id(trial.source) for trial, _ in judged})
     print(f"{len(judged)} trials on {used} formulas; {unsettled} more had no settled truth. Mistakes: {mistakes}.\n")
     show_checker(judged)

@@ -58,6 +58,8 @@ class Result:
     edits: int = 0
     """How many the repair has; 0 if there is none."""
     repair_is_right: bool = True
+    approximation: str = ""
+    """The usual approximation that excuses the formula, if one does."""
 
 
 def every_paper():
@@ -131,7 +133,7 @@ def judge(trial):
     start = process_time()
     paper = replace(source.paper, equations=(replace(source.equation, printed=trial.formula),))
     (verdict,) = check_equations(paper, seconds=SECONDS, explain=False)
-    result = Result(verdict.outcome, process_time() - start)
+    result = Result(verdict.outcome, process_time() - start, approximation=verdict.approximation)
     try:
         with time_limit(SECONDS):
             repair = find_repair(derivation_of(source.model), verdict)

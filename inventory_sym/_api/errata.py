@@ -24,6 +24,11 @@ class Errata:
         """Each equation's verdict, by its label."""
         return {verdict.equation.label: verdict.outcome for verdict in self._audit.verdicts}
 
+    @property
+    def approximations(self) -> dict[str, str]:
+        """The equations that disagree but are no mistake, by label, with the usual approximation that they follow."""
+        return {v.equation.label: v.approximation for v in self._audit.verdicts if v.approximation}
+
     def to_dict(self) -> dict[str, Any]:
         """Everything that was found, as in errata.json."""
         from inventory_sym.report.data import audit_data

@@ -19,10 +19,13 @@ from inventory_sym.audit.total_slope import along_ties
 from inventory_sym.audit.verdict import Outcome, Verdict
 from inventory_sym.derive.deadline import TimeLimitError
 from inventory_sym.derive.derivation import Derivation
+from inventory_sym.paper.approximations import in_words
+from inventory_sym.paper.labels import cited
 from inventory_sym.paper.statement import Equation
 
 _MOST_TRIALS = 24
 _MOST_LEFT_OUT = 2
+_AS_IN = ", as in "
 
 
 def with_cause(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdict]) -> Verdict:
@@ -64,13 +67,25 @@ def with_cause(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdi
                 outcome, fewer = attempt(labels - {label})
                 if outcome == "agrees":
                     labels, used = labels - {label}, fewer
-            sources = tuple(v.equation.label for v in usable if v.equation.label in used)
-            return replace(verdict, cause="inherited", inherited_from=sources)
+            return _inherited(derivation, verdict, [v for v in usable if v.equation.label in used])
         for smaller in (labels - {v.equation.label} for v in reversed(usable) if v.equation.label in used):
             if smaller not in seen and smaller & suspects and len(suspects - smaller) <= _MOST_LEFT_OUT:
                 seen.add(smaller)
                 pending.append(smaller)
     return _own(derivation, verdict, earlier) if attempt(everything, witness=True)[0] == "disagrees" else verdict
+
+
+def _inherited(derivation: Derivation, verdict: Verdict, sources: Sequence[Verdict]) -> Verdict:
+    """What follows from approximations alone is an approximation too. Beside an error, they are not its cause."""
+    approximate = [v for v in sources if v.approximation or (v.outcome == "agrees" and v.equation.approximation)]
+    if wrong := tuple(v.equation.label for v in sources if v not in approximate):
+        return replace(verdict, cause="inherited", inherited_from=wrong)
+    origins = (
+        v.approximation.partition(_AS_IN)[0] or in_words(v.equation.approximation, derivation.model)
+        for v in approximate
+    )
+    labels = cited(v.equation.label for v in approximate)
+    return replace(verdict, approximation=f"{'; '.join(dict.fromkeys(origins))}{_AS_IN}{labels}")
 
 
 def _own(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdict]) -> Verdict:
@@ -96,5 +111,7 @@ def _may_build_on(equation: Equation, source: Equation, derivation: Derivation) 
 
 
 def _coarser(source: Equation, equation: Equation) -> bool:
-    """A formula that is right at its own order can spoil one that claims a higher order."""
+    """A formula that is right at its own order, or under its own approximation, can spoil one that claims more."""
+    if source.approximation and source.approximation != equation.approximation:
+        return True
     return source.order != "exact" and (equation.order == "exact" or source.order < equation.order)

@@ -131,6 +131,8 @@ class Optimum:
     certificate: Certificate | None = None
     cross_checked: bool = False
     """Whether the direct evaluator confirmed it."""
+    approximation: str = ""
+    """In words, the stated approximation that the model is taken with."""
 
 
 @dataclass(frozen=True)

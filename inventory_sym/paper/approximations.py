@@ -1,8 +1,9 @@
-"""The keys `order` and `approximate`, of a model and of an equation."""
+"""The keys `order` and `approximate`, of a model and of an equation, and what they say in words."""
 
 from __future__ import annotations
 
 from dataclasses import replace
+from math import factorial
 
 from inventory_sym._errors import InputError
 from inventory_sym._words import listed
@@ -12,6 +13,8 @@ from inventory_sym.paper.schema import EquationEntry, ModelEntry
 from inventory_sym.paper.statement import Approximation, Model, Order
 from inventory_sym.paper.suggest import quoted
 from inventory_sym.paper.symbols import declare
+
+_SPELT_OUT = 3
 
 
 def read_approximation(
@@ -39,3 +42,18 @@ def _degrees(given: dict[str, int], model: Model, place: str) -> tuple[tuple[str
     if sum(degrees.values()) > limits.ORDER:
         raise InputError(f"{place}: the degrees add up to more than the limit of {limits.ORDER}")
     return tuple((name, degrees[name]) for name in model.small)
+
+
+def in_words(approximation: Approximation, model: Model) -> str:
+    """Such as "1 + x + x^2/2 for exp(x) and delta dropped"; empty if there is no approximation."""
+    parts = []
+    if n := approximation.exp:
+        terms = ["1", "x", *(f"x^{k}/{factorial(k)}" for k in range(2, n + 1))]
+        parts.append(f"{' + '.join(terms)} for exp(x)" if n <= _SPELT_OUT else f"exp(x) to degree {n}")
+    if n := approximation.log:
+        terms = ["x", *(f"{'-+'[k % 2]} x^{k}/{k}" for k in range(2, n + 1))]
+        parts.append(f"{' '.join(terms)} for log(1 + x)" if n <= _SPELT_OUT else f"log(1 + x) to degree {n}")
+    for name, degree in approximation.degrees:
+        spelt = model.spellings.get(name, name)
+        parts.append(f"{spelt} kept to degree {degree}" if degree else f"{spelt} dropped")
+    return listed(parts)

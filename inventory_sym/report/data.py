@@ -78,6 +78,7 @@ class _Writer:
 
     def equation(self, verdict: Verdict) -> Data:
         equation, repair, witness = verdict.equation, verdict.repair, verdict.witness
+        stated = equation.approximation
         return {
             "label": equation.label,
             "verdict": verdict.outcome,
@@ -87,6 +88,10 @@ class _Writer:
             "edits": repair.edits if repair else [],
             **{name: self.plain(getattr(equation, name)) for name in ("of", "when", "printed")},
             **_fields(equation, "model order up_to_factor optimum doubt note"),
+            **({"order": self.named(dict(stated.degrees))} if stated.degrees else {}),
+            "approximate": {name: n for name, n in _fields(stated, "exp log").items() if n} or None,
+            **_fields(verdict, "approximation cross_checked"),
+            "unfinished": [_fields(search, "step why message") for search in verdict.unfinished],
             **_fields(verdict, "reason failing_order fails unreadable_sources"),
             **{name: self.plain(getattr(verdict, name)) for name in ("difference", "where", "factor")},
             "witness": witness
@@ -125,7 +130,7 @@ class _Writer:
 
     def optimum(self, optimum: Optimum) -> Data:
         return {
-            **_fields(optimum, "model order status objective message"),
+            **_fields(optimum, "model order approximation status objective message cross_checked"),
             "values": self.named(optimum.values),
             "certificate": optimum.certificate and _fields(optimum.certificate, "certified bounds over reason"),
         }

@@ -30,6 +30,7 @@ def digest_of(audit: Audit) -> Digest:
     counts = {
         "Equations": len(audit.verdicts),
         "Agree": sizes["agrees"],
+        "Approximations": sizes["approximate"],
         "Own errors": sizes["own"],
         "Inherited": sizes["inherited"],
         "Cause not found": sizes["unexplained"],
@@ -42,8 +43,9 @@ def digest_of(audit: Audit) -> Digest:
 
 def overview(digests: Mapping[str, Digest]) -> Document:
     """`digests` is keyed by the name of each paper's folder."""
-    rare = "Cause not found"
-    titles = list(dict.fromkeys(t for d in digests.values() for t, count in d.counts.items() if count or t != rare))
+    rare = ("Approximations", "Cause not found")
+    every = dict.fromkeys(title for digest in digests.values() for title in digest.counts)
+    titles = [t for t in every if t not in rare or any(digest.counts[t] for digest in digests.values())]
     rows: Iterable[Iterable[Words]] = (
         (Link(name, f"{name}/errata.md"), *(str(digest.counts[title]) for title in titles))
         for name, digest in digests.items()

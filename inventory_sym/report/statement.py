@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from inventory_sym.notation.latex import Printable
 from inventory_sym.notation.tree import TIME, Call, Comparison, Name
+from inventory_sym.paper.approximations import in_words
 from inventory_sym.paper.statement import Model, Paper
 from inventory_sym.report.document import Block, Display, Formula, Line, Words, heading, line, paragraph, table
 from inventory_sym.report.prose import Prose
@@ -61,7 +62,8 @@ def _roles(model: Model, prose: Prose) -> Line:
     aim = ("It ", "maximises " if model.maximize else "minimises ", prose.maths(model.objective))
     over = (" over ", names(model.decisions)) if model.decisions else ()
     small = (", and truncates in ", names(model.small)) if model.small else ()
-    return line(aim, over, small, ".")
+    stated = in_words(model.approximation, model)
+    return line(aim, over, small, ".", f" Its authors' approximation: {stated}." if stated else "")
 
 
 def _parts(model: Model, base: Model | None) -> dict[str, list[Printable]]:

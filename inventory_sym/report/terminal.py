@@ -29,12 +29,14 @@ def terminal_summary(audit: Audit, *, width: int = 100) -> str:
     ledger = Ledger(audit, linked=False)
     rows = ((v.equation.label, v.outcome, _detail(ledger, v)) for v in audit.verdicts)
     roots = [*(root for mistake in ledger.mistakes for root in mistake.roots), *ledger.verdicts["unexplained"]]
+    cut_short = ((ledger.cite([v]), ": ", search.message) for v in audit.verdicts for search in v.unfinished)
     blocks = (
         *(provenance(audit.paper) if audit.paper.transcription else ()),
         *table(("Eq.", "Verdict", "Why"), rows),
         *section(heading(1, "Errata"), (block for root in roots for block in _erratum(ledger, root))),
         *section(heading(1, "Findings"), bullets(finding_items(ledger, audit.findings))),
         *section(heading(1, "Undecided"), bullets(map(ledger.prose.sentence, audit.undecided))),
+        *section(heading(1, "Searches cut short"), bullets(cut_short)),
         heading(1, "Summary"),
         *paragraph(counts(ledger)),
         *paragraph(conclusion(ledger)),
@@ -46,6 +48,8 @@ def terminal_summary(audit: Audit, *, width: int = 100) -> str:
 def _detail(ledger: Ledger, verdict: Verdict) -> Line:
     if verdict.outcome != "disagrees":
         return line(verdict.reason * (verdict.outcome != "agrees"))
+    if verdict.approximation:
+        return line(f"no mistake: right with {verdict.approximation}")
     causes = {"own": "own error", "inherited": ("inherited from ", ledger.cite(ledger.sources(verdict)))}
     small = ledger.paper.models[verdict.equation.model].small
     return joined(

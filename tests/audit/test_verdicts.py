@@ -313,7 +313,7 @@ def test_a_hard_equation_is_stopped_in_a_thread_while_the_rest_finish():
 
 
 def test_an_internal_error_is_no_accusation(monkeypatch):
-    monkeypatch.setattr(module, "compare", lambda *_: 1 / 0)
+    monkeypatch.setattr(module, "compare_as_stated", lambda *_: 1 / 0)
     assert check(WRONG[0][0])[0].outcome == "undecided"
 
 

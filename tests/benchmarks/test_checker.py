@@ -21,8 +21,8 @@ def test_a_slice_has_no_miss_and_no_false_accusation():
     assert done.returncode == 0, done.stderr
     rows = [line.strip("| ").split(" | ") for line in done.stdout.splitlines() if line.startswith("|")][2:]
     counts = {name: list(map(int, figures)) for name, *figures in rows}
-    slips, disagree, _, _, repaired, _ = counts["all slips that matter"]
-    assert (slips, disagree) == (25, 25)
+    slips, disagree, _, _, repaired, _, excused = counts["all slips that matter"]
+    assert (slips, disagree, excused) == (25, 25, 0)
     assert repaired >= 23
     assert sum(figures[2] for name, figures in counts.items() if name.startswith("rewrite")) == 25
 

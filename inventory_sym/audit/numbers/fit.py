@@ -161,7 +161,7 @@ def _with_printed_decisions(solver: Solver, parameters: Parameters, results: Res
     point: Point = {**parameters, **(found.attempt.decisions if found.attempt else {})}
     readings = dict(found.readings)
     decided = found.decides(results)
-    coarseness = sum(1 / max(units_in(cell), 1) for cell in results.decision_cells.values())
+    coarseness = math.fsum(1 / max(units_in(cell), 1) for cell in results.decision_cells.values())
     for position, cell in results.numbers.items():
         node = results.columns[position].of
         if results.decision_in(position) or found.has(position):

@@ -159,7 +159,7 @@ def _about_optimum(study: Study, name: str, of: object) -> bool:
 
 def wrong_formula_findings(study: Study, subject: str, entries: Sequence[Entry]) -> list[Finding]:
     """Results that the printed formulas give and the right ones do not, where a wrong equation is the reason."""
-    wrong = {v.equation.label: v.equation for v in study.verdicts if v.outcome == "disagrees"}
+    wrong = {v.equation.label: v.equation for v in study.verdicts if v.is_mistake}
     spoiled = [(e, i) for e in entries for i in e.judged.results.numbers if e.judged.routes(i) == ("printed",)]
     if not (wrong and spoiled):
         return []

@@ -10,21 +10,33 @@ from inventory_sym.audit.numbers.routes import Parameters, Solver, failure
 from inventory_sym.audit.numbers.wording import rounded
 from inventory_sym.audit.result import Certificate, Optimum
 from inventory_sym.numeric.solution import Solution
+from inventory_sym.paper.approximations import in_words
 
 
 def optimum_of(solver: Solver, parameters: Parameters, *, certify: bool) -> Optimum:
     name = solver.model.name
+    stated = in_words(solver.model.approximation, solver.model) if solver.route == "truncated" else ""
     try:
         solution = solver.optimum(parameters)
     except InventorySymError as error:
-        return Optimum(name, solver.order, "undecided", message=failure(error, solver.model))
+        return Optimum(name, solver.order, "undecided", message=failure(error, solver.model), approximation=stated)
     certificate = None
     if certify and solution.values:
         certificate, solution = _certified(solver, parameters, solution)
     scale = max(map(abs, solution.values.values()), default=0.0)
     values = {key: 0.0 if abs(value) < 1e-13 * scale else rounded(value, 8) for key, value in solution.values.items()}
     objective = None if solution.objective is None else rounded(solution.objective, 10)
-    return Optimum(name, solver.order, solution.status, values, objective, solution.message, certificate)
+    return Optimum(
+        name,
+        solver.order,
+        solution.status,
+        values,
+        objective,
+        solution.message,
+        certificate,
+        cross_checked=solution.cross_checked,
+        approximation=stated,
+    )
 
 
 def _certified(solver: Solver, parameters: Parameters, solution: Solution) -> tuple[Certificate, Solution]:

@@ -14,6 +14,7 @@ from inventory_sym._errors import InputError, InventorySymError
 from inventory_sym.audit.numbers.wording import assigned, number
 from inventory_sym.audit.result import Route
 from inventory_sym.audit.verdict import Verdict
+from inventory_sym.derive.approximate import authors_derivation
 from inventory_sym.derive.as_printed import fits
 from inventory_sym.derive.deadline import time_limit
 from inventory_sym.derive.derivation import Derivation, derivation_of
@@ -183,10 +184,15 @@ def solvers_for(paper: Paper, model: Model, verdicts: Sequence[Verdict], order: 
         for route, equations in readings
         if equations
     ]
-    derivation = derivation_of(model)
-    if derivation.small:
-        solvers.append(Solver("truncated", derivation, order, seconds))
-    return [*solvers, Solver("exact", derivation, "exact", seconds)]
+    if is_truncated(model):
+        own = order if model.order is None else model.order
+        solvers.append(Solver("truncated", authors_derivation(model), own, seconds))
+    return [*solvers, Solver("exact", derivation_of(model), "exact", seconds)]
+
+
+def is_truncated(model: Model) -> bool:
+    """Whether the authors' model is another than the exact one."""
+    return bool(model.approximation or (model.small and model.order != "exact"))
 
 
 def order_of(paper: Paper) -> int:
@@ -222,7 +228,7 @@ def equations_for(paper: Paper, model: Model) -> list[Equation]:
 
 def _repaired(printed: Sequence[Equation], verdicts: Sequence[Verdict]) -> list[Equation]:
     """A wrong equation with no repair is left out, and so derived from the earlier ones. Empty if none is repaired."""
-    wrong = {verdict.equation.label: verdict.repair for verdict in verdicts if verdict.outcome == "disagrees"}
+    wrong = {verdict.equation.label: verdict.repair for verdict in verdicts if verdict.is_mistake}
     if not any(wrong.get(equation.label) for equation in printed):
         return []
     return [

@@ -10,7 +10,7 @@ from inventory_sym.audit.equations import SECONDS
 from inventory_sym.audit.numbers.claims import audit_claim, blame_of, claim_findings
 from inventory_sym.audit.numbers.examples import ExampleOutcome, audit_example
 from inventory_sym.audit.numbers.mismatches import joined
-from inventory_sym.audit.numbers.routes import order_of
+from inventory_sym.audit.numbers.routes import is_truncated, order_of
 from inventory_sym.audit.numbers.study import Study, likelier_order
 from inventory_sym.audit.numbers.tables import TableOutcome, audit_table, unjudged_table
 from inventory_sym.audit.result import KINDS, Audit, Finding
@@ -54,7 +54,8 @@ def with_numbers(
     examples, tables, claims = [], [], []
     for example in paper.examples.values():
         progress(example.label)
-        study = study_at(example.label, example.model, order)
+        stated = paper.models[example.model].order
+        study = study_at(example.label, example.model, stated if isinstance(stated, int) else order)
         picture = (example.model, frozenset(study.parameters().items()), frozenset(study.results.decisions.items()))
         outcome, own = audited(study, plots and picture not in drawn)
         rows = [entry.judged for table in own.values() for entry in table.entries]
@@ -92,6 +93,6 @@ def with_numbers(
         claims=tuple(claims),
         findings=tuple(sorted(findings, key=lambda finding: KINDS.index(finding.kind))),
         undecided=tuple(undecided),
-        order=order if any(model.small for model in paper.models.values()) else "exact",
+        order=order if any(map(is_truncated, paper.models.values())) else "exact",
         orders={label: own for label, own in orders.items() if own != order},
     )

@@ -106,6 +106,8 @@ class Study:
         return [{**self.parameters(), name: Fraction(end)} for name, end in ends]
 
     def named(self, route: Route) -> str:
+        if route == "truncated" and self.model.approximation:
+            return "the model under the stated approximation"
         return route_named(route, self.order)
 
     def guess(self, setting: Setting | None) -> Decisions | None:
@@ -169,11 +171,13 @@ def likelier_order(study: Study, rows: Sequence[Judged]) -> int | None:
     failing = [row for row in rows if row.missed and not row.breaches]
     if len(study.right) < 2 or study.example.missing or study.judged.breaches:
         return None
+    if study.model.order is not None or not study.model.small:
+        return None
     telling = (row for row in rows if any("exact" not in row.routes(i) for i in row.results.numbers))
     if sum(not row.missed for row in telling) >= len(failing):
         return None  # as many rows show that the order is right
     for order in (order for order in _ORDERS if order != study.order):
-        solver = Solver("truncated", study.exact.derivation, order, study.seconds)
+        solver = Solver("truncated", study.right[0].derivation, order, study.seconds)
         tried = [row for row in failing if order < study.order or _is_between(row)][:_ROWS_TRIED]
         for row in tried:
             parameters, guess = study.parameters(row.setting), study.guess(row.setting)

@@ -13,6 +13,7 @@ from inventory_sym.audit.numbers.routes import Parameters
 from inventory_sym.audit.numbers.study import Study
 from inventory_sym.audit.numbers.wording import assigned, number, percent, rounded, shown
 from inventory_sym.audit.result import Plot, Series, Truncation
+from inventory_sym.derive.deadline import check_deadline
 
 TOLERATED = 0.01
 _STEP = 10**0.25
@@ -52,6 +53,7 @@ class ErrorCurve:
             with suppress(InventorySymError):
                 if decisions := tied(solver, parameters, self.decisions, self.kept, outside=True):
                     values += filter(None, [solver.value(self.model.objective, {**parameters, **decisions})])
+        check_deadline()
         return (values[0], values[1]) if len(values) == 2 else None
 
     def share(self, scale: float) -> float:

@@ -22,7 +22,7 @@ from inventory_sym.audit.repair.throughout import substitutions
 from inventory_sym.audit.repair.variants import Operands, Variants
 from inventory_sym.audit.total_slope import along_ties
 from inventory_sym.audit.verdict import Repair, Verdict
-from inventory_sym.derive.deadline import check_deadline
+from inventory_sym.derive.deadline import TimeLimitError, check_deadline
 from inventory_sym.derive.derivation import Derivation
 from inventory_sym.derive.integral import symbols_in
 from inventory_sym.notation.build import unbracketed
@@ -147,6 +147,8 @@ def _agrees(derivation: Derivation, equation: Equation) -> bool:
     try:
         readings = chain([pose(derivation, equation)], along_ties(derivation, equation))
         return any(decide(derivation, equation, pieces, witness=False)[0].outcome == "agrees" for pieces in readings)
-    except InventorySymError:
+    except TimeLimitError:
+        raise
+    except InventorySymError:  # such as a candidate that asks for a stock outside its phases
         check_deadline()
         return False

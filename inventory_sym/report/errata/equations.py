@@ -98,6 +98,21 @@ def undecided(ledger: Ledger) -> list[Block]:
     return [heading(1, "Undecided", anchor="undecided"), *lead, *bullets(items)] if items else []
 
 
+def approximations(ledger: Ledger) -> list[Block]:
+    verdicts = ledger.verdicts["approximate"]
+    if not verdicts:
+        return []
+    lead = paragraph(
+        agreeing(len(verdicts), "This equation differs", "These equations differ"),
+        " from the model at the order that the paper file gives, but ",
+        agreeing(len(verdicts), "is", "are"),
+        " proved right under an approximation that is usual in the field. That is no mistake.",
+    )
+    rows = ((v.equation.label, gives(ledger, v), v.approximation) for v in verdicts)
+    title = heading(1, "Approximations", anchor="approximations")
+    return [title, *lead, *table(("Eq.", "Gives", "Right with"), rows)]
+
+
 def confirmed(ledger: Ledger) -> list[Block]:
     """A table for each kind of proof."""
     verdicts, prose = ledger.verdicts["agrees"], ledger.prose
@@ -185,6 +200,7 @@ def _entry(ledger: Ledger, verdict: Verdict, level: int, title: Words = "") -> I
     yield from paragraph(_account(ledger, verdict, told=bool(title) or level > 2))
     yield Display(tuple(formulas(ledger, verdict)))
     yield from paragraph(evidence(ledger, verdict))
+    yield from paragraph(sentences(*(search.message for search in verdict.unfinished)))
     if equation.note:
         yield from paragraph("Note on the transcription: ", prose.sentence(equation.note), aside=True)
 
@@ -214,6 +230,7 @@ def _account(ledger: Ledger, verdict: Verdict, *, told: bool) -> Line:
     if lost := ledger.cite(ledger.by_label[label] for label in verdict.unreadable_sources):
         causes["own"] = ("It follows from no earlier formula that can be read, but may come from ", lost, ".")
     standing, spoils = standing_of(verdict), ledger.cite(ledger.spoilt_by([verdict]))
+    searched = not any(search.step == "repair" for search in verdict.unfinished)
     inherited = ("It follows rightly from ", _sources(ledger, verdict), " as printed.")
     return sentences(
         claim,
@@ -221,7 +238,7 @@ def _account(ledger: Ledger, verdict: Verdict, *, told: bool) -> Line:
         ("As a stock level it ", failures(verdict), ".") if verdict.fails else "",
         inherited if verdict.cause == "inherited" else causes.get(standing, ""),
         ("The repair: ", fix(ledger, verdict), ".") if verdict.repair and not told else "",
-        "No small edit was found that repairs it." * (standing in causes and not verdict.repair),
+        "No small edit was found that repairs it." * (standing in causes and searched and not verdict.repair),
         ("It spoils ", spoils, ".") if spoils else "",
     )
 

@@ -7,10 +7,10 @@ from typing import get_args
 
 from inventory_sym._words import capital
 from inventory_sym.audit.result import Cell, ExampleAudit, Impact, Optimum, Route
-from inventory_sym.paper.statement import Column, Order
+from inventory_sym.paper.statement import Column
 from inventory_sym.report.document import Block, Line, Strong, Words, bullets, heading, line, paragraph, section, table
 from inventory_sym.report.errata.findings import finding_items, findings_on
-from inventory_sym.report.errata.ledger import Ledger
+from inventory_sym.report.errata.ledger import Ledger, Truncated
 from inventory_sym.report.statement import SUPPLIED, model_name
 from inventory_sym.report.wording import exactly, joined, listed, number, order_name, percent, sentences
 
@@ -20,20 +20,21 @@ NEGLIGIBLE = 0.001
 _STATUSES = {"optimal": "interior", "boundary": "on a boundary"}
 
 
-def route_name(order: Order, route: Route) -> str:
+def route_name(order: Truncated, route: Route) -> str:
     """Such as "first order"."""
     names = {"printed": "printed formulas", "repaired": "repaired formulas", "exact": "exact"}
-    return names.get(route, order_name(order))
+    return names.get(route) or ("stated approximation" if order == "stated" else order_name(order))
 
 
-def route_phrase(order: Order, route: Route) -> str:
+def route_phrase(order: Truncated, route: Route) -> str:
     """Such as "the model at first order"."""
     phrases = {
         "printed": "the printed formulas",
         "repaired": "the printed formulas once repaired",
         "exact": "the exact model",
     }
-    return phrases.get(route, f"the model at {order_name(order)}")
+    how = "under the stated approximation" if order == "stated" else f"at {order_name(order)}"
+    return phrases.get(route, f"the model {how}")
 
 
 def column_title(ledger: Ledger, column: Column) -> Line:
@@ -49,11 +50,12 @@ def numbers(ledger: Ledger, plots: Mapping[str, Sequence[Block]], tables: Sequen
     """`plots` holds the figures of each example, by its label."""
     if not ledger.audit.examples:
         return []
-    truncated = ledger.audit.order != "exact"
-    orders = sorted({ledger.order_at(audit.example.label) for audit in ledger.audit.examples})
+    every = {ledger.order_at(audit.example.label) for audit in ledger.audit.examples}
+    orders = sorted(order for order in every if isinstance(order, int))
     routes = (
         "the paper's printed formulas",
-        f"the model rightly truncated at {' or '.join(map(order_name, orders))}" * truncated,
+        f"the model rightly truncated at {' or '.join(map(order_name, orders))}" * bool(orders),
+        route_phrase("stated", "truncated") * ("stated" in every),
         "the exact model",
     )
     lead = paragraph(
@@ -125,7 +127,7 @@ def recovered(ledger: Ledger, audit: ExampleAudit) -> Line:
     )
 
 
-def _reproduced(order: Order, cell: Cell) -> Line:
+def _reproduced(order: Truncated, cell: Cell) -> Line:
     routes = joined(route_name(order, route) for route in cell.routes)
     words = {"rounding": (routes or "rounding", ", but for rounding" * bool(routes)), "mismatch": "none", "empty": ""}
     return line(words.get(cell.match, routes or cell.match))
@@ -138,7 +140,8 @@ def _optima(ledger: Ledger, optima: Sequence[Optimum]) -> Iterator[Block]:
     several = len({optimum.model for optimum in optima}) > 1
 
     def title(optimum: Optimum) -> str:
-        return capital(order_name(optimum.order)) + f", {model_name(models[optimum.model])}" * several
+        name = route_name("stated" if optimum.approximation else optimum.order, "truncated")
+        return capital(name) + f", {model_name(models[optimum.model])}" * several
 
     yield from table(
         (

@@ -14,9 +14,12 @@ from inventory_sym.report.document import Line, Link, Words, line
 from inventory_sym.report.prose import Prose
 from inventory_sym.report.wording import stopped
 
-Standing = Literal["agrees", "own", "inherited", "unexplained", "doubtful", "unreadable", "undecided"]
+Truncated = Order | Literal["stated"]
+"""The order of the route `truncated`, unless the paper file states another approximation for it."""
+Standing = Literal["agrees", "approximate", "own", "inherited", "unexplained", "doubtful", "unreadable", "undecided"]
 STANDINGS: dict[Standing, str] = {
     "agrees": "agrees",
+    "approximate": "approximation",
     "own": "own error",
     "inherited": "inherited error",
     "unexplained": "cause not found",
@@ -29,6 +32,8 @@ STANDINGS: dict[Standing, str] = {
 def standing_of(verdict: Verdict) -> Standing:
     if verdict.outcome != "disagrees":
         return verdict.outcome
+    if verdict.approximation:
+        return "approximate"
     return "doubtful" if verdict.equation.doubt else verdict.cause or "unexplained"
 
 
@@ -85,9 +90,9 @@ class Ledger:
         return f"equation-{self._positions[verdict.equation.label]}"
 
     def label(self, verdict: Verdict) -> Link | str:
-        """Every equation that disagrees has an entry to link to."""
+        """Every wrong equation has an entry to link to."""
         text = verdict.equation.label
-        return Link(text, f"#{self.anchor(verdict)}") if self._linked and verdict.outcome == "disagrees" else text
+        return Link(text, f"#{self.anchor(verdict)}") if self._linked and verdict.is_mistake else text
 
     def cite(self, verdicts: Iterable[Verdict], remarks: Mapping[str, Words] | None = None) -> Line:
         """Such as "Eq. 3, 5 and 10", each followed by any remark on its label; nothing if there are none."""
@@ -99,8 +104,10 @@ class Ledger:
     def doubt(self, why: str) -> Line:
         return line("Doubtful text: ", self.prose(stopped(why))) if why else ()
 
-    def order_at(self, example: str) -> Order:
+    def order_at(self, example: str) -> Truncated:
         """The order of the truncated route in an example and its tables."""
+        if self.paper.models[self.paper.examples[example].model].approximation:
+            return "stated"
         return self.audit.orders.get(example, self.audit.order)
 
     def example_label(self, label: str) -> str:

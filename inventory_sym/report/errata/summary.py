@@ -11,6 +11,7 @@ from inventory_sym.report.errata.equations import failures, fix, gives
 from inventory_sym.report.errata.examples import NEGLIGIBLE, loss, route_phrase
 from inventory_sym.report.errata.findings import findings_on
 from inventory_sym.report.errata.ledger import Ledger, Mistake
+from inventory_sym.report.errata.second_opinion import cross_check
 from inventory_sym.report.wording import every, exactly, joined, listed, percent, sentences
 
 _MOST_MISTAKES = 8
@@ -76,6 +77,7 @@ def counts(ledger: Ledger) -> Line:
     wrong = own + sizes["inherited"] + sizes["unexplained"]
     parts = (
         (sizes["agrees"], "agrees with the model", "agree with the model"),
+        (sizes["approximate"], "is right under a usual approximation", "are right under a usual approximation"),
         (wrong, "disagrees", "disagree"),
         (sizes["doubtful"], "differs where the text is doubtful", "differ where the text is doubtful"),
         (sizes["unreadable"], "cannot be read", "cannot be read"),
@@ -127,13 +129,16 @@ def conclusion(ledger: Ledger) -> Line:
 def points(ledger: Ledger) -> Iterator[Words]:
     audit = ledger.audit
     doubtful = sum(finding.blame == "doubtful" for finding in audit.findings)
+    cut_short = ledger.cite(verdict for verdict in audit.verdicts if verdict.unfinished)
     texts = {
         "Model": _titles(ledger, "soundness") or _sound(ledger),
         "Numbers": sentences(*_routes(ledger)),
         "Faults in the numbers": _titles(ledger, "numbers"),
         "Claims": _claims(ledger),
         "Impact": sentences(*_impacts(ledger)),
+        "Cross-check": cross_check(ledger),
         "Left open": sentences(
+            ("A search for the explanation of ", cut_short, " was cut short.") if cut_short else "",
             counted(doubtful, "finding rests", "findings rest") + " on doubtful text." if doubtful else "",
             counted(len(audit.undecided), "question is", "questions are") + " undecided." if audit.undecided else "",
         ),

@@ -22,6 +22,7 @@ def errata_document(audit: Audit, *, figures: bool = False) -> Document:
         *equations.errata(ledger, flow),
         *equations.doubtful(ledger),
         *equations.undecided(ledger),
+        *equations.approximations(ledger),
         *equations.confirmed(ledger),
         *findings.soundness(ledger),
         *findings.claims(ledger),
@@ -40,7 +41,7 @@ def _figures(ledger: Ledger) -> tuple[Sequence[Block], Mapping[str, Sequence[Blo
     from inventory_sym.report.figures.flow import draw_flow
 
     flow: list[Block] = []
-    if any(verdict.outcome == "disagrees" for verdict in ledger.audit.verdicts) and len(ledger.audit.verdicts) > 1:
+    if any(verdict.is_mistake for verdict in ledger.audit.verdicts) and len(ledger.audit.verdicts) > 1:
         arrows = any(verdict.inherited_from for verdict in ledger.audit.verdicts)
         told = "An arrow leads from an equation to one that inherits its error." if arrows else "No error is inherited."
         flow.append(

@@ -5,6 +5,7 @@ from __future__ import annotations
 from inventory_sym._words import agreeing
 from inventory_sym.audit.verdict import Verdict, Witness
 from inventory_sym.notation.tree import Call, Name, Piecewise, walk
+from inventory_sym.paper.approximations import in_words
 from inventory_sym.paper.statement import Model
 from inventory_sym.report.document import Line, Strong, line
 from inventory_sym.report.errata.ledger import Ledger
@@ -20,6 +21,7 @@ def evidence(ledger: Ledger, verdict: Verdict) -> Line:
     cut: Line = ()
     if equation.order != "exact" and model.small and not equation.up_to_factor:
         cut = line(f"terms through {order_name(equation.order)} in ", listed(map(prose.name, model.small)))
+    stated = in_words(equation.approximation, model)
     if equation.up_to_factor:
         values = f"The printed terms that show it come to {witness.printed}, and should come to {witness.derived}."
     else:
@@ -31,6 +33,7 @@ def evidence(ledger: Ledger, verdict: Verdict) -> Line:
     return sentences(
         Strong("Check."),
         ("Take ", point, (", and keep the ", cut) if cut else "", ".") if point else "",
+        f"The paper file states the approximation: {stated}." if stated else "",
         (agreeing(count, "The value of ", "The values of "), solved, rounded) if solved else "",
         "Where that solution depends on a small symbol, put in its series before cutting." if solved and cut else "",
         prose(verdict.reason) if equation.up_to_factor or equation.optimum else "",

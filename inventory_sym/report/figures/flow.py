@@ -15,6 +15,7 @@ from inventory_sym.report.figures.canvas import AMBER, BLUE, GREEN, GREY, INK, R
 
 _STYLES: dict[Standing, tuple[str, str, bool]] = {
     "agrees": (GREEN, "o", False),
+    "approximate": (GREEN, "D", False),
     "own": (RED, "s", True),
     "inherited": (AMBER, "o", True),
     "unexplained": (RED, "s", False),

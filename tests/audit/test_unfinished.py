@@ -1,0 +1,55 @@
+"""A search that is cut short, and a verdict that is not cross-checked, are told as such."""
+
+from dataclasses import replace
+
+import pytest
+
+from inventory_sym._errors import ComputationError
+from inventory_sym.derive.deadline import TimeLimitError
+from inventory_sym.report.data import audit_data
+from inventory_sym.report.errata.whole import errata_document
+from inventory_sym.report.render.formats import render
+from inventory_sym.report.terminal import terminal_summary
+from tests.audit.small_papers import WRONG_BACKLOG, audited
+
+PLACES = {
+    "approximation": "equations.usual_approximation",
+    "cause": "equations.with_cause",
+    "repair": "repair.search.probes_of",
+}
+
+
+def texts(audit):
+    return [" ".join(text.split()) for text in (terminal_summary(audit), render(errata_document(audit), "markdown"))]
+
+
+@pytest.mark.parametrize("step", PLACES)
+@pytest.mark.parametrize(
+    ("error", "why", "words"),
+    [
+        (ZeroDivisionError(), "fault", "ZeroDivisionError"),
+        (ComputationError("an integrand is too large"), "fault", "failed: an integrand is too large."),
+        (TimeLimitError(), "time-limit", "was stopped at the time limit of 20 s."),
+    ],
+)
+def test_a_search_that_is_cut_short_is_reported(monkeypatch, step, error, why, words):
+    def fail(*_):
+        raise error
+
+    monkeypatch.setattr(f"inventory_sym.audit.{PLACES[step]}", fail)
+    audit = audited(WRONG_BACKLOG)
+    right, wrong = audit_data(audit)["equations"]
+    assert (right["unfinished"], wrong["verdict"]) == ([], "disagrees")
+    assert [(search["step"], search["why"]) for search in wrong["unfinished"]] == [(step, why)]
+    assert bool(wrong["repair"]) == (step != "repair")
+    for text in texts(audit):
+        assert words in text
+        assert "No small edit was found" not in text
+
+
+def test_the_verdicts_that_were_not_cross_checked_are_listed():
+    audit = audited(WRONG_BACKLOG)
+    audit = replace(audit, verdicts=tuple(replace(v, cross_checked=v.equation.label == "4") for v in audit.verdicts))
+    assert [equation["cross_checked"] for equation in audit_data(audit)["equations"]] == [True, False]
+    for text in texts(audit):
+        assert "confirmed 1 of 2 verdicts. Not cross-checked: Eq." in text
