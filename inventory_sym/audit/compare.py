@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -11,14 +12,16 @@ from typing import Literal
 from sympy import Add, Expr, Pow
 
 from inventory_sym._errors import ComputationError, InventorySymError
-from inventory_sym.audit.decide import Decision, decide_equal, decide_proportional
+from inventory_sym.audit.decide import Decision, decide_equal
 from inventory_sym.audit.pose import Posed, pose
+from inventory_sym.audit.proportional import decide_proportional
 from inventory_sym.audit.restate import restated
 from inventory_sym.audit.sampling import Point
+from inventory_sym.audit.small_times import decide_short
 from inventory_sym.audit.total_slope import along_ties
 from inventory_sym.audit.verdict import Verdict
 from inventory_sym.derive.case import Inequality
-from inventory_sym.derive.deadline import TimeLimitError
+from inventory_sym.derive.deadline import TimeLimitError, time_limit
 from inventory_sym.derive.derivation import Derivation
 from inventory_sym.derive.integral import standard_sympy, symbols_in
 from inventory_sym.derive.integrate import close
@@ -62,6 +65,8 @@ def compare(derivation: Derivation, equation: Equation) -> Verdict:
     if decision.small_times:
         reading = "small-times"
         proof += " The times below a small decision count as small."
+        pieces = tuple(one.substituted(one.times_below_small()) for one in pieces)
+        posed = posed.substituted(posed.times_below_small())
     following = tuple(x.name for x in posed.following)
     verdict = Verdict(equation, decision.outcome, decision.reason or proof, reading=reading, following=following)
     if decision.outcome == "disagrees":
@@ -92,7 +97,7 @@ def _explicit(
     of_decisions = all(symbols_in(posed.piece.values[0]) <= set(derivation.decisions) for posed in pieces)
     if equation.optimum or equation.up_to_factor or not (of_decisions or decision.outcome == "disagrees"):
         return None
-    with suppress(ComputationError):
+    with suppress(ComputationError), time_limit(math.inf):
         explicit = tuple(posed.solved_for(derivation.decisions) for posed in pieces)
         if explicit != tuple(pieces):
             again, posed = decide(derivation, equation, explicit)
@@ -138,14 +143,27 @@ def _decide_piece(derivation: Derivation, equation: Equation, posed: Posed, witn
         return None
     for again in restated(posed, up_to_factor=equation.up_to_factor):
         if _is_proved(partial(_decide_solved, derivation, equation, again, False)):
-            return Decision("agrees", small_times=again.small_times)
-    decision = _decide_solved(derivation, equation, posed, witness)
+            return Decision("agrees")
+    decision = _decide_stated_or_short(derivation, equation, posed, witness)
     others = frozenset().union(*map(symbols_in, ties)) - {*posed.solved, *derivation.small}
     for symbol in sorted(others, key=lambda s: s.name) if witness and decision.outcome == "undecided" else ():
         again = replace(posed, preferred=(symbol,))  # a root may simplify only for one choice of free symbols
         if _is_proved(partial(_decide_solved, derivation, equation, again, False)):
             return Decision("agrees")
     return decision
+
+
+def _decide_stated_or_short(derivation: Derivation, equation: Equation, posed: Posed, witness: bool) -> Decision:
+    """A proof as stated comes first. Otherwise the times in a short cycle are small, as they must be in the limit."""
+    decide_one = partial(_decide_solved, derivation, equation, witness=witness)
+    if posed.order != "exact" and posed.times_below_small():
+        if _is_proved(partial(decide_one, posed, witness=False)):
+            return decide_one(posed)
+        with suppress(NoSeriesError):
+            if decision := decide_short(posed, decide_one, up_to_factor=equation.up_to_factor):
+                return decision
+    decision = decide_one(posed)
+    return replace(decision, small_times=posed.small_times)
 
 
 def _is_proved(attempt: Callable[[], Decision]) -> bool:

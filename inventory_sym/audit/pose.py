@@ -7,17 +7,18 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, partial
+from itertools import chain
 
-from sympy import Expr, Symbol
+from sympy import Expr, S, Symbol
 
 from inventory_sym._errors import InputError
 from inventory_sym.audit.domain import Domain
 from inventory_sym.audit.optimum import Optimum
 from inventory_sym.audit.sampling import Point
-from inventory_sym.derive.case import Piece
+from inventory_sym.derive.case import Inequality, Piece
 from inventory_sym.derive.derivation import Derivation
 from inventory_sym.derive.forms import Degrees, closed_form, cut_each
-from inventory_sym.derive.integral import substitute, symbols_in
+from inventory_sym.derive.integral import Small, depth, substitute, symbols_in
 from inventory_sym.derive.integrate import close
 from inventory_sym.derive.inversion import inverted
 from inventory_sym.derive.normal import is_zero
@@ -42,7 +43,7 @@ class Posed:
     following: tuple[Symbol, ...] = ()
     """The decisions that follow the ties, if the true value is a derivative along them."""
     small_times: bool = False
-    """Whether the times below a small decision have been made small too."""
+    """Whether the true value was truncated with the times below a small decision taken as small."""
     degrees: Degrees = ()
     """The highest power that is kept of each small symbol, if the claim gives them."""
     eliminated: tuple[tuple[Symbol, Expr], ...] = ()
@@ -72,7 +73,11 @@ class Posed:
         """The closed part of each degree. An exact comparison has one part, of degree 0."""
         expr = cut_each(expr, self.degrees)
         parts = {Fraction(0): expr} if self.order == "exact" else series(expr, self.order)
-        return {degree: close(part) for degree, part in parts.items()}
+        parts = {degree: close(part) for degree, part in parts.items()}
+        if self.order != "exact" and any(map(depth, parts.values())) and not depth(close(expr)):
+            with suppress(NoSeriesError):  # a small limit of integration may leave an integral that the whole has not
+                return series(close(expr), self.order)
+        return parts
 
     @cached_property
     def domain(self) -> Domain:
@@ -117,6 +122,22 @@ class Posed:
     def under(self, ties: tuple[Expr, ...]) -> Posed:
         return replace(self, piece=replace(self.piece, ties=ties))
 
+    def with_printed(self, printed: Expr, *positive: Expr) -> Posed:
+        """With another printed value, on the part of the piece where each of `positive` is positive."""
+        true, _, *others = self.piece.values
+        constraints = (*self.piece.constraints, *(Inequality(S.Zero, expr, "assume") for expr in positive))
+        return replace(self, piece=replace(self.piece, values=(true, printed, *others), constraints=constraints))
+
+    def times_below_small(self) -> dict[Symbol, Expr]:
+        """A small twin for each symbol that lies between zero and a small decision, as a time in a short cycle does."""
+        tops = [symbol for symbol in self.preferred if isinstance(symbol, Small)]
+        region = Region(self.piece.constraints)
+        return {
+            x: Small(x.name, **x.assumptions0)
+            for x in frozenset().union(*map(symbols_in, self.piece.values[:2]))
+            if not isinstance(x, Small) and any(region.sign(top - x) == 1 == region.sign(x) for top in tops)
+        }
+
     def substituted(self, values: Mapping[Symbol, Expr]) -> Posed:
         """With some symbols in the place of others."""
         put = partial(substitute, values=values)
@@ -156,6 +177,12 @@ def pose(
     return tuple(_as_differentiated(one, derivation, equation) for one in posed)
 
 
+def forms_of(true: Expr, order: int) -> Iterator[Expr]:
+    """What authors may have set to zero: the value through this order or one of the next, or exactly."""
+    orders: tuple[Order, ...] = (*range(order, order + _FURTHER_ORDERS + 1), "exact")
+    return (form for form in (closed_form(true, n) for n in orders) if not is_zero(form))
+
+
 def _as_differentiated(posed: Posed, derivation: Derivation, equation: Equation) -> Posed:
     """Authors truncate and then differentiate, which in a small symbol loses an order each time.
 
@@ -172,9 +199,13 @@ def _as_differentiated(posed: Posed, derivation: Derivation, equation: Equation)
             beyond = (part for degree, part in posed.printed.items() if degree > posed.order - lost)
             return replace(posed, order=posed.order - lost) if all(map(posed.vanishes, beyond)) else posed
         if set(derivation.small) <= set(derivation.decisions):
-            forms = [*(closed_form(true, posed.order - lost + more) for more in range(_FURTHER_ORDERS + 1)), true]
+            times = posed.times_below_small()
+            back = {small: x for x, small in times.items()}
+            short = [substitute(form, back) for form in forms_of(substitute(true, times), posed.order - lost)]
+            forms = chain(short, forms_of(true, posed.order - lost) if times else ())
+            true = next((form for form in forms if posed.region.sign(printed / form)), next(iter(short), S.Zero))
             ties = tuple(closed_form(tie, posed.order) for tie in posed.piece.ties)
-            true = next((form for form in forms if posed.region.sign(printed / close(form))), forms[0])
             piece = replace(posed.piece, values=(true, printed, *others), ties=ties)
+            posed = replace(posed, small_times=bool(times) and true in short)
             return replace(posed, piece=piece, order="exact", stated_ties=posed.piece.ties)
     return posed
