@@ -14,6 +14,7 @@ from inventory_sym.notation.plain import to_plain
 from inventory_sym.paper.suggest import unknown
 from inventory_sym.report.listing import as_latex, as_markdown, as_text
 
+_RELATIONS = {"<": sympy.Lt, "<=": sympy.Le, "=": sympy.Eq}
 _FORMATS = {"text": as_text, "latex": as_latex, "markdown": as_markdown}
 
 
@@ -51,7 +52,7 @@ class Formulas(Sequence[Formula]):
             rows = [(to_plain(row.left, self._listing.model.spellings), row.value, row.during) for row in section.lines]
             for of, value, during in (*rows, *(("0", tie, ()) for tie in section.ties)):
                 links = [
-                    (sympy.Lt if bound.strict else sympy.Le)(bound.lesser.expr, bound.greater.expr, evaluate=False)
+                    _RELATIONS[bound.link.operator](bound.lesser.expr, bound.greater.expr, evaluate=False)
                     for bound in (*section.conditions, *during)
                 ]
                 items.append(Formula(of, number, value.expr, sympy.And(*links)))

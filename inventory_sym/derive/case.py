@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
 from typing import Literal
@@ -24,17 +24,38 @@ def difference(first: Expr, second: Expr) -> Expr:
 class Inequality:
     """`lesser <= greater`, or `<` if strict, and where it comes from.
 
-    Only the conditions of a `piecewise` make one strict: the border then belongs to the neighbouring case.
+    Only a jump or a `when` makes one strict: the border then belongs to another case, or to none.
     """
 
     lesser: Expr
     greater: Expr
     source: Source
     strict: bool = False
+    pinned: bool = False
+    """Whether it is half of an equality. The other half is then among the same constraints."""
 
     @cached_property
     def slack(self) -> Expr:
         return difference(self.greater, self.lesser)
+
+
+def equality(first: Expr, second: Expr) -> tuple[Inequality, Inequality]:
+    """The two inequalities that pin a case to the border first = second."""
+    return Inequality(second, first, "case", pinned=True), Inequality(first, second, "case", pinned=True)
+
+
+def halved(constraints: Iterable[Inequality]) -> tuple[Inequality, ...]:
+    """The constraints with only the first half of each equality, which then stands for both."""
+    kept: list[Inequality] = []
+    for c in constraints:
+        if not (c.pinned and replace(c, lesser=c.greater, greater=c.lesser) in kept):
+            kept.append(c)
+    return tuple(kept)
+
+
+def pins_of(constraints: Iterable[Inequality]) -> tuple[Expr, ...]:
+    """For each equality among the constraints, what it makes zero."""
+    return tuple(c.slack for c in halved(c for c in constraints if c.pinned))
 
 
 @dataclass(frozen=True)
@@ -57,7 +78,7 @@ class Segment:
 
 @dataclass(frozen=True)
 class Piece:
-    """A region with an interior, and the values on it of the expressions that were asked for."""
+    """A region, and the values on it of the expressions that were asked for. Only one with `pins` has no interior."""
 
     constraints: tuple[Inequality, ...]
     ties: tuple[Expr, ...]
@@ -68,6 +89,11 @@ class Piece:
     def conditions(self) -> tuple[Inequality, ...]:
         """The constraints that tell this region from its neighbours."""
         return tuple(c for c in self.constraints if c.source in ("case", "when"))
+
+    @property
+    def pins(self) -> tuple[Expr, ...]:
+        """What is zero throughout a piece that is only a border, such as u = 0 where a fee is due if u > 0."""
+        return pins_of(self.constraints)
 
     def substituted(self, values: Mapping[Symbol, Expr]) -> Piece:
         put = partial(substitute, values=values)

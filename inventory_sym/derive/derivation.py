@@ -13,9 +13,11 @@ from sympy import Expr, Rational, S, Symbol
 from inventory_sym._errors import ComputationError, InputError
 from inventory_sym._memo import by_identity
 from inventory_sym.derive.as_printed import PrintedReader, fits
+from inventory_sym.derive.borders import border_of, continues, edges_of, is_void, needed
 from inventory_sym.derive.case import Case, Inequality, Piece, Source
 from inventory_sym.derive.implied import Implications
 from inventory_sym.derive.integral import Small, symbols_in
+from inventory_sym.derive.poles import DivergentError
 from inventory_sym.derive.proof import prove_case
 from inventory_sym.derive.reading import Fork
 from inventory_sym.derive.region import Region
@@ -80,9 +82,9 @@ class Derivation:
                 reader,
                 replace(case, constraints=self._relevant(case.constraints, (*case.values, case.objective, *case.ties))),
             )
-            for reader, case in self._forked(readers, self._case)
+            for reader, case in _without_overlap(self._forked(readers, self._case))
         ]
-        return sorted(solved, key=lambda pair: _earliness(pair[1]))
+        return sorted(solved, key=lambda pair: (len(pair[1].pins), _earliness(pair[1])))
 
     def _reader(self, region: Region, printed: Sequence[Equation], used: set[str]) -> StockReader:
         symbols = {**self.symbols, tree.TIME: self.time}
@@ -107,9 +109,9 @@ class Derivation:
         """Without the ranges of symbols that play no part, and the case conditions that later ones imply."""
         kept = list(constraints)
         for constraint in constraints:
-            if constraint.source == "case":
+            if constraint.source == "case" and not constraint.pinned:
                 others = [other for other in kept if other is not constraint]
-                if Region(others).sign(constraint.slack) == 1:
+                if Region(others).implies(constraint):
                     kept = others
         used = self._stated.union(*map(symbols_in, values), *(symbols_in(c.slack) for c in kept if c.source != "range"))
         return tuple(c for c in kept if symbols_in(c.slack) <= used)
@@ -117,18 +119,22 @@ class Derivation:
     def split(
         self,
         nodes: Sequence[tree.Node],
-        when: Sequence[tree.Comparison] = (),
+        when: Sequence[tree.Comparison] | None = None,
         *,
         printed: Sequence[Equation] = (),
         used: set[str] | None = None,
         before_jumps: bool = False,
     ) -> tuple[Piece, ...]:
-        """The values of `nodes` on every piece that `when` admits; none if it admits nothing.
+        """The values of `nodes` at every admissible point, piece by piece.
+
+        With `when`, even an empty one, the pieces are those that a claim speaks of; none if it admits nothing. The
+        `pins` of a border are then among its ties.
 
         A stock is asked for only within its phases, and `before_jumps` has the level that it reached at a jump.
         With `printed`, those equations are taken at face value, and the labels of the ones that enter the values
         are added to `used`.
         """
+        claimed, when = when is not None, when or ()
         readers = [reader.within(reader.region) for reader, _ in self._solved]  # copies, which threads do not share
         if printed:
             fitting = [equation for equation in printed if fits(equation, self.model)]
@@ -150,14 +156,34 @@ class Derivation:
                 return None
             finally:
                 reader.from_left = False
-            pins = (reader.read(link.left, {}) - reader.read(link.right, {}) for link in when if link.operator == "=")
-            ties = (*pins, *reader.ties())
-            return Piece(reader.region.constraints, ties, values)
+            stated = (reader.read(link.left, {}) - reader.read(link.right, {}) for link in when if link.operator == "=")
+            ties = (*stated, *reader.ties())
+            found = Piece(reader.region.constraints, ties, values)
+            return self._as_claimed(found, reader, when) if claimed else found
 
-        pieces = [found for _, found in self._forked(readers, piece) if found is not None]
+        read = _without_overlap([(reader, found) for reader, found in self._forked(readers, piece) if found])
+        pieces = [found for _, found in read]
+        if claimed and any(piece.pins for piece in pieces):
+            pieces = self._with_claimed_borders(pieces, nodes)
         if outside and not (pieces or timed):
             raise outside[0]
         return tuple(replace(p, constraints=self._relevant(p.constraints, (*p.values, *p.ties))) for p in pieces)
+
+    def _as_claimed(self, piece: Piece, reader: StockReader, when: Sequence[tree.Comparison]) -> Piece | None:
+        """A claim leaves out the border of a strict `when` or `assume`, and holds only where the ties do."""
+        strict = [link for link in (*when, *self.model.assume) if link.operator in ("<", ">")] if piece.pins else []
+        limits = (Inequality(*reader.sides(link, {}), "when", strict=True) for link in strict)
+        return None if is_void((*piece.constraints, *limits), piece.ties) else piece
+
+    def _with_claimed_borders(self, pieces: list[Piece], nodes: Sequence[tree.Node]) -> list[Piece]:
+        """A derivative has no value across a jump, and a stretch of time is not claimed at its ends.
+
+        Nor does a border count on which the claim follows from that on a neighbour.
+        """
+        moving = {tree.TIME, *_differentiated(nodes, self.model)}
+        kept = [p for p in pieces if all(s.name not in moving for pin in p.pins for s in symbols_in(pin))] or pieces
+        kept = [p for p in kept if not any(continues(other, p) for other in kept)]
+        return [replace(p, ties=(*p.pins, *p.ties)) for p in kept]
 
     def _span(self) -> list[tree.Comparison]:
         phases = [[phase for phase in self.model.phases if phase.stock == stock] for stock in self.model.stocks]
@@ -166,18 +192,32 @@ class Derivation:
         return [tree.Comparison(first, "<=", tree.Name(tree.TIME)), tree.Comparison(tree.Name(tree.TIME), "<=", last)]
 
     def _restricted(self, readers: list[StockReader], link: tree.Comparison, source: Source) -> list[StockReader]:
-        kept = []
-        for reader, ends in self._forked(readers, lambda reader: reader.sides(link, {})):
-            constraint = Inequality(*ends, source)
+        """The parts on which `link` holds. Where it fails in the interior, it may still hold on a border.
+
+        Borders alone count only if `link` is a constraint reversed. T <= M and 2*M <= T meet at zero by mistake.
+        """
+        kept, borders = [], []
+        strict = link.operator in ("<", ">")
+        for reader, (lesser, greater) in self._forked(readers, lambda reader: reader.sides(link, {})):
+            constraint = Inequality(lesser, greater, source, strict and source == "when")
             sign = reader.region.sign(constraint.slack)
             if sign != -1:
                 kept.append(reader.narrowed(constraint) if sign is None else reader)
-        return kept
+            elif not strict and source != "phase":
+                borders += [(reader, edge) for edge in edges_of(reader.region, Inequality(greater, lesser, "case"))]
+        if not kept:
+            borders = [(r, edge) for r, edge in borders if any(c.slack == edge.slack for c in r.region.constraints)]
+        kept += [reader.narrowed(*border_of(edge)) for reader, edge in borders]
+        return [kept[i] for i in needed([reader.region for reader in kept])]
 
     def _forked(
         self, readers: list[StockReader], work: Callable[[StockReader], Result]
     ) -> list[tuple[StockReader, Result]]:
-        """Breadth first, which finds out soonest that there are too many; the results are in the order of the tree."""
+        """Breadth first, which finds out soonest that there are too many; the results are in the order of the tree.
+
+        A border on which the model has no value is left out, and so is a region in which an integral diverges.
+        """
+        failures: list[Exception] = []
         done: dict[tuple[int, ...], tuple[StockReader, Result]] = {}
         pending: deque[tuple[tuple[int, ...], StockReader]] = deque(((i,), reader) for i, reader in enumerate(readers))
         while pending:
@@ -185,11 +225,17 @@ class Derivation:
             try:
                 done[path] = (reader, work(reader))
             except Fork as fork:
-                pending += [((*path, i), reader.narrowed(side)) for i, side in enumerate(fork.sides)]
+                pending += [((*path, i), reader.narrowed(*side)) for i, side in enumerate(fork.sides)]
+            except (InputError, DivergentError) as error:
+                if not (reader.region.is_border or isinstance(error, DivergentError)):
+                    raise
+                failures.append(error)
             if len(done) + len(pending) > MOST_CASES:
                 raise InputError(
                     f"{self.model.place}: there are more than {MOST_CASES} cases; order the break points in `assume`"
                 )
+        if failures and not done:
+            raise failures[0]
         return [done[path] for path in sorted(done)]
 
     def prove(self, order: Order) -> None:
@@ -205,6 +251,22 @@ class Derivation:
 def derivation_of(model: Model) -> Derivation:
     """The derivation of a model, shared among the latest callers."""
     return Derivation(model)
+
+
+def _without_overlap(read: list[tuple[StockReader, Result]]) -> list[tuple[StockReader, Result]]:
+    return [read[i] for i in needed([reader.region for reader, _ in read])]
+
+
+def _differentiated(nodes: Sequence[tree.Node], model: Model) -> set[str]:
+    """The names in which `nodes`, or the definitions that they use, take a derivative."""
+    found, unread, pending = set(), dict(model.definitions), list(nodes)
+    while pending:
+        for part in tree.walk(pending.pop()):
+            if isinstance(part, tree.Derivative):
+                found.add(part.variable)
+            elif isinstance(part, tree.Name | tree.Call) and part.name in unread:
+                pending.append(unread.pop(part.name).body)
+    return found
 
 
 def _symbol(declared: Declaration, small: bool) -> Symbol:

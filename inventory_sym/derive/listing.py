@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from sympy import Expr
 
-from inventory_sym.derive.case import Case, Inequality, Piece
+from inventory_sym.derive.case import Case, Inequality, Piece, halved
 from inventory_sym.derive.derivation import Derivation
 from inventory_sym.derive.forms import closed_form
 from inventory_sym.derive.integral import standard_sympy
@@ -30,10 +31,11 @@ class Bound:
     lesser: Form
     greater: Form
     strict: bool = False
+    equal: bool = False
 
     @property
     def link(self) -> Comparison:
-        return Comparison(self.lesser.node, "<" if self.strict else "<=", self.greater.node)
+        return Comparison(self.lesser.node, "=" if self.equal else "<" if self.strict else "<=", self.greater.node)
 
 
 @dataclass(frozen=True)
@@ -72,8 +74,7 @@ def listing_of(derivation: Derivation, order: Order, of: Node | None = None) -> 
         position = _case_of(piece, derivation.cases)
         lines[position].append(lister.line(of, piece, derivation.cases[position]))
     sections = tuple(
-        Section(tuple(map(lister.bound, case.conditions)), tuple(own))
-        for case, own in zip(derivation.cases, lines, strict=True)
+        Section(lister.bounds(case.conditions), tuple(own)) for case, own in zip(derivation.cases, lines, strict=True)
     )
     if len({section.lines for section in sections}) == 1:
         sections = (Section((), sections[0].lines),)
@@ -93,8 +94,8 @@ class _Lister:
             self.forms[exact] = Form(expr, to_tree(expr, small=small, declared=self.derivation.model.spellings))
         return self.forms[exact]
 
-    def bound(self, inequality: Inequality) -> Bound:
-        return Bound(self.form(inequality.lesser), self.form(inequality.greater), inequality.strict)
+    def bounds(self, constraints: Iterable[Inequality]) -> tuple[Bound, ...]:
+        return tuple(Bound(self.form(c.lesser), self.form(c.greater), c.strict, c.pinned) for c in halved(constraints))
 
     def case(self, case: Case) -> Section:
         model = self.derivation.model
@@ -111,21 +112,21 @@ class _Lister:
         lines += [Line(Name(name), self.form(value)) for name, value in case.quantities.items()]
         if model.objective not in [Name(name) for name in case.quantities]:
             lines.append(Line(model.objective, self.form(case.objective)))
-        return Section(tuple(map(self.bound, case.conditions)), tuple(lines), tuple(map(self.form, case.ties)))
+        return Section(self.bounds(case.conditions), tuple(lines), tuple(map(self.form, case.ties)))
 
     def line(self, of: Node, piece: Piece, case: Case) -> Line:
         """The formula on a piece, with the fewest bounds that mark the piece out within its case."""
         own = [c for c in piece.constraints if c.source != "range" and c not in case.constraints]
         for bound in own[:]:
             others = [other for other in own if other != bound]
-            if Region([*case.constraints, *others]).sign(bound.slack) == 1:
+            if not bound.pinned and Region([*case.constraints, *others]).implies(bound):
                 own = others
         own.sort(key=lambda bound: bound.greater != self.derivation.time)
-        return Line(of, self.form(piece.values[0]), tuple(map(self.bound, own)))
+        return Line(of, self.form(piece.values[0]), self.bounds(own))
 
 
 def _case_of(piece: Piece, cases: tuple[Case, ...]) -> int:
     """The position of the case that a piece lies in: the one with the fewest conditions not known to hold on it."""
     region = Region(piece.constraints)
-    unmet = [sum(c not in piece.constraints and region.sign(c.slack) != 1 for c in case.conditions) for case in cases]
+    unmet = [sum(not region.implies(c) for c in case.conditions) for case in cases]
     return unmet.index(min(unmet))

@@ -2,25 +2,28 @@
 
 Nobody lists the cases. Reading goes ahead until it meets a comparison that the region does not settle, and raises
 `Fork`; the caller splits the region there and reads on in each half. A comparison that involves a variable of
-integration splits the interval instead.
+integration splits the interval instead. One that the interior settles may still turn on the border of the region; if
+the value jumps there, the border is split off.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from copy import copy
 from functools import lru_cache
 from typing import Self, TypeVar
 
-from sympy import Abs, Add, Ei, Expr, Mul, Rational, S, Symbol, erf, erfi, exp, log, sqrt
+from sympy import Abs, Add, Ei, Expr, Mul, Rational, S, Symbol, Tuple, erf, erfi, exp, log, sqrt
 
 from inventory_sym._errors import InputError
+from inventory_sym.derive.borders import agree_on, border_of, edges_of
 from inventory_sym.derive.case import Inequality, difference
 from inventory_sym.derive.deadline import check_deadline
-from inventory_sym.derive.integral import MEMO, Kummer, differentiate, quad, substitute, symbols_in
-from inventory_sym.derive.poles import poles_of
+from inventory_sym.derive.integral import MEMO, Kummer, differentiate, is_undefined, quad, substitute, symbols_in
+from inventory_sym.derive.poles import DivergentError, poles_of
 from inventory_sym.derive.region import Region
 from inventory_sym.notation import tree
+from inventory_sym.paper.dummies import varies_symbol
 from inventory_sym.paper.statement import Model
 
 Scope = Mapping[str, Expr]
@@ -34,8 +37,10 @@ _KEPT_FORMULAS = 500
 
 
 class Fork(Exception):
-    def __init__(self, inequality: Inequality, complement: Inequality) -> None:
-        self.sides = (inequality, complement)
+    """Each of `sides` is the constraints that mark out one part of the region."""
+
+    def __init__(self, *sides: tuple[Inequality, ...]) -> None:
+        self.sides = sides
 
 
 class _Break(Exception):
@@ -83,8 +88,20 @@ class Reader:
         reader._quantities, reader._intervals, reader._probes = dict(self._quantities), {}, {}
         return reader
 
-    def narrowed(self, constraint: Inequality) -> Self:
-        return self.within(self.region.narrowed(constraint))
+    def narrowed(self, *constraints: Inequality) -> Self:
+        return self.within(self.region.narrowed(*constraints))
+
+    def aside(self, region: Region) -> Self:
+        """As `within`, but in the middle of a reading: inside the same integrals and derivatives."""
+        reader = self.within(region)
+        reader._intervals, reader._probes = self._intervals, self._probes
+        return reader
+
+    def with_value(self, name: str, value: Expr) -> Self:
+        """A reader aside, for which a declared symbol has another value. Nothing that was read so far holds for it."""
+        reader = self.aside(self.region)
+        reader.symbols, reader._quantities = {**self.symbols, name: value}, {}
+        return reader
 
     def refuse(self, cause: str) -> InputError:
         return InputError(f"{self.model.place}: {cause}")
@@ -108,21 +125,55 @@ class Reader:
                 return self.read(inner, scope)
             case tree.Call(name, arguments, primes):
                 return self._primed(name, [self.read(argument, scope) for argument in arguments], primes)
-            case tree.Integral(body, variable, lower, upper):
+            case tree.Integral(_, _, lower, upper):
                 limits = self.read(lower, scope), self.read(upper, scope)
                 if limits[0] == limits[1]:  # as from min(M, T) to T, where no side of a break point is meant
                     return S.Zero
-                parts = self.stretches(*limits, lambda x: self.read(body, {**scope, variable: x}))
+                parts = self.stretches(*limits, lambda x: self._integrand(node, x, scope))
                 for start, end, x, value in parts:
                     self.keep_off_poles(value, x, start, end)
                 return Add(*(quad(value, x, start, end) for start, end, x, value in parts))
             case tree.Derivative():
                 return self._derivative(node, scope)
-            case tree.Piecewise(branches):
-                for branch in branches:
-                    if all(self.holds(link, scope) for link in branch.conditions):
-                        return self.read(branch.value, scope)
-                raise self.refuse("a piecewise has no value on part of the model: end it with (value, otherwise)")
+            case tree.Piecewise():
+                return self._piecewise(node, scope)
+
+    def _integrand(self, node: tree.Integral, x: Symbol, scope: Scope) -> Expr:
+        name = node.variable
+        if not self.varies(node):
+            return self.read(node.body, {**scope, name: x})
+        reader = self.with_value(name, x)
+        value = reader.read(node.body, {other: scope[other] for other in scope if other != name})
+        self.region, self._signs_taken = reader.region, reader._signs_taken
+        return value
+
+    def varies(self, node: tree.Integral) -> bool:
+        """Whether an integral runs over a declared symbol, in the definitions and the stocks too."""
+        functions = {*self.model.stocks, *filter(self.is_function, self.model.definitions)}
+        return varies_symbol(node, self.symbols, functions)
+
+    def _piecewise(self, node: tree.Piecewise, scope: Scope) -> Expr:
+        edges: list[Inequality] = []
+        for branch in node.branches:
+            if all(self._holds(link, scope, edges) for link in branch.conditions):
+                value = self.read(branch.value, scope)
+                for edge in edges:
+                    if self.jumps_at(edge, value, lambda reader: reader.read(node, scope)):
+                        raise Fork((edge,), border_of(edge))
+                return value
+        raise self.refuse("a piecewise has no value on part of the model: end it with (value, otherwise)")
+
+    def jumps_at(self, edge: Inequality, value: Expr, read: Callable[[Reader], Expr]) -> bool:
+        """Whether `read` may give something other than `value` on the border that `edge` leaves out."""
+        reader = self.aside(self.region.narrowed(*border_of(edge)))
+        try:
+            return not agree_on(reader.region, value, read(reader))
+        except (Fork, _Break, InputError, DivergentError):
+            return True
+
+    def edges(self, lesser: Expr, greater: Expr) -> Iterator[Inequality]:
+        """Given that lesser < greater in the interior, what it takes to keep that so on the border."""
+        return edges_of(self.region, Inequality(lesser, greater, "case"), (*self._intervals, *self._probes))
 
     def read_formula(self, node: tree.Node, scope: Scope) -> Expr:
         """As `read`, for a whole formula. One that holds only symbols and arithmetic is read once for all regions."""
@@ -164,14 +215,24 @@ class Reader:
 
     def keep_off_poles(self, integrand: Expr, x: Symbol, start: Expr, end: Expr) -> None:
         """An integral across a pole diverges, though its closed form may be finite. So the region ends there."""
-        for line in poles_of(integrand, x):
+        for base, exponent in poles_of(integrand, x):
             self._signs_taken += 1
-            first, last = (self.resolved(substitute(line, {x: limit})) for limit in (start, end))
-            if (symbols_in(first) | symbols_in(last)).isdisjoint(self._intervals):
-                signs = self.region.sign(first), self.region.sign(last)
-                if None in signs and 0 not in signs:
-                    same_side = (signs[0] or first) * (signs[1] or last)
-                    self.region = self.region.narrowed(Inequality(S.Zero, same_side, "assume"))
+            first, last = (self.resolved(substitute(base, {x: limit})) for limit in (start, end))
+            if is_undefined(first + last) or not symbols_in(Tuple(first, last, exponent)).isdisjoint(self._intervals):
+                continue
+            signs = self.region.sign(first), self.region.sign(last)
+            if 0 in signs or signs in ((1, 1), (-1, -1)) or self._is_mild(exponent):
+                continue
+            if None not in signs:
+                raise DivergentError(f"{self.model.place}: an integral runs across a pole, and so has no value")
+            same_side = (signs[0] or first) * (signs[1] or last)
+            self.region = self.region.narrowed(Inequality(S.Zero, same_side, "assume"))
+
+    def _is_mild(self, exponent: Expr) -> bool:
+        """Whether a power is finite wherever it is real on both sides of a zero, which takes a whole exponent."""
+        if self.region.sign(exponent) == -1:
+            return False
+        return self.region.sign(exponent + 1) == 1 or self.ordered(S.Zero, exponent)
 
     def is_function(self, name: str) -> bool:
         """A function may share its name with a symbol, as in theta(t) = theta*t."""
@@ -185,6 +246,8 @@ class Reader:
             return self._power(arguments[0], S.Half)
         if name in _FUNCTIONS:
             return _FUNCTIONS[name](*arguments)
+        if name not in ("abs", "min", "max"):
+            raise self.refuse(f"the function {self.model.spellings.get(name, name)} is unknown")
         best, *others = (arguments[0], -arguments[0]) if name == "abs" else arguments
         for other in others:
             best = best if self.ordered(*((best, other) if name == "min" else (other, best))) else other
@@ -240,16 +303,19 @@ class Reader:
         left, right = self.read(link.left, scope), self.read(link.right, scope)
         return (right, left) if link.operator in (">", ">=") else (left, right)
 
-    def holds(self, link: tree.Comparison, scope: Scope) -> bool:
+    def _holds(self, link: tree.Comparison, scope: Scope, edges: list[Inequality]) -> bool:
+        """Whether a condition holds in the interior. The `edges` at which that may change are added to the list."""
         if link.operator == "=":
             raise self.refuse("the conditions of a piecewise must be inequalities")
-        lesser, greater = self.sides(link, scope)
-        if link.operator in ("<", ">"):
-            return not self.ordered(greater, lesser, jumps=True)
-        return self.ordered(lesser, greater, jumps=True)
+        strict = link.operator in ("<", ">")
+        lesser, greater = self.sides(link, scope)[:: -1 if strict else 1]
+        if self.ordered(lesser, greater, jumps=True):
+            return not strict
+        edges += self.edges(greater, lesser)
+        return strict
 
     def ordered(self, lesser: Expr, greater: Expr, *, jumps: bool = False) -> bool:
-        """Whether lesser <= greater. If the value `jumps` there, the border belongs to this side alone."""
+        """Whether lesser <= greater in the interior. If the value `jumps`, a fork gives this side its border."""
         gap = difference(greater, lesser)
         slack = self.resolved(gap)
         for x in reversed(self._intervals):
@@ -258,9 +324,7 @@ class Reader:
         sign = self.region.sign(slack)
         if sign is None:
             lesser, greater = self.resolved(lesser), self.resolved(greater)
-            raise Fork(Inequality(lesser, greater, "case"), Inequality(greater, lesser, "case", strict=jumps))
-        if jumps and sign < 0:
-            self.region = self.region.without_border(-slack)
+            raise Fork((Inequality(lesser, greater, "case"),), (Inequality(greater, lesser, "case", strict=jumps),))
         return sign >= 0
 
     def _ordered_along(self, slack: Expr, x: Symbol) -> bool:

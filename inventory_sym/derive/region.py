@@ -3,6 +3,8 @@
 A polynomial is shown positive by writing it as a non-negative combination of the constraints, each perhaps times a
 positive monomial. That decides every linear question (Farkas' lemma), and the usual others, such as a - b*t1 > 0
 from t1 <= T and b*T <= a. An exponential brings the facts that exp(u) > 1 + u, and that it rises with u.
+
+Such a proof holds on the border of the region too, where it shows only that the polynomial is not negative.
 """
 
 from __future__ import annotations
@@ -29,46 +31,92 @@ _MOST_EXPONENTIALS = 4
 class Region:
     def __init__(self, constraints: Iterable[Inequality] = ()) -> None:
         self.constraints = tuple(constraints)
+        self.is_border = any(c.pinned for c in self.constraints)
         self._signs: dict[Expr, int | None] = {}
 
-    def narrowed(self, constraint: Inequality) -> Region:
-        region = Region((*self.constraints, constraint))
-        region._signs = {expr: sign for expr, sign in self._signs.items() if sign is not None}
-        region._signs.setdefault(constraint.slack, 1)
-        region._signs.setdefault(-constraint.slack, -1)
-        return region
-
-    def without_border(self, slack: Expr) -> Region:
-        """The same interior. If a case ends where `slack` is zero, that border goes to its neighbour."""
-        region = Region(
-            replace(c, strict=True) if c.source == "case" and c.slack == slack else c for c in self.constraints
-        )
-        region._signs = self._signs
+    def narrowed(self, *more: Inequality) -> Region:
+        """A condition that is there already is made strict, and not repeated."""
+        constraints = list(self.constraints)
+        for new in more:
+            same = [i for i, c in enumerate(constraints) if c.source in ("case", "when") and c.slack == new.slack]
+            if same and new.strict and not constraints[same[0]].pinned:
+                constraints[same[0]] = replace(constraints[same[0]], strict=True)
+            else:
+                constraints.append(new)
+        region = Region(constraints)
+        if not region.is_border:
+            region._signs = {expr: sign for expr, sign in self._signs.items() if sign is not None}
+            for new in more:
+                region._signs.setdefault(new.slack, 1)
+                region._signs.setdefault(-new.slack, -1)
         return region
 
     def sign(self, expr: Expr) -> int | None:
-        """+1 or -1 if `expr` provably has that sign throughout the interior, 0 if it is zero, otherwise `None`."""
+        """+1 or -1 if `expr` provably has that sign throughout the interior, 0 if it is zero, otherwise `None`.
+
+        A border has no interior. There +1 says only that `expr` is not negative, and not provably zero.
+        """
         if expr.is_Rational:
             return (expr.p > 0) - (expr.p < 0)
         if expr not in self._signs:
-            sign = self._signs[expr] = _prove(self.constraints, expr, False)
-            self._signs[-expr] = sign and -sign
+            sign = _prove_on_border(self.constraints, expr) if self.is_border else _prove(self.constraints, expr, False)
+            self._signs[expr], self._signs[-expr] = sign, sign and -sign
         return self._signs[expr]
+
+    def implies(self, other: Inequality) -> bool:
+        """Whether `other` provably holds at every point, those on the border included."""
+        if any(c.slack == other.slack and c.strict >= other.strict for c in self.constraints):
+            return True
+        if other.strict:
+            return Region((*self.constraints, Inequality(other.greater, other.lesser, "case"))).is_empty()
+        return self.sign(other.slack) in (0, 1)
+
+    def is_empty(self) -> bool:
+        """Whether it provably holds no point: something positive is at most zero on it (Motzkin's theorem)."""
+        return _is_empty(self.constraints)
 
     def is_finite(self, expr: Expr) -> bool:
         """Whether the denominator of `expr`, in lowest terms, provably has no zero in the interior."""
         return _prove(self.constraints, expr, True) is not None
 
 
-@lru_cache(MEMO)
-def _prove(constraints: tuple[Inequality, ...], expr: Expr, denominator_only: bool) -> int | None:
+def _converted(
+    constraints: tuple[Inequality, ...], exprs: list[Expr]
+) -> tuple[NormalForm, list[Ratio], list[Polynomial]]:
+    """The rational functions of `exprs`, and the polynomials that the constraints keep from being negative."""
     form = NormalForm()
     slacks = [c.slack for c in constraints if not (c.lesser == 0 and c.greater.is_Symbol and c.greater.is_positive)]
-    value, *known = map(form.simplified, form.convert([expr, *slacks]))
+    ratios = list(map(form.simplified, form.convert([*exprs, *slacks])))
+    facts = (_cleared(fact, form) for fact in ratios[len(exprs) :])
+    return form, ratios[: len(exprs)], [fact for fact in facts if not fact.is_zero()]
+
+
+def _cleared(value: Ratio, form: NormalForm) -> Polynomial:
+    """A polynomial with the same sign."""
+    return value.top * (form.evident_sign(value.bottom) or value.bottom)
+
+
+@lru_cache(MEMO)
+def _is_empty(constraints: tuple[Inequality, ...]) -> bool:
+    form, strict, facts = _converted(constraints, [S.One, *(c.slack for c in constraints if c.strict)])
+    positive = [_cleared(value, form) for value in strict]
+    positive += [form.ring.gen(i) for i, g in enumerate(form.generators) if isinstance(g, exp) and form.is_positive(i)]
+    return any(p.is_zero() or _combined(p, (-1,), facts, form) for p in positive)
+
+
+@lru_cache(MEMO)
+def _prove_on_border(constraints: tuple[Inequality, ...], expr: Expr) -> int | None:
+    sign = _prove(constraints, expr, False)
+    if sign and Region((*constraints, Inequality(S.Zero, sign * expr, "case", strict=True))).is_empty():
+        return 0
+    return sign
+
+
+@lru_cache(MEMO)
+def _prove(constraints: tuple[Inequality, ...], expr: Expr, denominator_only: bool) -> int | None:
+    form, (value,), facts = _converted(constraints, [expr])
     if value.top.is_zero():
         return 0
-    facts = [fact.top * (form.evident_sign(fact.bottom) or fact.bottom) for fact in known]
-    facts = [fact for fact in facts if not fact.is_zero()]
     facts += _of_exponentials(value, form, constraints)
     value, sign = _without_roots(value, facts, form)
     for part in (value.bottom,) if denominator_only else (value.top, value.bottom):
@@ -120,7 +168,12 @@ def _without_roots(value: Ratio, facts: list[Polynomial], form: NormalForm) -> t
 def _sign(polynomial: Polynomial, facts: list[Polynomial], form: NormalForm) -> int | None:
     if evident := form.evident_sign(polynomial):
         return evident
-    for sign in (1, -1):
+    return _combined(polynomial, (1, -1), facts, form)
+
+
+def _combined(polynomial: Polynomial, signs: tuple[int, ...], facts: list[Polynomial], form: NormalForm) -> int | None:
+    """The first of `signs` that makes the polynomial a non-negative combination of the facts."""
+    for sign in signs:
         if any(
             fact * abs(polynomial.leading_coefficient() / fact.leading_coefficient()) == sign * polynomial
             for fact in facts
@@ -140,7 +193,7 @@ def _sign(polynomial: Polynomial, facts: list[Polynomial], form: NormalForm) -> 
     scaled = [fact * form.ring.term(1, m) for m in multipliers[:_MOST_MULTIPLIERS] for fact in facts]
     rays = [_vector(fact) for fact in (*facts, *scaled)]
     rays += [{m: fmpq(1)} for m in sorted({m for ray in rays for m in ray} | set(targets)) if positive(m)]
-    return next((sign for sign in (1, -1) if in_cone(_vector(sign * polynomial), rays)), None)
+    return next((sign for sign in signs if in_cone(_vector(sign * polynomial), rays)), None)
 
 
 def _vector(polynomial: Polynomial) -> dict[Monomial, fmpq]:

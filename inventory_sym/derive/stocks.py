@@ -11,12 +11,13 @@ from typing import Self
 from sympy import Expr, S, Symbol, exp
 
 from inventory_sym._errors import InputError
+from inventory_sym.derive.borders import border_of
 from inventory_sym.derive.case import Segment, difference
 from inventory_sym.derive.conditions import Run, plan
 from inventory_sym.derive.integral import MEMO, differentiate, product, quad, substitute, symbols_in
 from inventory_sym.derive.integrate import close
 from inventory_sym.derive.normal import is_zero
-from inventory_sym.derive.reading import Reader
+from inventory_sym.derive.reading import Fork, Reader
 from inventory_sym.derive.region import Region
 from inventory_sym.notation import tree
 from inventory_sym.notation.plain import to_plain
@@ -51,6 +52,16 @@ class StockReader(Reader):
         reader._segments, reader._solving = dict(self._segments), {}
         return reader
 
+    def aside(self, region: Region) -> Self:
+        reader = super().aside(region)
+        reader._solving = dict(self._solving)
+        return reader
+
+    def with_value(self, name: str, value: Expr) -> Self:
+        reader = super().with_value(name, value)
+        reader._segments = {}
+        return reader
+
     def ties(self) -> tuple[Expr, ...]:
         """A tie at the time of a jump speaks of the level that was reached, not of the fresh one."""
         links = (*self._ties, *(link for link in self.model.assume if link.operator == "="))
@@ -82,14 +93,26 @@ class StockReader(Reader):
                 f"{self.model.place}: {shown} is used at a time outside its phases; "
                 "rule that out in `assume` or `when`, or guard it with piecewise"
             )
+        named = any(time in (segment.start, segment.end) for segment in segments)
         for segment, following in pairwise(segments):
             jumps = self.model.phases[following.phase].condition is not None and following.phase != segment.phase
             if jumps and not self.from_left:
-                if not self.ordered(segment.end, time, jumps=True):
+                if not self._no_later(segment.end, time, named):
                     return self.level(name, segment, time)
-            elif self.ordered(time, segment.end, jumps=jumps):
+            elif self._no_later(time, segment.end, named) if jumps else self.ordered(time, segment.end):
                 return self.level(name, segment, time)
         return self.level(name, segments[-1], time)
+
+    def _no_later(self, first: Expr, second: Expr, named: bool) -> bool:
+        """Whether first <= second, where one of them is the time of a jump.
+
+        A time that is `named` as an end of a phase stays with that phase, also where the phase has no length.
+        """
+        if self.ordered(first, second, jumps=True):
+            return True
+        for edge in () if named else self.edges(second, first):
+            raise Fork((edge,), border_of(edge))
+        return False
 
     def level(self, stock: str, segment: Segment, time: Expr) -> Expr:
         return substitute(segment.level, {self.time: time})

@@ -11,12 +11,13 @@ from inventory_sym.notation.from_sympy import to_tree
 from inventory_sym.notation.plain import to_plain
 from inventory_sym.paper.statement import Model
 
+NOT_ATTAINED = "the border belongs to the next case, so these values are approached and not attained"
 _LONGEST_SIDE = 80
 
 
 def describe(inequality: Inequality, model: Model) -> str:
     """Such as `t1 <= T`. A long side is cut short."""
-    sign = "<" if inequality.strict else "<="
+    sign = "=" if inequality.pinned else "<" if inequality.strict else "<="
     return f"{_side(inequality.lesser, model)} {sign} {_side(inequality.greater, model)}"
 
 

@@ -17,7 +17,7 @@ from inventory_sym.derive.derivation import Derivation
 from inventory_sym.numeric.describe import spelt
 from inventory_sym.numeric.evaluate import bind, refusal, require
 from inventory_sym.numeric.limits import NoValueError
-from inventory_sym.numeric.pieces import case_chooser
+from inventory_sym.numeric.pieces import case_chooser, is_ruled_out
 from inventory_sym.numeric.search.artefacts import with_genuine
 from inventory_sym.numeric.search.explore import across_borders, explore_all, follow, sharpen
 from inventory_sym.numeric.search.judge import sharp_outcome_from
@@ -127,8 +127,7 @@ def _best_local_optimum(surfaces: Sequence[Surface], outcomes: list[Outcome]) ->
 
 def _awkwardness(outcome: Outcome) -> tuple[bool, int, float]:
     """Of equal optima, prefer one that is attained, and then one that is stationary."""
-    held = [outcome.surface.inequalities[position] for position in outcome.descent.held]
-    return any(constraint.strict for constraint in held), len(held), outcome.value
+    return any(constraint.strict for constraint in outcome.holders), len(outcome.holders), outcome.value
 
 
 def _surfaces(derivation: Derivation, parameters: Point, order: Order, within: Within) -> list[Surface]:
@@ -150,4 +149,5 @@ def _surfaces(derivation: Derivation, parameters: Point, order: Order, within: W
     problems = [problem_of(derivation, int(case), order) for case in np.flatnonzero(distance == distance.min())]
     require(derivation, (symbol for problem in problems for symbol in problem.parameters), bound)
     ends = {derivation.symbols[name]: pair for name, pair in within.items()}
+    problems = [p for p in problems if not (p.ties and is_ruled_out(derivation.cases[p.position], order, bound, ends))]
     return [surface for problem in problems if (surface := surface_of(problem, bound, ends))]

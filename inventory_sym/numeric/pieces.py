@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
-from sympy import Expr, Function, Pow, Symbol
+from sympy import Expr, Function, Pow, Rational, Symbol
 
+from inventory_sym._errors import ComputationError
+from inventory_sym.derive.borders import is_void
 from inventory_sym.derive.case import Inequality, Piece
+from inventory_sym.derive.deadline import check_deadline
 from inventory_sym.derive.derivation import Derivation
 from inventory_sym.derive.forms import float_form
-from inventory_sym.derive.integral import depth, symbols_in
+from inventory_sym.derive.integral import depth, substitute, symbols_in
 from inventory_sym.numeric.arithmetic import Array
 from inventory_sym.numeric.careful import values_of
 from inventory_sym.numeric.floats import estimate
+from inventory_sym.numeric.multiprecision import to_fraction
 from inventory_sym.numeric.program import program_of
 from inventory_sym.paper.statement import Order
 
@@ -42,6 +48,26 @@ def _has_free_power(expr: Expr) -> bool:
     return any(not power.exp.is_Rational for power in expr.atoms(Pow))
 
 
+def is_ruled_out(
+    case: Piece, order: Order, parameters: Mapping[Symbol, Any], within: Mapping[Symbol, tuple[float, float]]
+) -> bool:
+    """Whether the ties and the bounds provably leave a case nothing but a border that is not its own."""
+    if not any(c.strict and not symbols_in(c.slack) <= parameters.keys() for c in case.constraints):
+        return False
+    values = {symbol: Rational(to_fraction(value)) for symbol, value in parameters.items()}
+    constraints = [Inequality(*sides(c, order), c.source, c.strict) for c in case.constraints]
+    constraints = [c for c in constraints if not symbols_in(c.slack) <= values.keys()]
+    for x, (low, high) in within.items():
+        constraints += [Inequality(Rational(to_fraction(low)), x, "range")] if math.isfinite(low) else []
+        constraints += [Inequality(x, Rational(to_fraction(high)), "range")] if math.isfinite(high) else []
+    try:
+        ties = [substitute(float_form(tie, order), values) for tie in case.ties]
+        return is_void(Piece(tuple(constraints), (), ()).substituted(values).constraints, ties)
+    except ComputationError:  # a formula reads 0/0 at these parameters
+        check_deadline()
+        return False
+
+
 @dataclass(frozen=True)
 class Fit:
     """How points meet the constraints of some pieces. Each array has a column for each point."""
@@ -51,15 +77,18 @@ class Fit:
     """Whether a piece (row) has a constraint (column)."""
     broken: Array
     """By constraint: whether it fails by more than rounding."""
+    excluded: Array
+    """By constraint: whether it is strict, and the point lies on its border."""
     distance: Array
     """By piece: zero if it holds the point, and otherwise the larger the further away it is."""
 
     def broken_in(self, piece: int, point: int = 0) -> tuple[Inequality, ...]:
-        return tuple(self.constraints[i] for i in np.flatnonzero(self.members[piece] & self.broken[:, point]))
+        failing = self.broken[:, point] | self.excluded[:, point]
+        return tuple(self.constraints[i] for i in np.flatnonzero(self.members[piece] & failing))
 
     def admits(self) -> Array:
         """By piece: whether none of its constraints is broken."""
-        return ~(self.members @ self.broken)
+        return ~(self.members @ (self.broken | self.excluded))
 
 
 class Chooser:
@@ -90,9 +119,10 @@ class Chooser:
             size = abs(values[::2]) + abs(values[1::2])
             scale = np.where(unsure & (error < np.inf), np.maximum(size, np.minimum(100 * error / BORDER, 1)), size)
             excess = np.nan_to_num((values[::2] - values[1::2]) / (scale + 1e-300), nan=1.0)
-        distance = np.where(excess > BORDER, excess, np.where(self.strict & (excess >= -BORDER), BORDER / 1e3, 0))
+        distance = np.where(excess > BORDER, excess, 0) + np.where(self.strict & (excess >= -BORDER), BORDER / 1e3, 0)
         weighted = distance * np.where(self.divides, 1e3, 1)
-        return Fit(self.constraints, self.members, excess > LENIENCE, self.members @ weighted)
+        excluded = self.strict & (abs(excess) <= BORDER)
+        return Fit(self.constraints, self.members, excess > LENIENCE, excluded, self.members @ weighted)
 
 
 @lru_cache(256)

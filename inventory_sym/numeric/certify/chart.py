@@ -15,7 +15,7 @@ from itertools import combinations
 from sympy import Expr, Matrix, Rational, S, Symbol
 
 from inventory_sym._errors import ComputationError
-from inventory_sym.derive.case import Inequality
+from inventory_sym.derive.case import Inequality, halved
 from inventory_sym.derive.derivation import Derivation
 from inventory_sym.derive.forms import float_form, truncate
 from inventory_sym.derive.integral import differentiate, substitute, symbols_in
@@ -26,7 +26,7 @@ from inventory_sym.numeric.certify.interval import NIL, Interval
 from inventory_sym.numeric.certify.separate import as_fraction, separated, without_common_exponential
 from inventory_sym.numeric.evaluate import require
 from inventory_sym.numeric.multiprecision import to_fraction
-from inventory_sym.numeric.pieces import sides
+from inventory_sym.numeric.pieces import is_ruled_out, sides
 from inventory_sym.numeric.solution import Within
 from inventory_sym.paper.statement import Order
 
@@ -64,10 +64,15 @@ class Chart:
         self.case = case
         self.compiler = compiler
         self._decisions = decisions = derivation.decisions
-        stated = [(_slack(c, order), c.strict) for c in derivation.cases[case].constraints]
+        constraints = derivation.cases[case].constraints
+        pins = [_slack(c, order) for c in halved(constraints) if c.pinned]
+        pins = [pin for pin in pins if not symbols_in(pin).isdisjoint(decisions)]
+        self.on_border = bool(pins)
+        level = {c.slack for c in constraints if c.pinned}
+        stated = [(_slack(c, order), c.strict) for c in constraints if c.strict or c.slack not in level]
         stated = [(slack, strict) for slack, strict in stated if not symbols_in(slack).isdisjoint(decisions)]
         bounds, ties = _bounds(derivation, within)
-        ties += [truncate(tie, order) for tie in derivation.cases[case].ties]
+        ties += [*pins, *(truncate(tie, order) for tie in derivation.cases[case].ties)]
         objective = truncate(derivation.cases[case].objective, order) * (-1 if derivation.model.maximize else 1)
         used = frozenset().union(*map(symbols_in, (objective, *ties, *(slack for slack, _ in stated))))
         require(derivation, used - set(decisions), compiler.parameters)
@@ -178,10 +183,12 @@ def _bounds(derivation: Derivation, within: Within) -> tuple[list[tuple[Expr, bo
 def charts_of(derivation: Derivation, parameters: Values, order: Order, within: Within) -> list[Chart]:
     """A chart for each case that the parameters do not rule out."""
     compiler = Compiler({symbol: to_fraction(value) for symbol, value in parameters.items()})
+    ends = {derivation.symbols[name]: pair for name, pair in within.items()}
     return [
         Chart(derivation, position, order, compiler, within)
         for position, case in enumerate(derivation.cases)
         if all(_allows(compiler, constraint, order) for constraint in case.constraints)
+        and not is_ruled_out(case, order, parameters, ends)
     ]
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from inventory_sym.numeric.certify.chart import Chart, Limit, Place, box_at
 from inventory_sym.numeric.certify.function import Box, Function
 from inventory_sym.numeric.certify.interval import NIL, ONE, ZERO, Interval, round_up
+from inventory_sym.numeric.describe import NOT_ATTAINED
 
 _MARGIN = 2e-14
 """How far inside a constraint a point is moved, as a share of its size."""
@@ -31,10 +32,14 @@ class Feasible:
     def decisions(self) -> list[float]:
         return [span.middle() for span in self.chart.decisions_in(self.box)]
 
-    def is_held(self) -> bool:
-        """Whether it lies on a constraint, but for rounding."""
+    def holder(self, scales: Place) -> str:
+        """In words, the constraint that it lies on but for rounding; empty if there is none."""
         around = tuple((low - _CLOSE * abs(low), high + _CLOSE * abs(high)) for low, high in self.box)
-        return not all(limit.slack.value(around).low > NIL for limit in self.chart.limits)
+        wider = tuple((low - _CLOSE * s, high + _CLOSE * s) for (low, high), s in zip(around, scales, strict=True))
+        if any(limit.strict and not limit.slack.value(wider).low > NIL for limit in self.chart.limits):
+            return f"held by a jump; {NOT_ATTAINED}"
+        held = self.chart.on_border or not all(limit.slack.value(around).low > NIL for limit in self.chart.limits)
+        return "held by a constraint" if held else ""
 
 
 def feasible_near(chart: Chart, start: Place, scales: Place) -> Feasible | None:

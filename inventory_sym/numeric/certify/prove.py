@@ -93,7 +93,7 @@ def certify(
         )
         best = search.best
         point = dict(zip(model.decisions, best.decisions(), strict=True)) if best else {}
-        held = best is not None and best.is_held()
+        holder = best.holder(best.chart.scales(list(point.values()))) if best else ""
     attained = found.certified and all(math.isfinite(end) for ends in found.box.values() for end in ends)
     if best is None or _stands(hint, found) or (hint.status == "unbounded" and not attained):
         return _rounded(found, width)
@@ -108,8 +108,7 @@ def certify(
     else:
         values = case_values(derivation, best.chart.case, given | bind(derivation, point, outside=True), order)
         objective = -best.value if model.maximize else best.value
-        solution = Solution("optimal", values, objective, best.chart.case)
-        solution = replace(solution, status="boundary", message="held by a constraint") if held else solution
+        solution = Solution("boundary" if holder else "optimal", values, objective, best.chart.case, message=holder)
     return _rounded(replace(found, solution=solution, improved=True), width)
 
 

@@ -189,7 +189,7 @@ def _may_be_below(precise: Surface, outcome: Outcome, level: float) -> bool:
 
 def across_borders(surfaces: Sequence[Surface], optimum: Outcome) -> Outcome | None:
     """Where a neighbouring case leads, if it leads down from an optimum that a border holds."""
-    if all(optimum.surface.inequalities[position].source != "case" for position in optimum.descent.held):
+    if all(constraint.source != "case" for constraint in optimum.holders):
         return None
     x, scale = optimum.x, scale_of(optimum.x)
     for surface in surfaces:

@@ -3,11 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
+import numpy as np
+
+from inventory_sym.derive.case import Inequality
 from inventory_sym.numeric.arithmetic import Array
 from inventory_sym.numeric.search.descent import Descent
 from inventory_sym.numeric.search.surface import Surface
+
+_LOST = 1e-7
 
 Kind = Literal["optimum", "endless", "limit", "noisy", "stuck"]
 """The objective escapes if it is `endless` or nears a `limit`. It is `noisy` where floats cannot follow it."""
@@ -28,6 +34,19 @@ class Outcome:
     @property
     def x(self) -> Array:
         return self.descent.x
+
+    @cached_property
+    def held(self) -> tuple[int, ...]:
+        """The inequalities that hold it in place. A strict one counts even if another takes all the force."""
+        # A descent towards zero with a vanishing slope rests where the rest of the fall is lost in rounding.
+        x = np.where(self.descent.flat & (abs(self.x) < _LOST), 0.0, self.x)
+        return tuple(sorted({*self.descent.held, *self.surface.excluding(x)}))
+
+    @property
+    def holders(self) -> tuple[Inequality, ...]:
+        """Those inequalities, and the equalities of a case that is only a border."""
+        held = (self.surface.inequalities[position] for position in self.held)
+        return (*(constraint for constraint in held if not constraint.pinned), *self.surface.problem.pins)
 
     @property
     def margin(self) -> float:

@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 
 from sympy import Expr, S, Symbol
 
-from inventory_sym.derive.case import Inequality
+from inventory_sym.derive.case import Inequality, halved
 from inventory_sym.derive.derivation import Derivation
 from inventory_sym.derive.integral import depth, differentiate, substitute, symbols_in
 from inventory_sym.numeric.careful import closed_or_none
@@ -52,11 +52,14 @@ class Problem:
         """The bounds on single decisions (by position) that take arithmetic to compute, such as the price a/b."""
         coefficients: list[Expr] = []
         slacks = []
-        for constraint in case.constraints:
+        pins: list[Inequality] = []
+        curved_pins = []
+        for constraint in _without_twins(case.constraints):
             lesser, greater = sides(constraint, order)
             slack = greater - lesser
             if (symbols_in(lesser) | symbols_in(greater)).isdisjoint(decisions):
                 continue
+            pins += [constraint] * constraint.pinned
             slopes = [differentiate(slack, x) for x in decisions]
             if all(symbols_in(slope).isdisjoint(decisions) for slope in slopes):
                 self.linear.append(constraint)
@@ -64,12 +67,16 @@ class Problem:
                 moving = [k for k, slope in enumerate(slopes) if slope != 0]
                 if len(moving) == 1 and not (bound := -coefficients[-1] / slopes[moving[0]]).is_Atom:
                     self.bounds.append((moving[0], bound))
-            else:
+            elif not constraint.pinned:
                 self.curved.append(constraint)
                 slacks.append(slack)
+            elif constraint in halved(pins):
+                curved_pins.append(slack)
+        self.pins = halved(pins)
+        """The equalities that hold the decisions on a border. A linear one is two constraints, a curved one a tie."""
         self.coefficients = tuple(coefficients)
         """For each linear constraint in turn: its slack's slopes, then its constant."""
-        ties = [float_form(tie, order) for tie in case.ties]
+        ties = [*(float_form(tie, order) for tie in case.ties), *curved_pins]
         self.fixed_ties = tuple(tie for tie in ties if symbols_in(tie).isdisjoint(decisions))
         self.ties = tuple(tie for tie in ties if tie not in self.fixed_ties)
         self.objective = float_form(case.objective, order) * (-1 if derivation.model.maximize else 1)
@@ -91,6 +98,12 @@ class Problem:
             return None
         limits = (*self.limits.exprs[: len(self.curved)], *ties)
         return System([self.objective, *limits], self.decisions), System(limits, self.decisions)
+
+
+def _without_twins(constraints: Sequence[Inequality]) -> list[Inequality]:
+    """Without a loose constraint that a strict one or an equality repeats, as 0 < u does the range of u."""
+    telling = {c.slack for c in constraints if c.strict or c.pinned}
+    return [c for c in constraints if c.strict or c.pinned or c.slack not in telling]
 
 
 def _undamped(tie: Expr, decisions: Sequence[Symbol]) -> Expr:

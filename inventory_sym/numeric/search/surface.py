@@ -49,7 +49,17 @@ class Surface:
     @property
     def is_border(self) -> bool:
         """Whether the case has shrunk to its border with others, as T <= M does at M = 0."""
-        return region_of(self.slopes, self.offsets, [constraint.source == "case" for constraint in self.linear]) is None
+        strict = [constraint.source == "case" for constraint in self.linear]
+        return bool(self.problem.pins) or region_of(self.slopes, self.offsets, strict) is None
+
+    def excluding(self, x: Array) -> list[int]:
+        """The strict constraints on whose border `x` lies, so that it is no point of the case."""
+        strict = np.array([constraint.strict for constraint in self.inequalities], bool)
+        if not strict.any():
+            return []
+        limits = self.limits.slopes(x[None])[0] if self.problem.limits.exprs else np.empty((0, len(x) + 1))
+        gaps = self.linearise(x, scale_of(x), np.array(limits, float))[1]
+        return [int(k) for k in np.flatnonzero(strict & (gaps[: len(strict)] <= TOUCHING))]
 
     def precisely(self) -> Surface:
         everything, limits = (replace(functions, precise=True) for functions in (self.everything, self.limits))

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from inventory_sym.derive.case import Inequality
+from inventory_sym.derive.case import Inequality, halved
 from inventory_sym.derive.derivation import Derivation
 from inventory_sym.numeric.careful import value_of
-from inventory_sym.numeric.describe import describe, spelt
+from inventory_sym.numeric.describe import NOT_ATTAINED, describe, spelt
 from inventory_sym.numeric.evaluate import case_values, float_form
 from inventory_sym.numeric.search.descent import FAR
 from inventory_sym.numeric.search.outcome import Outcome
@@ -24,6 +24,7 @@ _HOLDERS = {
     "when": "the condition",
     "case": "a jump or kink at the border of the case",
 }
+_ON_BORDER = "a jump at"
 
 
 def solution_at(derivation: Derivation, order: Order, best: Outcome, optima: Sequence[Outcome]) -> Solution:
@@ -31,7 +32,7 @@ def solution_at(derivation: Derivation, order: Order, best: Outcome, optima: Seq
     values = case_values(derivation, case, point, order)
     objective = derivation.cases[case].objective
     named = [name for name, expr in derivation.cases[case].quantities.items() if expr == objective and name in values]
-    active = holding(best.surface.inequalities, best.descent.held)
+    active = holding((*best.surface.inequalities, *best.surface.problem.pins), best.held)
     leads = {(o.surface.problem.position, *o.x.astype(np.float32).tolist()): o for o in (best, *optima)}.values()
     return Solution(
         "boundary" if active else "optimal",
@@ -86,16 +87,21 @@ def _place(derivation: Derivation, outcome: Outcome) -> str:
 
 
 def holding(inequalities: Sequence[Inequality], held: Iterable[int]) -> tuple[Inequality, ...]:
-    """Those at the `held` positions, but for the two that fix a decision: it is then no decision at all."""
+    """Those at the `held` positions, but for the two that fix a decision: it is then no decision at all.
+
+    The equalities of a case that is only a border always hold.
+    """
     bounds = {(c.greater, c.lesser) for c in inequalities if c.source == "range"}
-    chosen = dict.fromkeys(inequalities[position] for position in held)
+    pins = halved(dict.fromkeys(c for c in inequalities if c.pinned))
+    chosen = dict.fromkeys((*(inequalities[k] for k in held if not inequalities[k].pinned), *pins))
     return tuple(c for c in chosen if not (c.source == "range" and (c.lesser, c.greater) in bounds))
 
 
 def held_by(derivation: Derivation, active: Sequence[Inequality]) -> str:
     if not active:
         return ""
-    message = "held by " + " and ".join(f"{_HOLDERS[c.source]} {describe(c, derivation.model)}" for c in active)
+    holders = (f"{_ON_BORDER if c.pinned else _HOLDERS[c.source]} {describe(c, derivation.model)}" for c in active)
+    message = "held by " + " and ".join(holders)
     if any(constraint.strict for constraint in active):
-        return f"{message}; the border belongs to the next case, so these values are approached and not attained"
+        return f"{message}; {NOT_ATTAINED}"
     return message

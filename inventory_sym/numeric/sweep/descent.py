@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from inventory_sym.numeric.search.descent import FAR
+from inventory_sym.numeric.search.region import TOUCHING
 from inventory_sym.numeric.sweep.formulas import outputs_of, registers_of
 from inventory_sym.numeric.sweep.lanes import (
     Lanes,
@@ -169,8 +170,11 @@ def _descend(plan: Plan, region: Region, fixed: list[Value], rule: Table, start:
         known = solved & found.firm & near & (length < 10 * _NEAR_KNOWN)
         ending.set(where(found.firm, float(Ending.SETTLED), float(Ending.LOOSE)), settled)
         ending.set(Ending.KNOWN, known)
-        pressed = found.forces[: plan.linear + plan.curved]
-        held.set(sum(where(force > 0, 2.0**k, 0.0) for k, force in enumerate(pressed)), settled)
+        pressed = [force > 0 for force in found.forces[: plan.linear + plan.curved]]
+        for k, limit in enumerate(limits):
+            if plan.unattained >> k & 1:  # a strict one counts even if another takes all the force
+                pressed[k] |= lanes(limit.gap + dot(limit.normal, found.step)) <= TOUCHING
+        held.set(sum(where(holds, 2.0**k, 0.0) for k, holds in enumerate(pressed)), settled)
         bend = dot(found.step, [dot(row, found.step) for row in curvature])
         value.set(value.get() + dot(objective.gradient, found.step) + bend * 0.5, settled)
         for variable, a in zip(base, ahead, strict=True):

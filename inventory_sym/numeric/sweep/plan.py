@@ -47,7 +47,7 @@ class Plan:
 def plan_of(
     derivation: Derivation, case: int, order: Order, parameters: Sequence[Symbol], names: Sequence[str], within: Within
 ) -> tuple[Plan, tuple[Inequality, ...]]:
-    """The plan for the quantities in `names`, and the inequalities in its order: the linear ones, then the curved."""
+    """The plan for the quantities in `names`, and the inequalities in its order: linear, curved, then pins."""
     problem, decisions = problem_of(derivation, case, order), derivation.decisions
     length, inputs = len(decisions) + 1, [*parameters, *decisions]
     linear = list(problem.linear)
@@ -79,7 +79,7 @@ def plan_of(
         compile_program([problem.objective, *(q if symbols_in(q) <= {*inputs} else S.NaN for q in quantities)], inputs),
         tuple(compile_program(Add.make_args(float_form(tie, "exact")), inputs) for tie in exact_ties),
     )
-    return plan, (*linear, *problem.curved)
+    return plan, (*linear, *problem.curved, *problem.pins)
 
 
 def _implied(stated: list[tuple[_Row, bool]], decisions: int) -> list[tuple[_Row, bool]]:

@@ -66,6 +66,8 @@ def search(kernels: Kernels, parameters: Array, open_cases: Array, seeds: Seeds,
         ):
             np.copyto(target, source, "unsafe", mine)
         sure &= ~mine | (one.error <= _AGREEMENT * abs(end.value))
+        if (plan := kernels.plans[end.case]).ties:  # they may leave the case nothing but a border that is not its own
+            sure &= ~mine | (held & plan.unattained == 0)
     sure &= (case < 0) | (distance(before, x) <= _DRIFT)
     for one in checked:
         fall = np.minimum(level - one.ends.value, abs(one.ends.value))
