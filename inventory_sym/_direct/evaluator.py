@@ -1,0 +1,235 @@
+"""The value of a syntax tree at one point, read as it is written.
+
+A value is a complex array whose last axis runs over *lanes*. Lane 0 is the point itself, and it alone decides every
+comparison. The other lanes are neighbours in the complex plane that follow its branches, from which Cauchy's formula
+gives derivatives and Taylor coefficients. Each enclosing integral adds one axis in front, for its nodes.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import reduce
+from random import Random
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from inventory_sym._direct.intervals import CannotTell, Value, integral, sign
+from inventory_sym._direct.stocks import Stocks
+from inventory_sym.derive.deadline import check_deadline
+from inventory_sym.notation import tree
+from inventory_sym.paper.statement import Model
+
+Scope = Mapping[str, Value]
+"""Arguments and dummies. A key that starts with # holds a stock's trial values while its ODE is read."""
+
+BEFORE: Scope = {"#before": np.ones(1, complex)}
+"""In this scope, a stock at the time of a delivery has the level just before it. Ties are read so."""
+
+_CONSTANTS = {"e": math.e, "pi": math.pi}
+_FUNCTIONS: dict[str, Callable[..., Value]] = {
+    "exp": np.exp,
+    "log": np.log,
+    "sqrt": np.sqrt,
+    "erf": special.erf,
+    "erfi": special.erfi,
+    "Ei": lambda z: np.where(z.real < 0, -special.exp1(-z), special.expi(z)),
+    "hyp1f1": lambda a, b, z: np.where((a.imag == 0) & (b.imag == 0), special.hyp1f1(a.real, b.real, z), np.nan),
+}
+_SIGNS = {"<": (-1,), "<=": (-1, 0), "=": (0,), ">=": (0, 1), ">": (1,)}
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    """How to compute. The results under two of these differ by about their error."""
+
+    tolerance: float = 1e-11
+    """Of the ODE solver."""
+    step: float = 1 / 8
+    """Of the quadrature rule."""
+    radius: float = 1.0
+    """Scales every circle of Cauchy's formula."""
+    noise: float = 0.0
+    """Each term of a sum is disturbed by this share, so that cancellation shows."""
+
+
+FIRST, SECOND = Accuracy(), Accuracy(tolerance=1e-10, step=1 / 7, radius=0.7, noise=1e-14)
+
+
+class Evaluator:
+    def __init__(self, model: Model, point: Mapping[str, Any], accuracy: Accuracy = FIRST) -> None:
+        """`point` has a number or an array of lanes for each symbol that is needed, and for `t`."""
+        self.model, self.accuracy = model, accuracy
+        self.point = {name: np.atleast_1d(np.asarray(value, complex)) for name, value in point.items()}
+        self.stocks = Stocks(self)
+        self.differentiating = False
+        self.quantities: dict[str, Value] = {}
+        self._circles: dict[tuple[str | None, int, int], Evaluator] = {}
+        self._random = Random(0)
+
+    def number(self, node: tree.Node) -> float:
+        """The value at the point itself."""
+        with np.errstate(all="ignore"):
+            found = complex(self.value(node, {})[0])
+        if not (math.isfinite(abs(found)) and abs(found.imag) <= 1e-9 * abs(found)):
+            raise CannotTell("the formula has no finite real value at the point")
+        return found.real
+
+    def holds(self, link: tree.Comparison, scope: Scope | None = None) -> bool:
+        with np.errstate(all="ignore"):
+            left, right = self.value(link.left, scope or {}), self.value(link.right, scope or {})
+            return self.sign(left, right) in _SIGNS[link.operator]
+
+    def broken(self) -> list[tree.Comparison]:
+        """The ranges, assumptions and orders of phases that fail at the point."""
+        return [link for link in constraints_of(self.model, self.point) if not self.holds(link)]
+
+    def ties(self) -> list[tree.Comparison]:
+        """The equations that hold wherever the model does, and fix no stock."""
+        return [*self.stocks.ties, *(link for link in self.model.assume if link.operator == "=")]
+
+    def sign(self, left: Value, right: Value) -> int:
+        return sign(left, right, smooth=self.differentiating)
+
+    def value(self, node: tree.Node, scope: Scope) -> Value:
+        match node:
+            case tree.Name(name):
+                return scope[name] if name in scope else self._named(name)
+            case tree.Number():
+                return np.array([float(node.value)], complex)
+            case tree.Product(factors):
+                return reduce(np.multiply, [self.value(factor, scope) for factor in factors])
+            case tree.Sum(terms, signs):
+                weights = [s * (1 + self.accuracy.noise * self._random.uniform(-1, 1)) for s in signs]
+                return reduce(np.add, [w * self.value(term, scope) for term, w in zip(terms, weights, strict=True)])
+            case tree.Power(base, exponent):
+                return self.value(base, scope) ** self._exponent(exponent, scope)
+            case tree.Quotient(numerator, denominator):
+                return self.value(numerator, scope) / self.value(denominator, scope)
+            case tree.Bracket(inner):
+                return self.value(inner, scope)
+            case tree.Call():
+                return self._call(node, scope)
+            case tree.Integral():
+                return self._integral(node, scope)
+            case tree.Derivative():
+                return self._derivative(node, scope)
+            case tree.Piecewise(branches):
+                for branch in branches:
+                    if all(self.holds(link, scope) for link in branch.conditions):
+                        return self.value(branch.value, scope)
+                raise CannotTell("a piecewise has no value at the point")
+
+    def _named(self, name: str) -> Value:
+        if name in self.model.definitions and not self.model.definitions[name].arguments:
+            if name not in self.quantities:
+                self.quantities[name] = self.value(self.model.definitions[name].body, {})
+            return self.quantities[name]
+        if name in self.point:
+            return self.point[name]
+        if name in self.model.symbols or name not in _CONSTANTS:
+            raise CannotTell(f"{name} has no value")
+        return np.array([_CONSTANTS[name]], complex)
+
+    def _exponent(self, node: tree.Node, scope: Scope) -> Value:
+        """Rounding must not keep beta - 1 from being whole, or a power of a negative base would not be real."""
+        exponent = self.value(node, scope)
+        return np.where(abs(exponent - exponent.round()) < 1e-12, exponent.round(), exponent)
+
+    def _call(self, node: tree.Call, scope: Scope) -> Value:
+        name, arguments = node.name, [self.value(argument, scope) for argument in node.arguments]
+        passed = {key: value for key, value in scope.items() if key[0] == "#"}
+        if f"#level {name}" in scope and node.primes < 2:
+            level, slope, now = (scope[f"#{part} {name}"] for part in ("level", "slope", "now"))
+            return slope if node.primes else level + slope * (arguments[0] - now)
+        if node.primes:
+            dummies = {f"x {i}": argument for i, argument in enumerate(arguments)}
+            plain = tree.Call(name, tuple(map(tree.Name, dummies)))
+            return self._derivative(tree.Derivative(plain, "x 0", node.primes), passed | dummies)
+        if name in self.stocks.runs:
+            return self.stocks.level(name, arguments[0], before="#before" in scope)
+        if (definition := self.model.definitions.get(name)) and definition.arguments:
+            return self.value(definition.body, passed | dict(zip(definition.arguments, arguments, strict=True)))
+        if name == "abs":
+            return self.sign(arguments[0], np.zeros(1, complex)) * arguments[0]
+        if name in ("min", "max"):
+            return reduce(lambda a, b: b if self.sign(a, b) == (1 if name == "min" else -1) else a, arguments)
+        if name not in _FUNCTIONS:
+            raise CannotTell(f"the function {name} is unknown")
+        return _FUNCTIONS[name](*arguments)
+
+    def _integral(self, node: tree.Integral, scope: Scope) -> Value:
+        """Over a declared symbol, the symbol varies everywhere, unless it stands as an argument: I(u) or D(u)."""
+        check_deadline()
+        x, functions = node.variable, {*self.model.stocks, *self.model.definitions}
+        calls = (part for part in tree.walk(node.body) if isinstance(part, tree.Call) and part.name in functions)
+        dummy = x not in self.model.symbols or any(tree.holds_free(call, x) for call in calls)
+
+        def integrand(nodes: Value) -> Value:
+            at = self if dummy else self._moved(self.point | {x: nodes})
+            return at.value(node.body, {**scope, x: nodes})
+
+        lower, upper = self.value(node.lower, scope), self.value(node.upper, scope)
+        return integral(integrand, lower, upper, self.axes(scope, lower, upper), self.accuracy.step, self.sign)
+
+    def _derivative(self, node: tree.Derivative, scope: Scope) -> Value:
+        """Each lane gets a small circle of new lanes around it."""
+        x, count = node.variable, 4 + node.times
+        centre = scope[x] if x in scope else self._named(x)
+        lanes = max(value.shape[-1] for value in (*self.point.values(), *scope.values()))
+        radius = np.where(centre == 0, 1e-3, abs(centre)) * 4e-3 * node.times * self.accuracy.radius
+        turns = np.exp(2j * np.pi * np.arange(count) / count)
+        circle = np.concatenate([widened(centre + radius * turn, lanes) for turn in (0, *turns)], axis=-1)
+        inner = {name: repeated(value, lanes, 1 + count) for name, value in scope.items()}
+        key = (None if x in scope else x, lanes, count)
+        if key not in self._circles:
+            point = {name: repeated(value, lanes, 1 + count) for name, value in self.point.items()}
+            self._circles[key] = self._moved(point if x in scope else point | {x: circle})
+            self._circles[key].differentiating = True
+        found = self._circles[key].value(node.body, inner | {x: circle} if x in scope else inner)
+        around = widened(found, lanes * (1 + count)).reshape(*found.shape[:-1], 1 + count, lanes)[..., 1:, :]
+        mean = (around * turns[:, None] ** -node.times).mean(axis=-2)
+        return math.factorial(node.times) * mean / radius**node.times
+
+    def _moved(self, point: Mapping[str, Value]) -> Evaluator:
+        moved = Evaluator(self.model, point, self.accuracy)
+        moved.differentiating = self.differentiating
+        return moved
+
+    def axes(self, scope: Scope, *others: Value) -> int:
+        """How many axes are in use, so that an integral can take the next."""
+        return max(value.ndim for value in (*self.point.values(), *scope.values(), *others))
+
+
+def widened(value: Value, lanes: int) -> Value:
+    return np.broadcast_to(value, (*value.shape[:-1], lanes))
+
+
+def repeated(value: Value, lanes: int, times: int) -> Value:
+    """The lanes, several times over. A value that is the same in all of them stays as it is."""
+    return value if value.shape[-1] == 1 else np.tile(widened(value, lanes), times)
+
+
+def constraints_of(model: Model, names: Mapping[str, object]) -> list[tree.Comparison]:
+    """The ranges of these symbols, the order of the phases and the assumptions. All are closed."""
+    links = []
+    for name, declared in model.symbols.items():
+        links += bounds_of(name, declared.low, declared.high) if name in names else []
+    links += [tree.Comparison(phase.start, "<=", phase.end) for phase in model.phases]
+    for link in model.assume:
+        if link.operator != "=":
+            links.append(tree.Comparison(link.left, "<=" if "<" in link.operator else ">=", link.right))
+    return links
+
+
+def bounds_of(name: str, low: Fraction | float | None, high: Fraction | float | None) -> list[tree.Comparison]:
+    ends: list[tuple[Fraction | float | None, tree.Relation]] = [(low, ">="), (high, "<=")]
+    return [
+        tree.Comparison(tree.Name(name), operator, tree.Sum((tree.Number(str(abs(end))),), (-1 if end < 0 else 1,)))
+        for end, operator in ends
+        if end is not None and math.isfinite(end)
+    ]

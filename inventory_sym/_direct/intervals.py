@@ -1,0 +1,109 @@
+"""Comparisons, and quadrature over an interval that is cut wherever one of them changes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+Value = NDArray[np.complex128]
+Sign = Callable[[Value, Value], int]
+
+REACH = 3.75
+"""The tanh-sinh variable runs this far either way, which is to within 1e-29 of the ends."""
+_BORDER = 1e-12
+"""Two numbers this close, as a share of their size, are equal: the point lies on the border between them."""
+_MOST_CUTS = 30
+
+
+class CannotTell(Exception):
+    """The direct evaluator has no opinion. The message says why."""
+
+
+class _Switch(CannotTell):
+    """A comparison holds at some nodes of an integral and fails at others."""
+
+    def __init__(self, gap: Value) -> None:
+        super().__init__("a condition changes inside an integral, and not at one point")
+        self.gap = gap
+
+
+def sign(left: Value, right: Value, *, smooth: bool) -> int:
+    """Of left - right, in lane 0. With `smooth` the other lanes serve a derivative, which has no value on a border."""
+    gap = left - right
+    near = _BORDER * (abs(left) + abs(right))
+    own, margin = gap[..., 0], near[..., 0]
+    if not (abs(own.imag) <= 1e3 * margin).all() or np.isinf(margin).any():
+        raise CannotTell("a condition compares what is no finite real number")
+    above, below = (own.real > margin).any(), (own.real < -margin).any()
+    if above and below:
+        raise _Switch(gap)
+    if smooth and not (above or below) and (abs(gap) > 1e3 * near).any():
+        raise CannotTell("a derivative is taken on a border")
+    return int(above) - int(below)
+
+
+def share(v: NDArray[np.float64] | float) -> NDArray[np.float64]:
+    """How far along an interval the tanh-sinh variable has come. `share(-v)` is what is left, without cancellation."""
+    return 1 / (1 + np.exp(-np.pi * np.sinh(v)))
+
+
+def speed(v: NDArray[np.float64] | float) -> NDArray[np.float64]:
+    """The derivative of `share`."""
+    return np.pi * np.cosh(v) * share(v) * share(-v)
+
+
+@cache
+def _rule(step: float, axes: int) -> tuple[NDArray[np.float64], ...]:
+    half = 2 * round(REACH / step / 2)
+    v = (step * np.arange(-half, half + 1)).reshape(-1, *[1] * axes)
+    return share(v), share(-v), step * speed(v)
+
+
+def stretches(
+    function: Callable[[Value], Value], start: Value, end: Value, axes: int, step: float, compare: Sign
+) -> Iterator[tuple[Value, Value, Value]]:
+    """The parts of an interval on which no comparison changes, each with the function's values at its nodes."""
+    done, left, _ = _rule(step, axes)
+    pending = [(start, end)]
+    for _ in range(_MOST_CUTS):
+        if not pending:
+            return
+        a, b = pending.pop()
+        if not (abs(b - a) > _BORDER * abs(b)).any() and np.isfinite(b - a).all():
+            continue
+        try:
+            values = function(np.where(done < 0.5, a + (b - a) * done, b - (b - a) * left))
+        except _Switch as switch:
+            gap = switch.gap
+            if gap.ndim != axes + 1 or len(gap) == 1:
+                raise
+            first, middle, last = gap[0], gap[len(gap) // 2], gap[-1]
+            if (abs(first + last - 2 * middle) > 1e-6 * abs(first - last)).any():
+                raise CannotTell("a condition inside an integral is not linear in its variable") from None
+            root = a + (b - a) * first / (first - last)
+            compare(a, root), compare(root, b)  # where these change, an enclosing integral must be cut first
+            pending += [(root, b), (a, root)]
+        else:
+            yield a, b, values
+    raise CannotTell("a condition changes too often inside an integral")
+
+
+def integral(
+    function: Callable[[Value], Value], start: Value, end: Value, axes: int, step: float, compare: Sign
+) -> Value:
+    """By the tanh-sinh rule, which allows singular ends. A lane in which it does not converge has no value."""
+    done, left, weights = _rule(step, axes)
+    total = 0 * (end - start)
+    for a, b, values in stretches(function, start, end, axes, step, compare):
+        at_an_end = np.minimum(done, left) < 1e-9
+        terms = (b - a) * weights * np.where(at_an_end & ~np.isfinite(values), 0, values)
+        part, size = terms.sum(axis=0), abs(terms).sum(axis=0)
+        converged = abs(part - 2 * terms[::2].sum(axis=0)) + 1e3 * (abs(terms[0]) + abs(terms[-1])) <= 1e-5 * size
+        if step > 1 / 16 and not (converged | np.isnan(size)).all():
+            total = total + integral(function, a, b, axes, step / 4, compare)
+        else:
+            total = total + np.where(converged, part, np.nan)
+    return total

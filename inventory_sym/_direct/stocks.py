@@ -1,0 +1,187 @@
+"""Stock levels, by integrating the ODEs numerically and shooting for their conditions.
+
+The ODEs are linear, so a level is `supplied + opening*kept`: one solution starts from nothing, and the other from one
+unit with no inflow. A condition then gives the opening level.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy.integrate import solve_ivp
+
+from inventory_sym._direct.intervals import REACH, CannotTell, Value, share, speed, stretches
+from inventory_sym.derive.deadline import check_deadline
+from inventory_sym.notation import tree
+from inventory_sym.paper.scope import Scope
+from inventory_sym.paper.statement import Phase
+
+if TYPE_CHECKING:
+    from inventory_sym._direct.evaluator import Evaluator
+
+_HUGE = 2.0**200
+"""Put in for an unknown of a linear equation, it gives that unknown's coefficient free of cancellation."""
+_STIFFEST = 60
+"""A lane in which the stock grows or decays by more than e to this power within a phase is given up."""
+_MOST_SLOPES = 3_000
+
+
+@dataclass
+class _Stretch:
+    """A part of a phase with no break point. `path` gives (supplied, kept) at shares of its length."""
+
+    phase: Phase
+    start: Value
+    end: Value
+    entry: Value
+    path: Callable[[Value], Value]
+
+
+@dataclass
+class _Run:
+    """Phases over which a stock is continuous, and the condition that fixes it there."""
+
+    condition: tree.Comparison | None
+    phases: list[Phase] = field(default_factory=list)
+    stretches: list[_Stretch] | None = None
+    opening: Value | None = None
+
+
+class Stocks:
+    def __init__(self, at: Evaluator) -> None:
+        self._at = at
+        self.runs: dict[str, list[_Run]] = {}
+        self._fixing: dict[str, _Run] = {}
+        for phase in at.model.phases:
+            own = self.runs.setdefault(phase.stock, [])
+            if phase.condition or not own:
+                own.append(_Run(phase.condition))
+            own[-1].phases.append(phase)
+
+    @cached_property
+    def ties(self) -> list[tree.Comparison]:
+        """What is left of the conditions once each stock has taken the first that holds it once."""
+        model, left = self._at.model, list(self._at.model.conditions)
+        scope = Scope.of(model)
+        while unfixed := {stock for stock, runs in self.runs.items() if runs[0].condition is None}:
+            for link in left:
+                whole = scope.written_out(tree.Sum((link.left, link.right), (1, -1)))
+                held = [part.name for part in tree.walk(whole) if isinstance(part, tree.Call) and part.name in unfixed]
+                if len(held) == 1:
+                    self.runs[held[0]][0].condition = left.pop(left.index(link))
+                    break
+            else:
+                raise CannotTell("no condition fixes a stock")
+        return left
+
+    def level(self, stock: str, time: Value, *, before: bool) -> Value:
+        """At the time of a delivery this is the fresh level, unless the one `before` it is asked for."""
+        at = self._at
+        runs = [self._fixing[stock]] if stock in self._fixing else self.runs[stock]
+        ends = at.value(runs[0].phases[0].start, {}), at.value(runs[-1].phases[-1].end, {})
+        if at.sign(time, ends[0]) < 0 or at.sign(time, ends[1]) > 0:
+            raise CannotTell("a stock is asked for outside its phases")
+        passed = (run for run in runs[:-1] if at.sign(time, at.value(run.phases[-1].end, {})) < before)
+        run = next(passed, runs[-1])
+        if run.stretches is None:
+            run.stretches = self._integrated(run)
+        if run.opening is None:
+            run.opening = self._shot(stock, run)
+        if not run.stretches:
+            return run.opening + 0 * time
+        part = next((s for s in run.stretches[:-1] if at.sign(time, s.end) <= 0), run.stretches[-1])
+        # The path is known at the same share of the stretch in every lane. Lanes that want another time go on to it.
+        done = np.nan_to_num(((time - part.start) / (part.end - part.start))[..., :1].real).clip(0, 1)
+        done = done if part.entry.ndim == 2 else 0 * done
+        state, reached = part.path(done) if done.any() else part.entry, part.start + (part.end - part.start) * done
+        if (abs(time - reached) > 1e-13 * (abs(part.start) + abs(part.end))).any():
+            state = self._flow(part.phase, reached, time, state, (part.start + part.end) / 2)[0]
+        return state[0] + run.opening * state[1]
+
+    def _shot(self, stock: str, run: _Run) -> Value:
+        at, misses = self._at, []
+        link = run.condition or (self.ties, run.condition)[1]
+        assert link is not None
+        known, self._fixing[stock] = at.quantities, run
+        try:
+            for trial in (0, _HUGE):
+                run.opening, at.quantities = np.array([trial], complex), dict(known)
+                misses.append(at.value(link.left, {}) - at.value(link.right, {}))
+        finally:
+            run.opening, at.quantities = None, known
+            del self._fixing[stock]
+        return -misses[0] * _HUGE / (misses[1] - misses[0])
+
+    def _integrated(self, run: _Run) -> list[_Stretch]:
+        at, found = self._at, []
+        state = np.array([[0], [1]], complex)
+        for phase in run.phases:
+            start, end = at.value(phase.start, {}), at.value(phase.end, {})
+            coefficients = partial(self._coefficients, phase)
+            for a, b, _ in stretches(coefficients, start, end, at.axes({}, start, end), at.accuracy.step, at.sign):
+                final, path = self._flow(phase, a, b, state, (a + b) / 2)
+                found.append(_Stretch(phase, a, b, _spread(state, final.shape[1:]), path))
+                state = final
+        return found
+
+    def _coefficients(self, phase: Phase, time: Value) -> Value:
+        """The inflow and the rate in `I' = inflow - rate*I`, from three trials of the ODE as it is written."""
+        at, name = self._at, phase.stock
+        level, slope = np.array([[0, _HUGE, 0], [0, 0, _HUGE]], complex).reshape(2, 3, *[1] * at.axes({}, time))
+        scope = {tree.TIME: time, f"#level {name}": level, f"#slope {name}": slope, f"#now {name}": time}
+        free, with_level, with_slope = at.value(phase.ode.left, scope) - at.value(phase.ode.right, scope)
+        return np.stack([-free * _HUGE, with_level - free]) / (with_slope - free)
+
+    def _flow(
+        self, phase: Phase, start: Value, end: Value, state: Value, inside: Value
+    ) -> tuple[Value, Callable[[Value], Value]]:
+        """The state at `end`, and the path to it. `inside` is a time that settles the branches at the two ends."""
+        check_deadline()
+        shape = np.broadcast_shapes(start.shape, end.shape, state.shape[1:], *(v.shape for v in self._at.point.values()))
+        length, inside, count = np.broadcast_to(end - start, shape), np.broadcast_to(inside, shape), iter(range(_MOST_SLOPES))
+
+        def scaled(*shares: float) -> Value:
+            times = np.stack([*(start + length * s for s in shares), inside])
+            return _spread(self._coefficients(phase, times), times.shape)[:, :-1] * length
+
+        sample = abs(scaled(1e-13, 0.1, 0.5, 0.9, 1 - 1e-13))
+        inflow, rate = sample[:, 1:4].max(axis=1)
+        tame = rate < _STIFFEST
+        if not (tame := tame & np.isfinite(inflow)).any():
+            return np.full((2, *shape), np.nan, complex), lambda done: np.nan * np.stack([done, done]).astype(complex)
+        singular = not (sample[:, ::4].max(axis=1) <= 100 * sample[:, 1:4].max(axis=1))[:, tame].all()
+
+        def slopes(v: float, y: Value) -> Value:
+            if next(count, None) is None:
+                raise CannotTell("an ODE is too hard to integrate")
+            both = scaled(share(v))[:, 0] * speed(v) if singular else scaled(v)[:, 0]
+            gain, loss = np.where(tame & np.isfinite(both), both, 0)
+            change = -loss * y.reshape(2, *shape)
+            change[0] += gain
+            return change.ravel()
+
+        first = np.where(tame & np.isfinite(state := _spread(state, shape)), state, 0)
+        tolerance = self._at.accuracy.tolerance
+        floor = np.stack([np.where(tame, inflow, 0) * tolerance / 10, np.zeros(shape)]).ravel() + 1e-300
+        span = (-REACH, REACH) if singular else (0, 1)
+        solved = solve_ivp(
+            slopes, span, first.ravel(), "DOP853", dense_output=len(shape) == 1, first_step=1, rtol=tolerance, atol=floor
+        )
+        if not solved.success:
+            raise CannotTell("an ODE is too hard to integrate")
+        lost = np.where(tame, 0, np.nan) + 0 * state
+
+        def path(done: Value) -> Value:
+            u = done.real.ravel()
+            v = np.arcsinh(np.log(u / (1 - u)) / np.pi).clip(*span) if singular else u
+            return (solved.sol(v).reshape(2, *shape, -1) + lost[..., None]).swapaxes(1, 2).reshape(2, *done.shape[:-1], -1)
+
+        return solved.y[:, -1].reshape(2, *shape) + lost, path
+
+
+def _spread(pair: Value, shape: tuple[int, ...]) -> Value:
+    return np.stack([np.broadcast_to(part, shape) for part in pair])
