@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
@@ -21,7 +20,7 @@ from inventory_sym._api.arguments import (
     exact_value,
     limited,
 )
-from inventory_sym._api.solution import Solution
+from inventory_sym._api.solution import Solution, solution_of
 from inventory_sym._errors import InputError
 from inventory_sym.notation.tree import TIME, Node
 from inventory_sym.paper import statement
@@ -35,7 +34,6 @@ if TYPE_CHECKING:
     from inventory_sym._api.sensitivity import Sensitivity
     from inventory_sym._api.sweep import Sweep
     from inventory_sym.derive.derivation import Derivation
-    from inventory_sym.numeric import solution
 
 _log = logging.getLogger("inventory_sym")
 _TIE_TOLERANCE = 1e-6
@@ -146,26 +144,24 @@ class Model:
         time_limit: float | None = None,
     ) -> Solution:
         """The optimum over all cases. `within` bounds decisions, a value for one fixes it, and `certify` proves it."""
+        from inventory_sym.numeric.cross_check import cross_checked, cross_checked_proof
         from inventory_sym.numeric.optimise import optimise
 
-        order = checked_order(order)
+        model, order = self._stated, checked_order(order)
         point, box = self._problem(values, within)
-        with limited(self._stated, "solving", time_limit):
-            if not certify:
-                return self._solution(optimise(self._derivation, point, order=order, within=box))
-            self._derivation.cases  # noqa: B018  (the proof and its search keep time limits of their own)
+        if not certify:
+            with limited(model, "solving", time_limit):
+                found = optimise(self._derivation, point, order=order, within=box)
+            return solution_of(model, cross_checked(model, point, found, order, box))
 
         from inventory_sym.numeric.certify import prove
 
-        proof = prove.certify(self._derivation, point, order=order, within=box)
-        return replace(
-            self._solution(proof.solution),
-            certified=proof.certified,
-            bounds=proof.bounds,
-            box={self._spelled(name): ends for name, ends in proof.box.items()},
-            over=proof.region,
-            reason=proof.reason,
+        with limited(model, "solving", time_limit):
+            self._derivation.cases  # noqa: B018  (the proof and its search keep time limits of their own)
+        proof = cross_checked_proof(
+            model, point, prove.certify(self._derivation, point, order=order, within=box), order
         )
+        return solution_of(model, proof.solution, proof)
 
     def sweep(
         self,
@@ -238,10 +234,6 @@ class Model:
 
     def _spelled(self, name: str) -> str:
         return self._stated.spellings.get(name, name)
-
-    def _solution(self, found: solution.Solution) -> Solution:
-        values = {self._spelled(name): float(value) for name, value in found.values.items()}
-        return Solution(status=found.status, values=values, objective=found.objective, message=found.message)
 
     def _read(self, expression: str) -> Node:
         return read_formula(self._stated, expression, f"{self._stated.place}: {quoted(expression)}")

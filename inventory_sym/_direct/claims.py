@@ -22,7 +22,7 @@ from inventory_sym.paper.scope import Scope, sides
 from inventory_sym.paper.statement import Equation, Model
 
 _INSIDE = 2
-"""How many points inside the region an agreement is checked at."""
+"""How many points inside the region an agreement is checked at. One will do where it must be a root, which is dear."""
 _MOST_BORDERS = 4
 _ATTEMPTS = 12
 _ZERO = tree.Number("0")
@@ -31,7 +31,9 @@ _ZERO = tree.Number("0")
 class Claim:
     """An equation under one reading: `before` a delivery, or differentiated with some decisions `following` the ties."""
 
-    def __init__(self, model: Model, equation: Equation, *, before: bool = False, following: Sequence[str] = ()) -> None:
+    def __init__(
+        self, model: Model, equation: Equation, *, before: bool = False, following: Sequence[str] = ()
+    ) -> None:
         assert equation.of is not None and equation.printed is not None
         self.model, self.equation, self.scope = model, equation, BEFORE if before else {}
         self.true, self.printed = _total_derivative(model, equation.of, following), equation.printed
@@ -50,7 +52,9 @@ class Claim:
         found: Opinion = Opinion("cannot tell", "no admissible point was found")
         for site, inside in self._sites():
             try:
-                agrees = self._same_zeros(site, self.true, self.printed) if self.equation.up_to_factor else self._equal(site)
+                agrees = (
+                    self._same_zeros(site, self.true, self.printed) if self.equation.up_to_factor else self._equal(site)
+                )
             except CannotTell as error:
                 found = found if found.outcome == "confirms" else Opinion("cannot tell", str(error))
                 continue
@@ -60,8 +64,8 @@ class Claim:
             found = Opinion("confirms") if inside else found
         return found
 
-    def witness(self, point: Point, solved: Collection[str], printed: float, derived: float) -> Opinion:
-        """The `solved` symbols of the point are only near their values. The two numbers are those that it is said to give."""
+    def witness(self, point: Point, solved: Collection[str], difference: float) -> Opinion:
+        """The `solved` symbols of the point are only near their values. Printed minus derived is said to be `difference`."""
         region, missing = self.region, [name for name in self.region.names if name not in point]
         with suppress(CannotTell):
             bare = region.solved(point, self.further, solved).point
@@ -78,14 +82,14 @@ class Claim:
         size, through = abs(true.values).sum() + abs(shown.values).sum(), {len(true.values) - k for k in (0, self.lost)}
         gaps = [(shown.values - true.values)[:n].sum() for n in through]
         noise = SAME * size + true.errors.sum() + shown.errors.sum()
-        if abs(printed - derived) > 2 * noise and any(abs(gap - (printed - derived)) <= noise for gap in gaps):
+        if abs(difference) > 2 * noise and any(abs(gap - difference) <= noise for gap in gaps):
             return Opinion("confirms")
         true_again, shown_again = self._parts(site, SECOND, self.true, self.printed)
         noise += 100 * abs(shown.values - true.values - shown_again.values + true_again.values).sum()
         if site.unknowns and all(abs(gap) > noise for gap in gaps):
             return Opinion("confirms")  # how far apart they are depends on which symbols the ties are solved for
-        if all(abs(gap - (printed - derived)) > 2 * noise for gap in gaps) and site.is_regular(self.circle):
-            numbers = f"{shown.total:.8g} and {true.total:.8g}, not {printed:.8g} and {derived:.8g}"
+        if all(abs(gap - difference) > 2 * noise for gap in gaps) and site.is_regular(self.circle):
+            numbers = f"{shown.total:.8g} and {true.total:.8g}, which do not differ by {difference:.8g}"
             return Opinion("contradicts", f"at the witness, {self._place(site)}, the two sides are {numbers}")
         raise CannotTell("the difference at the witness is lost in rounding")
 
@@ -101,8 +105,8 @@ class Claim:
                 yield site, False
 
     def _parts(self, site: Site, accuracy: Accuracy, *nodes: tree.Node, circle: Circle | None = None) -> list[Parts]:
-        def compute(around: Circle) -> list[np.ndarray]:
-            return [site.around(around, accuracy).value(node, self.scope) for node in nodes]
+        def compute(around: Circle, way: Accuracy) -> list[np.ndarray]:
+            return [site.around(around, way).value(node, self.scope) for node in nodes]
 
         return expanded(circle or self.circle, accuracy, compute)
 
@@ -116,10 +120,11 @@ class Claim:
             raise
         kept = len(true.values) - self.lost * bool(self.circle.small)
         sizes = np.maximum(abs(true.values), abs(shown.values))
-        noise = SAME * sizes + 1e-8 * sizes.max() + true.errors + shown.errors
+        size = max(sizes.max(), true.size)
+        noise = SAME * sizes + 1e-8 * size + true.errors + shown.errors
         gaps = shown.values - true.values
         if (abs(gaps) <= noise)[:kept].all():
-            if noise[:kept].max() > 1e-4 * sizes.max():
+            if noise[:kept].max() > 1e-4 * size:
                 raise CannotTell("the two sides are lost in rounding")
             return True
         true_again, shown_again = self._parts(site, SECOND, self.true, self.printed)
@@ -175,7 +180,9 @@ class Claim:
     def _place(self, site: Site) -> str:
         scope = Scope.of(self.model)
         parts = [self.true, self.printed, *self.equation.when, *(equation.link for equation in site.equations)]
-        parts += [p for phase in self.model.phases for p in (phase.start, phase.end, phase.ode)] * bool(scope.stocks_in(parts))
+        parts += [p for phase in self.model.phases for p in (phase.start, phase.end, phase.ode)] * bool(
+            scope.stocks_in(parts)
+        )
         used = scope.names_in(parts)
         return point_in_words(self.model, {name: value for name, value in site.point.items() if name in used})
 
@@ -185,7 +192,9 @@ class _Shared:
 
     def __init__(self, model: Model) -> None:
         self.region = cache(lambda when, timed: Region(model, when, timed=timed))
-        self.inside = cache(lambda key, further: list(islice(self.region(*key).sites(_ATTEMPTS, further), _INSIDE)))
+        self.inside = cache(
+            lambda key, further: list(islice(self.region(*key).sites(_ATTEMPTS, further), 1 if further else _INSIDE))
+        )
         self.on = cache(self._on)
 
     @staticmethod

@@ -55,6 +55,8 @@ class Accuracy:
     """Scales every circle of Cauchy's formula."""
     noise: float = 0.0
     """Each term of a sum is disturbed by this share, so that cancellation shows."""
+    stiffest: float = 60
+    """A lane in which a stock grows or decays by more than e to this power within a phase is given up."""
 
 
 FIRST, SECOND = Accuracy(), Accuracy(tolerance=1e-10, step=1 / 7, radius=0.7, noise=1e-14)

@@ -40,7 +40,7 @@ def sign(left: Value, right: Value, *, smooth: bool) -> int:
     above, below = (own.real > margin).any(), (own.real < -margin).any()
     if above and below:
         raise _Switch(gap)
-    if smooth and not (above or below) and (abs(gap) > 1e3 * near).any():
+    if smooth and (abs(gap) > 1e3 * near)[abs(own) <= margin].any():
         raise CannotTell("a derivative is taken on a border")
     return int(above) - int(below)
 

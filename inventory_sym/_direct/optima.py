@@ -43,12 +43,16 @@ def check_optimum(
     local: bool = False,
 ) -> Opinion:
     """`values` holds the decisions, and any quantities to check with them. A `local` optimum may be beaten far away."""
-    problem = _Problem(model, parameters, np.array([values[name] for name in model.decisions], float), order, within or {})
+    problem = _Problem(
+        model, parameters, np.array([values[name] for name in model.decisions], float), order, within or {}
+    )
     try:
         with np.errstate(all="ignore"):
             quantities = {tree.Name(name): values[name] for name in model.quantities if name in values}
             reason = problem.fault({**quantities, model.objective: objective})
-            reason = reason or next(filter(None, (problem.beats(x, objective) for x in problem.rivals(objective, local))), "")
+            reason = reason or next(
+                filter(None, (problem.beats(x, objective) for x in problem.rivals(objective, local))), ""
+            )
     except CannotTell as error:
         return Opinion("cannot tell", str(error))
     return Opinion("contradicts", reason) if reason else Opinion("confirms")
@@ -137,6 +141,8 @@ class _Problem:
                 if not step:
                     return
                 continue
+            if (trial == 0).any():
+                at.number(self.model.objective)  # at T = 0 it has none, and no series need be looked for
             values, slopes = self._linearised(trial, [self.model.objective, *self.ties, *borders], _ROUGH)
             yield trial, values[0]
             if self.sense * values[0] < height:
@@ -172,9 +178,9 @@ class _Problem:
     def _totals(self, points: Sequence[Vector], items: Sequence[Border | tree.Node], accuracy: Accuracy) -> Vector:
         """Each item at each point, on the branches of the first. Formulas and ties are truncated, and borders never."""
 
-        def compute(circle: Circle) -> list[Value]:
+        def compute(circle: Circle, way: Accuracy) -> list[Value]:
             each, lanes = [circle.around(self.point(x)) for x in points], 1 + circle.size
-            at = Evaluator(self.model, {name: np.concatenate([one[name] for one in each]) for name in each[0]}, accuracy)
+            at = Evaluator(self.model, {name: np.concatenate([one[name] for one in each]) for name in each[0]}, way)
             found = []
             for item in items:
                 value = item.gap(at) if isinstance(item, Border) else at.value(item, {})

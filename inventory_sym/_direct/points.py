@@ -13,11 +13,11 @@ import numpy as np
 from inventory_sym._direct.borders import Border, ties_at
 from inventory_sym._direct.evaluator import FIRST, Accuracy, Evaluator, constraints_of, repeated, widened
 from inventory_sym._direct.intervals import CannotTell, Value
-from inventory_sym._direct.values import POLE, Circle
+from inventory_sym._direct.values import POLE, Circle, NoSeries, expanded
 from inventory_sym.derive.deadline import check_deadline
 from inventory_sym.notation import tree
 from inventory_sym.paper.scope import Scope
-from inventory_sym.paper.statement import Model
+from inventory_sym.paper.statement import Declaration, Model
 
 Point = dict[str, float]
 
@@ -47,9 +47,12 @@ class Site:
 
     def is_regular(self, circle: Circle) -> bool:
         """Whether the unknowns stay finite as the small symbols vanish. If not, orders lose their meaning."""
-        at = self.around(circle, FIRST)
+
+        def unknowns(around: Circle, way: Accuracy) -> list[Value]:
+            return [self.around(around, way).point[name] for name in self.unknowns]
+
         try:
-            return all((circle.parts(at.point[name]).lowest or POLE) >= POLE for name in self.unknowns)
+            return all(parts.lowest is None or parts.lowest >= POLE for parts in expanded(circle, FIRST, unknowns))
         except CannotTell:
             return False
 
@@ -70,6 +73,8 @@ class Region:
         powers = (n for f in (*formulas, *(p.ode.right for p in model.phases)) for n in tree.walk(f))
         exponents = (n.exponent for n in powers if isinstance(n, tree.Power) and n.base != tree.Name("e"))
         self._exponents = {n.name for node in exponents for n in tree.walk(node) if isinstance(n, tree.Name)}
+        ordered = self._scope.names_in([*constraints_of(model, {}), *when])
+        self._liking = dict.fromkeys(ordered, 1e-2) | dict.fromkeys([*model.small, *self._exponents], 1e-7)
 
     def broken(self, point: Point) -> list[tree.Comparison]:
         at = Evaluator(self.model, point)
@@ -79,7 +84,9 @@ class Region:
         """Always the same ones. They are of moderate size, where numbers are accurate and errors stand out."""
         return self.completed({}, further, self.names, attempts)
 
-    def completed(self, given: Point, further: Sequence[Border], movable: Collection[str], attempts: int) -> Iterator[Site]:
+    def completed(
+        self, given: Point, further: Sequence[Border], movable: Collection[str], attempts: int
+    ) -> Iterator[Site]:
         """Admissible sites with the `given` values, unless those are `movable` and an equation needs them."""
         for attempt in range(attempts):
             random = Random(attempt)
@@ -114,18 +121,27 @@ class Region:
         return Site(self.model, point, equations, unknowns)
 
     def _unknowns(self, point: Point, equations: Sequence[Border], names: list[str], random: Random) -> list[str]:
-        """For each equation a symbol that it is sensitive to, by elimination with pivoting."""
-        slopes = _linearised(self.model, point, equations, names, FIRST)[1][0].real
-        reluctance = [1e-6 if n in self.model.small or n in self._exponents else 1 for n in names]
-        slopes = slopes * [(abs(point[n]) or 1) * r * random.uniform(0.2, 1) for n, r in zip(names, reluctance, strict=True)]
+        """For each equation a symbol that it is sensitive to, by elimination with pivoting.
+
+        The best is one such as a unit cost, which no condition holds and which a step of Newton's keeps in its range.
+        """
+        gaps, slopes = (lanes[0].real for lanes in _linearised(self.model, point, equations, names, FIRST))
+        liking = np.array([(abs(point[n]) or 1) * self._liking.get(n, 1) * random.uniform(0.2, 1) for n in names])
         unknowns = []
         for i, row in enumerate(slopes):
-            if not (names and abs(row[pivot := abs(row).argmax()]) > 0):
+            after = {name: point[name] - gaps[i] / slope for name, slope in zip(names, row, strict=True) if slope}
+            scores = abs(row) * liking * [1 if self._in_range(name, after.get(name, 0)) else 1e-4 for name in names]
+            if not (names and scores[pivot := scores.argmax()] > 0):
                 raise CannotTell("an equation depends on no symbol that may move")
             unknowns.append(names[pivot])
-            slopes[i + 1 :] -= np.outer(slopes[i + 1 :, pivot] / row[pivot], row)
-            slopes[i + 1 :, pivot] = 0
+            multiples = slopes[i + 1 :, pivot] / row[pivot]
+            slopes[i + 1 :] -= np.outer(multiples, row)
+            slopes[i + 1 :, pivot], gaps[i + 1 :] = 0, gaps[i + 1 :] - multiples * gaps[i]
         return unknowns
+
+    def _in_range(self, name: str, value: float) -> bool:
+        declared = self.model.symbols.get(name, Declaration(name))
+        return (declared.low is None or value > declared.low) and (declared.high is None or value < declared.high)
 
     def _climbed(self, random: Random, fixed: Point) -> Point:
         """Start anywhere, then keep moving one symbol of a broken condition."""
@@ -147,9 +163,9 @@ class Region:
         return point
 
     def _drawn(self, name: str, random: Random, spread: float) -> float:
-        declared = self.model.symbols.get(name)
-        low, high = (declared.low, declared.high) if declared else (0, None)
-        wholes = [n for n in (2, 3) if (low is None or low < n) and (high is None or n < high)]
+        declared = self.model.symbols.get(name, Declaration(name))
+        low, high = declared.low, declared.high
+        wholes = [n for n in (2, 3) if self._in_range(name, n)]
         if name in self._exponents and wholes and spread < 1:  # a power of a negative base is real only there
             return float(random.choice(wholes))
         size = random.uniform(0.05, 0.3) if name in self.model.small else random.uniform(0.2, 1.8)
@@ -211,5 +227,5 @@ def _newton(
         if all((abs(step) <= 1e-7 * abs(lanes[name])).all() for name, step in zip(unknowns, steps, strict=True)):
             return lanes
     if unknowns:
-        raise CannotTell("the equations that the point must satisfy were not solved")
+        raise (CannotTell if moves else NoSeries)("the equations that the point must satisfy were not solved")
     return lanes

@@ -6,12 +6,14 @@ unit with no inflow. A condition then gives the opening level.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
+from scipy.fft import dct
 from scipy.integrate import solve_ivp
 
 from inventory_sym._direct.intervals import REACH, CannotTell, Value, share, speed, stretches
@@ -25,9 +27,8 @@ if TYPE_CHECKING:
 
 _HUGE = 2.0**200
 """Put in for an unknown of a linear equation, it gives that unknown's coefficient free of cancellation."""
-_STIFFEST = 60
-"""A lane in which the stock grows or decays by more than e to this power within a phase is given up."""
-_MOST_SLOPES = 3_000
+_TABLES = ((10, False, 1e-12), (32, False, 1e-12), (160, True, 1e-7))
+"""Tried in turn: the number of points, whether they crowd the ends, and how small the last terms must be."""
 
 
 @dataclass
@@ -99,8 +100,9 @@ class Stocks:
         done = done if part.entry.ndim == 2 else 0 * done
         state, reached = part.path(done) if done.any() else part.entry, part.start + (part.end - part.start) * done
         if (abs(time - reached) > 1e-13 * (abs(part.start) + abs(part.end))).any():
-            state = self._flow(part.phase, reached, time, state, (part.start + part.end) / 2)[0]
-        return state[0] + run.opening * state[1]
+            state = self._flow(part.phase, reached, time, state)[0]
+        level = state[0] + run.opening * state[1]
+        return np.where(abs(level) < 1e-14 * abs(state[0]), 0, level)
 
     def _shot(self, stock: str, run: _Run) -> Value:
         at, misses = self._at, []
@@ -123,7 +125,7 @@ class Stocks:
             start, end = at.value(phase.start, {}), at.value(phase.end, {})
             coefficients = partial(self._coefficients, phase)
             for a, b, _ in stretches(coefficients, start, end, at.axes({}, start, end), at.accuracy.step, at.sign):
-                final, path = self._flow(phase, a, b, state, (a + b) / 2)
+                final, path = self._flow(phase, a, b, state)
                 found.append(_Stretch(phase, a, b, _spread(state, final.shape[1:]), path))
                 state = final
         return found
@@ -136,52 +138,58 @@ class Stocks:
         free, with_level, with_slope = at.value(phase.ode.left, scope) - at.value(phase.ode.right, scope)
         return np.stack([-free * _HUGE, with_level - free]) / (with_slope - free)
 
-    def _flow(
-        self, phase: Phase, start: Value, end: Value, state: Value, inside: Value
-    ) -> tuple[Value, Callable[[Value], Value]]:
-        """The state at `end`, and the path to it. `inside` is a time that settles the branches at the two ends."""
-        check_deadline()
-        shape = np.broadcast_shapes(start.shape, end.shape, state.shape[1:], *(v.shape for v in self._at.point.values()))
-        length, inside, count = np.broadcast_to(end - start, shape), np.broadcast_to(inside, shape), iter(range(_MOST_SLOPES))
+    def _flow(self, phase: Phase, start: Value, end: Value, state: Value) -> tuple[Value, Callable[[Value], Value]]:
+        """The state at `end`, and the path to it."""
+        accuracy = self._at.accuracy
+        series, crowded = self._tabulated(phase, start, end - start)
+        shape = np.broadcast_shapes(series.shape[2:], state.shape[1:])
+        shape = shape[-1:] if math.prod(shape[:-1]) == 1 else shape
+        series = _spread(series.reshape(-1, *series.shape[2:]), shape).reshape(-1, 2, *shape)
+        state = _spread(state, shape)
+        lost = np.where(np.isfinite(series.sum(axis=(0, 1)) + state.sum(axis=0)), 0, np.nan)
+        table, degrees = np.nan_to_num(series + lost).reshape(len(series), -1), np.arange(len(series))
 
-        def scaled(*shares: float) -> Value:
-            times = np.stack([*(start + length * s for s in shares), inside])
-            return _spread(self._coefficients(phase, times), times.shape)[:, :-1] * length
-
-        sample = abs(scaled(1e-13, 0.1, 0.5, 0.9, 1 - 1e-13))
-        inflow, rate = sample[:, 1:4].max(axis=1)
-        tame = rate < _STIFFEST
-        if not (tame := tame & np.isfinite(inflow)).any():
-            return np.full((2, *shape), np.nan, complex), lambda done: np.nan * np.stack([done, done]).astype(complex)
-        singular = not (sample[:, ::4].max(axis=1) <= 100 * sample[:, 1:4].max(axis=1))[:, tame].all()
-
-        def slopes(v: float, y: Value) -> Value:
-            if next(count, None) is None:
-                raise CannotTell("an ODE is too hard to integrate")
-            both = scaled(share(v))[:, 0] * speed(v) if singular else scaled(v)[:, 0]
-            gain, loss = np.where(tame & np.isfinite(both), both, 0)
-            change = -loss * y.reshape(2, *shape)
-            change[0] += gain
+        def slopes(x: float, y: Value) -> Value:
+            check_deadline()
+            inflow, rate = (np.cos(degrees * math.acos(min(x, 1))) @ table).reshape(2, -1)
+            change = -rate * y.reshape(2, -1)
+            change[0] += inflow
             return change.ravel()
 
-        first = np.where(tame & np.isfinite(state := _spread(state, shape)), state, 0)
-        tolerance = self._at.accuracy.tolerance
-        floor = np.stack([np.where(tame, inflow, 0) * tolerance / 10, np.zeros(shape)]).ravel() + 1e-300
-        span = (-REACH, REACH) if singular else (0, 1)
-        solved = solve_ivp(
-            slopes, span, first.ravel(), "DOP853", dense_output=len(shape) == 1, first_step=1, rtol=tolerance, atol=floor
-        )
+        inflows = abs(table).max(axis=0) * np.repeat([1, 0], table.shape[1] // 2)
+        options = {"rtol": accuracy.tolerance, "atol": accuracy.tolerance * inflows / 10 + 1e-300, "first_step": 1}
+        first = np.nan_to_num(state + lost).ravel()
+        solved = solve_ivp(slopes, (-1, 1), first, "DOP853", dense_output=len(shape) == 1, **options)
         if not solved.success:
             raise CannotTell("an ODE is too hard to integrate")
-        lost = np.where(tame, 0, np.nan) + 0 * state
 
         def path(done: Value) -> Value:
             u = done.real.ravel()
-            v = np.arcsinh(np.log(u / (1 - u)) / np.pi).clip(*span) if singular else u
-            return (solved.sol(v).reshape(2, *shape, -1) + lost[..., None]).swapaxes(1, 2).reshape(2, *done.shape[:-1], -1)
+            x = (np.arcsinh(np.log(u / (1 - u)) / np.pi) / REACH).clip(-1, 1) if crowded else 2 * u - 1
+            return (solved.sol(x).reshape(2, -1, len(x)).swapaxes(1, 2) + lost).reshape(2, *done.shape[:-1], -1)
 
         return solved.y[:, -1].reshape(2, *shape) + lost, path
 
+    def _tabulated(self, phase: Phase, start: Value, length: Value) -> tuple[Value, bool]:
+        """The coefficients as Chebyshev series in x from -1 to 1, which spares the solver a walk of the tree each step.
 
-def _spread(pair: Value, shape: tuple[int, ...]) -> Value:
-    return np.stack([np.broadcast_to(part, shape) for part in pair])
+        Where they are not smooth at an end, time is crowded towards the ends by the tanh-sinh map, and that is returned.
+        """
+        for count, crowded, tolerance in _TABLES:
+            x = np.cos(np.pi * (np.arange(count) + 0.5) / count).reshape(-1, *[1] * self._at.axes({}, length))
+            done, pace = (share(REACH * x), REACH * speed(REACH * x)) if crowded else ((x + 1) / 2, 0.5)
+            values = self._coefficients(phase, start + length * done) * length
+            values = (np.where((abs(done - 0.5) > 0.5 - 1e-9) & ~np.isfinite(values), 0, values) * pace).swapaxes(0, 1)
+            series = dct(np.broadcast_to(values, np.broadcast_shapes(values.shape, x[:, None].shape)), axis=0) / count
+            series[0] /= 2
+            tame = 2 * abs(values[:, 1]).mean(axis=0) < self._at.accuracy.stiffest
+            smooth = (abs(series[-3:]).max(axis=0) <= tolerance * abs(series).max(axis=0)).all(axis=0)
+            if (smooth | ~tame).all():
+                break
+        return np.where(smooth & tame, series, np.nan), crowded
+
+
+def _spread(rows: Value, shape: tuple[int, ...]) -> Value:
+    """Each row broadcast to a shape, which may lack some leading axes of length one."""
+    own = (*[1] * len(shape), *rows.shape[1:])[-len(shape) :]
+    return np.broadcast_to(rows.reshape(len(rows), *own), (len(rows), *shape))

@@ -22,6 +22,7 @@ POLE = 3
 """The deepest pole in the small symbols that is allowed for."""
 SAME = 1e-6
 """Numbers that differ by less than this share of their size are not told apart."""
+_SHRINKS = (1, 8, 64, 512, 10_000, 200_000)
 _TAIL = 3
 """This many of the highest coefficients must have died away, or the circle is too large or there is no series."""
 
@@ -47,6 +48,8 @@ class Parts:
 
     values: NDArray[np.float64]
     errors: NDArray[np.float64]
+    size: float = 0
+    """Of the whole value, the parts beyond the order included."""
 
     @property
     def total(self) -> float:
@@ -89,6 +92,7 @@ class Circle:
     def parts(self, lanes: Value) -> Parts:
         if not self.small:
             found, errors = np.array([*[0] * POLE, lanes[0]]), np.zeros(POLE + 1)
+            largest = abs(lanes[0])
         else:
             terms = np.roll(np.fft.fft(widened(lanes, 1 + self.size)[1:]) / self.size, POLE)
             noise, largest = abs(terms[-_TAIL:]).max(), abs(terms).max()
@@ -96,32 +100,35 @@ class Circle:
                 raise NoSeries("no series in the small symbols was found")
             powers = self.radius ** np.arange(-POLE, self.order + 1)
             found, errors = terms[: len(powers)] / powers, (10 * noise + 1e-14 * largest) / powers
-        if not (np.isfinite(found).all() and (abs(found.imag) <= 1e-7 * abs(found).max() + errors).all()):
+        if not (np.isfinite(found).all() and (abs(found.imag) <= 1e-7 * abs(found).max() + 100 * errors).all()):
             raise CannotTell("the formula has no finite real value at the point")
-        return Parts(found.real, errors)
+        return Parts(found.real, errors, largest)
 
 
-def expanded(circle: Circle, accuracy: Accuracy, compute: Callable[[Circle], Sequence[Value]]) -> list[Parts]:
-    """The parts of each value that `compute` gives, on the first circle that is small enough."""
-    for shrink in (1, 20, 400, 20_000):
-        smaller = replace(circle, radius=circle.radius * accuracy.radius / shrink)
-        try:
-            with np.errstate(all="ignore"):
-                return [smaller.parts(lanes) for lanes in compute(smaller)]
-        except NoSeries as error:
-            failure = error
+def expanded(circle: Circle, accuracy: Accuracy, compute: Callable[[Circle, Accuracy], Sequence[Value]]) -> list[Parts]:
+    """The parts of each value that `compute` gives, on the first circle that is small enough.
+
+    Fast decay is dear to integrate, and matters only if a comparison hangs on it. So the first try leaves it out.
+    """
+    for way in (replace(accuracy, stiffest=2), accuracy) if circle.small else (accuracy,):
+        for shrink in _SHRINKS if circle.small else (1,):
+            smaller = replace(circle, radius=circle.radius * accuracy.radius / shrink)
+            try:
+                with np.errstate(all="ignore"):
+                    return [smaller.parts(lanes) for lanes in compute(smaller, way)]
+            except CannotTell as error:
+                failure = error
+                if not isinstance(error, NoSeries):
+                    break
     raise failure
 
 
 def estimate(model: Model, point: Mapping[str, float], node: Node, order: Order = "exact") -> Estimate:
     """The value through an order, with an error that is estimated by computing it in two ways."""
 
-    def parts(accuracy: Accuracy) -> Parts:
-        def compute(circle: Circle) -> list[Value]:
-            return [Evaluator(model, circle.around(point), accuracy).value(node, {})]
+    def compute(circle: Circle, accuracy: Accuracy) -> list[Value]:
+        return [Evaluator(model, circle.around(point), accuracy).value(node, {})]
 
-        return expanded(Circle.of(model, order), accuracy, compute)[0]
-
-    first, second = parts(FIRST), parts(SECOND)
+    first, second = (expanded(Circle.of(model, order), accuracy, compute)[0] for accuracy in (FIRST, SECOND))
     error = 10 * abs(first.total - second.total) + first.errors.sum() + 1e-10 * abs(first.values).sum()
     return Estimate(first.total, float(error))

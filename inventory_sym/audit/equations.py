@@ -11,6 +11,7 @@ from inventory_sym._errors import ComputationError, InputError, InventorySymErro
 from inventory_sym.audit.approximation.stated import as_stated, compare_as_stated
 from inventory_sym.audit.approximation.usual import Excuse, from_exact_formulas, usual_approximation
 from inventory_sym.audit.cause import with_cause
+from inventory_sym.audit.cross_check import cross_checked
 from inventory_sym.audit.stock_level import with_failures
 from inventory_sym.audit.verdict import Step, Unfinished, Verdict
 from inventory_sym.derive.deadline import TimeLimitError, time_limit
@@ -45,7 +46,7 @@ def check_equations(
         if progress:
             progress(equation.label)
         derivation = derivations[equation.model]
-        verdict = _verdict(derivation, equation, seconds)
+        verdict = cross_checked(derivation.model, _verdict(derivation, equation, seconds))
         if verdict.outcome == "disagrees":
             verdict = _searched("approximation", partial(_excused, derivation, excuses), verdict, seconds)
         verdicts.append(verdict)

@@ -9,7 +9,7 @@ from typing import Literal
 
 from inventory_sym.derive.case import Inequality
 
-Status = Literal["optimal", "boundary", "unbounded", "infeasible"]
+Status = Literal["optimal", "boundary", "unbounded", "infeasible", "undecided"]
 
 Point = Mapping[str, Fraction | float | int]
 """Values by canonical name. Time is `t`. Names that are not needed are ignored."""
