@@ -20,10 +20,10 @@ from inventory_sym.audit.sampling import Point
 from inventory_sym.audit.small_times import decide_short
 from inventory_sym.audit.total_slope import along_ties
 from inventory_sym.audit.verdict import Verdict
-from inventory_sym.derive.case import Inequality
+from inventory_sym.derive.case import Inequality, halved
 from inventory_sym.derive.deadline import TimeLimitError, time_limit
 from inventory_sym.derive.derivation import Derivation
-from inventory_sym.derive.integral import standard_sympy, symbols_in
+from inventory_sym.derive.integral import is_undefined, standard_sympy, symbols_in
 from inventory_sym.derive.integrate import close
 from inventory_sym.derive.series import NoSeriesError, has_small
 from inventory_sym.derive.tidy import tidy
@@ -70,7 +70,7 @@ def compare(derivation: Derivation, equation: Equation) -> Verdict:
     following = tuple(x.name for x in posed.following)
     verdict = Verdict(equation, decision.outcome, decision.reason or proof, reading=reading, following=following)
     if decision.outcome == "disagrees":
-        where = tuple(_comparison(derivation, c, closed=True) for c in posed.piece.conditions)
+        where = _where(derivation, posed.piece.conditions)
         verdict = replace(verdict, where=where, failing_order=decision.order, witness=decision.witness)
     if decision.factor is not None:
         verdict = replace(verdict, factor=_tree(derivation, decision.factor))
@@ -129,7 +129,7 @@ def decide(
             if decision.outcome != "agrees" and (not witness or (decision.witness and not decision.order)):
                 break
     if not decisions:
-        raise ComputationError("inside the cases that `when` admits the ties hold nowhere; borders are not tried")
+        raise ComputationError("`when` and the ties hold together nowhere that both sides have a value")
     ranks = {"disagrees": 0, "undecided": 1, "agrees": 2}
     return min(decisions, key=lambda pair: (ranks[pair[0].outcome], pair[0].order or 0, not pair[0].small_times))
 
@@ -139,8 +139,12 @@ def _decide_piece(derivation: Derivation, equation: Equation, posed: Posed, witn
     for fewer in [(), *((tie,) for tie in ties if len(ties) > 1 and not equation.optimum)] if ties else ():
         if _is_proved(partial(decide_equal, posed.under(fewer), witness=False)):  # a proof with fewer ties is simpler
             return Decision("agrees")
+    if posed.piece.pins and any(map(is_undefined, posed.values[:2])):
+        return None  # as 1/theta on the border theta = 0, of which the authors say nothing
     if posed.is_empty:
-        return None
+        if posed.domain.pinch is None or not _claims_borders(equation):
+            return None
+        return _decide_piece(derivation, equation, posed.under((*ties, posed.domain.pinch)), witness)
     for again in restated(posed, up_to_factor=equation.up_to_factor):
         if _is_proved(partial(_decide_solved, derivation, equation, again, False)):
             return Decision("agrees")
@@ -151,6 +155,12 @@ def _decide_piece(derivation: Derivation, equation: Equation, posed: Posed, witn
         if _is_proved(partial(_decide_solved, derivation, equation, again, False)):
             return Decision("agrees")
     return decision
+
+
+def _claims_borders(equation: Equation) -> bool:
+    """A derivative has no value where a formula changes."""
+    assert equation.of is not None
+    return not (equation.optimum or any(isinstance(node, tree.Derivative) for node in tree.walk(equation.of)))
 
 
 def _decide_stated_or_short(derivation: Derivation, equation: Equation, posed: Posed, witness: bool) -> Decision:
@@ -240,6 +250,12 @@ def _derived(derivation: Derivation, pieces: Sequence[Posed]) -> tree.Node:
     while branches and branches[-1].value == last:
         branches.pop()
     return tree.Piecewise((*branches, tree.Branch(last, ()))) if branches else last
+
+
+def _where(derivation: Derivation, conditions: Sequence[Inequality]) -> tuple[tree.Comparison, ...]:
+    """A pair of conditions that pins a border is one equation."""
+    links = ((c, _comparison(derivation, c, closed=True)) for c in halved(conditions))
+    return tuple(replace(link, operator="=") if c.pinned else link for c, link in links)
 
 
 def _comparison(derivation: Derivation, inequality: Inequality, *, closed: bool = False) -> tree.Comparison:

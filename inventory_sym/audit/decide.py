@@ -7,12 +7,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from sympy import Expr, S
+from sympy import Add, Expr, S, expand_mul
 
 from inventory_sym.audit.pose import Posed
 from inventory_sym.audit.sampling import Point
 from inventory_sym.audit.verdict import Outcome, Witness
 from inventory_sym.audit.witness import find_witness
+from inventory_sym.derive.integral import substitute
 from inventory_sym.derive.integrate import close
 
 
@@ -61,9 +62,14 @@ def is_beyond_order(posed: Posed) -> bool:
 def _is_idle(posed: Posed) -> bool:
     """Whether two sides that agree through the order do so only because nothing is left of either.
 
-    A printed zero says that the value is negligible, and a true zero has no first term to get wrong.
+    A printed zero says that the value is negligible. A true zero is matched by printed terms that cancel.
     """
-    return is_beyond_order(posed) and not any(posed.vanishes(close(value)) for value in posed.values[:2])
+    if not is_beyond_order(posed) or posed.vanishes(close(posed.values[1])):
+        return False
+    if not posed.vanishes(close(posed.values[0])):
+        return True
+    terms = (substitute(term, posed.solved) for term in Add.make_args(expand_mul(posed.piece.values[1], deep=False)))
+    return all(posed.vanishes(part) for term in terms for part in posed.expand(term).values())
 
 
 def _by_first_terms(posed: Posed) -> Decision:
@@ -73,7 +79,7 @@ def _by_first_terms(posed: Posed) -> Decision:
         further = replace(posed, order=order, degrees=())
         if any(True for _ in _differing(further)):
             break
-        if not is_beyond_order(further):
+        if not _is_idle(further):
             return _AGREES
     if posed.vanishes(close(posed.values[1] - posed.values[0])):
         return _AGREES

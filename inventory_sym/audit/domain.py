@@ -62,10 +62,10 @@ class Domain:
 
     @property
     def pinch(self) -> Expr | None:
-        """If two loose conditions leave only their common border, what is zero on it."""
-        if self._conflict is None or any(c.strict for c in self._conflict) or len(self._conflict) != 2:
-            return None
-        return self._conflict[0].slack
+        """If a loose `when` and a loose condition of a case leave only their common border, what is zero on it."""
+        pair = self._conflict or ()
+        loose = sorted(c.source for c in pair if not c.strict)
+        return pair[0].slack if loose == ["case", "when"] else None
 
     def points(self, exprs: Sequence[Expr], positive: Sequence[Expr] = ()) -> Iterator[Point]:
         """Admissible values of the free symbols and those of `exprs`, at which each of `positive` is positive."""

@@ -12,6 +12,7 @@ from itertools import chain
 from sympy import Expr, S, Symbol
 
 from inventory_sym._errors import InputError
+from inventory_sym.audit.branches import branches
 from inventory_sym.audit.domain import Domain
 from inventory_sym.audit.optimum import Optimum
 from inventory_sym.audit.sampling import Point
@@ -82,7 +83,8 @@ class Posed:
     @cached_property
     def domain(self) -> Domain:
         solved = {x: substitute(root, self.solved) for x, root in self.eliminated} | dict(self.solved)
-        return Domain(self.piece.constraints, self.stated_ties or self.piece.ties, solved, self.order)
+        constraints = tuple(c for c in self.piece.constraints if not c.pinned)  # the ties hold the pins
+        return Domain(constraints, self.stated_ties or self.piece.ties, solved, self.order)
 
     @property
     def region(self) -> Region:
@@ -173,7 +175,11 @@ def pose(
     preferred = (derivation.time, *derivation.decisions)
     degrees = tuple((derivation.symbols[name], n) for name, n in equation.approximation.degrees)
     pieces = tuple(optimum.imposed(piece, used) if optimum else piece for piece in pieces)
-    posed = (Posed(piece, equation.order, preferred, degrees=degrees) for piece in pieces)
+    posed = (
+        Posed(piece, equation.order, preferred, degrees=degrees)
+        for whole in pieces
+        for piece in branches(whole, derivation.decisions)
+    )
     return tuple(_as_differentiated(one, derivation, equation) for one in posed)
 
 

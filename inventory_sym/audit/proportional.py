@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
-from sympy import Add, Expr, S
+from sympy import Add, Expr, S, Symbol
 
 from inventory_sym.audit.decide import FURTHER, Decision, decide_equal
 from inventory_sym.audit.pose import Posed, forms_of
@@ -143,12 +143,13 @@ def _only_the_factor_is_cut(posed: Posed) -> bool:
     return False
 
 
-def _large_roots(expr: Expr) -> Iterator[dict[Expr, Expr]]:
+def _large_roots(expr: Expr) -> Iterator[dict[Symbol, Expr]]:
     for x in sorted(symbols_in(expr), key=lambda symbol: symbol.name):
         slope = differentiate(expr, x)
-        if not (isinstance(x, Small) or x in symbols_in(slope) or is_zero(rest := substitute(expr, {x: S.Zero}))):
-            if is_small(slope / rest):
-                yield {x: -rest / slope}
+        if isinstance(x, Small) or x in symbols_in(slope) or is_zero(rest := substitute(expr, {x: S.Zero})):
+            continue
+        if is_small(slope / rest):
+            yield {x: -rest / slope}
 
 
 def _glance(posed: Posed, expr: Expr) -> set[int]:

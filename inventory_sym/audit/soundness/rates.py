@@ -17,9 +17,8 @@ from inventory_sym.audit.soundness.timeline import EDGE, Stretch, Timeline
 from inventory_sym.derive.derivation import derivation_of
 from inventory_sym.derive.region import Region
 from inventory_sym.notation.plain import to_plain
-from inventory_sym.notation.tree import TIME, Name, Node
+from inventory_sym.notation.tree import TIME, Node
 from inventory_sym.numeric.arithmetic import Array
-from inventory_sym.numeric.evaluate import piece_chooser, split
 from inventory_sym.paper.statement import Model
 
 _NOISE = 1e-9
@@ -42,10 +41,7 @@ def _at(time: float, times: Array) -> str:
 
 def _always_negative(timeline: Timeline, node: Node, time: float) -> bool:
     """Whether the formula that holds at `time` is negative on all its piece, whatever the parameters."""
-    nodes = (node, Name(TIME))
-    derivation, bound = timeline.derivation, {**timeline.bound, timeline.derivation.time: time}
-    nearness = piece_chooser(derivation, nodes, "exact", frozenset(bound)).fit(bound).distance
-    piece = split(derivation, nodes)[int(nearness.argmin())]
+    piece = timeline.piece(node, time)
     return Region(piece.constraints).sign(piece.values[0]) == -1
 
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 from sympy import Expr
 
-from inventory_sym.derive.case import Segment
+from inventory_sym.derive.case import Piece, Segment
 from inventory_sym.derive.derivation import Derivation
-from inventory_sym.notation.tree import TIME, Node
+from inventory_sym.notation.tree import TIME, Name, Node
 from inventory_sym.numeric.arithmetic import Array
 from inventory_sym.numeric.careful import value_of
-from inventory_sym.numeric.evaluate import bind, evaluate_many, float_form, standing
+from inventory_sym.numeric.evaluate import bind, evaluate_many, float_form, piece_chooser, split, standing
 from inventory_sym.numeric.floats import FloatFunction
 from inventory_sym.numeric.program import program_of
 from inventory_sym.numeric.solution import Point
@@ -39,7 +39,7 @@ class Timeline:
         self.bound = bind(derivation, point, outside=True)
         case = derivation.cases[standing(derivation, point).case]
         self.tied = bool(case.ties)
-        every = [
+        self.every_stretch = [
             Stretch(
                 stock,
                 segment,
@@ -48,10 +48,19 @@ class Timeline:
             for stock, segments in case.stocks.items()
             for segment in segments
         ]
-        self.stretches = [stretch for stretch in every if stretch.end - stretch.start > 1e-9 * abs(stretch.end)]
+        self.stretches = [s for s in self.every_stretch if s.end - s.start > 1e-9 * abs(s.end)]
 
     def times(self, count: int = 41) -> Array:
         return np.unique(np.concatenate([np.empty(0), *(stretch.times(count) for stretch in self.stretches)]))
+
+    def piece(self, node: Node, time: float | None = None) -> Piece:
+        """The exact formula of an expression of the paper file around this point, and where it holds."""
+        derivation = self.derivation
+        nodes, bound = (
+            ((node,), self.bound) if time is None else ((node, Name(TIME)), {**self.bound, derivation.time: time})
+        )
+        nearness = piece_chooser(derivation, nodes, "exact", frozenset(bound)).fit(bound).distance
+        return split(derivation, nodes)[int(nearness.argmin())]
 
     def along(self, node: Node, times: Array, derivation: Derivation | None = None, order: Order = "exact") -> Array:
         """An expression of the paper file; nan where it has no real value."""

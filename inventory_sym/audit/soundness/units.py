@@ -2,20 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
+from sympy import Add, Expr
 
+from inventory_sym.audit.branches import branches
+from inventory_sym.audit.decide import FURTHER, decide_equal, is_beyond_order
 from inventory_sym.audit.numbers.wording import number
+from inventory_sym.audit.pose import Posed
 from inventory_sym.audit.soundness.fault import Fault, Outcome, Passed, Unchecked
 from inventory_sym.audit.soundness.timeline import Stretch, Timeline
 from inventory_sym.derive.integral import quad, substitute
-from inventory_sym.numeric.arithmetic import Array
+from inventory_sym.derive.integrate import close
+from inventory_sym.derive.series import NoSeriesError
+from inventory_sym.numeric.ball import enclose
 from inventory_sym.numeric.careful import value_of
 from inventory_sym.numeric.evaluate import evaluate, float_form
 
 _UNNAMED = Unchecked("The file names no `spoilage`.")
 _NOISE = 1e-7
+"""How well a point that was found numerically meets the ties."""
 
 
 def _peak(timeline: Timeline) -> float:
@@ -28,8 +38,12 @@ def spoilage_sign(timeline: Timeline) -> Outcome:
     if derivation.model.spoilage is None:
         return _UNNAMED
     spoiled = evaluate(derivation, derivation.model.spoilage, timeline.point, outside=True)
-    if spoiled >= -_NOISE * _peak(timeline):
+    if spoiled >= 0:
         return Passed()
+    if spoiled >= -_NOISE * _peak(timeline):
+        point = {symbol: Fraction(value) for symbol, value in timeline.bound.items()}
+        if timeline.tied or not enclose(close(timeline.piece(derivation.model.spoilage).values[0]), point) < 0:
+            return Passed()
     return Fault(
         "negative-spoilage",
         "The model counts negative spoilage.",
@@ -38,52 +52,99 @@ def spoilage_sign(timeline: Timeline) -> Outcome:
 
 
 def conservation(timeline: Timeline) -> Outcome:
-    """The timeline must meet the ties. Spoilage may be counted by the cycle or by unit time."""
+    """A proof or a witness, in the case of the timeline. Spoilage may be counted by the cycle or by unit time."""
     derivation, model = timeline.derivation, timeline.derivation.model
     if model.spoilage is None:
         return _UNNAMED
-    counted = evaluate(derivation, model.spoilage, timeline.point, outside=True)
-    held = [
-        s
-        for s in timeline.stretches
-        if s.segment.rate != 0 and timeline.formula_along(s.segment.level, s.times(3))[1] > 0
+    piece, preferred = timeline.piece(model.spoilage), (derivation.time, *derivation.decisions)
+    piece = replace(piece, ties=(*piece.pins, *piece.ties))
+    count = piece.values[0]
+    held = [s for s in timeline.stretches if s.segment.rate != 0 and _holds_stock(timeline, s)]
+    decaying = _decaying(timeline, held)
+    claims = [
+        [
+            Posed(one, "exact", preferred)
+            for one in branches(replace(piece, values=(units, count)), derivation.decisions)
+        ]
+        for units in dict.fromkeys(_counts(timeline, held))
     ]
-    lost = [sum(_integral(timeline, stretch) for stretch in held)]
-    if (decay := model.decay) is not None:
-
-        def decaying(stretch: Stretch) -> Callable[[Array], Array]:
-            return lambda times: timeline.along(decay, times) * timeline.formula_along(stretch.segment.level, times)
-
-        lost.append(sum(_tanh_sinh(decaying(stretch), stretch) for stretch in held))
-    peak = _peak(timeline)
-    length = max((s.end for s in timeline.stretches), default=1.0) - min(
-        (s.start for s in timeline.stretches), default=0.0
-    )
-    gaps = [(abs(count - units), abs(units)) for units in lost for count in (counted, counted * length)]
-    if any(gap <= 1e-4 * size + _NOISE * peak for gap, size in gaps):
-        return Passed()
-    if model.small and peak and any(gap <= size * min(2 * size / peak, 0.4) for gap, size in gaps):
-        return Passed("The count differs from the units that decay only by terms of higher order.")
-    if not np.isfinite(lost).all() or decay is None or len(model.stocks) > 1:
+    for untied in (True, False):
+        if any(all(_agrees(posed.under(()) if untied else posed) for posed in claim) for claim in claims):
+            return Passed()
+    if model.small:
+        order = 1 if model.order is None or model.order == "exact" else model.order
+        claims = [[_at_order(posed, order) for posed in claim] for claim in claims]
+        if any(all(map(_is_truncation, claim)) for claim in claims):
+            return Passed("The count differs from the units that decay only by terms of higher order.")
+    if decaying is None or len(model.stocks) > 1:
         return Unchecked("The units that decay cannot be told from others that leave in proportion to the stock.")
+    if not all(any(decide_equal(posed).outcome == "disagrees" for posed in claim) for claim in claims):
+        return Unchecked("The count could be proved neither equal to the units that decay, nor different.")
+    counted = evaluate(derivation, model.spoilage, timeline.point, outside=True)
+    lost = value_of(float_form(decaying, "exact"), timeline.bound)
+    if not math.isfinite(lost) or math.isclose(counted, lost, rel_tol=_NOISE):
+        return Unchecked("The count is not that of the units that decay for all parameters, but this example hides it.")
+    digits = next(n for n in range(4, 10) if number(counted, n) != number(lost, n))
     evidence = (
-        f"the model counts {number(counted, 4)} spoiled units at {timeline.name}, where {number(lost[-1], 4)} decay"
+        f"the model counts {number(counted, digits)} spoiled units at {timeline.name}, "
+        f"where {number(lost, digits)} decay"
     )
     return Fault("not-conserved", "Units are not conserved: what is counted as spoiled is not what decays.", evidence)
 
 
-def _integral(timeline: Timeline, stretch: Stretch) -> float:
-    """The units that leave in proportion to the stock."""
+def _holds_stock(timeline: Timeline, stretch: Stretch) -> bool:
+    return bool(timeline.formula_along(stretch.segment.level, stretch.times(3))[1] > 0)
+
+
+def _counts(timeline: Timeline, held: Sequence[Stretch]) -> Iterator[Expr]:
+    """What a right count may be. A stretch that has no length here may hold stock elsewhere in the case."""
+    every = timeline.every_stretch
+    idle = [s for s in every if s not in timeline.stretches and s.segment.rate != 0]
+    length = max(reversed(every), key=lambda s: s.end).segment.end - min(every, key=lambda s: s.start).segment.start
+    for stretches in (held, [*held, *idle]):
+        for units in (Add(*(_leaving(timeline, s, s.segment.rate) for s in stretches)), _decaying(timeline, stretches)):
+            if units is not None:
+                yield from (units, units / length)
+
+
+def _decaying(timeline: Timeline, stretches: Sequence[Stretch]) -> Expr | None:
+    """The units that leave at the file's rate of `decay`, if it names one that has one formula on each stretch."""
+    if (decay := timeline.derivation.model.decay) is None:
+        return None
+    parts = []
+    for stretch in stretches:
+        rate, *others = {timeline.piece(decay, time).values[0] for time in stretch.times(5)[1:-1]}
+        if others:
+            return None
+        parts.append(_leaving(timeline, stretch, rate))
+    return Add(*parts)
+
+
+def _leaving(timeline: Timeline, stretch: Stretch, rate: Expr) -> Expr:
     segment, time = stretch.segment, timeline.derivation.time
     inner = time.as_dummy()
-    leaving = quad(substitute(segment.rate * segment.level, {time: inner}), inner, segment.start, segment.end)
-    return value_of(float_form(leaving, "exact"), timeline.bound)
+    return quad(substitute(rate * segment.level, {time: inner}), inner, segment.start, segment.end)
 
 
-def _tanh_sinh(function: Callable[[Array], Array], stretch: Stretch) -> float:
-    """A fixed rule that bears a singular end. Its few digits are enough to tell a miscount."""
-    steps = np.linspace(-3, 3, 49)
-    share = 1 / (1 + np.exp(-np.pi * np.sinh(steps)))
-    weights = np.pi * np.cosh(steps) * share * (1 - share) * (steps[1] - steps[0])
-    width = stretch.end - stretch.start
-    return float(width * np.nansum(weights * function(stretch.start + width * share)))
+def _agrees(posed: Posed) -> bool:
+    return decide_equal(posed, witness=False).outcome == "agrees"
+
+
+def _at_order(posed: Posed, order: int) -> Posed:
+    """At the model's order, or at that of the first units that decay if it is higher; exact if there is no series."""
+    try:
+        short = posed.substituted(posed.times_below_small())
+        further = (replace(short, order=n) for n in range(order, order + FURTHER))
+        found = next((one for one in further if not is_beyond_order(one)), replace(short, order=order))
+        found.printed  # noqa: B018
+    except NoSeriesError:
+        return posed
+    return found
+
+
+def _is_truncation(posed: Posed) -> bool:
+    """Whether the count is right through the order, or is a shorter Taylor polynomial of the units that decay."""
+    if posed.order == "exact":
+        return False
+    last = max((degree for degree, part in posed.printed.items() if not posed.vanishes(part)), default=None)
+    return last is not None and _agrees(replace(posed, order=math.ceil(last)))
