@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
-from itertools import islice
+from itertools import islice, product
 
 import numpy as np
 
@@ -29,10 +29,20 @@ _ZERO = tree.Number("0")
 
 
 class Claim:
-    """An equation under one reading: `before` a delivery, or differentiated with some decisions `following` the ties."""
+    """An equation under one reading.
+
+    A stock may be taken `before` a delivery, a derivative with some decisions `following` the ties, and the times below
+    a small decision as `small_times` too.
+    """
 
     def __init__(
-        self, model: Model, equation: Equation, *, before: bool = False, following: Sequence[str] = ()
+        self,
+        model: Model,
+        equation: Equation,
+        *,
+        before: bool = False,
+        following: Sequence[str] = (),
+        small_times: bool = False,
     ) -> None:
         assert equation.of is not None and equation.printed is not None
         self.model, self.equation, self.scope = model, equation, BEFORE if before else {}
@@ -41,6 +51,9 @@ class Claim:
         self.key = (equation.when, any(tree.holds_free(side, tree.TIME) for part in parts for side in sides(part)))
         self.region = _Shared.of(model).region(*self.key)
         self.circle = _circle(model, equation)
+        if small_times:
+            below = _below(model.small, self.region.links)
+            self.circle = replace(self.circle, small=tuple((name, 1) for name in self.region.names if name in below))
         self.further = tuple(_stationarity(model)) if equation.optimum else ()
         self.lost, body = 0, equation.of
         while isinstance(body, tree.Derivative | tree.Bracket):  # authors truncate, and only then differentiate
@@ -65,7 +78,7 @@ class Claim:
         return found
 
     def witness(self, point: Point, solved: Collection[str], difference: float) -> Opinion:
-        """The `solved` symbols of the point are only near their values. Printed minus derived is said to be `difference`."""
+        """Printed minus derived is said to be `difference` at the point, whose `solved` symbols are rounded."""
         region, missing = self.region, [name for name in self.region.names if name not in point]
         with suppress(CannotTell):
             bare = region.solved(point, self.further, solved).point
@@ -76,9 +89,12 @@ class Claim:
         site = next(region.completed(point, self.further, [*solved, *missing], _ATTEMPTS), None)
         if site is None:
             raise CannotTell("the witness could not be completed to an admissible point")
-        if self.equation.up_to_factor:
-            return self._parted(site, [*solved, *missing] if solved else region.names)
         true, shown = self._parts(site, FIRST, self.true, self.printed)
+        if self.equation.up_to_factor:
+            for one, other in product((true.total, *true.values[POLE:]), (shown.total, *shown.values[POLE:])):
+                if max(abs(other - one - difference), min(abs(one), abs(other))) <= 100 * SAME * abs(difference):
+                    return Opinion("confirms")
+            return self._parted(site, [*solved, *missing] if solved else region.names)
         size, through = abs(true.values).sum() + abs(shown.values).sum(), {len(true.values) - k for k in (0, self.lost)}
         gaps = [(shown.values - true.values)[:n].sum() for n in through]
         noise = SAME * size + true.errors.sum() + shown.errors.sum()
@@ -219,6 +235,16 @@ def _circle(model: Model, equation: Equation) -> Circle:
     if stated.exp is not None or stated.log is not None or sum(degree > 0 for _, degree in stated.degrees) > 1:
         raise CannotTell("the stated approximation is one of closed forms")
     return replace(circle, small=tuple((name, 1 if degree else circle.order + 1) for name, degree in stated.degrees))
+
+
+def _below(tops: Collection[str], links: Sequence[tree.Comparison]) -> set[str]:
+    """These symbols, and all that a chain of conditions keeps below one of them."""
+    pairs = [(link.left, link.right) if "<" in link.operator else (link.right, link.left) for link in links]
+    found = set(tops)
+    for lesser, greater in pairs * len(pairs):
+        if isinstance(lesser, tree.Name) and any(greater == tree.Name(name) for name in found):
+            found.add(lesser.name)
+    return found
 
 
 def _stationarity(model: Model) -> Iterator[Border]:

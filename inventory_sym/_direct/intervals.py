@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-Value = NDArray[np.complex128]
+Value = NDArray[Any]
 Sign = Callable[[Value, Value], int]
 
 REACH = 3.75
@@ -25,9 +26,9 @@ class CannotTell(Exception):
 class _Switch(CannotTell):
     """A comparison holds at some nodes of an integral and fails at others."""
 
-    def __init__(self, gap: Value) -> None:
+    def __init__(self, left: Value, right: Value) -> None:
         super().__init__("a condition changes inside an integral, and not at one point")
-        self.gap = gap
+        self.left, self.right = np.broadcast_arrays(left, right)
 
 
 def sign(left: Value, right: Value, *, smooth: bool) -> int:
@@ -39,24 +40,24 @@ def sign(left: Value, right: Value, *, smooth: bool) -> int:
         raise CannotTell("a condition compares what is no finite real number")
     above, below = (own.real > margin).any(), (own.real < -margin).any()
     if above and below:
-        raise _Switch(gap)
+        raise _Switch(left, right)
     if smooth and (abs(gap) > 1e3 * near)[abs(own) <= margin].any():
         raise CannotTell("a derivative is taken on a border")
     return int(above) - int(below)
 
 
-def share(v: NDArray[np.float64] | float) -> NDArray[np.float64]:
+def share(v: Value | float) -> Value:
     """How far along an interval the tanh-sinh variable has come. `share(-v)` is what is left, without cancellation."""
     return 1 / (1 + np.exp(-np.pi * np.sinh(v)))
 
 
-def speed(v: NDArray[np.float64] | float) -> NDArray[np.float64]:
+def speed(v: Value | float) -> Value:
     """The derivative of `share`."""
     return np.pi * np.cosh(v) * share(v) * share(-v)
 
 
 @cache
-def _rule(step: float, axes: int) -> tuple[NDArray[np.float64], ...]:
+def _rule(step: float, axes: int) -> tuple[Value, ...]:
     half = 2 * round(REACH / step / 2)
     v = (step * np.arange(-half, half + 1)).reshape(-1, *[1] * axes)
     return share(v), share(-v), step * speed(v)
@@ -77,14 +78,15 @@ def stretches(
         try:
             values = function(np.where(done < 0.5, a + (b - a) * done, b - (b - a) * left))
         except _Switch as switch:
-            gap = switch.gap
-            if gap.ndim != axes + 1 or len(gap) == 1:
+            if switch.left.ndim != axes + 1 or len(switch.left) == 1:
                 raise
-            first, middle, last = gap[0], gap[len(gap) // 2], gap[-1]
-            if (abs(first + last - 2 * middle) > 1e-6 * abs(first - last)).any():
+            for i in (0, -1):  # where the comparison changes at an end, an enclosing integral must be cut first
+                compare(switch.left[i], switch.right[i])
+            first, middle, last = (switch.left - switch.right)[[0, len(done) // 2, -1]]
+            rounding = 1e3 * _BORDER * abs(switch.left).max(axis=0)
+            if (abs(first + last - 2 * middle) > 1e-6 * abs(first - last) + rounding).any():
                 raise CannotTell("a condition inside an integral is not linear in its variable") from None
-            root = a + (b - a) * first / (first - last)
-            compare(a, root), compare(root, b)  # where these change, an enclosing integral must be cut first
+            root = a + (b - a) * np.where(first == last, 0.5, first / (first - last))
             pending += [(root, b), (a, root)]
         else:
             yield a, b, values

@@ -48,7 +48,9 @@ def check_optimum(
     )
     try:
         with np.errstate(all="ignore"):
-            quantities = {tree.Name(name): values[name] for name in model.quantities if name in values}
+            quantities: dict[tree.Node, float] = {
+                tree.Name(name): values[name] for name in model.quantities if name in values
+            }
             reason = problem.fault({**quantities, model.objective: objective})
             reason = reason or next(
                 filter(None, (problem.beats(x, objective) for x in problem.rivals(objective, local))), ""

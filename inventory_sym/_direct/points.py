@@ -66,8 +66,10 @@ class Region:
         self.links = [*constraints_of(model, model.symbols), *(link for link in when if link.operator != "=")]
         if timed and model.phases:
             starts, ends = (tuple(getattr(phase, end) for phase in model.phases) for end in ("start", "end"))
-            self.links.append(tree.Comparison(tree.Call("min", starts), "<=", tree.Name(tree.TIME)))
-            self.links.append(tree.Comparison(tree.Name(tree.TIME), "<=", tree.Call("max", ends)))
+            several = len(model.stocks) > 1
+            first, last = (tree.Call("min", starts), tree.Call("max", ends)) if several else (starts[0], ends[-1])
+            now = tree.Name(tree.TIME)
+            self.links += [tree.Comparison(first, "<=", now), tree.Comparison(now, "<=", last)]
         self._scope = Scope.of(model)
         formulas = [d.body for d in model.definitions.values()] + [p.ode.left for p in model.phases]
         powers = (n for f in (*formulas, *(p.ode.right for p in model.phases)) for n in tree.walk(f))

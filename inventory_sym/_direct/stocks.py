@@ -173,7 +173,7 @@ class Stocks:
     def _tabulated(self, phase: Phase, start: Value, length: Value) -> tuple[Value, bool]:
         """The coefficients as Chebyshev series in x from -1 to 1, which spares the solver a walk of the tree each step.
 
-        Where they are not smooth at an end, time is crowded towards the ends by the tanh-sinh map, and that is returned.
+        Where they are not smooth at an end, the tanh-sinh map crowds time towards the ends. The flag says so.
         """
         for count, crowded, tolerance in _TABLES:
             x = np.cos(np.pi * (np.arange(count) + 0.5) / count).reshape(-1, *[1] * self._at.axes({}, length))
