@@ -89,7 +89,7 @@ def _threads(count: int) -> Iterator[_Workers]:
             return task()
 
     try:
-        yield _Workers(partial(pool.submit, run), lambda: count)
+        yield _Workers(lambda task: pool.submit(run, task), lambda: count)
     finally:
         given_up.set()
         pool.shutdown(cancel_futures=True)

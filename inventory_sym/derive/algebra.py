@@ -15,7 +15,7 @@ from flint import fmpq, fmpq_mpoly_ctx
 from sympy import Add, Expr, Mul, Rational, S, exp
 
 from inventory_sym._errors import ComputationError
-from inventory_sym.derive.deadline import check_deadline
+from inventory_sym.derive.deadline import check_deadline, in_time
 from inventory_sym.derive.integral import MEMO, symbols_in
 from inventory_sym.derive.ratio import Polynomial, Ratio, variables
 
@@ -128,7 +128,7 @@ class Algebra:
         """`value` as a sum of rational multiples of standard units."""
         whole, rest = divmod(value.top, value.bottom)
         for part, bottom in ((whole, None), (rest, value.bottom)):
-            for monomial, coefficient in part.terms():
+            for monomial, coefficient in in_time(part.terms()):
                 yield Fraction(int(coefficient.p), int(coefficient.q)), Ratio.of(self.ring.term(1, monomial), bottom)
 
     def expression(self, value: Ratio) -> Expr:
@@ -139,7 +139,7 @@ class Algebra:
         return Add(
             *(
                 Mul(Rational(int(c.p), int(c.q)), *(_raised(g, int(m[i])) for i, g in used if m[i]))
-                for m, c in polynomial.terms()
+                for m, c in in_time(polynomial.terms())
             )
         )
 

@@ -7,14 +7,17 @@ are kept short by limits on size.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from threading import Event
 from time import monotonic, thread_time
+from typing import TypeVar
 
 from inventory_sym._errors import ComputationError
+
+Item = TypeVar("Item")
 
 _REACHED = "the time limit was reached"
 _SECONDS_BETWEEN_LOOKS = 0.1
@@ -57,6 +60,10 @@ def _limited(seconds: float, given_up: Event | None) -> Iterator[None]:
     token = _limit.set(limit)
     try:
         yield
+    except Exception as error:
+        if isinstance(error.__cause__, KeyboardInterrupt):  # Python 3.11 wraps one that comes while a class is made
+            raise error.__cause__ from None
+        raise
     finally:
         _limit.reset(token)
     if limit.reached:
@@ -71,3 +78,10 @@ def check_deadline() -> None:
             limit.reached = True
             raise TimeLimitError(_REACHED)
         limit.next_look = now + min(left, _SECONDS_BETWEEN_LOOKS)
+
+
+def in_time(items: Iterable[Item]) -> Iterator[Item]:
+    """The items, with a look at the clock before each."""
+    for item in items:
+        check_deadline()
+        yield item

@@ -8,6 +8,7 @@ from math import comb
 from typing import Any, TypeVar
 
 from inventory_sym._errors import ComputationError
+from inventory_sym.derive.deadline import in_time
 
 Polynomial = Any
 """A `flint.fmpq_mpoly`."""
@@ -87,7 +88,7 @@ def _check_size(terms: int) -> None:
 def grouped(polynomial: Polynomial, key: Callable[[Monomial], Key]) -> dict[Key, Polynomial]:
     """The polynomial as a sum of parts, one for each value that `key` takes on its monomials."""
     parts: dict[Key, dict[Monomial, Any]] = {}
-    for monomial, coefficient in polynomial.terms():
+    for monomial, coefficient in in_time(polynomial.terms()):
         parts.setdefault(key(monomial), {})[monomial] = coefficient
     if len(parts) == 1:
         return dict.fromkeys(parts, polynomial)

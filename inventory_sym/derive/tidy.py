@@ -8,7 +8,7 @@ from functools import lru_cache, reduce
 from sympy import Add, Expr, Mul, Rational, S, Symbol, exp, log
 
 from inventory_sym.derive.algebra import Algebra
-from inventory_sym.derive.deadline import check_deadline
+from inventory_sym.derive.deadline import check_deadline, in_time
 from inventory_sym.derive.integral import MEMO, Quad, symbols_in
 from inventory_sym.derive.ratio import Monomial, Polynomial, Ratio, grouped, variables
 
@@ -96,7 +96,7 @@ class _Writer:
 
     def _primitive(self, polynomial: Polynomial) -> Expr:
         """A number times a polynomial with whole coefficients."""
-        scale = reduce(lambda a, b: a.gcd(b), polynomial.coeffs())
+        scale = reduce(lambda a, b: a.gcd(b), in_time(polynomial.coeffs()))
         whole = self.algebra.expanded(polynomial / scale)
         return Mul(Rational(int(scale.p), int(scale.q)), whole, evaluate=False)
 

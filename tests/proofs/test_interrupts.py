@@ -8,17 +8,21 @@ import subprocess
 import sys
 import threading
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import pytest
 from joblib import Parallel, delayed
 from joblib.externals.loky import get_reusable_executor
+from sympy import Symbol
 
 import inventory_sym
 from inventory_sym import ComputationError, InputError
 from inventory_sym._parallel import in_parallel
 from inventory_sym.derive import deadline
+from inventory_sym.derive.algebra import Algebra
 from inventory_sym.derive.deadline import TimeLimitError, check_deadline, time_limit
+from inventory_sym.derive.ratio import grouped
 from inventory_sym.numeric import ball, multiprecision
 from inventory_sym.numeric.sweep.native import Native
 
@@ -85,6 +89,13 @@ def test_ctrl_c_inside_arb_is_no_verdict(monkeypatch, act):
     with pytest.raises(KeyboardInterrupt):
         inventory_sym.load(PAPER).check()
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def test_ctrl_c_while_an_import_makes_a_class_is_no_verdict(monkeypatch):
+    field = type("Field", (), {"__set_name__": interrupt})()
+    monkeypatch.setattr(ball, "_value", lambda *_: type("Record", (), {"field": field}))
+    with pytest.raises(KeyboardInterrupt):
+        inventory_sym.load(PAPER).check()
 
 
 def test_a_host_s_own_handler_hears_it_and_the_verdicts_stand(monkeypatch):
@@ -217,6 +228,14 @@ def test_ten_thousand_digits_obey_the_time_limit(monkeypatch):
     with pytest.raises(InputError, match="time limit of 2 s"):
         inventory_sym.load(PAPER).model().evaluate("held", values, digits=10_000, time_limit=2)
     assert begun[0] > 100_000
+
+
+def test_loops_over_the_terms_of_a_polynomial_obey_the_time_limit():
+    algebra = Algebra()
+    polynomial = algebra.convert([Symbol("x") + 1])[0].top
+    for loop in (algebra.expanded, partial(grouped, key=sum)):
+        with pytest.raises(TimeLimitError), time_limit(0):
+            loop(polynomial)
 
 
 def test_a_swallowed_time_limit_still_ends_its_block():
