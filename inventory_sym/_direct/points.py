@@ -64,6 +64,7 @@ class Region:
         self.model, self.names = model, [*model.symbols, *[tree.TIME] * timed]
         self.equalities = [Border(link) for link in when if link.operator == "="]
         self.links = [*constraints_of(model, model.symbols), *(link for link in when if link.operator != "=")]
+        self.links += [link for link in model.assume if link.operator in ("<", ">")]  # no claim is made on its border
         if timed and model.phases:
             starts, ends = (tuple(getattr(phase, end) for phase in model.phases) for end in ("start", "end"))
             several = len(model.stocks) > 1

@@ -85,7 +85,8 @@ def test_an_integral_over_a_symbol_varies_it_everywhere_unless_it_is_a_time(valu
 
 
 def test_a_delivery_starts_the_stock_afresh(value):
-    phases = '{ from = "0", to = "t1", ode = "I\'(t) = -D" }, { from = "t1", to = "T", ode = "I\'(t) = -D", condition = "I(t1) = S" }'
+    phases = '{ from = "0", to = "t1", ode = "I\'(t) = -D" }, '
+    phases += '{ from = "t1", to = "T", ode = "I\'(t) = -D", condition = "I(t1) = S" }'
     assert [value(f"I({t})", phases, '"I(0) = 0"').value for t in ("1", "t1", "T")] == pytest.approx([-100, 7, -43])
 
 
