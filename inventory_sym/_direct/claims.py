@@ -11,7 +11,7 @@ from itertools import islice, product
 import numpy as np
 
 from inventory_sym._direct.borders import Border, borders_in, ties_at
-from inventory_sym._direct.evaluator import BEFORE, FIRST, SECOND, Accuracy, Evaluator
+from inventory_sym._direct.evaluator import BEFORE, FIRST, ROUNDED, SECOND, Accuracy, Evaluator
 from inventory_sym._direct.intervals import CannotTell
 from inventory_sym._direct.points import Point, Region, Site
 from inventory_sym._direct.values import POLE, SAME, Circle, NoSeries, Opinion, Parts, expanded
@@ -84,12 +84,12 @@ class Claim:
             bare = region.solved(point, self.further, solved).point
             for link in region.links:
                 with suppress(CannotTell):
-                    if not Evaluator(self.model, bare).holds(link):
+                    if not any(Evaluator(self.model, bare, way).holds(link) for way in (FIRST, ROUNDED)):
                         return Opinion("contradicts", f"the witness breaks {condition_in_words(self.model, link)}")
         site = next(region.completed(point, self.further, [*solved, *missing], _ATTEMPTS), None)
         if site is None:
             raise CannotTell("the witness could not be completed to an admissible point")
-        true, shown = self._parts(site, FIRST, self.true, self.printed)
+        true, shown = self._parts(site, ROUNDED if solved else FIRST, self.true, self.printed)
         if self.equation.up_to_factor:
             for one, other in product((true.total, *true.values[POLE:]), (shown.total, *shown.values[POLE:])):
                 if max(abs(other - one - difference), min(abs(one), abs(other))) <= 100 * SAME * abs(difference):

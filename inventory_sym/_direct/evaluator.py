@@ -55,11 +55,15 @@ class Accuracy:
     """Scales every circle of Cauchy's formula."""
     noise: float = 0.0
     """Each term of a sum is disturbed by this share, so that cancellation shows."""
+    border: float = 1e-12
+    """Two numbers this close, as a share of their size, are equal: the point lies on the border between them."""
     stiffest: float = 60
     """A lane in which a stock grows or decays by more than e to this power within a phase is given up."""
 
 
-FIRST, SECOND = Accuracy(), Accuracy(tolerance=1e-10, step=1 / 7, radius=0.7, noise=1e-14)
+FIRST, SECOND = Accuracy(), Accuracy(tolerance=1e-10, step=1 / 7, radius=0.7, noise=1e-14, border=1e-9)
+ROUNDED = Accuracy(border=1e-7)
+"""For a point that is known to eight digits."""
 
 
 class Evaluator:
@@ -95,7 +99,7 @@ class Evaluator:
         return [*self.stocks.ties, *(link for link in self.model.assume if link.operator == "=")]
 
     def sign(self, left: Value, right: Value) -> int:
-        return sign(left, right, smooth=self.differentiating)
+        return sign(left, right, self.accuracy.border, smooth=self.differentiating)
 
     def value(self, node: tree.Node, scope: Scope) -> Value:
         match node:

@@ -14,8 +14,7 @@ Sign = Callable[[Value, Value], int]
 
 REACH = 3.75
 """The tanh-sinh variable runs this far either way, which is to within 1e-29 of the ends."""
-_BORDER = 1e-12
-"""Two numbers this close, as a share of their size, are equal: the point lies on the border between them."""
+_ROUNDING = 1e-12
 _MOST_CUTS = 30
 
 
@@ -31,17 +30,17 @@ class _Switch(CannotTell):
         self.left, self.right = np.broadcast_arrays(left, right)
 
 
-def sign(left: Value, right: Value, *, smooth: bool) -> int:
+def sign(left: Value, right: Value, border: float, *, smooth: bool) -> int:
     """Of left - right, in lane 0. With `smooth` the other lanes serve a derivative, which has no value on a border."""
     gap = left - right
-    near = _BORDER * (abs(left) + abs(right))
+    near = border * (abs(left) + abs(right))
     own, margin = gap[..., 0], near[..., 0]
-    if not (abs(own.imag) <= 1e3 * margin).all() or np.isinf(margin).any():
+    if not (abs(own.imag) <= 1e3 * _ROUNDING / border * margin).all() or np.isinf(margin).any():
         raise CannotTell("a condition compares what is no finite real number")
     above, below = (own.real > margin).any(), (own.real < -margin).any()
     if above and below:
         raise _Switch(left, right)
-    if smooth and (abs(gap) > 1e3 * near)[abs(own) <= margin].any():
+    if smooth and (abs(gap) > 100 * near)[abs(own) <= margin].any():
         raise CannotTell("a derivative is taken on a border")
     return int(above) - int(below)
 
@@ -73,7 +72,7 @@ def stretches(
         if not pending:
             return
         a, b = pending.pop()
-        if not (abs(b - a) > _BORDER * abs(b)).any() and np.isfinite(b - a).all():
+        if not (abs(b - a) > _ROUNDING * abs(b)).any() and np.isfinite(b - a).all():
             continue
         try:
             values = function(np.where(done < 0.5, a + (b - a) * done, b - (b - a) * left))
@@ -83,7 +82,7 @@ def stretches(
             for i in (0, -1):  # where the comparison changes at an end, an enclosing integral must be cut first
                 compare(switch.left[i], switch.right[i])
             first, middle, last = (switch.left - switch.right)[[0, len(done) // 2, -1]]
-            rounding = 1e3 * _BORDER * abs(switch.left).max(axis=0)
+            rounding = 1e3 * _ROUNDING * abs(switch.left).max(axis=0)
             if (abs(first + last - 2 * middle) > 1e-6 * abs(first - last) + rounding).any():
                 raise CannotTell("a condition inside an integral is not linear in its variable") from None
             root = a + (b - a) * np.where(first == last, 0.5, first / (first - last))

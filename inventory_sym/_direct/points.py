@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from inventory_sym._direct.borders import Border, ties_at
-from inventory_sym._direct.evaluator import FIRST, Accuracy, Evaluator, constraints_of, repeated, widened
+from inventory_sym._direct.evaluator import FIRST, ROUNDED, Accuracy, Evaluator, constraints_of, repeated, widened
 from inventory_sym._direct.intervals import CannotTell, Value
 from inventory_sym._direct.values import POLE, Circle, NoSeries, expanded
 from inventory_sym.derive.deadline import check_deadline
@@ -40,7 +40,7 @@ class Site:
     def around(self, circle: Circle, accuracy: Accuracy) -> Evaluator:
         if (circle, accuracy) not in self._around:
             lanes = circle.around(self.point)
-            if circle.small or accuracy != FIRST:
+            if circle.small or accuracy.tolerance != FIRST.tolerance:
                 lanes = _newton(self.model, lanes, self.equations, self.unknowns, accuracy, moves=not circle.small)
             self._around[circle, accuracy] = Evaluator(self.model, lanes, accuracy)
         return self._around[circle, accuracy]
@@ -80,7 +80,7 @@ class Region:
         self._liking = dict.fromkeys(ordered, 1e-2) | dict.fromkeys([*model.small, *self._exponents], 1e-7)
 
     def broken(self, point: Point) -> list[tree.Comparison]:
-        at = Evaluator(self.model, point)
+        at = Evaluator(self.model, point, ROUNDED)
         return [link for link in self.links if not _holds(at, link)]
 
     def sites(self, attempts: int, further: Sequence[Border] = ()) -> Iterator[Site]:
@@ -101,9 +101,10 @@ class Region:
     def settled(
         self, point: Point, further: Sequence[Border], movable: Collection[str], random: Random | None = None
     ) -> Site | None:
-        """As `solved`, or None if the site is not admissible."""
+        """As `solved`, or None if the site is not admissible, or meets the ties only by having no stock at all."""
         site = self.solved(point, further, movable, random)
-        return None if self.broken(site.point) else site
+        idle = any(e.tie for e in site.equations) and self._stock(site.point) < 1e-7 * self._stock(point)
+        return None if idle or self.broken(site.point) else site
 
     def solved(
         self, point: Point, further: Sequence[Border], movable: Collection[str], random: Random | None = None
@@ -141,6 +142,10 @@ class Region:
             slopes[i + 1 :] -= np.outer(multiples, row)
             slopes[i + 1 :, pivot], gaps[i + 1 :] = 0, gaps[i + 1 :] - multiples * gaps[i]
         return unknowns
+
+    def _stock(self, point: Point) -> float:
+        at = Evaluator(self.model, point)
+        return max((abs(at.number(tree.Call(phase.stock, (phase.start,)))) for phase in self.model.phases), default=1)
 
     def _in_range(self, name: str, value: float) -> bool:
         declared = self.model.symbols.get(name, Declaration(name))
