@@ -11,7 +11,7 @@ from sympy import Add, Expr, Mul, S, Symbol, exp
 from inventory_sym._errors import ComputationError
 from inventory_sym.derive.case import Inequality, Piece, equality, pins_of
 from inventory_sym.derive.deadline import check_deadline
-from inventory_sym.derive.integral import MEMO, is_undefined, substitute, symbols_in
+from inventory_sym.derive.integral import MEMO, depth, is_undefined, substitute, symbols_in
 from inventory_sym.derive.integrate import close
 from inventory_sym.derive.normal import is_zero
 from inventory_sym.derive.region import Region
@@ -67,7 +67,12 @@ def agree_on(border: Region, first: Expr, second: Expr) -> bool:
 
 
 def continues(piece: Piece, border: Piece) -> bool:
-    """Whether a border lies on a larger piece, whose values and ties run on to it without a jump."""
+    """Whether a border lies on a larger piece, whose values and ties run on to it without a jump.
+
+    A piece with a curved condition does not count, since it may be empty without that being known.
+    """
+    if any(depth(c.slack) or not c.slack.is_rational_function() for c in piece.conditions):
+        return False
     if len(piece.pins) >= len(border.pins) or len(piece.ties) != len(border.ties):
         return False
     region = Region(border.constraints)

@@ -13,7 +13,7 @@ from copy import copy
 from functools import lru_cache
 from typing import Self, TypeVar
 
-from sympy import Abs, Add, Ei, Expr, Mul, Rational, S, Symbol, Tuple, erf, erfi, exp, log, sqrt
+from sympy import Abs, Add, Ei, Expr, Mul, Rational, S, Symbol, erf, erfi, exp, log, sqrt
 
 from inventory_sym._errors import InputError
 from inventory_sym.derive.borders import agree_on, border_of, edges_of
@@ -217,16 +217,22 @@ class Reader:
         """An integral across a pole diverges, though its closed form may be finite. So the region ends there."""
         for base, exponent in poles_of(integrand, x):
             self._signs_taken += 1
-            first, last = (self.resolved(substitute(base, {x: limit})) for limit in (start, end))
-            if is_undefined(first + last) or not symbols_in(Tuple(first, last, exponent)).isdisjoint(self._intervals):
+            corners = [self.resolved(substitute(base, {x: limit})) for limit in (start, end)]
+            for outer, limits in reversed(self._intervals.items()):
+                corners = [substitute(corner, {outer: limit}) for corner in corners for limit in limits]
+            if any(map(is_undefined, corners)) or not symbols_in(exponent).isdisjoint(self._intervals):
                 continue
-            signs = self.region.sign(first), self.region.sign(last)
-            if 0 in signs or signs in ((1, 1), (-1, -1)) or self._is_mild(exponent):
+            signs = {corner: sign for corner in corners if (sign := self.region.sign(corner)) != 0}
+            known = {sign for sign in signs.values() if sign}
+            unknown = [corner for corner, sign in signs.items() if sign is None]
+            if len(known) + len(unknown) < 2 or self._is_mild(exponent):
                 continue
-            if None not in signs:
+            if len(known) == 2:
                 raise DivergentError(f"{self.model.place}: an integral runs across a pole, and so has no value")
-            same_side = (signs[0] or first) * (signs[1] or last)
-            self.region = self.region.narrowed(Inequality(S.Zero, same_side, "assume"))
+            side, *others = (*known, *unknown)
+            for corner in others:
+                if self.region.sign(side * corner) != 1:
+                    self.region = self.region.narrowed(Inequality(S.Zero, side * corner, "assume"))
 
     def _is_mild(self, exponent: Expr) -> bool:
         """Whether a power is finite wherever it is real on both sides of a zero, which takes a whole exponent."""

@@ -19,7 +19,8 @@ from sympy import Expr, S, exp
 
 from inventory_sym.derive.case import Inequality
 from inventory_sym.derive.cone import in_cone
-from inventory_sym.derive.integral import MEMO
+from inventory_sym.derive.integral import MEMO, depth
+from inventory_sym.derive.integrate import close
 from inventory_sym.derive.normal import NormalForm
 from inventory_sym.derive.ratio import Monomial, Polynomial, Ratio, variables
 
@@ -59,7 +60,10 @@ class Region:
         if expr.is_Rational:
             return (expr.p > 0) - (expr.p < 0)
         if expr not in self._signs:
-            sign = _prove_on_border(self.constraints, expr) if self.is_border else _prove(self.constraints, expr, False)
+            prove = _prove_on_border if self.is_border else _prove
+            sign = prove(self.constraints, expr)
+            if sign is None and any(depth(e) for e in (expr, *(c.slack for c in self.constraints))):
+                sign = prove(_closed(self.constraints), close(expr))
             self._signs[expr], self._signs[-expr] = sign, sign and -sign
         return self._signs[expr]
 
@@ -73,11 +77,18 @@ class Region:
 
     def is_empty(self) -> bool:
         """Whether it provably holds no point: something positive is at most zero on it (Motzkin's theorem)."""
-        return _is_empty(self.constraints)
+        if _is_empty(self.constraints):
+            return True
+        return any(depth(c.slack) and not c.pinned for c in self.constraints) and _is_empty(_closed(self.constraints))
 
     def is_finite(self, expr: Expr) -> bool:
         """Whether the denominator of `expr`, in lowest terms, provably has no zero in the interior."""
         return _prove(self.constraints, expr, True) is not None
+
+
+def _closed(constraints: tuple[Inequality, ...]) -> tuple[Inequality, ...]:
+    """One condition may give a quantity as an integral, and another the same quantity in closed form."""
+    return tuple(replace(c, lesser=close(c.lesser), greater=close(c.greater)) for c in constraints)
 
 
 def _converted(
@@ -96,24 +107,29 @@ def _cleared(value: Ratio, form: NormalForm) -> Polynomial:
     return value.top * (form.evident_sign(value.bottom) or value.bottom)
 
 
+def _is_held_at_zero(divisor: Polynomial, facts: list[Polynomial], form: NormalForm) -> bool:
+    """As theta is on the border theta = 0. The numerator of (exp(theta*T) - 1)/theta - q then tells nothing."""
+    signs = (-evident,) if (evident := form.evident_sign(divisor)) else (1, -1)
+    return not divisor.is_constant() and all(_combined(divisor, (sign,), facts, form) for sign in signs)
+
+
 @lru_cache(MEMO)
 def _is_empty(constraints: tuple[Inequality, ...]) -> bool:
     form, strict, facts = _converted(constraints, [S.One, *(c.slack for c in constraints if c.strict)])
-    positive = [_cleared(value, form) for value in strict]
+    positive = [_cleared(value, form) for value in strict if not _is_held_at_zero(value.bottom, facts, form)]
     positive += [form.ring.gen(i) for i, g in enumerate(form.generators) if isinstance(g, exp) and form.is_positive(i)]
     return any(p.is_zero() or _combined(p, (-1,), facts, form) for p in positive)
 
 
 @lru_cache(MEMO)
 def _prove_on_border(constraints: tuple[Inequality, ...], expr: Expr) -> int | None:
-    sign = _prove(constraints, expr, False)
-    if sign and Region((*constraints, Inequality(S.Zero, sign * expr, "case", strict=True))).is_empty():
-        return 0
-    return sign
+    form, (value,), facts = _converted(constraints, [expr])
+    sign = None if _is_held_at_zero(value.bottom, facts, form) else _prove(constraints, expr)
+    return 0 if sign and _is_empty((*constraints, Inequality(S.Zero, sign * expr, "case", strict=True))) else sign
 
 
 @lru_cache(MEMO)
-def _prove(constraints: tuple[Inequality, ...], expr: Expr, denominator_only: bool) -> int | None:
+def _prove(constraints: tuple[Inequality, ...], expr: Expr, denominator_only: bool = False) -> int | None:
     form, (value,), facts = _converted(constraints, [expr])
     if value.top.is_zero():
         return 0
@@ -143,10 +159,10 @@ def _of_exponentials(value: Ratio, form: NormalForm, constraints: tuple[Inequali
     facts = [
         sign * (first - second)
         for (first, u), (second, v) in combinations([*powers, (1, S.Zero)], 2)
-        if (sign := _prove(constraints, u - v, False))
+        if (sign := _prove(constraints, u - v))
     ]
     for (power, u), line in zip(powers, form.more([u for _, u in powers]), strict=False):
-        if line.bottom.is_one() and _prove(constraints, u, False):
+        if line.bottom.is_one() and _prove(constraints, u):
             facts += [power - 1 - line.top, 1 - power * (1 - line.top)]
     return facts
 

@@ -14,6 +14,7 @@ from scipy.optimize import minimize_scalar
 
 import inventory_sym
 from inventory_sym import ComputationError, InputError
+from inventory_sym._direct.veto import veto_off
 from inventory_sym.derive.derivation import Derivation
 from inventory_sym.notation.tree import Call, Name
 
@@ -25,6 +26,12 @@ DECAYING = """phases = [{ from = "0", to = "T", ode = "I'(t) = -theta*I(t) - D" 
 
 def bundled(name):
     return inventory_sym.load(HERE / f"{name}.toml")
+
+
+@pytest.fixture(autouse=True)
+def unaided():
+    with veto_off():
+        yield
 
 
 @pytest.fixture
@@ -85,6 +92,16 @@ def test_a_sweep_finds_optima_on_borders():
     assert swept.status.tolist() == ["optimal", "boundary", "boundary"] * 4
     swept = bundled("shared-border").model().sweep(SHARED | {"F": np.linspace(200, 400, 12)})
     assert swept.objective == pytest.approx(5517.438221, abs=1e-6)
+
+
+def test_exported_code_knows_the_borders():
+    for name, function, point, right in (
+        ("edge-border", "fee", EDGE | {"u": 0, "T": 1}, 0),
+        ("shared-border", "price", SHARED | {"Q": 500, "T": 1}, 4.7),
+        ("shared-border", "truck", SHARED | {"Q": 500, "T": 1}, 0),
+    ):
+        exec(bundled(name).model().export("python"), module := {"__name__": "exported"})
+        assert module[function](**point) == right
 
 
 def test_a_curved_border(paper):
@@ -177,6 +194,27 @@ def test_a_claim_holds_on_the_borders_that_it_includes(paper):
     assert verdicts(assumed) == ["agrees"]
 
 
+def test_borders_of_the_phases_and_of_a_derived_quantity(paper):
+    phases = """phases = [
+      { from = "0", to = "t1", ode = "I'(t) = -theta*I(t) - D" }, { from = "t1", to = "T", ode = "I'(t) = -D" }]
+    conditions = ["I(t1) = 0"]"""
+    define = {"fee": "piecewise((F, t1 < T), (0, otherwise))", "price": "piecewise((a, I(0) < q), (b, otherwise))"}
+    size = "D*(exp(theta*t1) - 1)/theta"
+    claims = {
+        ("fee", "0", "t1 = T"): "agrees",
+        ("fee", "F", "t1 < T"): "agrees",
+        ("fee", "F"): "disagrees",
+        ("price", "a", f"{size} < q"): "agrees",
+        ("price", "b", f"{size} > q"): "agrees",
+        ("price", "b", f"{size} >= q"): "agrees",
+        ("price", "b", f"{size} = q"): "agrees",
+        ("price", "a", f"{size} <= q"): "disagrees",
+    }
+    stated = paper("D F a b q theta t1 T", "fee + price", decisions="t1 T", more=phases, define=define, claims=claims)
+    assert stated.model().function("fee")(F=9, t1=[1, 2], T=2, D=1, theta=1, q=1).tolist() == [9, 0]
+    assert verdicts(stated) == list(claims.values())
+
+
 @pytest.mark.parametrize(
     ("cost", "count"),
     [
@@ -195,6 +233,19 @@ def test_a_border_without_a_branch_has_no_value(paper):
     assert np.array_equal(model.function("cost")(T=[1, 2, 3], q=2), [1, np.nan, 2], equal_nan=True)
     with pytest.raises(InputError, match="fails at T = 2, q = 2"):
         model.evaluate("cost", {"T": 2, "q": 2})
+
+
+def test_a_condition_that_reads_zero_over_zero_on_a_border(paper):
+    cost = "piecewise((10, theta > 0), (20, otherwise)) + piecewise((1, I(0) < q), (2, otherwise))"
+    model = paper("D theta q T", cost, more=DECAYING).model()
+    assert model.function("cost")(theta=0, D=1, q=2, T=[1, 2, 3]).tolist() == [21, 22, 22]
+
+
+def test_a_border_is_not_taken_over_by_a_neighbour_that_the_claim_leaves_empty(paper):
+    define = {"price": "piecewise((a, I(0) < q), (b, otherwise))", "truck": "piecewise((0, I(0) <= q), (b, otherwise))"}
+    claims = [("price", "a", "T <= log(1 + theta*q/D)/theta")]
+    stated = paper("D theta q a b T", "price + truck", more=DECAYING, define=define, claims=claims)
+    assert verdicts(stated) == ["disagrees"]
 
 
 def test_a_rate_that_jumps_with_a_decision(paper):
@@ -240,6 +291,7 @@ def test_a_pole_with_a_symbolic_exponent_ends_the_region():
         ("(m - t)^n", -2, lambda t: (1 - t) ** -2),
         ("(m - t)^(1 - n)", 3, lambda t: (1 - t) ** -2),
         ("n/(m^2 - 2*m*t + t^2)", 1, lambda t: (1 - t) ** -2),
+        ("n*integrate(2/(m - s)^3, s, 0, t)", 1, lambda t: (1 - t) ** -2 - 1),
         ("n*t/(m^2 - t^2)^2", 1, lambda t: t / (1 - t * t) ** 2),
         ("n*exp(t)/(exp(m) - exp(t))^2", 1, lambda t: math.exp(t) / (math.e - math.exp(t)) ** 2),
     ],

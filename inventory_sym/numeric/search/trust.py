@@ -23,8 +23,9 @@ def is_sharp(surface: Surface, descent: Descent) -> bool:
     drift = abs(descent.give) @ np.where(np.isfinite(errors[0, 1:]), errors[0, 1:], 0)
     if errors[0, 0] > 1e-10 * descent.size or drift.max() > 1e-9:
         return False
-    if not surface.problem.limits.exprs:
-        return True
+    if not surface.problem.limits.exprs:  # a descent also rests where noise feigns a curvature, with the slope unspent
+        slopes = surface.everything.slopes(descent.x[None])[0, 0, 1:]
+        return bool(abs(descent.give @ np.where(np.isfinite(slopes), slopes, 0)).max() <= 1e-7)
     _, gaps, lengths = surface.linearise(descent.x, scale_of(descent.x), surface.limits.slopes(descent.x[None])[0])
     curved = slice(len(surface.linear), None)
     return bool((errors[1:, 0] / lengths[curved] <= 1e-10 + abs(gaps[curved]) / 2).all())
