@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
@@ -138,13 +138,13 @@ def _only_the_factor_is_cut(posed: Posed) -> bool:
     if not (printed and derived):
         return False
     with suppress(NoSeriesError):
-        gaps = [substitute(Add(*printed) / printed[0], root) for root in _large_roots(Add(*derived))]
+        gaps = [substitute(Add(*printed) / printed[0], root) for root in _large_roots(Add(*derived), posed.preferred)]
         return bool(gaps) and all(map(is_small, gaps))
     return False
 
 
-def _large_roots(expr: Expr) -> Iterator[dict[Symbol, Expr]]:
-    for x in sorted(symbols_in(expr), key=lambda symbol: symbol.name):
+def _large_roots(expr: Expr, decisions: Sequence[Symbol]) -> Iterator[dict[Symbol, Expr]]:
+    for x in sorted(symbols_in(expr) - set(decisions), key=lambda symbol: symbol.name):
         slope = differentiate(expr, x)
         if isinstance(x, Small) or x in symbols_in(slope) or is_zero(rest := substitute(expr, {x: S.Zero})):
             continue
