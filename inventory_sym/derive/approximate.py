@@ -16,6 +16,7 @@ from inventory_sym.derive.case import Case, Piece, Segment
 from inventory_sym.derive.derivation import Derivation, derivation_of
 from inventory_sym.derive.forms import cut_each
 from inventory_sym.derive.integral import differentiate
+from inventory_sym.derive.integrate import close
 from inventory_sym.derive.polynomials import Polynomials, with_polynomials
 from inventory_sym.derive.reading import Scope
 from inventory_sym.derive.stocks import StockReader
@@ -53,6 +54,8 @@ class ApproximateDerivation(Derivation):
         return other
 
     def approximated(self, expr: Expr) -> Expr:
+        if any(symbol in self.decisions for symbol, _ in self.degrees):
+            expr = close(expr)  # expanded in a limit, an integral may no longer close
         return cut_each(with_polynomials(expr, self.recipe.polynomials), self.degrees)
 
     @property

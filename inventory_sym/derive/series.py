@@ -11,7 +11,7 @@ from fractions import Fraction
 from functools import lru_cache
 from math import factorial
 
-from sympy import Add, Expr, Mul, S, Symbol, exp, log
+from sympy import Abs, Add, Expr, Mul, S, Symbol, exp, log
 
 from inventory_sym._errors import ComputationError
 from inventory_sym.derive.deadline import check_deadline
@@ -64,6 +64,8 @@ def _floor(expr: Expr, step: int) -> int:
     if expr.is_Add or expr.is_Mul:
         floors = [_floor(part, step) for part in expr.args]
         return min(floors) if expr.is_Add else sum(floors)
+    if isinstance(expr, Abs):
+        return _valuation(expr.args[0], step)
     if isinstance(expr, Quad):
         fixed = _fixed_limits(expr)
         return _floor(expr.args[0] if fixed is expr else fixed, step)
@@ -105,6 +107,9 @@ def _coefficient(expr: Expr, k: int, step: int) -> Expr:
     if expr.is_Mul:
         constant = Mul(*(factor for factor in expr.args if not has_small(factor)))
         return constant * _product(tuple(filter(has_small, expr.args)), k, step)
+    if isinstance(expr, Abs):  # what SymPy makes of sqrt(x^2). The leading term decides the sign
+        leading = _coefficient(expr.args[0], _floor(expr, step), step)
+        return Abs(leading) / leading * _coefficient(expr.args[0], k, step)
     if isinstance(expr, Quad):
         if (fixed := _fixed_limits(expr)) is not expr:
             return _coefficient(fixed, k, step)

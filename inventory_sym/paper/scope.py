@@ -28,10 +28,13 @@ from inventory_sym.notation.tree import (
     walk,
 )
 from inventory_sym.paper import limits
+from inventory_sym.paper.dummies import varies_symbol
 from inventory_sym.paper.statement import Definition, Model
 
 DUMMY = Name("#")
 """Stands for any bound variable in a formula that is written out."""
+_Bound = Mapping[str, tuple[Node, int]]
+"""What each bound name stands for, and the size of that."""
 _KEPT_FORMULAS = 2_000
 
 
@@ -78,7 +81,8 @@ class Scope:
         """
         budget = limits.EXPANDED_SIZE
 
-        def visit(node: Node, bound: Mapping[str, tuple[Node, int]], depth: int) -> Node:
+        def visit(node: Node, bound: _Bound, varied: _Bound, depth: int) -> Node:
+            """`varied` holds the bound names that reach into definitions too."""
             nonlocal budget
             budget -= bound[node.name][1] if isinstance(node, Name) and node.name in bound else 1
             if budget < 0 or depth > limits.EXPANDED_DEPTH:
@@ -90,20 +94,24 @@ class Scope:
                 case Name(name) if name in bound:
                     return bound[name][0]
                 case Name(name) if name in self.quantities:
-                    return visit(self.definitions[name].body, {}, depth + 1)
+                    return visit(self.definitions[name].body, varied, varied, depth + 1)
                 case Call(name, arguments) if name in self.arities and name not in self.stocks:
                     values = {}
                     for dummy, argument in zip(self.definitions[name].arguments, arguments, strict=True):
                         before = budget
-                        values[dummy] = (visit(argument, bound, depth + 1), before - budget)
-                    value = visit(self.definitions[name].body, values, depth + 1)
+                        values[dummy] = (visit(argument, bound, varied, depth + 1), before - budget)
+                    value = visit(self.definitions[name].body, {**varied, **values}, varied, depth + 1)
                     return Call("diff", (value,)) if node.primes else value
                 case Integral(body, variable, lower, upper):
-                    inner = visit(body, {**bound, variable: (DUMMY, 1)}, depth + 1)
-                    return Call("integrate", (inner, visit(lower, bound, depth + 1), visit(upper, bound, depth + 1)))
-            return _holding(node, tuple(visit(child, bound, depth + 1) for child in children(node)))
+                    own = {variable: (DUMMY, 1)}
+                    varies = varies_symbol(node, self.symbols, self.arities)
+                    inner = visit(body, {**bound, **own}, {**varied, **own} if varies else varied, depth + 1)
+                    parts = (inner, *(visit(limit, bound, varied, depth + 1) for limit in (lower, upper)))
+                    hidden = varies and any(isinstance(n, Call) and n.name in self.stocks for n in walk(inner))
+                    return Call("integrate", (*parts, Call(variable, ())) if hidden else parts)
+            return _holding(node, tuple(visit(child, bound, varied, depth + 1) for child in children(node)))
 
-        return visit(node, {}, 0)
+        return visit(node, {}, {}, 0)
 
     def names_in(self, parts: Iterable[Node | Comparison | None]) -> set[str]:
         """The symbols, constants and time on which these depend, through any definitions."""

@@ -4,13 +4,14 @@ from dataclasses import replace
 
 import pytest
 
+from inventory_sym._direct.values import Opinion
 from inventory_sym._errors import ComputationError
 from inventory_sym.derive.deadline import TimeLimitError
 from inventory_sym.report.data import audit_data
 from inventory_sym.report.errata.whole import errata_document
 from inventory_sym.report.render.formats import render
 from inventory_sym.report.terminal import terminal_summary
-from tests.audit.small_papers import WRONG_BACKLOG, audited
+from tests.audit.small_papers import BACKLOG, WRONG_BACKLOG, audited, backlog_optimum, digits, example
 
 PLACES = {
     "approximation": "equations.usual_approximation",
@@ -53,3 +54,14 @@ def test_the_verdicts_that_were_not_cross_checked_are_listed():
     assert [equation["cross_checked"] for equation in audit_data(audit)["equations"]] == [True, False]
     for text in texts(audit):
         assert "confirmed 1 of 2 verdicts. Not cross-checked: Eq." in text
+
+
+def test_an_optimum_is_cross_checked_and_nothing_rests_on_one_that_is_contradicted(monkeypatch):
+    text = BACKLOG + example(digits(backlog_optimum()))
+    assert [o["cross_checked"] for o in audit_data(audited(text))["examples"][0]["optima"]] == [True, True]
+    monkeypatch.setattr(
+        "inventory_sym.numeric.cross_check.check_optimum", lambda *_, **__: Opinion("contradicts", "no")
+    )
+    audit = audited(text)
+    assert [(o.status, o.values) for o in audit.examples[0].optima] == [("undecided", {})] * 2
+    assert (audit.examples[0].impact, audit.findings, audit.exit_status) == (None, (), 3)

@@ -35,6 +35,11 @@ def test_a_small_limit_of_integration():
     assert sympy.expand(closed_form(quad(exp(a * x**2), x, S.Zero, p), 3)) == p + a * p**3 / 3
 
 
+def test_an_absolute_value_follows_its_leading_term():
+    assert sympy.expand(closed_form(sympy.Abs(p * a - a), 1)) == a - p * a
+    assert sympy.expand(closed_form(sympy.Abs(p**2 - p * a), 2)) == p * a - p**2
+
+
 def test_a_pole_is_kept():
     assert sympy.expand(Add(*series(exp(p) / p, 0).values())) == 1 / p + 1
     assert sympy.expand(closed_form(exp(p) / p, 1)) == 1 / p + 1 + p / 2

@@ -219,3 +219,10 @@ def test_bad_values_are_refused(keys, message):
 def test_a_model_that_fixes_a_small_symbol_inherits_the_other_degrees():
     model = read_paper(STATED + '[[model]]\nname = "b"\nextends = "main"\ndefine = { delta = "0" }').models["b"]
     assert (model.order, model.approximation.degrees, model.approximation.exp) == (1, (("theta", 1),), 2)
+
+
+def test_trade_credit():
+    model = habit().replace('T = ""', 'T = ""\nM = ""\ni = ""').replace("phases", 'assume = ["M <= T"]\nphases')
+    model = model.replace("(A + ", "(A + c*i*integrate(I(t), t, M, T) + ")
+    cycles = [f"sqrt((2*A + c*D*i*M^2)/(D*(h + c*i{decay})))" for decay in (" + c*theta", "")]
+    assert standings(model, *({**CYCLE, "printed": cycle, "uses": []} for cycle in cycles)) == ["approximation", "own"]

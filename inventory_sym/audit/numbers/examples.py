@@ -47,6 +47,11 @@ def audit_example(study: Study, *, certify: bool, plots: bool) -> ExampleOutcome
     solvers = [*study.right, *supplied_beside(study)]
     optima = [optimum_of(solver, study.parameters(), certify=certify) for solver in solvers]
     cells, findings, undecided = _results(study)
+    undecided += [
+        f"In {example.label}, the optimum of {study.named(solver.route)} is undecided: {optimum.message}."
+        for solver, optimum in zip(study.right, optima, strict=False)
+        if optimum.status == "undecided" and not study.supplied
+    ]
     notes = list(_recovery_notes(study))
     policy, impact = _impact(study, notes)
     soundness = check_example(study, policy)

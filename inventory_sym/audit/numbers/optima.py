@@ -9,7 +9,8 @@ from inventory_sym._errors import InventorySymError
 from inventory_sym.audit.numbers.routes import Parameters, Solver, failure
 from inventory_sym.audit.numbers.wording import rounded
 from inventory_sym.audit.result import Certificate, Optimum
-from inventory_sym.numeric.solution import Solution
+from inventory_sym.numeric.cross_check import cross_checked
+from inventory_sym.numeric.solution import Solution, Within
 from inventory_sym.paper.approximations import in_words
 
 
@@ -21,8 +22,15 @@ def optimum_of(solver: Solver, parameters: Parameters, *, certify: bool) -> Opti
     except InventorySymError as error:
         return Optimum(name, solver.order, "undecided", message=failure(error, solver.model), approximation=stated)
     certificate = None
+    within: Within = {}
     if certify and solution.values:
-        certificate, solution = _certified(solver, parameters, solution)
+        certificate, solution, within = _certified(solver, parameters, solution)
+    if not stated:  # the direct evaluator reads the model as it is, and knows no approximation but the order
+        found = replace(solution, genuine=None)
+        solution = cross_checked(solver.model, parameters, found, solver.order, within, local=bool(solution.genuine))
+    if solution.status == "undecided":
+        solver.refuted(parameters, solution.message)
+        return Optimum(name, solver.order, "undecided", message=solution.message)
     scale = max(map(abs, solution.values.values()), default=0.0)
     values = {key: 0.0 if abs(value) < 1e-13 * scale else rounded(value, 8) for key, value in solution.values.items()}
     objective = None if solution.objective is None else rounded(solution.objective, 10)
@@ -39,19 +47,22 @@ def optimum_of(solver: Solver, parameters: Parameters, *, certify: bool) -> Opti
     )
 
 
-def _certified(solver: Solver, parameters: Parameters, solution: Solution) -> tuple[Certificate, Solution]:
-    """A better optimum that the proof comes upon replaces the search's, here and in all that follows."""
+def _certified(solver: Solver, parameters: Parameters, solution: Solution) -> tuple[Certificate, Solution, Within]:
+    """A better optimum that the proof comes upon replaces the search's, here and in all that follows.
+
+    The last value is the box that the certificate is about.
+    """
     from inventory_sym.numeric.certify.prove import certify_widely
 
     hint = replace(solution, status="unbounded") if solution.genuine else solution  # known to be only local
     try:
         proof = certify_widely(solver.derivation, parameters, order=solver.order, hint=hint)
     except InventorySymError as error:
-        return Certificate(False, None, "", failure(error, solver.model)), solution
+        return Certificate(False, None, "", failure(error, solver.model)), solution, {}
     if solution.genuine and not math.isclose(proof.solution.objective or 0.0, solution.objective or 0.0, rel_tol=1e-5):
-        return Certificate(False, None, "", "no box was found that leaves out the artefact"), solution
+        return Certificate(False, None, "", "no box was found that leaves out the artefact"), solution, {}
     if proof.improved and solution.status != "unbounded":
         solution = solver.corrected(parameters, proof.solution)
     low, high = proof.bounds
     bounds = proof.bounds if math.isfinite(high - low) else None
-    return Certificate(proof.certified, bounds, proof.region, proof.reason), solution
+    return Certificate(proof.certified, bounds, proof.region, proof.reason), solution, proof.within

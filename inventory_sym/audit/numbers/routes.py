@@ -10,7 +10,7 @@ from fractions import Fraction
 from itertools import islice, product
 from typing import Literal
 
-from inventory_sym._errors import InputError, InventorySymError
+from inventory_sym._errors import ComputationError, InputError, InventorySymError
 from inventory_sym.audit.numbers.wording import assigned, number
 from inventory_sym.audit.result import Route
 from inventory_sym.audit.verdict import Verdict
@@ -75,6 +75,11 @@ class Solver:
         self._remember(parameters, solution)
         self._first = solution
         return solution
+
+    def refuted(self, parameters: Parameters, reason: str) -> None:
+        """Forget an optimum that is contradicted, so that nothing is built on it."""
+        self._optima[frozenset(parameters.items())] = ComputationError(reason)
+        self._first, self._values = None, {}
 
     def _remember(self, parameters: Parameters, solution: Solution) -> None:
         self._optima[frozenset(parameters.items())] = solution

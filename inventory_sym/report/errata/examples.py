@@ -150,6 +150,7 @@ def _optima(ledger: Ledger, optima: Sequence[Optimum]) -> Iterator[Block]:
             prose.maths(*objectives) if len(objectives) == 1 else "Objective",
             "Kind",
             "Certified",
+            "Cross-checked",
         ),
         (
             (
@@ -157,6 +158,7 @@ def _optima(ledger: Ledger, optima: Sequence[Optimum]) -> Iterator[Block]:
                 *(number(optimum.values.get(name), 8) for name in decisions),
                 number(optimum.objective, 9),
                 *_standing(optimum),
+                "yes" if optimum.cross_checked else "no",
             )
             for optimum in optima
         ),
