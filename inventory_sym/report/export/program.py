@@ -1,25 +1,27 @@
-"""What is exported, before any language is chosen: functions, their cases, and the integrals that they call."""
+"""What is exported, before any language is chosen: functions, their cases, and the forms of each value."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
-from sympy import Dummy, Expr, Function, Pow, S, Symbol, count_ops, cse, numbered_symbols
+from sympy import Dummy, Expr, Function, Pow, Symbol, count_ops, numbered_symbols
+from sympy.simplify.cse_main import tree_cse
 
 from inventory_sym.derive.case import Inequality, Piece
 from inventory_sym.derive.derivation import Derivation
-from inventory_sym.derive.forms import float_form
-from inventory_sym.derive.integral import depth, quad, substitute, symbols_in
+from inventory_sym.derive.forms import float_form, truncate
+from inventory_sym.derive.integral import depth, symbols_in
 from inventory_sym.derive.tidy import tidy
 from inventory_sym.notation.build import unbracketed
 from inventory_sym.notation.plain import to_plain
 from inventory_sym.notation.tree import TIME, Call, Name, Node
 from inventory_sym.numeric.pieces import sides
 from inventory_sym.paper.statement import Order
+from inventory_sym.report.export.remainder import DEEPEST, without_cancellation
 
-LONG = 120
+LONG = 40
 """A formula with more operations than this has its repeated parts named."""
 
 
@@ -29,6 +31,8 @@ class Clause:
 
     conditions: tuple[Inequality, ...]
     value: Expr
+    unclosed: Expr = field(compare=False)
+    """The same value, with all its integrals open."""
 
 
 @dataclass(frozen=True)
@@ -82,10 +86,11 @@ def _clauses(values: list[tuple[Piece, Expr]], order: Order, cases: int) -> tupl
                 if c in piece.conditions or _bounds_time(c)
             ),
             _readable(float_form(value, order)),
+            truncate(value, order),
         )
         for piece, value in values
     ]
-    by_time = Counter(Clause(tuple(filter(_bounds_time, clause.conditions)), clause.value) for clause in clauses)
+    by_time = Counter(replace(clause, conditions=tuple(filter(_bounds_time, clause.conditions))) for clause in clauses)
     if set(by_time.values()) == {cases} and len({clause.conditions for clause in by_time}) == len(by_time):
         return tuple(by_time)
     return tuple(clauses)
@@ -93,30 +98,31 @@ def _clauses(values: list[tuple[Piece, Expr]], order: Order, cases: int) -> tupl
 
 def _readable(value: Expr) -> Expr:
     """A rational function is gathered as a paper would print it, if that is shorter."""
-    rational = not depth(value) and not value.has(Function) and all(p.exp.is_Integer for p in value.atoms(Pow))
-    return min(tidy(value), value, key=count_ops) if rational else value
+    return min(tidy(value), value, key=count_ops) if is_rational(value) else value
+
+
+def is_rational(value: Expr) -> bool:
+    return not depth(value) and not value.has(Function) and all(p.exp.is_Integer for p in value.atoms(Pow))
 
 
 def _bounds_time(condition: Inequality) -> bool:
     return any(symbol.name == TIME for symbol in symbols_in(condition.lesser) | symbols_in(condition.greater))
 
 
-def in_steps(value: Expr) -> tuple[list[tuple[Symbol, Expr]], Expr]:
-    """Named parts, and the value in terms of them. A short formula stays whole."""
-    if count_ops(value) <= LONG:
-        return [], value
-    steps, (result,) = cse(value, symbols=numbered_symbols("part", cls=Dummy, start=1), order="none")
-    return steps, result
+def forms_of(value: Expr, unclosed: Expr, derivation: Derivation) -> list[Expr]:
+    """Ways to compute one value, the quickest first. Each keeps its digits in some place where the others do not.
 
-
-def from_its_pole(integral: Expr) -> Expr:
-    """The integral measured from a limit at which a power may be infinite, as (u - gamma)^(beta - 1) is at gamma.
-
-    Floats are too coarse near such a limit, unless it is zero.
+    Terms cancel as a rate nears 0, as a time does, and in a closed integral whose limits draw together.
     """
-    integrand, x, lower, upper = integral.args
-    bases = [p.base for p in integrand.atoms(Pow) if not (p.exp.is_Integer or p.exp.is_nonnegative)]
-    for sign, pole, other in ((1, lower, upper), (-1, upper, lower)):
-        if pole != 0 and any(x in symbols_in(base) and substitute(base, {x: pole}) == 0 for base in bases):
-            return sign * quad(substitute(integrand, {x: pole + x}), x, S.Zero, other - pole)
-    return integral
+    rates = sorted(derivation.parameters, key=lambda symbol: symbol not in derivation.small)
+    by_rates = without_cancellation(value, rates)
+    by_times = without_cancellation(by_rates, (*derivation.decisions, derivation.time))
+    return list(dict.fromkeys([value, by_rates, by_times, *([unclosed] if depth(unclosed) <= DEEPEST else [])]))
+
+
+def in_steps(*values: Expr) -> tuple[list[tuple[Symbol, Expr]], list[Expr]]:
+    """Named parts, and the values in terms of them. Short formulas stay whole, and no sum is regrouped."""
+    if count_ops(list(values)) <= LONG:
+        return [], list(values)
+    steps, results = tree_cse(list(values), numbered_symbols("part", cls=Dummy, start=1), order="none")
+    return steps, results

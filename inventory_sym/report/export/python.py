@@ -4,33 +4,90 @@ from __future__ import annotations
 
 import keyword
 from collections.abc import Sequence
+from typing import ClassVar
 
 from sympy import Expr
 from sympy.printing.pycode import PythonCodePrinter
 
-from inventory_sym.report.export.writer import Block, Lifted, Writer, filled
+from inventory_sym.report.export.rounding import UNIT
+from inventory_sym.report.export.writer import Block, Formula, Writer, filled
 
-QUADRATURE = '''\
-def _quadrature(f, a, b):
-    """The tanh-sinh rule, which copes with a power at either end. Its step is halved until the result settles."""
-    if a == b:
+EXCESS = """\
+def _excess(a, b):
+    return 0.0 if abs(a - b) < 1e-13*(abs(a) + abs(b)) else a - b"""
+
+POWER_ERROR = """\
+def _power_error(base, exponent, base_error, exponent_error):
+    size = abs(base)
+    if exponent == 0 == exponent_error:
         return 0.0
-    tolerance = 1e-11 + 2e-15 * (abs(a) + abs(b)) / abs(b - a)
-    total = magnitude = previous = 0.0
-    for level in range(11):
-        step = 0.5**level
-        for k in range(0 if level == 0 else 1, 6 * 2**level + 1, 1 if level == 0 else 2):
-            near = 1 / (1 + math.exp(math.pi * math.sinh(k * step)))
-            weight = math.pi * math.cosh(k * step) * near * (1 - near) * (0.5 if k == 0 else 1)
-            for x in (a + (b - a) * near, b - (b - a) * near):
-                if x != a and x != b:
-                    term = weight * f(x)
-                    total += term
-                    magnitude += abs(term)
-        if level >= 3 and abs(total - 2 * previous) <= tolerance * magnitude:
-            return (b - a) * step * total
-        previous = total
-    return math.nan'''
+    if size <= 2*base_error:
+        return (3*base_error)**exponent if exponent > 0 else math.inf
+    share = abs(exponent)*base_error/(size - base_error) + abs(math.log(size))*exponent_error
+    return size**exponent*math.expm1(share)"""
+
+QUADRATURE = """\
+def _quadrature(f, given, width):
+    if width == 0:
+        return 0.0, 0.0
+
+    def node(t):
+        odds = math.exp(math.pi*math.sinh(t))
+        passed, left = odds/(1 + odds), 1/(1 + odds)
+        weight = math.pi*math.cosh(t)*passed*left
+        try:
+            value, error = f(passed, left, *given)
+        except (ArithmeticError, ValueError):
+            return math.nan, math.nan
+        return weight*value, weight*(error + 4e-16*abs(value))
+
+    total, rounding = node(0)
+    magnitude, tail, reach = abs(total), 0.0, {}
+    for side in (-1, 1):
+        for k in range(1, 13):
+            term, error = node(side*k/2)
+            if not math.isfinite(term + error):
+                break
+            total, rounding, magnitude = total + term, rounding + error, magnitude + abs(term)
+            reach[side], last = k, abs(term)
+            if k >= 7 and last < 1e-18*magnitude:
+                break
+        if reach.get(side, 0) < 6:
+            return math.nan, math.nan
+        tail += last
+    for level in range(1, 8):
+        previous, step = total, 0.5**(level + 1)
+        for side in (-1, 1):
+            for k in range(1, reach[side] << level, 2):
+                term, error = node(side*k*step)
+                total, rounding, magnitude = total + term, rounding + error, magnitude + abs(term)
+        change = abs(total - 2*previous)
+        if level >= 2 and not change > 1e-12*magnitude + rounding + tail/step:
+            break
+    return step*total, step*(change + rounding) + tail"""
+
+TRUSTED = """\
+def _trusted(formulas, given):
+    def attempt(formula, arguments):
+        try:
+            value, error = formula(*arguments)
+        except (ArithmeticError, ValueError):
+            return math.nan, math.nan
+        return (value, error) if math.isfinite(value + error) else (math.nan, math.nan)
+
+    best, least = None, math.inf
+    for formula in formulas:
+        value, error = attempt(formula, given)
+        if error <= 1e-10*abs(value):
+            return value
+        if error < least:
+            best, kept, least = formula, value, error
+    for k in range(len(given) if best else 0):
+        for factor in (1 + 1e-6, 1 - 1e-6):
+            value, error = attempt(best, [*given[:k], given[k]*factor, *given[k + 1:]])
+            if least <= 1e-5*(abs(value - kept) - error):
+                return kept
+    return math.nan"""
 
 
 class _Printer(PythonCodePrinter):
@@ -44,9 +101,13 @@ class _Printer(PythonCodePrinter):
 class PythonWriter(Writer):
     language = "Python"
     usage = "Import this file and call, for example, {function}({arguments})."
+    helpers: ClassVar = {"excess": EXCESS, "power_error": POWER_ERROR, "quadrature": QUADRATURE, "trusted": TRUSTED}
+    spellings: ClassVar = {"abs": "abs", "nan": "math.nan", "rounding": repr(UNIT)} | {
+        name: f"_{name}" for name in helpers
+    }
 
     def reserved(self, name: str) -> bool:
-        return keyword.iskeyword(name) or name in ("math", "range", "abs")
+        return keyword.iskeyword(name) or name in ("math", "range", "abs", "len", "ArithmeticError", "ValueError")
 
     def comment(self, line: str) -> str:
         return f"# {line}".rstrip()
@@ -55,22 +116,35 @@ class PythonWriter(Writer):
         return _Printer({"allow_unknown_functions": True}).doprint(expr)
 
     def opening(self, functions: dict[str, str]) -> list[str]:
-        return ["import math", *([QUADRATURE] if self.integrals else [])]
+        return ["import math"]
 
     def assemble(self, heading: str, paragraphs: list[str]) -> str:
         return heading + "\n\n" + "\n\n\n".join(paragraphs) + "\n"
 
-    def integral(self, lifted: Lifted) -> list[str]:
-        call = f"_quadrature(lambda {lifted.variable}: {lifted.integrand}, {lifted.lower}, {lifted.upper})"
-        return [*filled(f"def {lifted.name}({', '.join(lifted.arguments)}):"), *filled(f"    return {call}")]
+    def trusted(self, formulas: Sequence[Formula]) -> str:
+        return f"_trusted([{', '.join(formula.name for formula in formulas)}], [{', '.join(formulas[0].arguments)}])"
+
+    def formula(self, formula: Formula) -> list[str]:
+        statements = [
+            *(
+                (f"{i.value}, {i.error} =", f"_quadrature({i.integrand}, [{', '.join(i.arguments)}], {i.width})")
+                for i in formula.integrations
+            ),
+            *((f"{part} =", value) for part, value in formula.steps),
+            ("return", f"{formula.value}, {formula.error}"),
+        ]
+        head = filled(f"def {formula.name}({', '.join(formula.arguments)}):")
+        return [*head, *(line for start, value in statements for line in _statement(f"    {start}", value))]
 
     def function(self, name: str, arguments: Sequence[str], blocks: Sequence[Block]) -> list[str]:
         lines = filled(f"def {name}({', '.join(arguments)}):")
         for block in blocks:
-            indent = " " * (8 if block.tests else 4)
             if block.tests:
                 lines.append(f"    if {' and '.join(block.tests)}:")
-            for start, value in (*((f"{part} =", value) for part, value in block.steps), ("return", block.result)):
-                line = f"{indent}{start} {value}"
-                lines += [line] if filled(line) == [line] else filled(f"{indent}{start} ({value})")
+            lines += _statement("        return" if block.tests else "    return", block.result)
         return [*lines, "    return math.nan"] if blocks[-1].tests else lines
+
+
+def _statement(start: str, value: str) -> list[str]:
+    line = f"{start} {value}"
+    return [line] if filled(line) == [line] else filled(f"{start} ({value})")

@@ -2,15 +2,15 @@
 
 import math
 import re
-import shutil
-import subprocess
 from functools import cache
 
 import pytest
 
 from inventory_sym import ComputationError, InputError, load
 from inventory_sym.report.export.code import TARGETS
+from inventory_sym.report.export.mathematica import MathematicaWriter
 from inventory_sym.report.export.text import comment_lines
+from tests.report.export.runners import RUNNERS, arguments_at
 
 HOSTILE = r"""
 format = 1
@@ -77,38 +77,6 @@ def model_named(tmp_path_factory):
     return cache(lambda name: load(path if name == "hostile" else name).model())
 
 
-def run(command, folder):
-    if not shutil.which(command[0]):
-        pytest.skip(f"{command[0]} is not installed")
-    return subprocess.run(command, cwd=folder, check=True, capture_output=True, text=True, timeout=300).stdout
-
-
-def run_python(code, calls, folder):
-    functions = {}
-    exec(code, functions)
-    return [functions[name](*arguments) for name, arguments in calls]
-
-
-def run_c(code, calls, folder):
-    lines = "".join(f'printf("%.17g\\n", model_{name}({str(arguments)[1:-1]}));' for name, arguments in calls)
-    (folder / "model.c").write_text(f"{code}\n#include <stdio.h>\nint main(void) {{{lines}}}\n", encoding="utf-8")
-    run(["cc", "-std=c99", "-pedantic", "-Wall", "-Werror", "model.c", "-o", "model", "-lm"], folder)
-    return list(map(float, run([str(folder / "model")], folder).split()))
-
-
-def run_matlab(code, calls, folder):
-    (folder / "inventory_model.m").write_text(code, encoding="utf-8")
-    lines = "".join(f"printf('%.17g\\n', m.{name}({str(arguments)[1:-1]}));" for name, arguments in calls)
-    return list(map(float, run(["octave-cli", "--norc", "--eval", f"m = inventory_model(); {lines}"], folder).split()))
-
-
-RUNNERS = {"python": run_python, "c": run_c, "matlab": run_matlab}
-
-
-def arguments_at(model, point):
-    return [point[name] for name in ("t", *model.decisions, *model.parameters) if name in point]
-
-
 @pytest.mark.parametrize("target", RUNNERS)
 @pytest.mark.parametrize("order", [1, "exact"])
 @pytest.mark.parametrize("name", CALLS)
@@ -137,7 +105,7 @@ def test_a_time_outside_the_cycle_has_no_value(target, model_named, tmp_path):
 @pytest.mark.parametrize("name", CALLS)
 def test_mathematica_has_balanced_brackets_and_only_its_own_capitals(name, model_named):
     code = re.sub(r"(?m)^\(\* ((?!\(\*|\*\)).)* \*\)$", "", model_named(name).export("mathematica"))
-    built_in = {"ClearAll", "Module", "NIntegrate", "NumericQ", "PrecisionGoal", "Piecewise", "Indeterminate"}
+    built_in = set(re.findall(r"\b[A-Z]\w*", " ".join(MathematicaWriter.helpers.values()))) | {"ClearAll", "Piecewise"}
     assert set(re.findall(r"\b[A-Z]\w*", code)) <= built_in | {"Exp", "Erf", "Erfi", "Pi"}
     assert not re.search(r"_\w|\(\*|\*\)", code)
     brackets = re.sub(r"[^][(){}]", "", code)
