@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
@@ -23,7 +24,7 @@ from inventory_sym._api.arguments import (
 from inventory_sym._api.solution import Solution, solution_of
 from inventory_sym._errors import InputError
 from inventory_sym.notation.tree import TIME, Node
-from inventory_sym.paper import statement
+from inventory_sym.paper import limits, statement
 from inventory_sym.paper.formulas import read_formula
 from inventory_sym.paper.models import parameters_of
 from inventory_sym.paper.statement import Order
@@ -144,24 +145,31 @@ class Model:
         time_limit: float | None = None,
     ) -> Solution:
         """The optimum over all cases. `within` bounds decisions, a value for one fixes it, and `certify` proves it."""
+        from inventory_sym.numeric.continuation import certify_nearby, with_continuing
         from inventory_sym.numeric.cross_check import cross_checked, cross_checked_proof
         from inventory_sym.numeric.optimise import optimise
 
-        model, order = self._stated, checked_order(order)
+        model, derivation, order = self._stated, self._derivation, checked_order(order)
         point, box = self._problem(values, within)
+        seconds = limits.SECONDS if time_limit is None else time_limit
         if not certify:
             with limited(model, "solving", time_limit):
-                found = optimise(self._derivation, point, order=order, within=box)
+                found = optimise(derivation, point, order=order, within=box)
+            found = with_continuing(derivation, point, found, order, box, seconds)
             return solution_of(model, cross_checked(model, point, found, order, box))
 
         from inventory_sym.numeric.certify import prove
 
         with limited(model, "solving", time_limit):
-            self._derivation.cases  # noqa: B018  (the proof and its search keep time limits of their own)
-        proof = cross_checked_proof(
-            model, point, prove.certify(self._derivation, point, order=order, within=box), order
-        )
-        return solution_of(model, proof.solution, proof)
+            derivation.cases  # noqa: B018  (the proof and its search keep time limits of their own)
+        proof = prove.certify(derivation, point, order=order, within=box)
+        found = with_continuing(derivation, point, proof.solution, order, box, seconds)
+        proof = cross_checked_proof(model, point, replace(proof, solution=replace(found, genuine=None)), order)
+        solution = solution_of(model, proof.solution, proof)
+        if found.genuine is None:
+            return solution
+        nearby = cross_checked_proof(model, point, certify_nearby(derivation, point, found.genuine, order, box), order)
+        return replace(solution, continuing=solution_of(model, nearby.solution, nearby))
 
     def sweep(
         self,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal
@@ -35,6 +36,8 @@ class Solution:
     """Why the optimum is not certified."""
     cross_checked: bool = False
     """Whether the direct evaluator confirmed this optimum."""
+    continuing: Solution | None = None
+    """If `values` are an artefact of the truncation, the local optimum that continues the exact one."""
 
     def to_dict(self) -> dict[str, Any]:
         """What `solve --json` prints."""
@@ -44,6 +47,7 @@ class Solution:
             "objective": self.objective,
             "message": self.message,
             "cross_checked": self.cross_checked,
+            "continuing": self.continuing and self.continuing.to_dict(),
         }
         if self.certified is not None:
             box = None if self.box is None else {name: list(ends) for name, ends in self.box.items()}
@@ -58,9 +62,60 @@ class Solution:
         return plain
 
     def __str__(self) -> str:
-        width = max(map(len, self.values), default=0)
-        lines = [f"status: {self.status}", self.message]
-        lines += [f"  {name:<{width}} = {value:.12g}" for name, value in self.values.items()]
+        parts = []
+        for title, part in self._parts():
+            width = max(map(len, part.values), default=0)
+            rows = [f"  {name:<{width}} = {value:.12g}" for name, value in part.values.items()]
+            parts.append("\n".join([*part._above(title), *rows, *part._below()]))
+        return "\n\n".join(parts)
+
+    def _repr_html_(self) -> str:
+        from inventory_sym.notation.names import canonical
+        from inventory_sym.notation.tree import Name
+        from inventory_sym.report.document import Block, Document, Maths, paragraph, table
+        from inventory_sym.report.render.formats import render
+
+        blocks: list[Block] = []
+        for title, part in self._parts():
+            rows = [(Maths(Name(canonical(n)), {canonical(n): n}), f"{v:.12g}") for n, v in part.values.items()]
+            blocks += [block for text in part._above(title) for block in paragraph(text)]
+            blocks += table(("name", "value"), rows, numeric=[1])
+            blocks += [block for text in part._below(unasked=True) for block in paragraph(text)]
+        return render(Document("", tuple(blocks)), "html", standalone=False)
+
+    def _repr_latex_(self) -> str:
+        from inventory_sym.notation.latex import name_to_latex
+        from inventory_sym.notation.names import canonical
+        from inventory_sym.report.render.latex_text import escape
+
+        def words(texts: list[str]) -> list[str]:
+            return [rf"&\text{{{escape(line)}}}" for text in texts for line in textwrap.wrap(text.strip(), 80)]
+
+        rows = []
+        for title, part in self._parts():
+            rows += words(part._above(title))
+            for name, value in part.values.items():
+                digits, _, power = f"{value:.12g}".partition("e")
+                number = rf"{digits} \times 10^{{{int(power)}}}" if power else digits
+                rows.append(f"{name_to_latex(canonical(name), {canonical(name): name})} &= {number}")
+            rows += words(part._below(unasked=True))
+        return "$\\begin{aligned}" + r" \\ ".join(rows) + "\\end{aligned}$"
+
+    def _parts(self) -> list[tuple[str, Solution]]:
+        """What is shown, each part under its title. No one wants an artefact first."""
+        if self.continuing is None:
+            return [("", self)]
+        return [
+            ("The optimum that continues the exact one:", self.continuing),
+            ("The truncated model as a whole, whose best point is an artefact:", self),
+        ]
+
+    def _above(self, title: str) -> list[str]:
+        return list(filter(None, (title, f"status: {self.status}", self.message)))
+
+    def _below(self, unasked: bool = False) -> list[str]:
+        """The lines under the values. With `unasked`, they also say that no certificate was asked for."""
+        lines = []
         if self.objective is not None and self.objective not in self.values.values():
             lines.append(f"objective: {self.objective:.12g}")
         if self.values:
@@ -69,18 +124,9 @@ class Solution:
             lines += [f"certified: {'yes' if self.certified else 'no'}, over {self.over}", self.reason]
             enclosed = {**({"the objective": self.bounds} if self.bounds else {}), **(self.box or {})}
             lines += [f"  {name} lies in [{low!r}, {high!r}]" for name, (low, high) in enclosed.items()]
-        return "\n".join(filter(None, lines))
-
-    def _repr_latex_(self) -> str:
-        from inventory_sym.notation.latex import name_to_latex
-        from inventory_sym.notation.names import canonical
-
-        rows = [rf"&\text{{{self.status}{', certified' if self.certified else ''}}}"]
-        for name, value in self.values.items():
-            digits, _, power = f"{value:.12g}".partition("e")
-            number = rf"{digits} \times 10^{{{int(power)}}}" if power else digits
-            rows.append(f"{name_to_latex(canonical(name), {canonical(name): name})} &= {number}")
-        return "$\\begin{aligned}" + r" \\ ".join(rows) + "\\end{aligned}$"
+        elif unasked and self.values:
+            lines.append("certified: no, as no proof was asked for")
+        return list(filter(None, lines))
 
 
 def solution_of(model: Model, found: solution.Solution, proof: Certificate | None = None) -> Solution:
@@ -91,6 +137,7 @@ def solution_of(model: Model, found: solution.Solution, proof: Certificate | Non
         objective=found.objective,
         message=found.message,
         cross_checked=found.cross_checked,
+        continuing=found.genuine and solution_of(model, found.genuine),
     )
     if proof is None:
         return public

@@ -62,5 +62,5 @@ def solve(
         show_json(solution.to_dict())
     else:
         show(str(solution))
-    if solution.status == "undecided":
+    if "undecided" in (solution.status, (solution.continuing or solution).status):
         raise Exit(UNDECIDED)

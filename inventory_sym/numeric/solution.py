@@ -45,7 +45,10 @@ class Solution:
     leads: tuple[Lead, ...] = field(default=(), repr=False, compare=False)
     """Where a search at nearby parameters should start."""
     genuine: Solution | None = field(default=None, repr=False, compare=False)
-    """If `values` lie at a root that only the truncated ties have, the best local optimum that does not."""
+    """If `values` are an artefact of the truncation, a local optimum that is none.
+
+    `optimise` gives the best of those, and `with_continuing` the one that continues the exact optimum.
+    """
     cross_checked: bool = field(default=False, compare=False)
     """Whether the direct evaluator confirmed this optimum."""
 

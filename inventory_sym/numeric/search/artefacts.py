@@ -15,7 +15,7 @@ from inventory_sym.numeric.describe import spelt
 from inventory_sym.numeric.evaluate import standing
 from inventory_sym.numeric.search.outcome import Outcome
 from inventory_sym.numeric.search.wording import solution_at
-from inventory_sym.numeric.solution import Solution
+from inventory_sym.numeric.solution import Point, Solution
 from inventory_sym.paper.statement import Order
 
 ARTEFACT = "these values are an artefact: they meet the truncated ties, but are far from meeting the exact ones"
@@ -38,10 +38,13 @@ def with_genuine(
     return replace(found, message="; ".join(filter(None, (found.message, remark))), genuine=genuine)
 
 
-def _is_artefact(derivation: Derivation, outcome: Outcome) -> bool:
-    if derivation.cases[outcome.surface.problem.position].ties:
-        with suppress(ComputationError):
-            point = {symbol.name: value for symbol, value in outcome.surface.point(outcome.x).items()}
-            exact = standing(derivation, point)
-            return any(abs(gap) > FAR_OFF * size for gap, size in zip(exact.ties, exact.tie_sizes, strict=True))
+def misses_exact_ties(derivation: Derivation, point: Point) -> bool:
+    with suppress(ComputationError):
+        exact = standing(derivation, point)
+        return any(abs(gap) > FAR_OFF * size for gap, size in zip(exact.ties, exact.tie_sizes, strict=True))
     return False
+
+
+def _is_artefact(derivation: Derivation, outcome: Outcome) -> bool:
+    point = {symbol.name: value for symbol, value in outcome.surface.point(outcome.x).items()}
+    return bool(derivation.cases[outcome.surface.problem.position].ties) and misses_exact_ties(derivation, point)
