@@ -1,0 +1,56 @@
+"""Which checks each paper gets, and making them."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Collection, Iterable, Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from benchmarks.generated.checks import exports, optima, rewritten, values, verdicts
+from benchmarks.generated.direct import veto_off
+from benchmarks.generated.strategy import paper_of
+from benchmarks.generated.trial import Result, Trial
+
+CHECKS = {
+    "eval": values.values,
+    "verdicts": verdicts.verdicts,
+    "solve": optima.optimum,
+    "certificate": optima.certificate,
+    "sweep": optima.sweep,
+    "python": exports.python,
+    "c": exports.c,
+    "rewrite": rewritten.rewritten,
+}
+TURNS = {
+    "eval": (1, 0),
+    "verdicts": (1, 0),
+    "solve": (10, 1),
+    "certificate": (25, 2),
+    "sweep": (100, 3),
+    "python": (20, 4),
+    "c": (20, 5),
+    "octave": (50, 6),
+    "rewrite": (10, 8),
+}
+"""With (n, k), a check goes to each paper whose seed leaves k when it is divided by n."""
+
+
+def results(seeds: Iterable[int], only: Collection[str] = ()) -> Iterator[Result]:
+    """The results for these papers, with the veto off. With `only`, every paper gets just those checks."""
+    notes = logging.getLogger("inventory_sym")
+    level = notes.level
+    notes.setLevel(logging.ERROR)  # `eval` remarks on each point that breaks a tie
+    try:
+        with TemporaryDirectory() as folder, veto_off():
+            for_octave = []
+            for seed in seeds:
+                trial = Trial(paper_of(seed), Path(folder), seed)
+                for name in only or [name for name, (period, turn) in TURNS.items() if seed % period == turn]:
+                    if name == "octave":
+                        for_octave.append(trial)
+                    else:
+                        yield from CHECKS[name](trial)
+            yield from exports.octave(for_octave)
+    finally:
+        notes.setLevel(level)
