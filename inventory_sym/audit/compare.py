@@ -137,7 +137,8 @@ def decide(
 def _decide_piece(derivation: Derivation, equation: Equation, posed: Posed, witness: bool) -> Decision | None:
     ties = posed.piece.ties
     # At the optimum of a small decision a parameter is small too, which a series without the ties does not know.
-    untied = replace(posed, order="exact") if equation.optimum and set(derivation.small) & set(derivation.decisions) else posed
+    shrinks = equation.optimum and not set(derivation.small).isdisjoint(derivation.decisions)
+    untied = replace(posed, order="exact") if shrinks else posed
     for fewer in [(), *((tie,) for tie in ties if len(ties) > 1 and not equation.optimum)] if ties else ():
         if _is_proved(partial(decide_equal, untied.under(fewer), witness=False)):  # a proof with fewer ties is simpler
             return Decision("agrees")

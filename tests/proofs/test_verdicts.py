@@ -239,7 +239,10 @@ def test_a_factor_proves_nothing_where_any_formula_has_one(tmp_path, outcome, cl
     ("disagrees", {"model": "short", "of": "I(t)", "printed": "D*(T - t) + theta*D*(T - t)^2"}),
     ("agrees", {"model": "short", "of": "c*I(0) + h*late", "printed": "c*D*T + h*D*(T - M)^2/2"}),
     ("disagrees", {"model": "short", "of": "c*I(0) + h*late", "printed": "c*D*T + 7*h*M^2"}),
-    ("disagrees", {"model": "brief", "of": "integrate(integrate(exp(theta*(u - t)), u, T, t), t, M, T)", "printed": "M*T"}),
+    (
+        "disagrees",
+        {"model": "brief", "of": "integrate(integrate(exp(theta*(u - t)), u, T, t), t, M, T)", "printed": "M*T"},
+    ),
 )
 def test_small_times_excuse_no_printed_term(tmp_path, outcome, claim):
     assert judged(tmp_path, claim)["verdict"] == outcome
