@@ -70,7 +70,7 @@ def check_depth(node: Node) -> None:
 
 def check_size(node: Node) -> Size:
     """Refuse powers too large to work out."""
-    if isinstance(node, Name):
+    if isinstance(node, Name) or (isinstance(node, Call) and not node.arguments):
         return _SYMBOL
     if isinstance(node, Number):
         return _of_number(node)
