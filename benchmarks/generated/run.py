@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Collection, Iterable, Iterator
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -18,8 +19,9 @@ CHECKS = {
     "solve": optima.optimum,
     "certificate": optima.certificate,
     "sweep": optima.sweep,
-    "python": exports.python,
-    "c": exports.c,
+    "python": partial(exports.exported, "python"),
+    "c": partial(exports.exported, "c"),
+    "octave": partial(exports.exported, "matlab"),
     "rewrite": rewritten.rewritten,
 }
 TURNS = {
@@ -43,14 +45,9 @@ def results(seeds: Iterable[int], only: Collection[str] = ()) -> Iterator[Result
     notes.setLevel(logging.ERROR)  # `eval` remarks on each point that breaks a tie
     try:
         with TemporaryDirectory() as folder, veto_off():
-            for_octave = []
             for seed in seeds:
                 trial = Trial(paper_of(seed), Path(folder), seed)
                 for name in only or [name for name, (period, turn) in TURNS.items() if seed % period == turn]:
-                    if name == "octave":
-                        for_octave.append(trial)
-                    else:
-                        yield from CHECKS[name](trial)
-            yield from exports.octave(for_octave)
+                    yield from CHECKS[name](trial)
     finally:
         notes.setLevel(level)

@@ -5,9 +5,9 @@ import sys
 import pytest
 
 from benchmarks.generated.__main__ import main
-from benchmarks.generated.checks import exports
 from benchmarks.generated.run import results
 from benchmarks.generated.strategy import paper_of
+from benchmarks.runners import can_run
 from inventory_sym import Model
 
 
@@ -25,7 +25,7 @@ def test_no_result_is_wrong(sample):
     "kind", ["eval", "verdict", "solve", "certificate", "sweep", "export to python", "export to c", "export to matlab"]
 )
 def test_most_results_of_each_kind_are_decided_and_cross_checked(sample, kind):
-    if not {"export to c": exports.COMPILER, "export to matlab": exports.OCTAVE}.get(kind, True):
+    if not can_run(kind.removeprefix("export to ")):
         pytest.skip("the program that runs it is not installed")
     made = [result for result in sample if result.kind.startswith(kind)]
     assert made

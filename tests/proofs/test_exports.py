@@ -8,10 +8,11 @@ import pytest
 import sympy
 from mpmath import mp, mpf
 
+from benchmarks.runners import RUNNERS
 from inventory_sym import ComputationError, load
 from inventory_sym.derive import reading
 from inventory_sym.report.export.code import TARGETS
-from tests.report.export.runners import RUNNERS
+from tests.report.export.languages import each_language
 
 HERE = Path(__file__).parent
 MODEL = """
@@ -27,7 +28,6 @@ conditions = ["I(T) = 0"]
 minimize = "f0"
 [model.define]
 """
-each_language = pytest.mark.parametrize("target", RUNNERS)
 
 
 def model_of(formulas, folder):

@@ -6,11 +6,12 @@ from functools import cache
 
 import pytest
 
+from benchmarks.runners import RUNNERS, arguments_at
 from inventory_sym import ComputationError, InputError, load
 from inventory_sym.report.export.code import TARGETS
 from inventory_sym.report.export.mathematica import MathematicaWriter
 from inventory_sym.report.export.text import comment_lines
-from tests.report.export.runners import RUNNERS, arguments_at
+from tests.report.export.languages import each_language
 
 HOSTILE = r"""
 format = 1
@@ -77,7 +78,7 @@ def model_named(tmp_path_factory):
     return cache(lambda name: load(path if name == "hostile" else name).model())
 
 
-@pytest.mark.parametrize("target", RUNNERS)
+@each_language
 @pytest.mark.parametrize("order", [1, "exact"])
 @pytest.mark.parametrize("name", CALLS)
 def test_the_code_gives_the_reference_values(name, order, target, model_named, tmp_path):
@@ -87,7 +88,7 @@ def test_the_code_gives_the_reference_values(name, order, target, model_named, t
     assert RUNNERS[target](model.export(target, order=order), calls, tmp_path) == pytest.approx(expected, rel=1e-9)
 
 
-@pytest.mark.parametrize("target", RUNNERS)
+@each_language
 def test_a_decay_rate_that_is_infinite_where_it_starts(target, tmp_path):
     model = load("mishra-singh-pattanayak").model("repaired")
     point = dict.fromkeys(model.parameters, 0.5) | {"t1": 1, "T": 2}
@@ -95,7 +96,7 @@ def test_a_decay_rate_that_is_infinite_where_it_starts(target, tmp_path):
     assert found == pytest.approx([model.evaluate("TRC", point)], rel=1e-9)
 
 
-@pytest.mark.parametrize("target", RUNNERS)
+@each_language
 def test_a_time_outside_the_cycle_has_no_value(target, model_named, tmp_path):
     model = model_named("singh-sahu")
     calls = [("I", arguments_at(model, SINGH | {"t1": 4, "t": 13}))]
