@@ -36,13 +36,13 @@ def decide_short(posed: Posed, decide: Callable[[Posed], Decision], *, up_to_fac
     moved = {d: part for d, part in further.printed.items() if d > posed.order and not further.vanishes(part)}
     if up_to_factor:
         return decision if not moved or decide(replace(short, order=int(max(moved)))).outcome == "agrees" else _UNTESTED
-    if all(_is_among(further, part, further.derived.get(degree, S.Zero)) for degree, part in moved.items()):
+    if all(is_among(further, part, further.derived.get(degree, S.Zero)) for degree, part in moved.items()):
         return decision
     endless = max(moved) == further.order  # its high terms come from expanding it, and are not the authors'
     return _UNTESTED if endless or posed.piece.ties else None
 
 
-def _is_among(posed: Posed, some: Expr, every: Expr) -> bool:
+def is_among(posed: Posed, some: Expr, every: Expr) -> bool:
     """Whether each term of `some` is a term of `every`, with the same coefficient."""
     form = NormalForm(posed.region.sign)
     part, whole = map(form.simplified, form.convert([some, every]))

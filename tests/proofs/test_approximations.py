@@ -92,6 +92,22 @@ def test_a_dropped_or_wrong_term_is_not_excused(small, equation):
     assert standings(habit(small), equation) == ["own"]
 
 
+@pytest.mark.parametrize(
+    ("equation", "standing"),
+    [
+        ({"of": HELD, "printed": "D*(T^2/2 + theta^2*T^3/6)"}, "own"),
+        ({"of": HELD, "printed": "D*(T^2/2 + theta^2*T^4/24)"}, "own"),  # a true term, after a dropped one
+        ({**COST, "printed": "A/T + (h + c*theta)*D*T/2 + h*D*theta^2*T^2/6"}, "own"),
+        ({**SLOPE, "printed": "(h + c*theta)*D*T^2 + 2*h*D*theta^2*T^3/3 - 2*A"}, "own"),
+        ({"of": f"(1 + theta)^2*{HELD}", "printed": "(1 + theta)^2*D*T^2/2"}, "approximation"),
+        ({"of": f"{HELD}/(1 + theta)", "printed": "D*T^2/(2 + 2*theta)"}, "approximation"),
+        ({**SLOPE, "printed": "(1 + theta)*((h + c*theta)*D*T^2 - 2*A)"}, "approximation"),
+    ],
+)
+def test_a_term_beyond_the_order_must_be_right_to_be_excused(equation, standing):
+    assert standings(habit(), equation) == [standing]
+
+
 @pytest.mark.parametrize("small", SMALL)
 def test_a_stated_approximation_agrees(small):
     exact = {"of": "I(0)", "printed": "D*(exp(theta*T) - 1)/theta"}

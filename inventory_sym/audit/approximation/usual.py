@@ -6,17 +6,20 @@ is made in numbers at one point, and only one that passes there is put to a proo
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, product
 
-from sympy import Add, Expr, Pow, exp
+from sympy import Add, Expr, Pow, S, exp
 
 from inventory_sym._errors import InventorySymError
 from inventory_sym.audit.approximation.fairness import is_fair, logarithms, symbols_that_matter, true_parts
 from inventory_sym.audit.approximation.stated import functions_in, stages, unapproximated
 from inventory_sym.audit.compare import decide
+from inventory_sym.audit.decide import FURTHER
 from inventory_sym.audit.pose import Posed, pose
+from inventory_sym.audit.small_times import is_among
 from inventory_sym.audit.total_slope import along_ties
 from inventory_sym.audit.verdict import Verdict
 from inventory_sym.derive.approximate import ApproximateDerivation, Recipe, approximate_derivation
@@ -25,7 +28,7 @@ from inventory_sym.derive.derivation import Derivation
 from inventory_sym.derive.forms import is_small
 from inventory_sym.derive.integral import Quad, differentiate, symbols_in
 from inventory_sym.derive.polynomials import Polynomials
-from inventory_sym.derive.series import has_small
+from inventory_sym.derive.series import NoSeriesError, has_small
 from inventory_sym.notation import tree
 from inventory_sym.numeric.ball import enclose
 from inventory_sym.paper.approximations import in_words
@@ -120,7 +123,30 @@ def _is_about_objective(equation: Equation, model: Model) -> bool:
 def _is_proved(derivation: Derivation, equation: Equation, pieces: Sequence[Posed]) -> bool:
     if not equation.up_to_factor and any(map(_differs_at_a_glance, pieces)):
         return False
+    return _agrees(derivation, equation, pieces) and not any(
+        _hides_a_term(derivation, equation, posed) for posed in pieces if not posed.is_empty
+    )
+
+
+def _agrees(derivation: Derivation, equation: Equation, pieces: Sequence[Posed]) -> bool:
     return decide(derivation, equation, pieces, witness=False)[0].outcome == "agrees"
+
+
+def _hides_a_term(derivation: Derivation, equation: Equation, posed: Posed) -> bool:
+    """Whether the order cuts off a printed term that the approximate model lacks, as after theta^2 for theta."""
+    if posed.order == "exact":
+        return False
+    further = replace(posed.under(()), order=posed.order + FURTHER, degrees=())
+    try:
+        beyond = {d: part for d, part in further.printed.items() if d > posed.order and not further.vanishes(part)}
+    except NoSeriesError:
+        return False
+    if not beyond or max(beyond) == further.order:  # the terms of an endless series are not the authors'
+        return False
+    last = replace(further, order=math.ceil(max(beyond)))
+    if not equation.up_to_factor and all(is_among(last, p, last.derived.get(d, S.Zero)) for d, p in beyond.items()):
+        return False
+    return not _agrees(derivation, equation, [last.under(posed.piece.ties)])
 
 
 def _differs_at_a_glance(posed: Posed) -> bool:
