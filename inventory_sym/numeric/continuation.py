@@ -53,8 +53,8 @@ def with_continuing(
         model = derivation.model
         place = ", ".join(f"{spelt(name, model)} = {reached.values[name]:.8g}" for name in model.decisions)
         remark = f"{far_off}. The optimum that continues the exact one gives {reached.objective:.10g}, at {place}"
-    elif impossible:
-        reached, remark = None, f"{impossible}. No optimum was found that continues the exact one"
+    elif impossible or (far_off and not reached):
+        reached, remark = None, f"{far_off}. No optimum was found that continues the exact one"
     else:
         return replace(found, genuine=None)  # the truncation is sound here, or no worse than crude
     before = found.message.partition(ARTEFACT)[0].removesuffix("; ")

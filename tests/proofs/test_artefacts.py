@@ -7,7 +7,8 @@ from pathlib import Path
 import pytest
 from scipy.optimize import brentq, minimize_scalar
 
-from inventory_sym import Solution, load
+from inventory_sym import ComputationError, Solution, load
+from inventory_sym.numeric import continuation
 
 GALLERY = Path(__file__).parents[2] / "docs" / "gallery"
 UNTIED = """
@@ -80,6 +81,16 @@ def test_an_artefact_is_named_where_nothing_continues_the_exact_optimum(untied):
     found = untied.solve(GIVEN | {"theta": 2}, order=1, within={"T": (0, 40)})
     assert found.continuing is None
     assert "No optimum was found that continues" in found.message
+
+
+def test_a_far_off_objective_is_named_if_the_exact_model_cannot_be_solved(untied, monkeypatch):
+    def fail(*arguments, **keywords):
+        raise ComputationError("no optimum")
+
+    monkeypatch.setattr(continuation, "optimise", fail)
+    found = untied.solve(GIVEN | {"theta": 2}, order=1, within={"T": (0.5, 0.6)})
+    exact = (100 + 500 * (1 - 2.2 * math.exp(-1.2))) / 0.6 + 0.6
+    assert f"the exact objective is {exact:.6g} there. No optimum was found" in found.message
 
 
 def test_a_sound_truncation_has_no_second_optimum(untied):
