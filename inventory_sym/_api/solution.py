@@ -137,7 +137,7 @@ def solution_of(model: Model, found: solution.Solution, proof: Certificate | Non
         objective=found.objective,
         message=found.message,
         cross_checked=found.cross_checked,
-        continuing=found.genuine and solution_of(model, found.genuine),
+        continuing=solution_of(model, found.genuine) if found.genuine else None,
     )
     if proof is None:
         return public
