@@ -95,6 +95,8 @@ class _Problem:
         try:
             at = Evaluator(self.model, point)
             if broken := next((link for link in self.links if not at.holds(link)), None):
+                if self.order != "exact" and self._holds_truncated(broken, point):
+                    raise CannotTell("the optimum meets an assumption only as truncated")
                 return f"it breaks {condition_in_words(self.model, broken)}"
             found = self._totals([x], list(claimed), FIRST)[:, 0]
         except CannotTell as error:
@@ -113,6 +115,11 @@ class _Problem:
                     raise CannotTell("the objective is lost in rounding")
         return ""
 
+    def _holds_truncated(self, link: tree.Comparison, point: Mapping[str, float]) -> bool:
+        """A truncated model has its assumptions truncated too."""
+        left, right = (estimate(self.model, point, side, self.order) for side in (link.left, link.right))
+        return (left.value < right.value) == ("<" in link.operator) or not left.differs_from(right.value)
+
     def rivals(self, objective: float, local: bool) -> Iterator[Vector]:
         """Points that seem better: downhill from the optimum, and on each border and corner and downhill along it."""
         jumps = [] if local else borders_in(self.model, [self.model.objective])[:_MOST_BORDERS]
@@ -127,6 +134,8 @@ class _Problem:
 
     def beats(self, x: Vector, objective: float) -> str:
         with suppress(CannotTell):
+            if self.order != "exact" and not all(self._holds_truncated(link, self.point(x)) for link in self.links):
+                return ""
             found = estimate(self.model, self.point(x), self.model.objective, self.order)
             if self.sense * (objective - found.value) > 10 * (SAME * abs(objective) + found.error):
                 place = point_in_words(self.model, dict(zip(self.model.decisions, x.tolist(), strict=True)))

@@ -35,8 +35,10 @@ LENIENCE = 1e-10
 def sides(constraint: Inequality, order: Order) -> tuple[Expr, Expr]:
     """The lesser and the greater side, fit for floats.
 
-    A side that holds a quantity such as the order size is truncated as that is. A plain bound, T <= 1/theta, is not.
+    The condition of a case is the same at every order. In an assumption, a side that holds a quantity such as the
+    order size is truncated as that is, and a plain bound, T <= 1/theta, is not.
     """
+    order = "exact" if constraint.source in ("case", "when") else order
     lesser, greater = (
         float_form(side, order) if depth(side) or side.has(Function) or _has_free_power(side) else side
         for side in (constraint.lesser, constraint.greater)

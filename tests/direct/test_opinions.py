@@ -116,3 +116,16 @@ def test_the_veto_can_be_switched_off():
     with veto_off():
         assert second_opinion(lambda: Opinion("contradicts")).outcome == "cannot tell"
     assert second_opinion(lambda: Opinion("contradicts")).outcome == "contradicts"
+
+
+@pytest.mark.parametrize(("assumed", "lot", "outcome"), [("<= 100", 100, "cannot tell"), (">= 900", 900, "confirms")])
+def test_a_truncated_optimum_is_held_to_the_truncated_assumptions(tmp_path, assumed, lot, outcome):
+    text = MODEL.format(decisions=f'["T"]\nassume = ["I(0) {assumed}"]', tie="", cost="smooth")
+    (tmp_path / "p.toml").write_text(text)
+    model = inventory_sym.load(tmp_path / "p.toml")._stated.models["main"]
+
+    def opinion(lot):
+        T = (math.sqrt(1 + 0.2 * lot / 1000) - 1) / 0.1  # D*(T + theta*T^2/2) is the lot
+        return check_optimum(model, GIVEN, {"T": T}, 100 / T + 2000 * (T / 2 + 0.1 * T**2 / 6), 1).outcome
+
+    assert [opinion(lot * ratio) for ratio in (0.9, 1, 1.1)] == ["contradicts", outcome, "contradicts"]

@@ -255,6 +255,17 @@ def test_a_rate_that_jumps_with_a_decision(paper):
     assert levels == pytest.approx([math.e - 1, 2 * (math.exp(0.5) - 1)])
 
 
+def test_a_price_break_goes_by_the_exact_lot_at_every_order():
+    model = bundled("false-witness").model()
+    given = {"A": 100, "D": 1000, "h": 2, "c1": 5, "c2": 4, "q": 500, "theta": 0.3}
+    cycle = math.log1p(0.3 * 500 / 1000) / 0.3
+    for order in (0, 1, 2):
+        prices = [model.evaluate("price", given | {"T": cycle * ratio}, order=order) for ratio in (0.99999, 1.00001)]
+        assert prices == [5, 4]
+    found = model.solve(given, order=1, within={"T": (0.1, 2)}, certify=True)
+    assert (found.values["T"], found.certified, found.cross_checked) == (pytest.approx(cycle), True, True)
+
+
 def test_an_integral_over_a_symbol_sees_through_definitions():
     assert verdicts(bundled("bound-name")) == ["agrees", "disagrees", "agrees"]
 
