@@ -229,7 +229,7 @@ class Reader:
                 continue
             if len(known) == 2:
                 raise DivergentError(f"{self.model.place}: an integral runs across a pole, and so has no value")
-            side, *others = (*known, *unknown)
+            side, *others = [*map(S, known), *unknown]
             for corner in others:
                 if self.region.sign(side * corner) != 1:
                     self.region = self.region.narrowed(Inequality(S.Zero, side * corner, "assume"))

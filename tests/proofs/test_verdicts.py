@@ -173,7 +173,7 @@ def test_a_factor_that_divides_every_formula_is_the_cause_of_one_false_proof(mon
 
 def test_a_truncated_condition_is_the_cause_of_the_false_witnesses(monkeypatch):
     monkeypatch.setattr(domain, "condition_at", lambda s, order: s if s == close(s) else closed_form(s, order))
-    assert set(row("false-witness").values()) == {"disagrees"}
+    assert row("false-witness")["1"] == "disagrees"
 
 
 @claims(

@@ -7,13 +7,15 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from inventory_sym._errors import InventorySymError
+from inventory_sym._errors import InputError, InventorySymError
 from inventory_sym.audit.numbers.precision import agreement, deviation, reproduces, units_in
 from inventory_sym.audit.numbers.results import Results
 from inventory_sym.audit.numbers.routes import Attempt, Decisions, Method, Parameters, Solver, failure
 from inventory_sym.audit.numbers.slopes import value_as_read, ways_to_read
 from inventory_sym.audit.result import Match, Route
 from inventory_sym.notation.tree import Node
+from inventory_sym.numeric.evaluate import standing
+from inventory_sym.numeric.limits import NoValueError
 from inventory_sym.numeric.solution import Point
 
 _SAME_VALLEY = 0.01
@@ -77,13 +79,14 @@ def fit(
     """
     start = {**(guess or {}), **results.decisions} if guess or results.complete else None
     if guess and all(reproduces(agreement(cell, guess[name])) for name, cell in results.decision_cells.items()):
-        start = dict(guess)  # rounding may carry the printed decisions over a jump
+        start = dict(guess)
     best, cause = Fit(), ""
     optimal: Mapping[int, float] = {}
     try:
         for method in methods:
             try:
-                attempts = solver.attempts(method, parameters, start)
+                starts = _across_borders(solver, parameters, results, start) if start and method == "local" else [start]
+                attempts = [attempt for each in starts for attempt in solver.attempts(method, parameters, each)]
             except InventorySymError as error:
                 attempts, cause = [], cause or failure(error, solver.model)
             for attempt in attempts:
@@ -98,6 +101,20 @@ def fit(
         return replace(_with_printed_decisions(solver, parameters, results, best), failure=cause, optimal=optimal)
     except InventorySymError as error:
         return replace(best, failure=failure(error, solver.model), optimal=optimal)
+
+
+def _across_borders(
+    solver: Solver, parameters: Parameters, results: Results, start: Decisions
+) -> list[Decisions | None]:
+    """A start in each case that the printed decisions touch, since rounding may have carried them over a jump."""
+    if len(solver.derivation.cases) == 1:
+        return [start]
+    starts: dict[int, Decisions] = {}
+    for decisions in (start, *({**start, **moved} for units in (-1, 1) for moved in results.shifted(units))):
+        with suppress(InputError, NoValueError):
+            where = standing(solver.derivation, {**parameters, **decisions}, order=solver.order)
+            starts.setdefault(where.case, decisions)
+    return [*starts.values()] or [start]
 
 
 def without_borrowed(fits: Mapping[Route, Fit]) -> dict[Route, Fit]:
