@@ -21,7 +21,7 @@ from inventory_sym.paper.statement import Model, Order
 
 Vector = NDArray[np.float64]
 
-_ROUGH = Accuracy(tolerance=1e-8)
+_ROUGH = Accuracy(tolerance=1e-8, step=1 / 5)
 """For looking around. What seems better is computed again before it counts."""
 _STEP = 1e-6
 _NEAR = 1e-7
