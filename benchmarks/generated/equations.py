@@ -94,11 +94,13 @@ def _totals(model: Builder) -> Iterator[Pair]:
 
 
 def _side(model: Builder, border: Border) -> str:
-    """The chosen side as a condition. A lot in closed form is written out, as authors do."""
-    left = border.left
-    if left == "Q" and model.has("price break on a quantity", "constant demand", "constant decay"):
-        left = left if model.shape == "production" else f"a*(exp(theta*{model.end}) - 1)/theta"
-    return f"{left} {model.sides[border]} {border.right}"
+    """The chosen side as a condition. As authors do, a lot in closed form is written out, or solved for the time."""
+    left, right = border.left, border.right
+    closed = model.has("price break on a quantity", "constant demand", "constant decay") and model.shape != "production"
+    if left == "Q" and closed:
+        lot, time = f"a*(exp(theta*{model.end}) - 1)/theta", "log(1 + theta*q/a)/theta"
+        left, right = model.random.choice([(lot, right), (model.end, time)])
+    return f"{left} {model.sides[border]} {right}"
 
 
 def _degenerate(model: Builder) -> bool:

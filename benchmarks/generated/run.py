@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterable, Iterator
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from traceback import format_exc
 
 from benchmarks.generated.checks import exports, optima, rewritten, values, verdicts
 from benchmarks.generated.direct import veto_off
@@ -46,8 +47,12 @@ def results(seeds: Iterable[int], only: Collection[str] = ()) -> Iterator[Result
     try:
         with TemporaryDirectory() as folder, veto_off():
             for seed in seeds:
-                trial = Trial(paper_of(seed), Path(folder), seed)
-                for name in only or [name for name, (period, turn) in TURNS.items() if seed % period == turn]:
-                    yield from CHECKS[name](trial)
+                paper = paper_of(seed)
+                try:
+                    trial = Trial(paper, Path(folder), seed)
+                    for name in only or [name for name, (period, turn) in TURNS.items() if seed % period == turn]:
+                        yield from CHECKS[name](trial)
+                except Exception as error:  # a paper that does not load, say, which must not end a long run
+                    yield Result(seed, "setting up", format_exc(), "wrong", False, f"raised {error!r}", str(paper))
     finally:
         notes.setLevel(level)
