@@ -89,12 +89,18 @@ class Claim:
         site = next(region.completed(point, self.further, [*solved, *missing], _ATTEMPTS), None)
         if site is None:
             raise CannotTell("the witness could not be completed to an admissible point")
-        true, shown = self._parts(site, ROUNDED if solved else FIRST, self.true, self.printed)
+        accuracy = ROUNDED if solved else FIRST
         if self.equation.up_to_factor:
-            for one, other in product((true.total, *true.values[POLE:]), (shown.total, *shown.values[POLE:])):
-                if max(abs(other - one - difference), min(abs(one), abs(other))) <= 100 * SAME * abs(difference):
-                    return Opinion("confirms")
-            return self._parted(site, [*solved, *missing] if solved else region.names)
+            neither = False
+            with suppress(CannotTell):  # at its root, a condition may be nothing but rounding
+                true, shown = self._parts(site, accuracy, self.true, self.printed)
+                for one, other in product((true.total, *true.values[POLE:]), (shown.total, *shown.values[POLE:])):
+                    if max(abs(other - one - difference), min(abs(one), abs(other))) <= 100 * SAME * abs(difference):
+                        return Opinion("confirms")
+                least = abs(np.array([true.total, shown.total, *true.values[POLE:], *shown.values[POLE:]])).min()
+                neither = true.lowest == shown.lowest == POLE and least > 1e-3 * abs(difference)
+            return self._parted(site, [*solved, *missing] if solved else region.names, neither)
+        true, shown = self._parts(site, accuracy, self.true, self.printed)
         size, through = abs(true.values).sum() + abs(shown.values).sum(), {len(true.values) - k for k in (0, self.lost)}
         gaps = [(shown.values - true.values)[:n].sum() for n in through]
         noise = SAME * size + true.errors.sum() + shown.errors.sum()
@@ -181,8 +187,9 @@ class Claim:
             return False
         raise CannotTell("the value of the condition at its root is lost in rounding")
 
-    def _parted(self, site: Site, movable: Collection[str]) -> Opinion:
-        """Near the witness, a root of one condition that the other lacks."""
+    def _parted(self, site: Site, movable: Collection[str], neither: bool) -> Opinion:
+        """Near the witness, a root of one condition that the other lacks. At the witness itself, `neither` may hold."""
+        shared = 0
         for vanishing, other in ((self.true, self.printed), (self.printed, self.true)):
             root = Border(tree.Comparison(vanishing, "=", _ZERO))
             with suppress(CannotTell):
@@ -191,6 +198,10 @@ class Claim:
                     near = self.region.settled(site.point, (*self.further, root), movable) or site
                 if near is not site and not self._same_zeros(near, vanishing, other):
                     return Opinion("confirms")
+                shared += near is not site
+        if neither and shared == 2:
+            place = self._place(site)
+            return Opinion("contradicts", f"neither condition holds at the witness, {place}, and near it both do")
         raise CannotTell("no root near the witness parts the two conditions")
 
     def _place(self, site: Site) -> str:

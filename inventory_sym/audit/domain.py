@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
 
-from sympy import Dummy, Expr, S, Symbol
+from sympy import Dummy, Expr, Function, S, Symbol
 
 from inventory_sym._errors import ComputationError
 from inventory_sym.audit.root import enclose_root
@@ -181,6 +181,8 @@ def _conflict_beyond(first: Inequality, second: Inequality, ranges: list[Inequal
     """Make the slack of `first` a symbol. That undoes a logarithm in it against an exponential in `second`."""
     room = Dummy("room", positive=True)
     for x in sorted(symbols_in(first.slack) & symbols_in(second.slack), key=lambda s: s.name):
+        if any(x in symbols_in(function) for function in first.slack.atoms(Function)):
+            continue  # it is not linear in x, and may have no derivative in it
         slope = differentiate(first.slack, x)
         if x not in symbols_in(slope) and Region(ranges).sign(slope):
             slack = substitute(second.slack, {x: (room - substitute(first.slack, {x: S.Zero})) / slope})

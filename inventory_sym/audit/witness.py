@@ -23,6 +23,8 @@ _BITS = 192
 _MANY_BITS = 4096
 """For a difference that is lost in the rounding of the two sides."""
 _DIGITS = 8
+_VISIBLE = 1e-5
+_CHOICE = 8
 _BISECTIONS = 60
 _ROOT_SEARCHES = 6
 
@@ -30,10 +32,14 @@ _ROOT_SEARCHES = 6
 def find_witness(
     posed: Posed, degree: Fraction, accept: Callable[[Point], bool] = lambda point: True
 ) -> Witness | None:
-    """A point at which the parts of `degree` differ, and so do the sums through the order."""
+    """A point at which the parts of `degree` differ, and so do the sums through the order.
+
+    Among the first few points, one is preferred at which the difference shows in the digits that are given.
+    """
     printed, derived = Add(*posed.printed.values()), Add(*posed.derived.values())
     part = posed.printed.get(degree, S.Zero) - posed.derived.get(degree, S.Zero)
     exprs = [part, printed, derived, printed - derived]
+    faint = None
     for count, point in enumerate(posed.points()):
         check_deadline()
         for bits in (_BITS, _MANY_BITS) if count < 3 and not depth(part) else (_BITS,):
@@ -41,10 +47,15 @@ def find_witness(
             if not all(ball.is_finite() for ball in balls):
                 break
             if _is_nonzero(balls[0]) and _is_nonzero(balls[3]):
-                if not _fades(posed, part, point) and accept(point):
-                    return _witness(posed, point, *balls[1:])
+                shows = abs(balls[3]) > _VISIBLE * abs(balls[2])
+                if (shows or faint is None) and not _fades(posed, part, point) and accept(point):
+                    if shows:
+                        return _witness(posed, point, *balls[1:])
+                    faint = _witness(posed, point, *balls[1:])
                 break
-    return None
+        if faint and count + 1 >= _CHOICE:
+            break
+    return faint
 
 
 def _fades(posed: Posed, part: Expr, point: Point) -> bool:

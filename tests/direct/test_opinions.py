@@ -80,6 +80,11 @@ def test_a_witness_must_be_admissible_and_give_its_numbers(paper):
     assert "breaks I(0) <= q" in asked.witness(point | {"q": 3.2}, (), -1).reason  # it is 3 at first order, but 3.44
 
 
+def test_a_witness_at_which_the_true_condition_is_only_rounding(paper):
+    asked = claim(paper('of = "diff(smooth, T)"\nprinted = "A"\nup_to_factor = true\norder = "exact"'))
+    assert asked.witness({"A": 8.75, "D": 5.0, "h": 3.5, "T": 1.0, "theta": 0.0}, ("A",), 8.75).outcome == "confirms"
+
+
 GIVEN = {"A": 100.0, "D": 1000.0, "h": 2.0, "theta": 0.1, "F": 200.0, "q": 500.0}
 
 

@@ -11,9 +11,6 @@ import pytest
 
 import inventory_sym
 from inventory_sym._direct.veto import veto_off
-from inventory_sym.audit import domain, proportional
-from inventory_sym.derive.forms import closed_form
-from inventory_sym.derive.integrate import close
 
 HERE = Path(__file__).parent
 ROWS = {
@@ -166,14 +163,16 @@ def test_the_verdicts_on_a_paper_that_once_had_a_false_one(name):
     assert row(name) == ROWS[name]
 
 
-def test_a_factor_that_divides_every_formula_is_the_cause_of_one_false_proof(monkeypatch):
-    monkeypatch.setattr(proportional, "pins_down", lambda *_: True)
-    assert row("foc-anything")["nonsense"] == "agrees"
+def test_a_condition_on_a_lot_that_has_no_derivative_in_one_symbol(tmp_path):
+    power = MODELS.replace("-theta*I(t) - D", "-theta*I(t) - D*b*(t/T)^(b - 1)", 1)
+    claim = 'label = "1"\nmodel = "plain"\nof = "price"\nprinted = "c2"\nwhen = "Q < q"'
+    assert loaded(tmp_path, f"{power}[[equation]]\n{claim}").check(only="equations").verdicts == {"1": "disagrees"}
 
 
-def test_a_truncated_condition_is_the_cause_of_the_false_witnesses(monkeypatch):
-    monkeypatch.setattr(domain, "condition_at", lambda s, order: s if s == close(s) else closed_form(s, order))
-    assert row("false-witness")["1"] == "disagrees"
+def test_a_witness_shows_its_difference_in_the_digits_that_are_given(tmp_path):
+    found = judged(tmp_path, {"model": "kept", "of": "I(0)", "printed": "D*T + D*theta*exp(-k*u)*T^2"})
+    assert float(found["witness"]["printed"]) > float(found["witness"]["derived"])
+    assert found["cross_checked"]
 
 
 @claims(
