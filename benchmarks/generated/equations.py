@@ -19,18 +19,22 @@ Pair = tuple[Equation, str]
 
 
 def add_equations(model: Builder, count: int) -> None:
-    """Draw `count` equations from as many families. About one in three gets its slip."""
+    """Draw `count` equations from as many families. About one in three gets its slip.
+
+    Few models have an optimum in closed form, so that family is always tried first.
+    """
     random = model.random
-    families = [_stocks, _totals, _costs, _branches, _branches, _credit, _means, _means, _slopes, _slopes, _optima]
-    for _ in range(len(families)):
-        if not families or len(model.paper.equations) == count:
-            break
-        family = random.choice(families)
-        families = [other for other in families if other is not family]
+    families = [_stocks, _totals, _costs, _branches, _branches, _credit, _means, _means, _slopes, _slopes]
+    family = _optima
+    while True:
         if pairs := list(family(model)):
             right, slip = random.choice(pairs)
             planted = random.choice([False, False, True])
             model.paper.equations.append(replace(right, printed=slip, truth="wrong") if planted else right)
+        families = [other for other in families if other is not family]
+        if not families or len(model.paper.equations) == count:
+            return
+        family = random.choice(families)
 
 
 def _pair(of: str, right: str, wrong: str, *when: str, order: Order = "exact", **options: bool) -> Pair:

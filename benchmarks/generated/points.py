@@ -6,7 +6,7 @@ from itertools import product
 from math import log10
 from random import Random
 
-from benchmarks.generated.paper import Generated, Order, Point, Side, Values
+from benchmarks.generated.paper import Border, Generated, Order, Point, Side, Values
 
 _TIME, _RATE, _UNITS, _FLOW = (1, 0, 0), (-1, 0, 0), (0, 1, 0), (-1, 1, 0)
 _MONEY, _PRICE, _RENT, _PURE = (0, 0, 1), (0, -1, 1), (-1, -1, 1), (0, 0, 0)
@@ -78,7 +78,9 @@ def _sizes(paper: Generated, random: Random) -> Values:
 
 def _point(paper: Generated, sizes: Values, random: Random, borders: int) -> Point:
     values = {name: _rounded(size * random.choice([1, 0.5, 0.8, 1.25, 2])) for name, size in sizes.items()}
-    places = [border for border in paper.borders if "=" in border.sides] * 3
+    # The two sides of a kink in a small decision have different series, and the kink belongs to both.
+    kink = Border("T", "M") if "T" in paper.small else None
+    places = [border for border in paper.borders if "=" in border.sides and border != kink] * 3
     places += [name for name in _MAY_VANISH if name in values]
     on = {random.choice(places) for _ in range(borders)} if places else set()
     values |= {name: 0.0 for name in on if isinstance(name, str)}

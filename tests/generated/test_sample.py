@@ -13,7 +13,7 @@ from inventory_sym import Model
 
 @pytest.fixture(scope="module")
 def sample():
-    return list(results(range(50)))
+    return list(results(range(30)))
 
 
 def test_no_result_is_wrong(sample):

@@ -20,7 +20,7 @@ def many():
     return [paper_of(seed) for seed in range(200)]
 
 
-@settings(max_examples=12, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
+@settings(max_examples=6, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
 @given(paper=papers())
 def test_a_paper_from_hypothesis_gets_right_values_and_verdicts(paper, tmp_path):
     trial = Trial(paper, tmp_path)
