@@ -13,11 +13,11 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from inventory_sym.audit.recover import recovered_values
-from inventory_sym.derive.derivation import derivation_of
-from inventory_sym.numeric.certify.prove import certify_widely
-from inventory_sym.numeric.optimise import optimise
-from inventory_sym.paper.load import bundled, load_paper
+from inventory_sym._audit.numbers.recover import recovered_values
+from inventory_sym._optimise.certify.prove import certify_widely
+from inventory_sym._optimise.optimise import optimise
+from inventory_sym._paper.load import bundled, load_paper
+from inventory_sym._symbolic.derivation import derivation_of
 
 GALLERY = Path(__file__).parents[1] / "docs" / "gallery"
 MINUTE = 60

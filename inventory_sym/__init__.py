@@ -6,7 +6,7 @@ The names in `__all__`, and `inventory_sym.testing`, are the public interface. E
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from inventory_sym._errors import ComputationError, InputError, InventorySymError
+from inventory_sym._core.errors import ComputationError, InputError, InventorySymError
 
 if TYPE_CHECKING:
     from inventory_sym._api.errata import Errata
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from inventory_sym._api.sensitivity import Sensitivity
     from inventory_sym._api.solution import Solution
     from inventory_sym._api.sweep import Sweep
-    from inventory_sym.paper.load import bundled
+    from inventory_sym._paper.load import bundled
 
 __version__ = "0.1.0"
 __all__ = [
@@ -46,7 +46,7 @@ _HOMES = {
     "Sensitivity": "_api.sensitivity",
     "Solution": "_api.solution",
     "Sweep": "_api.sweep",
-    "bundled": "paper.load",
+    "bundled": "_paper.load",
     "load": "_api.paper",
     "write_errata": "_api.reports",
 }

@@ -1,6 +1,6 @@
 """`python -m inventory_sym` is the `inventory-sym` command."""
 
-from inventory_sym.cli.main import main
+from inventory_sym._cli.main import main
 
 if __name__ == "__main__":
     main()

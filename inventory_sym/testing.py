@@ -21,14 +21,14 @@ except ModuleNotFoundError as error:
 from inventory_sym._api.arguments import Values, by_name, checked_box, checked_order
 from inventory_sym._api.model import Model
 from inventory_sym._api.sampling import SECONDS, PieceSampler, Point
-from inventory_sym._errors import ComputationError, InputError, InventorySymError
-from inventory_sym.derive.deadline import time_limit
-from inventory_sym.notation.names import canonical
-from inventory_sym.notation.tree import TIME, Call, Name, Node
-from inventory_sym.numeric.evaluate import evaluate
-from inventory_sym.paper.formulas import read_conditions
-from inventory_sym.paper.statement import Order
-from inventory_sym.paper.suggest import quoted, unknown
+from inventory_sym._core.deadline import time_limit
+from inventory_sym._core.errors import ComputationError, InputError, InventorySymError
+from inventory_sym._numeric.evaluate import evaluate
+from inventory_sym._paper.formulas import read_conditions
+from inventory_sym._paper.statement import Order
+from inventory_sym._paper.suggest import quoted, unknown
+from inventory_sym._syntax.names import canonical
+from inventory_sym._syntax.tree import TIME, Call, Name, Node
 
 __all__ = ["assert_matches", "points"]
 

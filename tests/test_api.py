@@ -10,7 +10,7 @@ import pytest
 
 import inventory_sym
 
-TEMPLATE = Path(inventory_sym.__file__).parent / "paper" / "template.toml"
+TEMPLATE = Path(inventory_sym.__file__).parent / "_paper" / "template.toml"
 
 
 @pytest.fixture(scope="module")

@@ -2,8 +2,8 @@
 
 import sympy
 
-from inventory_sym.notation.from_sympy import to_tree
-from inventory_sym.notation.tree import (
+from inventory_sym._symbolic.from_sympy import to_tree
+from inventory_sym._syntax.tree import (
     Bracket,
     Call,
     Integral,

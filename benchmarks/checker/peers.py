@@ -6,7 +6,7 @@ from time import process_time
 
 import sympy
 
-from inventory_sym.notation.tree import Name
+from inventory_sym._syntax.tree import Name
 
 from .algebra import Algebra, transformed
 from .trials import Result

@@ -2,9 +2,9 @@
 
 import sympy
 
-from inventory_sym.audit.repair.edits import places, size
-from inventory_sym.notation.build import product, unbracketed
-from inventory_sym.notation.tree import (
+from inventory_sym._audit.repair.edits import places, size
+from inventory_sym._syntax.build import product, unbracketed
+from inventory_sym._syntax.tree import (
     Call,
     Derivative,
     Integral,

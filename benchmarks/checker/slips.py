@@ -1,8 +1,8 @@
 """Single slips of five kinds. Each is planted at a place drawn evenly from all that the formula offers."""
 
-from inventory_sym.audit.repair.edits import node_at, places
-from inventory_sym.notation.build import signed_sum
-from inventory_sym.notation.tree import Derivative, Integral, Name, Number, Piecewise, Power, Product, Sum
+from inventory_sym._audit.repair.edits import node_at, places
+from inventory_sym._syntax.build import signed_sum
+from inventory_sym._syntax.tree import Derivative, Integral, Name, Number, Piecewise, Power, Product, Sum
 
 from .algebra import replaced
 

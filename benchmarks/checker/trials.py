@@ -6,16 +6,16 @@ from pathlib import Path
 from random import Random
 from time import process_time
 
-from inventory_sym._errors import InputError
-from inventory_sym.audit.equations import check_equations
-from inventory_sym.audit.repair.search import find_repair
-from inventory_sym.derive.deadline import TimeLimitError, time_limit
-from inventory_sym.derive.derivation import derivation_of
-from inventory_sym.notation.plain import to_plain
-from inventory_sym.notation.tree import TIME, Name, Node, walk
-from inventory_sym.paper.formulas import read_formula
-from inventory_sym.paper.load import bundled, load_paper
-from inventory_sym.paper.statement import Equation, Paper
+from inventory_sym._audit.repair.search import find_repair
+from inventory_sym._audit.verdicts import check_equations
+from inventory_sym._core.deadline import TimeLimitError, time_limit
+from inventory_sym._core.errors import InputError
+from inventory_sym._paper.formulas import read_formula
+from inventory_sym._paper.load import bundled, load_paper
+from inventory_sym._paper.statement import Equation, Paper
+from inventory_sym._symbolic.derivation import derivation_of
+from inventory_sym._syntax.plain.printer import to_plain
+from inventory_sym._syntax.tree import TIME, Name, Node, walk
 
 from .rewrites import REWRITES
 from .slips import SLIPS

@@ -12,10 +12,10 @@ from functools import reduce
 import mpmath
 import sympy
 
-from inventory_sym.audit.repair.values import opaque_parts
-from inventory_sym.derive.forms import closed_form
-from inventory_sym.derive.integral import standard_sympy, symbols_in
-from inventory_sym.notation.tree import (
+from inventory_sym._audit.repair.values import opaque_parts
+from inventory_sym._symbolic.forms import closed_form
+from inventory_sym._symbolic.integral import standard_sympy, symbols_in
+from inventory_sym._syntax.tree import (
     Bracket,
     Call,
     Integral,

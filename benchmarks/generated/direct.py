@@ -9,8 +9,8 @@ from benchmarks.generated.paper import Order, Values
 from inventory_sym._direct.evaluator import CannotTell, Evaluator
 from inventory_sym._direct.values import Estimate, estimate
 from inventory_sym._direct.veto import veto_off
-from inventory_sym.paper.formulas import read_formula
-from inventory_sym.paper.load import load_paper
+from inventory_sym._paper.formulas import read_formula
+from inventory_sym._paper.load import load_paper
 
 __all__ = ["CannotTell", "Direct", "Estimate", "veto_off"]
 

@@ -10,13 +10,13 @@ from fractions import Fraction
 from numbers import Integral, Rational, Real
 from typing import Any, TypeVar
 
-from inventory_sym._errors import InputError
-from inventory_sym.notation.names import canonical
-from inventory_sym.paper import limits
-from inventory_sym.paper.numbers import read_number
-from inventory_sym.paper.statement import Model, Order
-from inventory_sym.paper.suggest import quoted, unknown
-from inventory_sym.paper.symbols import check_range
+from inventory_sym._core.errors import InputError
+from inventory_sym._paper import limits
+from inventory_sym._paper.numbers import read_number
+from inventory_sym._paper.statement import Model, Order
+from inventory_sym._paper.suggest import quoted, unknown
+from inventory_sym._paper.symbols import check_range
+from inventory_sym._syntax.names import canonical
 
 Number = float | int | Fraction | Decimal | str
 Values = Mapping[str, Number]
@@ -42,7 +42,7 @@ def checked_digits(digits: object) -> int:
 def checked_seconds(seconds: float | None) -> float:
     """The limit on each step of an audit."""
     if seconds is None:
-        from inventory_sym.audit.equations import SECONDS
+        from inventory_sym._audit.verdicts import SECONDS
 
         return SECONDS
     if not seconds > 0:
@@ -53,7 +53,7 @@ def checked_seconds(seconds: float | None) -> float:
 @contextmanager
 def limited(model: Model, doing: str, seconds: float | None) -> Iterator[None]:
     """Refuse a model that the limits on size let through, but that is too much work."""
-    from inventory_sym.derive.deadline import TimeLimitError, time_limit
+    from inventory_sym._core.deadline import TimeLimitError, time_limit
 
     seconds = limits.SECONDS if seconds is None else checked_seconds(seconds)
     try:

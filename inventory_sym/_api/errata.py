@@ -5,7 +5,7 @@ from __future__ import annotations
 import shutil
 from typing import Any
 
-from inventory_sym.audit.result import Audit
+from inventory_sym._audit.result import Audit
 
 
 class Errata:
@@ -31,17 +31,17 @@ class Errata:
 
     def to_dict(self) -> dict[str, Any]:
         """Everything that was found, as in errata.json."""
-        from inventory_sym.report.data import audit_data
+        from inventory_sym._report.data import audit_data
 
         return audit_data(self._audit)
 
     def __repr__(self) -> str:
-        from inventory_sym.report.terminal import terminal_summary
+        from inventory_sym._report.terminal import terminal_summary
 
         return terminal_summary(self._audit, width=max(60, min(shutil.get_terminal_size((100, 0)).columns, 120)))
 
     def _repr_html_(self) -> str:
-        from inventory_sym.report.errata.whole import errata_document
-        from inventory_sym.report.render.formats import render
+        from inventory_sym._report.errata.whole import errata_document
+        from inventory_sym._report.render.formats import render
 
         return render(errata_document(self._audit), "html", standalone=False)

@@ -9,10 +9,10 @@ from typing import Literal, overload
 
 import sympy
 
-from inventory_sym.derive.listing import Listing
-from inventory_sym.notation.plain import to_plain
-from inventory_sym.paper.suggest import unknown
-from inventory_sym.report.listing import as_latex, as_markdown, as_text
+from inventory_sym._paper.suggest import unknown
+from inventory_sym._report.listing import as_latex, as_markdown, as_text
+from inventory_sym._symbolic.listing import Listing
+from inventory_sym._syntax.plain.printer import to_plain
 
 _RELATIONS = {"<": sympy.Lt, "<=": sympy.Le, "=": sympy.Eq}
 _FORMATS = {"text": as_text, "latex": as_latex, "markdown": as_markdown}

@@ -22,19 +22,19 @@ from inventory_sym._api.arguments import (
     limited,
 )
 from inventory_sym._api.solution import Solution, solution_of
-from inventory_sym._errors import InputError
-from inventory_sym.notation.tree import TIME, Node
-from inventory_sym.paper import limits, statement
-from inventory_sym.paper.formulas import read_formula
-from inventory_sym.paper.models import parameters_of
-from inventory_sym.paper.statement import Order
-from inventory_sym.paper.suggest import quoted
+from inventory_sym._core.errors import InputError
+from inventory_sym._paper import limits, statement
+from inventory_sym._paper.formulas import read_formula
+from inventory_sym._paper.models import parameters_of
+from inventory_sym._paper.statement import Order
+from inventory_sym._paper.suggest import quoted
+from inventory_sym._syntax.tree import TIME, Node
 
 if TYPE_CHECKING:
     from inventory_sym._api.formulas import Formulas
     from inventory_sym._api.sensitivity import Sensitivity
     from inventory_sym._api.sweep import Sweep
-    from inventory_sym.derive.derivation import Derivation
+    from inventory_sym._symbolic.derivation import Derivation
 
 _log = logging.getLogger("inventory_sym")
 _TIE_TOLERANCE = 1e-6
@@ -79,7 +79,7 @@ class Model:
     def derive(self, of: str | None = None, *, order: Order = "exact", time_limit: float | None = None) -> Formulas:
         """The formulas for an expression, or for the stocks and all quantities, in closed form where one exists."""
         from inventory_sym._api.formulas import Formulas
-        from inventory_sym.derive.listing import listing_of
+        from inventory_sym._symbolic.listing import listing_of
 
         node = None if of is None else self._read(of)
         with limited(self._stated, "deriving", time_limit):
@@ -95,8 +95,8 @@ class Model:
         time_limit: float | None = None,
     ) -> Any:
         """One value: a float right to 1e-10, or with `digits` an mpmath number right to that many."""
-        from inventory_sym.numeric.evaluate import evaluate, evaluate_digits
-        from inventory_sym.numeric.limits import NoValueError
+        from inventory_sym._numeric.evaluate import evaluate, evaluate_digits
+        from inventory_sym._numeric.limits import NoValueError
 
         node, order = self._read(expression), checked_order(order)
         point = self._point(values, (*self._stated.symbols, TIME))
@@ -118,7 +118,7 @@ class Model:
         """
         import numpy as np
 
-        from inventory_sym.numeric.evaluate import evaluate_many
+        from inventory_sym._numeric.evaluate import evaluate_many
 
         node, order = self._read(expression), checked_order(order)
 
@@ -145,9 +145,9 @@ class Model:
         time_limit: float | None = None,
     ) -> Solution:
         """The optimum over all cases. `within` bounds decisions, a value for one fixes it, and `certify` proves it."""
-        from inventory_sym.numeric.continuation import certify_nearby, with_continuing
-        from inventory_sym.numeric.cross_check import cross_checked, cross_checked_proof
-        from inventory_sym.numeric.optimise import optimise
+        from inventory_sym._optimise.continuation import certify_nearby, with_continuing
+        from inventory_sym._optimise.cross_check import cross_checked, cross_checked_proof
+        from inventory_sym._optimise.optimise import optimise
 
         model, derivation, order = self._stated, self._derivation, checked_order(order)
         point, box = self._problem(values, within)
@@ -158,7 +158,7 @@ class Model:
             found = with_continuing(derivation, point, found, order, box, seconds)
             return solution_of(model, cross_checked(model, point, found, order, box))
 
-        from inventory_sym.numeric.certify import prove
+        from inventory_sym._optimise.certify import prove
 
         with limited(model, "solving", time_limit):
             derivation.cases  # noqa: B018  (the proof and its search keep time limits of their own)
@@ -210,7 +210,7 @@ class Model:
         time_limit: float | None = None,
     ) -> str:
         """The text of a standalone file that computes the formulas, case by case."""
-        from inventory_sym.report.export.code import export_code
+        from inventory_sym._report.export.code import export_code
 
         with limited(self._stated, "exporting", time_limit):
             return export_code(self._derivation, checked_order(order), to)
@@ -226,17 +226,17 @@ class Model:
         return self._statement("html")
 
     def _statement(self, style: Literal["text", "html"]) -> str:
-        from inventory_sym.report.document import Document
-        from inventory_sym.report.prose import Prose
-        from inventory_sym.report.render.formats import render
-        from inventory_sym.report.statement import model_statement
+        from inventory_sym._report.document import Document
+        from inventory_sym._report.prose import Prose
+        from inventory_sym._report.render.formats import render
+        from inventory_sym._report.statement import model_statement
 
         blocks = model_statement(self._stated, self._paper, Prose(self._paper), 1)
         return render(Document(self._paper.title, tuple(blocks)), style, standalone=False)
 
     @cached_property
     def _derivation(self) -> Derivation:
-        from inventory_sym.derive.derivation import derivation_of
+        from inventory_sym._symbolic.derivation import derivation_of
 
         return derivation_of(self._stated)
 
@@ -274,7 +274,7 @@ class Model:
 
     @cached_property
     def _recovered(self) -> dict[str, Fraction]:
-        from inventory_sym.audit.recover import recovered_values
+        from inventory_sym._audit.numbers.recover import recovered_values
 
         assert self._example is not None
         recovered = recovered_values(self._paper, self._example)
@@ -290,7 +290,7 @@ class Model:
             raise InputError(f"{self._stated.place}: no value is given for {', '.join(absent)}{advice}")
 
     def _mention_ties(self, point: Mapping[str, Fraction], order: Order) -> None:
-        from inventory_sym.numeric.evaluate import standing
+        from inventory_sym._numeric.evaluate import standing
 
         if not any(case.ties for case in self._derivation.cases):
             return

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Literal
 
 from inventory_sym._api.arguments import checked_seconds
 from inventory_sym._api.model import Model
-from inventory_sym._errors import InputError
-from inventory_sym.paper import statement
-from inventory_sym.paper.load import choose, load_paper
+from inventory_sym._core.errors import InputError
+from inventory_sym._paper import statement
+from inventory_sym._paper.load import choose, load_paper
 
 if TYPE_CHECKING:
     from inventory_sym._api.errata import Errata
@@ -67,7 +67,7 @@ class Paper:
     ) -> Errata:
         """Audit the paper. A step that passes `time_limit` seconds is undecided; `progress` hears each step's name."""
         from inventory_sym._api.errata import Errata
-        from inventory_sym.audit.run import audit_paper
+        from inventory_sym._audit.run import audit_paper
 
         if only not in (None, "equations"):
             raise InputError(f'only is "equations" or None, not {only!r}')
@@ -76,9 +76,9 @@ class Paper:
 
     def write_formulas(self, *, out: str | os.PathLike[str], force: bool = False) -> tuple[Path, ...]:
         """Write every model's formulas, at first order and exactly, to `out`/name/formulas.md and formulas.tex."""
-        from inventory_sym.derive.derivation import derivation_of
-        from inventory_sym.derive.listing import listing_of
-        from inventory_sym.report.files import write_sheets
+        from inventory_sym._report.files import write_sheets
+        from inventory_sym._symbolic.derivation import derivation_of
+        from inventory_sym._symbolic.listing import listing_of
 
         orders: tuple[statement.Order, ...] = (1, "exact")
         listings = [

@@ -10,12 +10,12 @@ from pathlib import Path
 
 from inventory_sym._api.arguments import checked_seconds
 from inventory_sym._api.paper import Paper, load
-from inventory_sym._errors import InputError
-from inventory_sym._parallel import in_parallel
-from inventory_sym.audit.run import audit_paper
-from inventory_sym.paper import statement
-from inventory_sym.paper.load import bundled
-from inventory_sym.report.files import Rendered, check_targets, render_report, write_reports
+from inventory_sym._audit.run import audit_paper
+from inventory_sym._core.errors import InputError
+from inventory_sym._core.parallel import in_parallel
+from inventory_sym._paper import statement
+from inventory_sym._paper.load import bundled
+from inventory_sym._report.files import Rendered, check_targets, render_report, write_reports
 
 Source = str | os.PathLike[str] | Paper
 

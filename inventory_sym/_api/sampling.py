@@ -18,20 +18,20 @@ from hypothesis import reject
 from hypothesis import strategies as st
 from sympy import Expr, Rational, Symbol
 
-from inventory_sym._errors import InventorySymError
-from inventory_sym.audit.sampling import admissible_points
-from inventory_sym.derive.case import Inequality, Piece
-from inventory_sym.derive.deadline import time_limit
-from inventory_sym.derive.derivation import Derivation
-from inventory_sym.derive.integral import depth, substitute, symbols_in
-from inventory_sym.numeric.arithmetic import Array
-from inventory_sym.numeric.careful import values_of
-from inventory_sym.numeric.evaluate import float_form, symbols_by_name
-from inventory_sym.numeric.floats import estimate
-from inventory_sym.numeric.pieces import sides
-from inventory_sym.numeric.program import program_of
-from inventory_sym.numeric.roots import find_root
-from inventory_sym.paper.statement import Order
+from inventory_sym._audit.equations.sampling import admissible_points
+from inventory_sym._core.deadline import time_limit
+from inventory_sym._core.errors import InventorySymError
+from inventory_sym._numeric.arithmetic import Array
+from inventory_sym._numeric.careful import values_of
+from inventory_sym._numeric.evaluate import float_form, symbols_by_name
+from inventory_sym._numeric.floats import estimate
+from inventory_sym._numeric.pieces import sides
+from inventory_sym._numeric.program import program_of
+from inventory_sym._optimise.roots import find_root
+from inventory_sym._paper.statement import Order
+from inventory_sym._symbolic.case import Inequality, Piece
+from inventory_sym._symbolic.derivation import Derivation
+from inventory_sym._symbolic.integral import depth, substitute, symbols_in
 
 Point = dict[str, float]
 

@@ -12,12 +12,12 @@ from typing import TYPE_CHECKING, Any
 
 from inventory_sym._api.arguments import Values, by_name
 from inventory_sym._api.solution import Solution
-from inventory_sym._errors import InputError
-from inventory_sym._files import write_file
-from inventory_sym.paper.models import parameters_of
-from inventory_sym.paper.numbers import read_number
-from inventory_sym.paper.statement import Order
-from inventory_sym.paper.suggest import unknown
+from inventory_sym._core.errors import InputError
+from inventory_sym._core.files import write_file
+from inventory_sym._paper.models import parameters_of
+from inventory_sym._paper.numbers import read_number
+from inventory_sym._paper.statement import Order
+from inventory_sym._paper.suggest import unknown
 
 if TYPE_CHECKING:
     from inventory_sym._api.model import Model
@@ -92,8 +92,8 @@ class Sensitivity:
         return [row.status, *("" if number is None else f"{number:.8g}" for number in numbers)]
 
     def _tornado(self, of: str | None) -> bytes:
-        from inventory_sym.notation.names import canonical
-        from inventory_sym.report.figures.tornado import draw_tornado
+        from inventory_sym._report.figures.tornado import draw_tornado
+        from inventory_sym._syntax.names import canonical
 
         names = {canonical(name): name for name in self.base.values}
         if of is not None and names and canonical(of) not in names:
@@ -123,7 +123,7 @@ def sensitivity_of(
     import numpy as np
 
     from inventory_sym._api.sweep import answer_rows, objective_name, question_of
-    from inventory_sym.numeric.floats import to_float
+    from inventory_sym._numeric.floats import to_float
 
     stated = model._stated
     asked = [parameters] if isinstance(parameters, str) else parameters or model.parameters

@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
-    from inventory_sym.numeric import solution
-    from inventory_sym.numeric.certify.certificate import Certificate
-    from inventory_sym.paper.statement import Model
+    from inventory_sym._numeric import solution
+    from inventory_sym._optimise.certify.certificate import Certificate
+    from inventory_sym._paper.statement import Model
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,10 +70,10 @@ class Solution:
         return "\n\n".join(parts)
 
     def _repr_html_(self) -> str:
-        from inventory_sym.notation.names import canonical
-        from inventory_sym.notation.tree import Name
-        from inventory_sym.report.document import Block, Document, Maths, paragraph, table
-        from inventory_sym.report.render.formats import render
+        from inventory_sym._report.document import Block, Document, Maths, paragraph, table
+        from inventory_sym._report.render.formats import render
+        from inventory_sym._syntax.names import canonical
+        from inventory_sym._syntax.tree import Name
 
         blocks: list[Block] = []
         for title, part in self._parts():
@@ -84,9 +84,9 @@ class Solution:
         return render(Document("", tuple(blocks)), "html", standalone=False)
 
     def _repr_latex_(self) -> str:
-        from inventory_sym.notation.latex import name_to_latex
-        from inventory_sym.notation.names import canonical
-        from inventory_sym.report.render.latex_text import escape
+        from inventory_sym._report.render.latex_text import escape
+        from inventory_sym._syntax.latex.typeset import name_to_latex
+        from inventory_sym._syntax.names import canonical
 
         def words(texts: list[str]) -> list[str]:
             return [rf"&\text{{{escape(line)}}}" for text in texts for line in textwrap.wrap(text.strip(), 80)]

@@ -16,20 +16,20 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from inventory_sym._api.arguments import Values, by_name, checked_order
-from inventory_sym._errors import InputError
-from inventory_sym._files import check_writable, writing
-from inventory_sym._parallel import in_parallel
-from inventory_sym.notation.names import canonical
-from inventory_sym.notation.tree import Name
-from inventory_sym.numeric.arithmetic import Array
-from inventory_sym.numeric.sweep.careful import Answers, Question
-from inventory_sym.numeric.sweep.pilot import SAMPLE, sweeper_for
-from inventory_sym.numeric.sweep.sweeper import Sweeper
-from inventory_sym.numeric.sweep.table import Block, Table, ends_with
-from inventory_sym.paper.models import parameters_of
-from inventory_sym.paper.spreadsheet import open_sheet
-from inventory_sym.paper.statement import Order
-from inventory_sym.paper.suggest import quoted
+from inventory_sym._core.errors import InputError
+from inventory_sym._core.files import check_writable, writing
+from inventory_sym._core.parallel import in_parallel
+from inventory_sym._numeric.arithmetic import Array
+from inventory_sym._optimise.sweep.careful import Answers, Question
+from inventory_sym._optimise.sweep.pilot import SAMPLE, sweeper_for
+from inventory_sym._optimise.sweep.sweeper import Sweeper
+from inventory_sym._optimise.sweep.table import Block, Table, ends_with
+from inventory_sym._paper.models import parameters_of
+from inventory_sym._paper.spreadsheet import open_sheet
+from inventory_sym._paper.statement import Order
+from inventory_sym._paper.suggest import quoted
+from inventory_sym._syntax.names import canonical
+from inventory_sym._syntax.tree import Name
 
 if TYPE_CHECKING:
     from inventory_sym._api.model import Model

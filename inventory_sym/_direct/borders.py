@@ -9,8 +9,8 @@ import numpy as np
 
 from inventory_sym._direct.evaluator import BEFORE, Evaluator, Scope
 from inventory_sym._direct.intervals import Value
-from inventory_sym.notation import tree
-from inventory_sym.paper.statement import Model
+from inventory_sym._paper.statement import Model
+from inventory_sym._syntax import tree
 
 
 @dataclass(frozen=True)

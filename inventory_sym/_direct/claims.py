@@ -10,16 +10,16 @@ from itertools import islice, product
 
 import numpy as np
 
+from inventory_sym._core.memo import by_identity
 from inventory_sym._direct.borders import Border, borders_in, ties_at
 from inventory_sym._direct.evaluator import BEFORE, FIRST, ROUNDED, SECOND, Accuracy, Evaluator
 from inventory_sym._direct.intervals import CannotTell
 from inventory_sym._direct.points import Point, Region, Site
 from inventory_sym._direct.values import POLE, SAME, Circle, NoSeries, Opinion, Parts, expanded
 from inventory_sym._direct.wording import condition_in_words, point_in_words
-from inventory_sym._memo import by_identity
-from inventory_sym.notation import tree
-from inventory_sym.paper.scope import Scope, sides
-from inventory_sym.paper.statement import Equation, Model
+from inventory_sym._paper.scope import Scope, sides
+from inventory_sym._paper.statement import Equation, Model
+from inventory_sym._syntax import tree
 
 _INSIDE = 2
 """How many points inside the region an agreement is checked at. One will do where it must be a root, which is dear."""

@@ -18,11 +18,11 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from inventory_sym._core.deadline import check_deadline
 from inventory_sym._direct.intervals import CannotTell, Value, integral, sign
 from inventory_sym._direct.stocks import Stocks
-from inventory_sym.derive.deadline import check_deadline
-from inventory_sym.notation import tree
-from inventory_sym.paper.statement import Model
+from inventory_sym._paper.statement import Model
+from inventory_sym._syntax import tree
 
 Scope = Mapping[str, Value]
 """Arguments and dummies. A key that starts with # holds a stock's trial values while its ODE is read."""

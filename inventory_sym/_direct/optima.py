@@ -10,14 +10,14 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import NDArray
 
+from inventory_sym._core.deadline import check_deadline
 from inventory_sym._direct.borders import Border, borders_in, ties_at
 from inventory_sym._direct.evaluator import FIRST, Accuracy, Evaluator, bounds_of, constraints_of, widened
 from inventory_sym._direct.intervals import CannotTell, Value
 from inventory_sym._direct.values import SAME, Circle, Opinion, estimate, expanded
 from inventory_sym._direct.wording import condition_in_words, point_in_words
-from inventory_sym.derive.deadline import check_deadline
-from inventory_sym.notation import tree
-from inventory_sym.paper.statement import Model, Order
+from inventory_sym._paper.statement import Model, Order
+from inventory_sym._syntax import tree
 
 Vector = NDArray[np.float64]
 

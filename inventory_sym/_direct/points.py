@@ -10,14 +10,14 @@ from typing import Any
 
 import numpy as np
 
+from inventory_sym._core.deadline import check_deadline
 from inventory_sym._direct.borders import Border, ties_at
 from inventory_sym._direct.evaluator import FIRST, ROUNDED, Accuracy, Evaluator, constraints_of, repeated, widened
 from inventory_sym._direct.intervals import CannotTell, Value
 from inventory_sym._direct.values import POLE, Circle, NoSeries, expanded
-from inventory_sym.derive.deadline import check_deadline
-from inventory_sym.notation import tree
-from inventory_sym.paper.scope import Scope
-from inventory_sym.paper.statement import Declaration, Model
+from inventory_sym._paper.scope import Scope
+from inventory_sym._paper.statement import Declaration, Model
+from inventory_sym._syntax import tree
 
 Point = dict[str, float]
 

@@ -16,11 +16,11 @@ import numpy as np
 from scipy.fft import dct
 from scipy.integrate import solve_ivp
 
+from inventory_sym._core.deadline import check_deadline
 from inventory_sym._direct.intervals import REACH, CannotTell, Value, share, speed, stretches
-from inventory_sym.derive.deadline import check_deadline
-from inventory_sym.notation import tree
-from inventory_sym.paper.scope import Scope
-from inventory_sym.paper.statement import Phase
+from inventory_sym._paper.scope import Scope
+from inventory_sym._paper.statement import Phase
+from inventory_sym._syntax import tree
 
 if TYPE_CHECKING:
     from inventory_sym._direct.evaluator import Evaluator

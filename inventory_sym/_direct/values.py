@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 
 from inventory_sym._direct.evaluator import FIRST, SECOND, Accuracy, Evaluator, widened
 from inventory_sym._direct.intervals import CannotTell, Value
-from inventory_sym.notation.tree import Node
-from inventory_sym.paper.statement import Model, Order
+from inventory_sym._paper.statement import Model, Order
+from inventory_sym._syntax.tree import Node
 
 POLE = 3
 """The deepest pole in the small symbols that is allowed for."""

@@ -10,9 +10,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from inventory_sym._core.deadline import TimeLimitError, check_deadline, time_limit
 from inventory_sym._direct.intervals import CannotTell
 from inventory_sym._direct.values import Opinion
-from inventory_sym.derive.deadline import TimeLimitError, check_deadline, time_limit
 
 _SECONDS = 20.0
 _log = logging.getLogger("inventory_sym")

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from inventory_sym.notation.plain import to_plain
-from inventory_sym.notation.tree import Comparison
-from inventory_sym.paper.statement import Model
+from inventory_sym._paper.statement import Model
+from inventory_sym._syntax.plain.printer import to_plain
+from inventory_sym._syntax.tree import Comparison
 
 
 def point_in_words(model: Model, point: Mapping[str, float]) -> str:

@@ -6,8 +6,8 @@ import math
 import numpy as np
 from scipy.optimize import brentq, fsolve
 
-from inventory_sym.audit.run import audit_paper
-from inventory_sym.paper.load import read_paper
+from inventory_sym._audit.run import audit_paper
+from inventory_sym._paper.load import read_paper
 
 GIVEN = {"A": 100, "D": 1000, "h": 2, "s": 8, "c": 5, "theta": 0.05}
 HEAD = """

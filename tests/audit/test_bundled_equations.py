@@ -4,8 +4,8 @@ from functools import cache
 
 import pytest
 
-from inventory_sym.audit.equations import check_equations
-from inventory_sym.paper.load import bundled, load_paper
+from inventory_sym._audit.verdicts import check_equations
+from inventory_sym._paper.load import bundled, load_paper
 
 
 @cache

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import pytest
 
-from inventory_sym.audit.equations import check_equations
-from inventory_sym.audit.numbers.run import with_numbers
-from inventory_sym.audit.result import Audit
-from inventory_sym.paper.load import load_paper
+from inventory_sym._audit.numbers.run import with_numbers
+from inventory_sym._audit.result import Audit
+from inventory_sym._audit.verdicts import check_equations
+from inventory_sym._paper.load import load_paper
 
 
 def audited(name, rows=(), claims=(), equations=()):

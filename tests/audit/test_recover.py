@@ -2,9 +2,9 @@ from fractions import Fraction
 
 import pytest
 
-from inventory_sym._errors import ComputationError
-from inventory_sym.audit.recover import recovered_values
-from inventory_sym.paper.load import read_paper
+from inventory_sym._audit.numbers.recover import recovered_values
+from inventory_sym._core.errors import ComputationError
+from inventory_sym._paper.load import read_paper
 from tests.audit.small_papers import BACKLOG, GIVEN, audited, backlog_optimum, digits, example, kinds, row, table
 
 

@@ -7,11 +7,11 @@ from pathlib import Path
 import pytest
 from scipy.optimize import minimize_scalar
 
-from inventory_sym.audit.run import audit_paper
-from inventory_sym.derive.derivation import derivation_of
-from inventory_sym.notation.plain import to_plain
-from inventory_sym.numeric.optimise import optimise
-from inventory_sym.paper.load import load_paper, read_paper
+from inventory_sym._audit.run import audit_paper
+from inventory_sym._optimise.optimise import optimise
+from inventory_sym._paper.load import load_paper, read_paper
+from inventory_sym._symbolic.derivation import derivation_of
+from inventory_sym._syntax.plain.printer import to_plain
 from tests.audit.small_papers import HEAD, PRODUCTION, audited, digits, example
 
 GALLERY = Path(__file__).parents[2] / "docs" / "gallery"

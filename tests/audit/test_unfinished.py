@@ -4,18 +4,18 @@ from dataclasses import replace
 
 import pytest
 
+from inventory_sym._core.deadline import TimeLimitError
+from inventory_sym._core.errors import ComputationError
 from inventory_sym._direct.values import Opinion
-from inventory_sym._errors import ComputationError
-from inventory_sym.derive.deadline import TimeLimitError
-from inventory_sym.report.data import audit_data
-from inventory_sym.report.errata.whole import errata_document
-from inventory_sym.report.render.formats import render
-from inventory_sym.report.terminal import terminal_summary
+from inventory_sym._report.data import audit_data
+from inventory_sym._report.errata.whole import errata_document
+from inventory_sym._report.render.formats import render
+from inventory_sym._report.terminal import terminal_summary
 from tests.audit.small_papers import BACKLOG, WRONG_BACKLOG, audited, backlog_optimum, digits, example
 
 PLACES = {
-    "approximation": "equations.usual_approximation",
-    "cause": "equations.with_cause",
+    "approximation": "verdicts.usual_approximation",
+    "cause": "verdicts.with_cause",
     "repair": "repair.search.probes_of",
 }
 
@@ -37,7 +37,7 @@ def test_a_search_that_is_cut_short_is_reported(monkeypatch, step, error, why, w
     def fail(*_):
         raise error
 
-    monkeypatch.setattr(f"inventory_sym.audit.{PLACES[step]}", fail)
+    monkeypatch.setattr(f"inventory_sym._audit.{PLACES[step]}", fail)
     audit = audited(WRONG_BACKLOG)
     right, wrong = audit_data(audit)["equations"]
     assert (right["unfinished"], wrong["verdict"]) == ([], "disagrees")
@@ -60,7 +60,7 @@ def test_an_optimum_is_cross_checked_and_nothing_rests_on_one_that_is_contradict
     text = BACKLOG + example(digits(backlog_optimum()))
     assert [o["cross_checked"] for o in audit_data(audited(text))["examples"][0]["optima"]] == [True, True]
     monkeypatch.setattr(
-        "inventory_sym.numeric.cross_check.check_optimum", lambda *_, **__: Opinion("contradicts", "no")
+        "inventory_sym._optimise.cross_check.check_optimum", lambda *_, **__: Opinion("contradicts", "no")
     )
     audit = audited(text)
     assert [(o.status, o.values) for o in audit.examples[0].optima] == [("undecided", {})] * 2

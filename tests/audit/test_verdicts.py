@@ -6,11 +6,11 @@ from fractions import Fraction
 
 import pytest
 
-from inventory_sym._errors import InputError
-from inventory_sym.audit import equations as module
-from inventory_sym.audit.equations import check_equations
-from inventory_sym.notation.plain import to_plain
-from inventory_sym.paper.load import read_paper
+from inventory_sym._audit import verdicts as module
+from inventory_sym._audit.verdicts import check_equations
+from inventory_sym._core.errors import InputError
+from inventory_sym._paper.load import read_paper
+from inventory_sym._syntax.plain.printer import to_plain
 
 MODELS = """
 format = 1

@@ -7,9 +7,9 @@ from random import Random
 
 import pytest
 
-from inventory_sym.derive.derivation import derivation_of
-from inventory_sym.paper.formulas import read_formula
-from inventory_sym.paper.load import load_paper
+from inventory_sym._paper.formulas import read_formula
+from inventory_sym._paper.load import load_paper
+from inventory_sym._symbolic.derivation import derivation_of
 
 ROOT = Path(__file__).parents[2]
 

@@ -2,7 +2,7 @@ from dataclasses import dataclass
 
 import pytest
 
-from inventory_sym.cli.main import main
+from inventory_sym._cli.main import main
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import inventory_sym
-from inventory_sym.cli import options
+from inventory_sym._cli import options
 
 HEAVY = {"sympy", "numpy", "scipy", "numba", "matplotlib", "jinja2", "joblib", "dask", "hypothesis"}
 

@@ -10,7 +10,7 @@ import pytest
 import inventory_sym
 from inventory_sym._direct.evaluator import CannotTell
 from inventory_sym._direct.values import estimate
-from inventory_sym.paper.formulas import read_formula
+from inventory_sym._paper.formulas import read_formula
 
 DECAY = '{ from = "0", to = "T", ode = "I\'(t) + theta*I(t) = -D" }'
 POINT = {"D": 100.0, "theta": 0.3, "T": 2.0, "t1": 1.5, "mu": 0.5, "beta": 0.5, "u": 0.0, "S": 7.0}
@@ -105,7 +105,7 @@ def test_it_says_when_it_cannot_tell(value, text):
 
 
 def test_it_shares_no_code_with_the_derivation_or_the_numbers():
-    allowed = ("_direct", "_memo", "derive.deadline", "notation", "paper")
+    allowed = ("_direct", "_core", "_syntax", "_paper")
     for path in (Path(inventory_sym.__file__).parent / "_direct").glob("*.py"):
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.ImportFrom) and node.module.startswith(("inventory_sym", "sympy", "flint")):

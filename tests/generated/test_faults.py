@@ -5,10 +5,10 @@ import pytest
 from benchmarks.generated.run import CHECKS, results
 from benchmarks.generated.strategy import paper_of
 from benchmarks.generated.trial import Trial
-from inventory_sym.audit import domain, proportional
-from inventory_sym.derive.forms import closed_form
-from inventory_sym.derive.integrate import close
-from inventory_sym.derive.reading import Reader
+from inventory_sym._audit.equations import domain, proportional
+from inventory_sym._symbolic.forms import closed_form
+from inventory_sym._symbolic.integrate import close
+from inventory_sym._symbolic.reading import Reader
 
 JUMPS_AT = Reader.jumps_at
 

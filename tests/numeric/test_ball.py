@@ -1,9 +1,9 @@
 import pytest
 from sympy import S, Symbol, exp
 
-from inventory_sym.derive.deadline import TimeLimitError, time_limit
-from inventory_sym.derive.integral import quad
-from inventory_sym.numeric.ball import enclose
+from inventory_sym._core.deadline import TimeLimitError, time_limit
+from inventory_sym._numeric.ball import enclose
+from inventory_sym._symbolic.integral import quad
 
 
 def test_a_time_limit_inside_a_quadrature_is_a_time_limit():

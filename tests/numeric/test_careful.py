@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 from sympy import Ei, Rational, S, erf, erfi, exp, log, pi, sqrt, symbols
 
-from inventory_sym._errors import ComputationError
-from inventory_sym.derive.integral import Kummer, quad
-from inventory_sym.numeric.careful import digits_of, value_of
-from inventory_sym.numeric.floats import FloatFunction
-from inventory_sym.numeric.program import compile_program
+from inventory_sym._core.errors import ComputationError
+from inventory_sym._numeric.careful import digits_of, value_of
+from inventory_sym._numeric.floats import FloatFunction
+from inventory_sym._numeric.program import compile_program
+from inventory_sym._symbolic.integral import Kummer, quad
 
 a, b, g, x, y, t, u = symbols("a b g x y t u", real=True)
 ZERO = S.Zero

@@ -6,11 +6,11 @@ import mpmath
 import numpy as np
 import pytest
 
-from inventory_sym._errors import InputError
-from inventory_sym.numeric.describe import describe
-from inventory_sym.numeric.evaluate import bind, case_values, evaluate, evaluate_digits, evaluate_many, standing
-from inventory_sym.numeric.roots import find_root
-from inventory_sym.paper.formulas import read_formula
+from inventory_sym._core.errors import InputError
+from inventory_sym._numeric.describe import describe
+from inventory_sym._numeric.evaluate import bind, case_values, evaluate, evaluate_digits, evaluate_many, standing
+from inventory_sym._optimise.roots import find_root
+from inventory_sym._paper.formulas import read_formula
 
 POINT = {"P": 30, "D": 10, "q": Fraction(3, 10), "theta": 0.5, "t1": 1, "T": 2}
 

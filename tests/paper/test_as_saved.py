@@ -6,12 +6,12 @@ from pathlib import Path
 import pytest
 
 import inventory_sym
-from inventory_sym._errors import InputError
-from inventory_sym.paper.load import load_paper
-from inventory_sym.paper.numbers import read_printed
-from inventory_sym.paper.spreadsheet import open_sheet
+from inventory_sym._core.errors import InputError
+from inventory_sym._paper.load import load_paper
+from inventory_sym._paper.numbers import read_printed
+from inventory_sym._paper.spreadsheet import open_sheet
 
-TEMPLATE = (Path(inventory_sym.__file__).parent / "paper" / "template.toml").read_text(encoding="utf-8")
+TEMPLATE = (Path(inventory_sym.__file__).parent / "_paper" / "template.toml").read_text(encoding="utf-8")
 
 
 def loaded(tmp_path, text, encoding="utf-8"):

@@ -7,10 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import inventory_sym
-from inventory_sym._errors import InputError
-from inventory_sym.paper.load import load_paper, read_paper
+from inventory_sym._core.errors import InputError
+from inventory_sym._paper.load import load_paper, read_paper
 
-TEMPLATE = (Path(inventory_sym.__file__).parent / "paper" / "template.toml").read_text(encoding="utf-8")
+TEMPLATE = (Path(inventory_sym.__file__).parent / "_paper" / "template.toml").read_text(encoding="utf-8")
 S = 'S = "I(0)"'
 HELD = '"D*(t1^2/2 + theta*t1^3/6)"'
 DOUBLING = "".join(f'\nx{n + 1} = "x{n} + x{n}"' for n in range(60))

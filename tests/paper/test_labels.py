@@ -1,6 +1,6 @@
 import pytest
 
-from inventory_sym.paper.labels import cited
+from inventory_sym._paper.labels import cited
 
 
 @pytest.mark.parametrize(

@@ -9,13 +9,13 @@ import jsonschema
 import pytest
 
 import inventory_sym
-from inventory_sym.notation.plain import to_plain
-from inventory_sym.paper import schema
-from inventory_sym.paper.load import bundled, load_paper, read_paper
-from inventory_sym.paper.models import parameters_of
+from inventory_sym._paper import schema
+from inventory_sym._paper.load import bundled, load_paper, read_paper
+from inventory_sym._paper.models import parameters_of
+from inventory_sym._syntax.plain.printer import to_plain
 
 PACKAGE = Path(inventory_sym.__file__).parent
-TEMPLATE = (PACKAGE / "paper" / "template.toml").read_text(encoding="utf-8")
+TEMPLATE = (PACKAGE / "_paper" / "template.toml").read_text(encoding="utf-8")
 SAMPLE = Path(__file__).parent / "format1" / "every-key.toml"
 PUBLISHED = Path(__file__).parents[2] / "docs" / "paper-file.schema.json"
 
@@ -65,7 +65,7 @@ def test_the_samples_use_every_key():
 
 
 def test_the_published_schema_is_current():
-    stale = "run: python -m inventory_sym.paper.schema > docs/paper-file.schema.json"
+    stale = "run: python -m inventory_sym._paper.schema > docs/paper-file.schema.json"
     assert json.loads(PUBLISHED.read_text(encoding="utf-8")) == schema.json_schema(), stale
 
 

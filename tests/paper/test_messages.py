@@ -1,7 +1,7 @@
 import pytest
 
-from inventory_sym._errors import InputError
-from inventory_sym.paper.load import read_paper
+from inventory_sym._core.errors import InputError
+from inventory_sym._paper.load import read_paper
 
 PAPER = """
 format = 1

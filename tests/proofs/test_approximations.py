@@ -6,14 +6,14 @@ from pathlib import Path
 
 import pytest
 
-from inventory_sym._errors import InputError
-from inventory_sym.audit.run import audit_paper
-from inventory_sym.paper.load import load_paper, read_paper
-from inventory_sym.report.data import audit_data
-from inventory_sym.report.errata.whole import errata_document
-from inventory_sym.report.overview import digest_of
-from inventory_sym.report.render.formats import render
-from inventory_sym.report.terminal import terminal_summary
+from inventory_sym._audit.run import audit_paper
+from inventory_sym._core.errors import InputError
+from inventory_sym._paper.load import load_paper, read_paper
+from inventory_sym._report.data import audit_data
+from inventory_sym._report.errata.whole import errata_document
+from inventory_sym._report.overview import digest_of
+from inventory_sym._report.render.formats import render
+from inventory_sym._report.terminal import terminal_summary
 
 HERE = Path(__file__).parent
 HABIT = (HERE / "habit.toml").read_text(encoding="utf-8").partition("[[equation]]")[0]

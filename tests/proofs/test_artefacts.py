@@ -8,7 +8,7 @@ import pytest
 from scipy.optimize import brentq, minimize_scalar
 
 from inventory_sym import ComputationError, Solution, load
-from inventory_sym.numeric import continuation
+from inventory_sym._optimise import continuation
 
 GALLERY = Path(__file__).parents[2] / "docs" / "gallery"
 UNTIED = """

@@ -15,8 +15,8 @@ from scipy.optimize import minimize_scalar
 import inventory_sym
 from inventory_sym import ComputationError, InputError
 from inventory_sym._direct.veto import veto_off
-from inventory_sym.derive.derivation import Derivation
-from inventory_sym.notation.tree import Call, Name
+from inventory_sym._symbolic.derivation import Derivation
+from inventory_sym._syntax.tree import Call, Name
 
 HERE = Path(__file__).parent
 EDGE = {"A": 100, "D": 1000, "h": 2, "c": 5, "theta": 0.3, "k": 0.02, "F": 150}

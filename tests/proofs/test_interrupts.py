@@ -18,13 +18,13 @@ from sympy import Symbol
 
 import inventory_sym
 from inventory_sym import ComputationError, InputError
-from inventory_sym._parallel import in_parallel
-from inventory_sym.derive import deadline
-from inventory_sym.derive.algebra import Algebra
-from inventory_sym.derive.deadline import TimeLimitError, check_deadline, time_limit
-from inventory_sym.derive.ratio import grouped
-from inventory_sym.numeric import ball, multiprecision
-from inventory_sym.numeric.sweep.native import Native
+from inventory_sym._core import deadline
+from inventory_sym._core.deadline import TimeLimitError, check_deadline, time_limit
+from inventory_sym._core.parallel import in_parallel
+from inventory_sym._numeric import ball, multiprecision
+from inventory_sym._numeric.vectors.native import Native
+from inventory_sym._symbolic.algebra import Algebra
+from inventory_sym._symbolic.ratio import grouped
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="the tests send POSIX signals")
 
@@ -55,7 +55,7 @@ def usual_handler():
 
 def command(prelude, *arguments, cwd):
     """The command after some lines of Python. Its pipes close only once it and all its workers have ended."""
-    script = f"import os, signal\n{prelude}\nfrom inventory_sym.cli.main import main\nmain()"
+    script = f"import os, signal\n{prelude}\nfrom inventory_sym._cli.main import main\nmain()"
     return subprocess.run(
         [sys.executable, "-c", script, *map(str, arguments)],
         cwd=cwd,
@@ -130,9 +130,9 @@ module.{name} = disguised
 @pytest.mark.parametrize(
     ("module", "name", "arguments"),
     [
-        ("numeric.ball", "_value", ("check", PAPER)),
-        ("numeric.sweep.native", "_Library._optimize_final_module", ()),
-        ("numeric.sweep.table", "Table.heading", ()),
+        ("_numeric.ball", "_value", ("check", PAPER)),
+        ("_numeric.vectors.native", "_Library._optimize_final_module", ()),
+        ("_optimise.sweep.table", "Table.heading", ()),
     ],
 )
 def test_ctrl_c_ends_a_command_with_130_and_leaves_nothing(tmp_path, module, name, arguments):

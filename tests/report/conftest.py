@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from inventory_sym.audit.run import audit_paper
-from inventory_sym.paper.load import load_paper
+from inventory_sym._audit.run import audit_paper
+from inventory_sym._paper.load import load_paper
 
 
 @pytest.fixture(scope="session")

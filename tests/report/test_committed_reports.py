@@ -9,10 +9,10 @@ from pathlib import Path
 
 import pytest
 
-from inventory_sym.audit.result import Certificate
-from inventory_sym.audit.run import audit_paper
-from inventory_sym.paper.load import bundled, load_paper
-from inventory_sym.report.files import render_report, write_reports
+from inventory_sym._audit.result import Certificate
+from inventory_sym._audit.run import audit_paper
+from inventory_sym._paper.load import bundled, load_paper
+from inventory_sym._report.files import render_report, write_reports
 
 REPORTS = Path(__file__).parents[2] / "reports"
 NUMBER = re.compile(r"(\d+(?:\.\d+)?(?:e[-+]?\d+)?)")

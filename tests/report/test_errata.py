@@ -9,13 +9,13 @@ from pathlib import Path
 
 import pytest
 
-from inventory_sym.audit.result import KINDS, Audit, Certificate, Finding
-from inventory_sym.paper.formulas import read_formula
-from inventory_sym.report.data import audit_data, audit_json
-from inventory_sym.report.errata.whole import errata_document
-from inventory_sym.report.render.formats import render
-from inventory_sym.report.render.text import render_text
-from inventory_sym.report.terminal import terminal_summary
+from inventory_sym._audit.result import KINDS, Audit, Certificate, Finding
+from inventory_sym._paper.formulas import read_formula
+from inventory_sym._report.data import audit_data, audit_json
+from inventory_sym._report.errata.whole import errata_document
+from inventory_sym._report.render.formats import render
+from inventory_sym._report.render.text import render_text
+from inventory_sym._report.terminal import terminal_summary
 
 
 def sections(audit):

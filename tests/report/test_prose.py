@@ -1,10 +1,10 @@
 import pytest
 
-from inventory_sym._words import counted
-from inventory_sym.report.document import Maths
-from inventory_sym.report.prose import Prose
-from inventory_sym.report.render.text import plain
-from inventory_sym.report.wording import listed, number
+from inventory_sym._core.words import counted
+from inventory_sym._report.document import Maths
+from inventory_sym._report.prose import Prose
+from inventory_sym._report.render.text import plain
+from inventory_sym._report.wording import listed, number
 
 
 @pytest.mark.parametrize(

@@ -10,8 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 
-from inventory_sym.notation.parse import Known, parse_formula
-from inventory_sym.report.document import (
+from inventory_sym._report.document import (
     Display,
     Document,
     Formula,
@@ -25,8 +24,9 @@ from inventory_sym.report.document import (
     paragraph,
     table,
 )
-from inventory_sym.report.render.formats import render
-from inventory_sym.report.render.markdown import FORMULA_ALLOWANCE, PAGE_ALLOWANCE
+from inventory_sym._report.render.formats import render
+from inventory_sym._report.render.markdown import FORMULA_ALLOWANCE, PAGE_ALLOWANCE
+from inventory_sym._syntax.parse import Known, parse_formula
 
 AWKWARD = [
     r"\input{notes} \end{document} ^^5cpar",

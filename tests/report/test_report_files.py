@@ -10,11 +10,11 @@ from pathlib import Path
 import matplotlib
 import pytest
 
-from inventory_sym._errors import InputError
-from inventory_sym.audit.result import Audit
-from inventory_sym.audit.run import audit_paper
-from inventory_sym.paper.load import read_paper
-from inventory_sym.report.files import check_targets, render_report, write_reports
+from inventory_sym._audit.result import Audit
+from inventory_sym._audit.run import audit_paper
+from inventory_sym._core.errors import InputError
+from inventory_sym._paper.load import read_paper
+from inventory_sym._report.files import check_targets, render_report, write_reports
 
 HERE = Path(__file__).parent
 TEXTS = ["errata.html", "errata.json", "errata.md", "errata.tex"]

@@ -4,8 +4,8 @@ from random import Random
 
 import pytest
 
-from inventory_sym.notation.latex_boxes import letters, row
-from inventory_sym.report.render.latex_text import width
+from inventory_sym._report.render.latex_text import width
+from inventory_sym._syntax.latex.boxes import letters, row
 
 
 @pytest.mark.parametrize(

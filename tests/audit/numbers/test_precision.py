@@ -2,8 +2,8 @@ from fractions import Fraction
 
 import pytest
 
-from inventory_sym.audit.numbers.precision import agreement, digit_slip, simplest_between
-from inventory_sym.paper.numbers import read_printed
+from inventory_sym._audit.numbers.precision import agreement, digit_slip, simplest_between
+from inventory_sym._paper.numbers import read_printed
 
 
 @pytest.mark.parametrize(

@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from inventory_sym.audit.compare import compare
-from inventory_sym.audit.repair.search import find_repair
-from inventory_sym.derive.derivation import derivation_of
-from inventory_sym.notation.plain import to_plain
-from inventory_sym.paper.formulas import read_formula
-from inventory_sym.paper.load import read_paper
+from inventory_sym._audit.equations.compare import compare
+from inventory_sym._audit.repair.search import find_repair
+from inventory_sym._paper.formulas import read_formula
+from inventory_sym._paper.load import read_paper
+from inventory_sym._symbolic.derivation import derivation_of
+from inventory_sym._syntax.plain.printer import to_plain
 
 MODELS = """
 format = 1

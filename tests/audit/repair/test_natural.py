@@ -2,7 +2,7 @@
 
 import pytest
 
-from inventory_sym.notation.plain import to_plain
+from inventory_sym._syntax.plain.printer import to_plain
 from tests.audit.repair.planting import planted, repair_of
 
 EXACT = 'order = "exact"\n'

@@ -4,13 +4,13 @@ from functools import cache
 
 import pytest
 
-from inventory_sym.audit.compare import compare
-from inventory_sym.audit.repair.edits import node_at
-from inventory_sym.audit.repair.search import find_repair
-from inventory_sym.derive.deadline import TimeLimitError, time_limit
-from inventory_sym.derive.derivation import derivation_of
-from inventory_sym.notation.plain import to_plain
-from inventory_sym.paper.load import load_paper
+from inventory_sym._audit.equations.compare import compare
+from inventory_sym._audit.repair.edits import node_at
+from inventory_sym._audit.repair.search import find_repair
+from inventory_sym._core.deadline import TimeLimitError, time_limit
+from inventory_sym._paper.load import load_paper
+from inventory_sym._symbolic.derivation import derivation_of
+from inventory_sym._syntax.plain.printer import to_plain
 from tests.audit.repair.planting import planted, repair_of
 
 bundled = cache(load_paper)

@@ -8,9 +8,9 @@ import pytest
 
 from benchmarks.runners import RUNNERS, arguments_at
 from inventory_sym import ComputationError, InputError, load
-from inventory_sym.report.export.code import TARGETS
-from inventory_sym.report.export.mathematica import MathematicaWriter
-from inventory_sym.report.export.text import comment_lines
+from inventory_sym._report.export.code import TARGETS
+from inventory_sym._report.export.mathematica import MathematicaWriter
+from inventory_sym._report.export.text import comment_lines
 from tests.report.export.languages import each_language
 
 HOSTILE = r"""

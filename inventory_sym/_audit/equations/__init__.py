@@ -1,0 +1,1 @@
+"""The verdict on one printed equation: a proof, a witness, or neither."""

@@ -1,0 +1,275 @@
+"""The verdict on one printed equation, over all the pieces that it speaks of."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import Literal
+
+from sympy import Add, Expr, Pow
+
+from inventory_sym._audit.equations.decide import Decision, decide_equal
+from inventory_sym._audit.equations.pose import Posed, pose
+from inventory_sym._audit.equations.proportional import decide_proportional
+from inventory_sym._audit.equations.restate import restated
+from inventory_sym._audit.equations.sampling import Point
+from inventory_sym._audit.equations.small_times import decide_short
+from inventory_sym._audit.equations.total_slope import along_ties
+from inventory_sym._audit.verdict import Verdict
+from inventory_sym._core.deadline import TimeLimitError, time_limit
+from inventory_sym._core.errors import ComputationError, InventorySymError
+from inventory_sym._paper.statement import Equation
+from inventory_sym._symbolic.case import Inequality, halved
+from inventory_sym._symbolic.derivation import Derivation
+from inventory_sym._symbolic.from_sympy import to_tree
+from inventory_sym._symbolic.integral import is_undefined, standard_sympy, symbols_in
+from inventory_sym._symbolic.integrate import close
+from inventory_sym._symbolic.series import NoSeriesError, has_small
+from inventory_sym._symbolic.tidy import tidy
+from inventory_sym._syntax import tree
+
+__all__ = ["Posed", "compare", "decide", "pose"]
+
+_SAME_OPTIMUM = 1e-6
+
+
+def compare(derivation: Derivation, equation: Equation) -> Verdict:
+    """Raises `ComputationError` where the work cannot be done; `check_equations` makes that `undecided`."""
+    if equation.printed is None:
+        return Verdict(equation, "unreadable", equation.unreadable)
+    derivation.prove(equation.order)
+    pieces = pose(derivation, equation)
+    decision, posed = decide(derivation, equation, pieces)
+    proof = _proof(equation, pieces)
+    for total in along_ties(derivation, equation) if decision.outcome != "agrees" else ():
+        other, place = decide(derivation, equation, total)
+        eliminated = decision.outcome == "disagrees" and not any(part.piece.ties for part in total)
+        if other.outcome != "disagrees" or eliminated:  # no accusation while either reading may be right
+            pieces, decision, posed = total, other, place
+            if other.outcome == "agrees":
+                proof += " The derivative is taken along the ties."
+                break
+    reading: Literal["as-stated", "along-ties", "before-jump", "small-times"]
+    reading = "along-ties" if posed.following else "as-stated"
+    if decision.outcome != "agrees" and _may_jump(derivation, equation):
+        before = pose(derivation, equation, before_jumps=True)
+        if (found := decide(derivation, equation, before, witness=False))[0].outcome == "agrees":
+            pieces, (decision, posed) = before, found
+            reading = "before-jump"
+            proof += " The stock is taken just before its jump."
+    if explicit := _explicit(derivation, equation, pieces, decision):
+        pieces, decision, posed = explicit
+    if decision.small_times:
+        reading = "small-times"
+        proof += " The times below a small decision count as small."
+        pieces = tuple(one.substituted(one.times_below_small()) for one in pieces)
+        posed = posed.substituted(posed.times_below_small())
+    following = tuple(x.name for x in posed.following)
+    verdict = Verdict(equation, decision.outcome, decision.reason or proof, reading=reading, following=following)
+    if decision.outcome == "disagrees":
+        where = _where(derivation, posed.piece.conditions)
+        verdict = replace(verdict, where=where, failing_order=decision.order, witness=decision.witness)
+    if decision.factor is not None:
+        verdict = replace(verdict, factor=_tree(derivation, decision.factor))
+    if not equation.optimum:
+        with suppress(NoSeriesError):
+            verdict = replace(verdict, derived=_derived(derivation, pieces))
+            if decision.outcome == "disagrees" and not equation.up_to_factor:
+                true, printed = posed.piece.values[:2]
+                verdict = replace(verdict, difference=_tree(derivation, Add(*posed.expand(printed - true).values())))
+    return verdict
+
+
+def _may_jump(derivation: Derivation, equation: Equation) -> bool:
+    """Whether `of` asks for a stock at the very time of a delivery, where it has two levels."""
+    assert equation.of is not None
+    jumps = {tree.Call(phase.stock, (phase.start,)) for phase in derivation.model.phases[1:] if phase.condition}
+    return not jumps.isdisjoint(tree.walk(equation.of))
+
+
+def _explicit(
+    derivation: Derivation, equation: Equation, pieces: Sequence[Posed], decision: Decision
+) -> tuple[tuple[Posed, ...], Decision, Posed] | None:
+    """The claim without a tied decision that its authors did without. That shows the verdict, and never changes it."""
+    of_decisions = all(symbols_in(posed.piece.values[0]) <= set(derivation.decisions) for posed in pieces)
+    if equation.optimum or equation.up_to_factor or not (of_decisions or decision.outcome == "disagrees"):
+        return None
+    with suppress(ComputationError), time_limit(math.inf):
+        explicit = tuple(posed.solved_for(derivation.decisions) for posed in pieces)
+        if explicit != tuple(pieces):
+            again, posed = decide(derivation, equation, explicit)
+            return (explicit, again, posed) if again.outcome == decision.outcome else None
+    return None
+
+
+def decide(
+    derivation: Derivation,
+    equation: Equation,
+    pieces: Sequence[Posed],
+    *,
+    witness: bool = True,
+    as_printed: bool = False,
+) -> tuple[Decision, Posed]:
+    """The decision that settles the claim, and its piece: the earliest failure, else a doubt, else a proof.
+
+    Pieces that were posed `as_printed` have an optimum of their own, so any stationary point may be a witness.
+    """
+    equation = replace(equation, optimum=False) if as_printed else equation
+    decisions = []
+    for posed in pieces:
+        try:
+            decision = _decide_piece(derivation, equation, posed, witness)
+        except NoSeriesError as error:
+            decision = _decide_without_series(derivation, equation, posed, witness, error)
+        if decision is not None:
+            decisions.append((decision, posed))
+            if decision.outcome != "agrees" and (not witness or (decision.witness and not decision.order)):
+                break
+    if not decisions:
+        raise ComputationError("`when` and the ties hold together nowhere that both sides have a value")
+    ranks = {"disagrees": 0, "undecided": 1, "agrees": 2}
+    return min(decisions, key=lambda pair: (ranks[pair[0].outcome], pair[0].order or 0, not pair[0].small_times))
+
+
+def _decide_piece(derivation: Derivation, equation: Equation, posed: Posed, witness: bool) -> Decision | None:
+    ties = posed.piece.ties
+    # At the optimum of a small decision a parameter is small too, which a series without the ties does not know.
+    shrinks = equation.optimum and not set(derivation.small).isdisjoint(derivation.decisions)
+    untied = replace(posed, order="exact") if shrinks else posed
+    for fewer in [(), *((tie,) for tie in ties if len(ties) > 1 and not equation.optimum)] if ties else ():
+        if _is_proved(partial(decide_equal, untied.under(fewer), witness=False)):  # a proof with fewer ties is simpler
+            return Decision("agrees")
+    if posed.piece.pins and any(map(is_undefined, posed.values[:2])):
+        return None  # as 1/theta on the border theta = 0, of which the authors say nothing
+    if posed.is_empty:
+        if posed.domain.pinch is None or not _claims_borders(equation):
+            return None
+        return _decide_piece(derivation, equation, posed.under((*ties, posed.domain.pinch)), witness)
+    for again in restated(posed, up_to_factor=equation.up_to_factor):
+        if _is_proved(partial(_decide_solved, derivation, equation, again, False)):
+            return Decision("agrees")
+    decision = _decide_stated_or_short(derivation, equation, posed, witness)
+    others = frozenset().union(*map(symbols_in, ties)) - {*posed.solved, *derivation.small}
+    for symbol in sorted(others, key=lambda s: s.name) if witness and decision.outcome == "undecided" else ():
+        again = replace(posed, preferred=(symbol,))  # a root may simplify only for one choice of free symbols
+        if _is_proved(partial(_decide_solved, derivation, equation, again, False)):
+            return Decision("agrees")
+    return decision
+
+
+def _claims_borders(equation: Equation) -> bool:
+    """A derivative has no value where a formula changes."""
+    assert equation.of is not None
+    return not (equation.optimum or any(isinstance(node, tree.Derivative) for node in tree.walk(equation.of)))
+
+
+def _decide_stated_or_short(derivation: Derivation, equation: Equation, posed: Posed, witness: bool) -> Decision:
+    """A proof as stated comes first. Otherwise the times in a short cycle are small, as they must be in the limit."""
+    decide_one = partial(_decide_solved, derivation, equation, witness=witness)
+    if posed.order != "exact" and posed.times_below_small():
+        if _is_proved(partial(decide_one, posed, witness=False)):
+            return decide_one(posed)
+        with suppress(NoSeriesError):
+            if decision := decide_short(posed, decide_one, up_to_factor=equation.up_to_factor):
+                return decision
+    decision = decide_one(posed)
+    return replace(decision, small_times=posed.small_times)
+
+
+def _is_proved(attempt: Callable[[], Decision]) -> bool:
+    try:
+        return attempt().outcome == "agrees"
+    except TimeLimitError:
+        raise
+    except ComputationError:
+        return False
+
+
+def _decide_solved(derivation: Derivation, equation: Equation, posed: Posed, witness: bool) -> Decision:
+    if equation.up_to_factor:
+        return decide_proportional(posed, witness=witness)
+    if equation.optimum:
+        return decide_equal(posed, witness=witness, accept=lambda point: _is_optimum(derivation, posed, point))
+    return decide_equal(posed, witness=witness)
+
+
+def _decide_without_series(
+    derivation: Derivation, equation: Equation, posed: Posed, witness: bool, error: NoSeriesError
+) -> Decision | None:
+    """An exact proof still settles it, and so does a witness at whole exponents, where alpha^beta has a series."""
+    decision = _decide_piece(derivation, equation, replace(posed, order="exact"), False)
+    if decision is None or decision.outcome == "agrees":
+        return decision
+    powers = (power for value in posed.piece.values for power in value.atoms(Pow) if has_small(power.base))
+    exponents = sorted({symbol for power in powers for symbol in symbols_in(power.exp)}, key=lambda s: s.name)
+    for whole in (2, 1) if witness and exponents else ():
+        pinned = replace(posed.piece, ties=(*(symbol - whole for symbol in exponents), *posed.piece.ties))
+        with suppress(NoSeriesError):
+            decision = _decide_piece(derivation, equation, replace(posed, piece=pinned), True)
+            if decision is not None and decision.outcome == "disagrees":
+                return decision
+    return Decision("undecided", f"The two sides are not provably equal, and {error}.")
+
+
+def _is_optimum(derivation: Derivation, posed: Posed, point: Point) -> bool:
+    """A stationary point may be a maximum or a lesser minimum, of which the claim says nothing."""
+    from inventory_sym._optimise.optimise import optimise
+
+    values = {symbol.name: float(value) for symbol, value in (posed.domain.completed(point) or point).items()}
+    try:
+        solution = optimise(derivation, values)
+    except InventorySymError:
+        return False
+    return all(
+        abs(solution.values.get(x.name, float("inf")) - values[x.name]) <= _SAME_OPTIMUM * abs(values[x.name])
+        for x in derivation.decisions
+    )
+
+
+def _proof(equation: Equation, pieces: Sequence[Posed]) -> str:
+    claim = (
+        "The ratio of the two conditions is finite and non-zero"
+        if equation.up_to_factor
+        else "The difference reduces to zero"
+    )
+    extent = "exactly" if equation.order == "exact" else f"through order {equation.order}"
+    if equation.optimum:
+        return f"{claim}, {extent}, at every stationary point."
+    return f"{claim}, {extent}{', wherever the ties hold' if any(posed.piece.ties for posed in pieces) else ''}."
+
+
+def _derived(derivation: Derivation, pieces: Sequence[Posed]) -> tree.Node:
+    branches = [
+        tree.Branch(
+            _tree(derivation, Add(*posed.expand(posed.piece.values[0]).values())),
+            tuple(_comparison(derivation, c) for c in posed.piece.conditions if c.source == "case"),
+        )
+        for posed in pieces
+    ]
+    last = branches[-1].value
+    while branches and branches[-1].value == last:
+        branches.pop()
+    return tree.Piecewise((*branches, tree.Branch(last, ()))) if branches else last
+
+
+def _where(derivation: Derivation, conditions: Sequence[Inequality]) -> tuple[tree.Comparison, ...]:
+    """A pair of conditions that pins a border is one equation."""
+    links = ((c, _comparison(derivation, c, closed=True)) for c in halved(conditions))
+    return tuple(replace(link, operator="=") if c.pinned else link for c, link in links)
+
+
+def _comparison(derivation: Derivation, inequality: Inequality, *, closed: bool = False) -> tree.Comparison:
+    """Left open, its integrals read back as the very condition that made the case."""
+    lesser, greater = (
+        _tree(derivation, close(side)) if closed else to_tree(standard_sympy(side), declared=derivation.model.spellings)
+        for side in (inequality.lesser, inequality.greater)
+    )
+    return tree.Comparison(lesser, "<" if inequality.strict else "<=", greater)
+
+
+def _tree(derivation: Derivation, expr: Expr) -> tree.Node:
+    shown = standard_sympy(tidy(expr, derivation.small))
+    return to_tree(shown, small=[standard_sympy(s) for s in derivation.small], declared=derivation.model.spellings)

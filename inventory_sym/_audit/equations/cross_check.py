@@ -1,0 +1,32 @@
+"""A verdict, held against the direct evaluator."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from inventory_sym._audit.verdict import Verdict
+from inventory_sym._direct.claims import Claim
+from inventory_sym._direct.values import Opinion
+from inventory_sym._direct.veto import second_opinion
+from inventory_sym._paper.statement import Model
+
+
+def cross_checked(model: Model, verdict: Verdict) -> Verdict:
+    """The verdict as confirmed or not, or undecided if it is contradicted."""
+    if verdict.outcome not in ("agrees", "disagrees"):
+        return verdict
+
+    def ask() -> Opinion:
+        before, small_times = verdict.reading == "before-jump", verdict.reading == "small-times"
+        claim = Claim(model, verdict.equation, before=before, following=verdict.following, small_times=small_times)
+        if (witness := verdict.witness) is None:
+            return claim.agreement()
+        point = {name: float(value) for name, value in witness.point.items()}
+        return claim.witness(point, witness.solved, sum(map(float, witness.enclosure)) / 2)
+
+    opinion = second_opinion(ask)
+    if opinion.outcome != "contradicts" or verdict.reading == "small-times":  # it may not know every time that is small
+        return replace(verdict, cross_checked=opinion.outcome == "confirms")
+    found = "a proof" if verdict.outcome == "agrees" else "a witness"
+    reason = f"The derivation gave {found}, but direct evaluation contradicts it: {opinion.reason}."
+    return Verdict(verdict.equation, "undecided", reason)

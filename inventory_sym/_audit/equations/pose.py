@@ -1,0 +1,217 @@
+"""A printed equation as a question that can be decided: on each piece, two series that should be equal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property, partial
+from itertools import chain
+
+from sympy import Expr, S, Symbol
+
+from inventory_sym._audit.equations.branches import branches
+from inventory_sym._audit.equations.domain import Domain
+from inventory_sym._audit.equations.optimum import Optimum
+from inventory_sym._audit.equations.sampling import Point
+from inventory_sym._core.errors import InputError
+from inventory_sym._paper.statement import Equation, Order
+from inventory_sym._symbolic.case import Inequality, Piece
+from inventory_sym._symbolic.derivation import Derivation
+from inventory_sym._symbolic.forms import Degrees, closed_form, cut_each
+from inventory_sym._symbolic.integral import Small, depth, substitute, symbols_in
+from inventory_sym._symbolic.integrate import close
+from inventory_sym._symbolic.inversion import inverted
+from inventory_sym._symbolic.normal import is_zero
+from inventory_sym._symbolic.region import Region
+from inventory_sym._symbolic.series import NoSeriesError, Series, series
+from inventory_sym._symbolic.ties import solve_ties
+from inventory_sym._syntax.build import unbracketed
+from inventory_sym._syntax.tree import Derivative, Node
+
+_FURTHER_ORDERS = 2
+
+
+@dataclass(frozen=True)
+class Posed:
+    """`piece.values` are the true and the printed value, exactly, and then any others that were asked for."""
+
+    piece: Piece
+    order: Order
+    preferred: tuple[Symbol, ...] = ()
+    """The symbols that a tie is solved for, if it can be."""
+    following: tuple[Symbol, ...] = ()
+    """The decisions that follow the ties, if the true value is a derivative along them."""
+    small_times: bool = False
+    """Whether the true value was truncated with the times below a small decision taken as small."""
+    degrees: Degrees = ()
+    """The highest power that is kept of each small symbol, if the claim gives them."""
+    eliminated: tuple[tuple[Symbol, Expr], ...] = ()
+    """The decisions that have been put out of the values and ties of the piece, with what stands for each."""
+    stated_ties: tuple[Expr, ...] | None = None
+    """The exact ties, if those of the piece have been truncated or used up."""
+
+    @cached_property
+    def solved(self) -> Mapping[Symbol, Expr]:
+        """The value of each symbol that a tie fixes."""
+        return solve_ties(self.piece.ties, self.preferred, self.order, self.piece.values)
+
+    @cached_property
+    def values(self) -> tuple[Expr, ...]:
+        """The piece's values where the ties hold."""
+        return tuple(substitute(value, self.solved) for value in self.piece.values)
+
+    @cached_property
+    def derived(self) -> Series:
+        return self.expand(self.values[0])
+
+    @cached_property
+    def printed(self) -> Series:
+        return self.expand(self.values[1])
+
+    def expand(self, expr: Expr) -> Series:
+        """The closed part of each degree. An exact comparison has one part, of degree 0."""
+        expr = cut_each(expr, self.degrees)
+        parts = {Fraction(0): expr} if self.order == "exact" else series(expr, self.order)
+        parts = {degree: close(part) for degree, part in parts.items()}
+        if self.order != "exact" and any(map(depth, parts.values())) and not depth(close(expr)):
+            with suppress(NoSeriesError):  # a small limit of integration may leave an integral that the whole has not
+                return series(close(expr), self.order)
+        return parts
+
+    @cached_property
+    def domain(self) -> Domain:
+        solved = {x: substitute(root, self.solved) for x, root in self.eliminated} | dict(self.solved)
+        constraints = tuple(c for c in self.piece.constraints if not c.pinned)  # the ties hold the pins
+        return Domain(constraints, self.stated_ties or self.piece.ties, solved, self.order)
+
+    @property
+    def region(self) -> Region:
+        """What holds exactly of the symbols that the ties leave free."""
+        return self.domain.region
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether the conditions and the ties provably hold nowhere together."""
+        return self.domain.is_empty
+
+    def vanishes(self, expr: Expr) -> bool:
+        return is_zero(expr, self.region.sign)
+
+    def points(self, *positive: Expr) -> Iterator[Point]:
+        """Admissible values of the free symbols, at which each of `positive` is positive too."""
+        return self.domain.points(self.values, positive)
+
+    def solved_for(self, decisions: Sequence[Symbol]) -> Posed:
+        """Without a decision that the true value holds and the printed one does not, if a tie gives it."""
+        piece, (true, printed) = self.piece, self.piece.values[:2]
+        if not piece.ties or (self.order != "exact" and min(series(true, 0), default=0) < 0):
+            return self  # a pole would need more terms of the decision
+        for x in (x for x in decisions if x in symbols_in(true) - symbols_in(printed)):
+            for tie in piece.ties:
+                if (root := inverted(tie, x, self.order)) is not None:
+                    others = replace(piece, ties=tuple(other for other in piece.ties if other != tie))
+                    earlier = ((y, substitute(value, {x: root})) for y, value in self.eliminated)
+                    return replace(
+                        self,
+                        piece=replace(others.substituted({x: root}), constraints=piece.constraints),
+                        eliminated=(*earlier, (x, root)),
+                        stated_ties=self.stated_ties or piece.ties,
+                    )
+        return self
+
+    def under(self, ties: tuple[Expr, ...]) -> Posed:
+        return replace(self, piece=replace(self.piece, ties=ties))
+
+    def with_printed(self, printed: Expr, *positive: Expr) -> Posed:
+        """With another printed value, on the part of the piece where each of `positive` is positive."""
+        true, _, *others = self.piece.values
+        constraints = (*self.piece.constraints, *(Inequality(S.Zero, expr, "assume") for expr in positive))
+        return replace(self, piece=replace(self.piece, values=(true, printed, *others), constraints=constraints))
+
+    def times_below_small(self) -> dict[Symbol, Expr]:
+        """A small twin for each symbol that lies between zero and a small decision, as a time in a short cycle does."""
+        tops = [symbol for symbol in self.preferred if isinstance(symbol, Small)]
+        region = Region(self.piece.constraints)
+        return {
+            x: Small(x.name, **x.assumptions0)
+            for x in frozenset().union(*map(symbols_in, self.piece.values[:2]))
+            if not isinstance(x, Small) and any(region.sign(top - x) == 1 == region.sign(x) for top in tops)
+        }
+
+    def substituted(self, values: Mapping[Symbol, Expr]) -> Posed:
+        """With some symbols in the place of others."""
+        put = partial(substitute, values=values)
+        return replace(
+            self,
+            piece=self.piece.substituted(values),
+            preferred=tuple(map(put, self.preferred)),
+            degrees=tuple((put(x), degree) for x, degree in self.degrees),
+            eliminated=tuple((put(x), put(root)) for x, root in self.eliminated),
+            stated_ties=self.stated_ties and tuple(map(put, self.stated_ties)),
+        )
+
+
+def pose(
+    derivation: Derivation,
+    equation: Equation,
+    extra: Sequence[Node] = (),
+    *,
+    printed: Sequence[Equation] = (),
+    used: set[str] | None = None,
+    before_jumps: bool = False,
+) -> tuple[Posed, ...]:
+    """The pieces that an equation speaks of. The keywords are as in `Derivation.split`."""
+    assert equation.of is not None and equation.printed is not None
+    optimum = Optimum(derivation, printed) if equation.optimum else None
+    nodes = [equation.of, equation.printed, *extra, *(optimum.nodes if optimum else ())]
+    try:
+        pieces = derivation.split(nodes, equation.when, printed=printed, used=used, before_jumps=before_jumps)
+    except InputError as error:
+        raise InputError(f"{equation.place}: {str(error).removeprefix(derivation.model.place + ': ')}") from None
+    if not pieces:
+        raise InputError(f"{equation.place}: `when` can never hold, given the ranges, `assume` and the phases")
+    preferred = (derivation.time, *derivation.decisions)
+    degrees = tuple((derivation.symbols[name], n) for name, n in equation.approximation.degrees)
+    pieces = tuple(optimum.imposed(piece, used) if optimum else piece for piece in pieces)
+    posed = (
+        Posed(piece, equation.order, preferred, degrees=degrees)
+        for whole in pieces
+        for piece in branches(whole, derivation.decisions)
+    )
+    return tuple(_as_differentiated(one, derivation, equation) for one in posed)
+
+
+def forms_of(true: Expr, order: int) -> Iterator[Expr]:
+    """What authors may have set to zero: the value through this order or one of the next, or exactly."""
+    orders: tuple[Order, ...] = (*range(order, order + _FURTHER_ORDERS + 1), "exact")
+    return (form for form in (closed_form(true, n) for n in orders) if not is_zero(form))
+
+
+def _as_differentiated(posed: Posed, derivation: Derivation, equation: Equation) -> Posed:
+    """Authors truncate and then differentiate, which in a small symbol loses an order each time.
+
+    A condition in a small decision is compared exactly, since as a series its leading term would never vanish.
+    """
+    lost, body = 0, equation.of
+    while isinstance(body := body and unbracketed(body), Derivative):
+        lost, body = lost + body.times * (body.variable in derivation.model.small), body.body
+    if not lost or posed.order == "exact":
+        return posed
+    true, printed, *others = posed.piece.values
+    with suppress(NoSeriesError):
+        if not equation.up_to_factor:
+            beyond = (part for degree, part in posed.printed.items() if degree > posed.order - lost)
+            return replace(posed, order=posed.order - lost) if all(map(posed.vanishes, beyond)) else posed
+        if set(derivation.small) <= set(derivation.decisions):
+            times = posed.times_below_small()
+            back = {small: x for x, small in times.items()}
+            short = [substitute(form, back) for form in forms_of(substitute(true, times), posed.order - lost)]
+            forms = chain(short, forms_of(true, posed.order - lost) if times else ())
+            true = next((form for form in forms if posed.region.sign(printed / form)), next(iter(short), S.Zero))
+            ties = tuple(closed_form(tie, posed.order) for tie in posed.piece.ties)
+            piece = replace(posed.piece, values=(true, printed, *others), ties=ties)
+            posed = replace(posed, small_times=bool(times) and true in short)
+            return replace(posed, piece=piece, order="exact", stated_ties=posed.piece.ties)
+    return posed

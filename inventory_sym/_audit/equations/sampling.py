@@ -1,0 +1,126 @@
+"""Admissible points, as round as they can be, so that a reader can check a witness by hand."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from functools import lru_cache
+from random import Random
+
+from flint import arb
+from sympy import Expr, Pow, Symbol
+
+from inventory_sym._core.deadline import check_deadline
+from inventory_sym._numeric.ball import enclose
+from inventory_sym._symbolic.case import Inequality
+from inventory_sym._symbolic.integral import Small, symbols_in
+
+Point = dict[Symbol, Fraction]
+Ball = Mapping[Symbol, Fraction | arb]
+"""A point of which some values are only enclosed."""
+
+ATTEMPTS = 36
+_ROUND_ATTEMPTS = 8
+"""The first attempts draw single digits; the later ones range over many orders of magnitude."""
+_MOVES = 250
+_UPHILL = 0.15
+"""How often a move may break one more constraint than it mends: a chain a < b < c needs that."""
+
+
+def admissible_points(constraints: Sequence[Inequality], exprs: Iterable[Expr] = ()) -> Iterator[Point]:
+    """Points provably in the interior of the region, always the same ones, with every symbol of `exprs` in them.
+
+    Give the constraints in closed form where they hold integrals, or this is slow.
+    """
+    exprs = [*exprs, *(c.slack for c in constraints)]
+    symbols = tuple(sorted(frozenset().union(*map(symbols_in, exprs)), key=lambda symbol: symbol.name))
+    exponents = frozenset().union(*map(_exponents, exprs))
+    for attempt in range(ATTEMPTS):
+        if (point := _search(tuple(constraints), symbols, exponents, attempt)) is not None:
+            yield dict(point)
+
+
+@lru_cache(20_000)
+def _exponents(expr: Expr) -> frozenset[Symbol]:
+    own = symbols_in(expr.exp) if isinstance(expr, Pow) else frozenset()
+    return own.union(*map(_exponents, expr.args))
+
+
+@lru_cache(2_000)
+def _search(
+    constraints: tuple[Inequality, ...], symbols: tuple[Symbol, ...], exponents: frozenset[Symbol], attempt: int
+) -> Point | None:
+    """Start anywhere in the ranges, then keep moving one symbol of a broken constraint."""
+    random = Random(attempt)
+    slacks = [c.slack for c in constraints]
+    lows = {c.greater: Fraction(str(c.lesser)) for c in constraints if c.source == "range" and c.lesser.is_Rational}
+    highs = {c.lesser: Fraction(str(c.greater)) for c in constraints if c.source == "range" and c.greater.is_Rational}
+
+    def draw(symbol: Symbol, spread: float) -> Fraction:
+        low, high = lows.get(symbol, Fraction(0) if symbol.is_positive else None), highs.get(symbol)
+        return _draw(
+            random, low, high, spread, whole=symbol in exponents and attempt % 3 < 2, small=isinstance(symbol, Small)
+        )
+
+    spread = 0 if attempt < _ROUND_ATTEMPTS else 3 * (attempt - _ROUND_ATTEMPTS + 1) / (ATTEMPTS - _ROUND_ATTEMPTS)
+    point = {symbol: draw(symbol, spread) for symbol in symbols}
+    margins = [_margin(slack, point) for slack in slacks]
+    for move in range(_MOVES):
+        check_deadline()
+        broken = [i for i, margin in enumerate(margins) if not margin > 0]
+        if not broken:
+            return point
+        i = random.choice(broken)
+        movable = [symbol for symbol in symbols if symbol in symbols_in(slacks[i])]
+        if not movable:
+            return None
+        symbol = random.choice(movable)
+        trial = point | {symbol: draw(symbol, spread)}
+        if spread and move > 40 and move % 2:
+            digits = random.randint(1, 1 + (attempt - _ROUND_ATTEMPTS) // 3)
+            trial[symbol] = _beyond_root(
+                random, point[symbol], margins[i], trial[symbol], _margin(slacks[i], trial), digits
+            )
+        moved = [_margin(s, trial) if symbol in symbols_in(s) else m for s, m in zip(slacks, margins, strict=True)]
+        if sum(not margin > 0 for margin in moved) <= len(broken) + (random.random() < _UPHILL):
+            point, margins = trial, moved
+    return None
+
+
+def _margin(slack: Expr, point: Point) -> float:
+    """Positive only if the slack provably is."""
+    value = enclose(slack, point)
+    return max(float(value), 1e-300) if value > 0 else min(float(value), 0.0) if value.is_finite() else math.nan
+
+
+def _draw(
+    random: Random, low: Fraction | None, high: Fraction | None, spread: float, *, whole: bool, small: bool
+) -> Fraction:
+    """A power of a negative base is real only at a `whole` exponent."""
+    wholes = [Fraction(n) for n in (2, 3, 4) if (low is None or low < n) and (high is None or n < high)]
+    if whole and wholes:
+        return random.choice(wholes)
+    if low is not None and high is not None:
+        share = Fraction(random.randint(1, 99), 100) if spread else Fraction(random.randint(1, 3 if small else 9), 10)
+        return low + (high - low) * share
+    size = (
+        _rounded(10 ** random.uniform(-spread, spread + 1), 2)
+        if spread
+        else Fraction(random.randint(1, 9), 10 if small else 1)
+    )
+    return low + size if low is not None else high - size if high is not None else size * random.choice((1, -1))
+
+
+def _beyond_root(
+    random: Random, x: Fraction, margin: float, other: Fraction, other_margin: float, digits: int
+) -> Fraction:
+    """A little past where the secant says that the constraint begins to hold."""
+    slope = (other_margin - margin) / float(other - x) if other != x else 0.0
+    if not (math.isfinite(slope) and slope and math.isfinite(root := float(x) - margin / slope)):
+        return other
+    return _rounded(root + math.copysign(abs(root) or 1, slope) * random.uniform(0.5, 5) * 10.0**-digits, digits + 1)
+
+
+def _rounded(value: float, digits: int) -> Fraction:
+    return Fraction(f"{value:.{digits}g}")

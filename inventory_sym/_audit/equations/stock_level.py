@@ -1,0 +1,47 @@
+"""Which of its defining properties a wrong stock level lacks: its ODE, its condition, or its join."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Literal
+
+from sympy import S
+
+from inventory_sym._audit.equations.decide import decide_equal
+from inventory_sym._audit.equations.pose import Posed, pose
+from inventory_sym._audit.verdict import Verdict
+from inventory_sym._symbolic.case import Segment
+from inventory_sym._symbolic.derivation import Derivation
+from inventory_sym._symbolic.proof import residuals
+from inventory_sym._symbolic.region import Region
+from inventory_sym._syntax import tree
+
+Failure = Literal["ode", "condition", "join"]
+
+
+def with_failures(derivation: Derivation, verdict: Verdict) -> Verdict:
+    of = verdict.equation.of
+    if not (isinstance(of, tree.Call) and of == tree.Call(of.name, (tree.Name(tree.TIME),))):
+        return verdict
+    if of.name not in derivation.model.stocks or verdict.equation.up_to_factor:
+        return verdict
+    failed: set[Failure] = set()
+    for posed in pose(derivation, verdict.equation):
+        for segment in _segments_under(derivation, of.name, posed):
+            names: tuple[Failure, ...] = ("ode", "join" if segment.joined else "condition")
+            for name, residual in zip(names, residuals(segment, posed.piece.values[1], derivation.time), strict=True):
+                question = replace(posed, piece=replace(posed.piece, values=(S.Zero, residual)))
+                if name not in failed and decide_equal(question).outcome == "disagrees":
+                    failed.add(name)
+    if verdict.cause == "inherited":
+        failed.discard("join")  # it does join the printed neighbour
+    order: tuple[Failure, ...] = ("ode", "condition", "join")
+    return replace(verdict, fails=tuple(name for name in order if name in failed))
+
+
+def _segments_under(derivation: Derivation, stock: str, posed: Posed) -> Iterator[Segment]:
+    region, t = Region(posed.piece.constraints), derivation.time
+    for case in derivation.cases:
+        if all(region.sign(condition.slack) == 1 for condition in case.conditions):
+            yield from (s for s in case.stocks[stock] if region.sign(t - s.start) == region.sign(s.end - t) == 1)

@@ -1,0 +1,65 @@
+"""A derivative as authors take it once they have used the ties to get rid of some decisions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import combinations
+
+from sympy import Add, Expr, S, Symbol
+
+from inventory_sym._audit.equations.pose import Posed, pose
+from inventory_sym._paper.statement import Equation
+from inventory_sym._symbolic.derivation import Derivation
+from inventory_sym._symbolic.forms import closed_form
+from inventory_sym._symbolic.integral import differentiate, symbols_in
+from inventory_sym._symbolic.normal import is_zero
+from inventory_sym._syntax import tree
+
+
+def along_ties(
+    derivation: Derivation,
+    equation: Equation,
+    extra: Sequence[tree.Node] = (),
+    *,
+    printed: Sequence[Equation] = (),
+    used: set[str] | None = None,
+) -> Iterator[tuple[Posed, ...]]:
+    """If `of` is a derivative in decisions, what `pose` gives for each choice of others that follow the ties."""
+    body, variables = equation.of, list[Symbol]()
+    while isinstance(body, tree.Derivative) and body.variable in derivation.model.decisions:
+        variables = [derivation.symbols[body.variable]] * body.times + variables
+        body = body.body
+    ties = max(len(case.ties) for case in derivation.cases)
+    if not (body and variables and ties) or equation.optimum:
+        return
+    pieces = pose(derivation, replace(equation, of=body), extra, printed=printed, used=used)
+    if any(len(posed.piece.ties) != ties for posed in pieces):
+        return
+    kept = frozenset().union(*(symbols_in(posed.piece.values[1]) for posed in pieces))
+    choices = combinations([x for x in derivation.decisions if x not in variables], ties)
+    for following in sorted(choices, key=lambda chosen: len(kept.intersection(chosen))):
+        if not any(is_zero(closed_form(_jacobian(p.piece.ties, following), equation.order)) for p in pieces):
+            yield tuple(_differentiated(posed, variables, following) for posed in pieces)
+
+
+def _differentiated(posed: Posed, variables: Sequence[Symbol], following: Sequence[Symbol]) -> Posed:
+    ties, (value, *others) = posed.piece.ties, posed.piece.values
+    for x in variables:
+        value = _jacobian((value, *ties), (x, *following)) / _jacobian(ties, following)
+    posed = replace(posed, piece=replace(posed.piece, values=(value, *others)), following=tuple(following))
+    for _ in following:
+        posed = posed.solved_for(following)
+    return posed
+
+
+def _jacobian(exprs: Sequence[Expr], symbols: Sequence[Symbol]) -> Expr:
+    """The determinant, expanded along its first row."""
+    if not exprs:
+        return S.One
+    return Add(
+        *(
+            (-1) ** i * differentiate(exprs[0], x) * _jacobian(exprs[1:], (*symbols[:i], *symbols[i + 1 :]))
+            for i, x in enumerate(symbols)
+        )
+    )

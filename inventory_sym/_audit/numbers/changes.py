@@ -1,0 +1,119 @@
+"""Columns of changes: whether each follows from the printed result and the example's."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+from inventory_sym._audit.numbers.mismatches import Entry, by_doubt, grouped, place_of
+from inventory_sym._audit.numbers.precision import agreement, reproduces
+from inventory_sym._audit.numbers.study import Judged, Study
+from inventory_sym._audit.numbers.wording import like, rounded
+from inventory_sym._audit.result import Cell, Finding, Match, Route
+from inventory_sym._core.errors import InventorySymError
+from inventory_sym._paper.statement import Printed
+from inventory_sym._syntax.tree import Node
+
+_SCALES = ("percent", "fraction", "difference")
+
+
+@dataclass(frozen=True)
+class _Move:
+    """A result before and after, and how far off the rounding of the two may leave their difference."""
+
+    before: float
+    after: float
+    slack: float = 0.0
+
+    def judged(self, printed: Printed, scale: str) -> tuple[float, Match]:
+        factor = {"percent": 100 / self.before, "fraction": 1 / self.before, "difference": 1}[scale]
+        change = (self.after - self.before) * factor
+        slack = self.slack * abs(factor) * max(1, abs(self.after / self.before))
+        if self.before < 0 and not reproduces(agreement(printed, change, slack)) and scale != "difference":
+            change = -change  # against a negative base, both signs are in use
+        return change, agreement(printed, change, slack)
+
+
+@dataclass(frozen=True)
+class Changes:
+    """One column, by row number."""
+
+    cells: Mapping[int, Cell]
+    misses: Mapping[int, str]
+    """A line for each change that does not follow."""
+    findings: tuple[Finding, ...]
+    """About the column as a whole."""
+
+
+def missed_changes(study: Study, subject: str, entries: Sequence[Entry], columns: Sequence[Changes]) -> list[Finding]:
+    return [
+        grouped(
+            "change-column",
+            subject,
+            study,
+            f"In {place_of(group, subject)}, a printed change does not follow from the results.",
+            group,
+            [column.misses[entry.number] for entry in group for column in columns if entry.number in column.misses],
+        )
+        for group in by_doubt([entry for entry in entries if any(entry.number in c.misses for c in columns)])
+    ]
+
+
+def judge_changes(study: Study, subject: str, entries: Sequence[Entry], position: int) -> Changes:
+    """The cells of one column by row number. The column is read on the scale that most of it fits."""
+    column = entries[0].judged.results.columns[position]
+    rows = {e.number: e for e in entries if e.judged.results.cells[position].value is not None}
+    printed = {number: entry.judged.results.cells[position] for number, entry in rows.items()}
+    moves = {number: _moves(study, entry.judged, column.of) for number, entry in rows.items()}
+
+    def follows(number: int, scale: str) -> bool:
+        return any(reproduces(move.judged(printed[number], scale)[1]) for move in moves[number].values())
+
+    scale = max(_SCALES, key=lambda scale: sum(follows(number, scale) for number in rows))
+    cells, lines = {}, {}
+    for number, entry in rows.items():
+        judged = {source: move.judged(printed[number], scale) for source, move in moves[number].items()}
+        matches = {match for _, match in judged.values()}
+        known = None in judged or not entry.judged.failure
+        match: Match = "matches" if "matches" in matches else "rounding" if "rounding" in matches else "undecided"
+        if matches == {"mismatch"} and known:
+            match, (change, _) = "mismatch", next(iter(judged.values()))
+            basis = "the printed results give" if None in judged else "the model gives"
+            text, due = printed[number].text, like(change, printed[number])
+            lines[number] = f"{entry.name} has {text} under {column.heading}, where {basis} {due}."
+        routes = tuple(route for route, (_, found) in judged.items() if route and reproduces(found))
+        values = {r: round(rounded(100 * (m.after / m.before - 1), 6), 7) + 0.0 for r, m in moves[number].items() if r}
+        note = "" if scale == "percent" else f"a {scale}, not a percentage"
+        cells[number] = Cell(column, printed[number], match, routes, values, note)
+    findings = []
+    if scale == "fraction":
+        sample = next(rows[n] for n in rows if follows(n, scale) and not follows(n, "percent"))
+        text = printed[sample.number].text
+        message = (
+            f"The column {column.heading} of {subject} holds fractions and not percentages: {text} in {sample.name} "
+            f"is a change of {rounded(100 * (printed[sample.number].value or 0)):g}%."
+        )
+        findings.append(grouped("change-column", subject, study, message, next(by_doubt(list(rows.values())))))
+    return Changes(cells, lines, tuple(findings))
+
+
+def _moves(study: Study, judged: Judged, node: Node) -> dict[Route | None, _Move]:
+    """From the printed results, under `None`, and by each route."""
+    moves: dict[Route | None, _Move] = {}
+    before, after = study.results.printed_for(node), judged.results.printed_for(node)
+    if before and after and before.value and after.value is not None:
+        moves[None] = _Move(float(before.value), float(after.value), float(before.unit + after.unit))
+    for solver in study.solvers:
+        values = []
+        for one in (study.judged, judged):
+            found, parameters = one.fits.get(solver.route), study.parameters(one.setting)
+            attempt = found.attempt if found else None
+            decisions = attempt.decisions if attempt else None if found and solver.printed else solver.best(parameters)
+            with suppress(InventorySymError):
+                values.append(solver.value(node, {**parameters, **decisions}) if decisions is not None else None)
+        if len(values) == 2 and values[0] and values[1] is not None:
+            units = [cell.unit for cell in (before, after) if cell]
+            slack = 0.0 if None in moves else 2 * float(max(units, default=0))
+            moves[solver.route] = _Move(values[0], values[1], slack + 1e-9 * abs(values[0]))
+    return moves

@@ -1,0 +1,140 @@
+"""Table rows that are right, but not for the setting that they are labelled with, or not in their own case."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import pairwise
+
+from inventory_sym._audit.numbers.mismatches import Entry
+from inventory_sym._audit.numbers.precision import agreement, reproduces, units_in
+from inventory_sym._audit.numbers.routes import Decisions
+from inventory_sym._audit.numbers.study import Setting, Study
+from inventory_sym._audit.result import Route
+from inventory_sym._core.errors import InventorySymError
+from inventory_sym._numeric.careful import value_of
+from inventory_sym._numeric.evaluate import bind, float_form, piece_chooser, split, standing
+from inventory_sym._numeric.solution import Point
+from inventory_sym._syntax.tree import Node
+
+_NEIGHBOURS = 6
+"""How many rows up and down a label may have strayed."""
+_MOST_SEARCHED = 12
+"""Rows of a table for which other parameters are tried. Where more are off, labels are not the trouble."""
+_LEAST_DIGITS = 5
+"""With fewer digits, some setting fits by chance."""
+
+
+def true_settings(
+    study: Study, entries: Sequence[Entry], route: Route, reliable: Sequence[int]
+) -> dict[int, Setting | None]:
+    """By row number, the setting that a row fits in place of its own. `None` is the example's."""
+    found: dict[int, Setting | None] = {}
+    searched = 0
+    for index, entry in enumerate(entries):
+        results, own = entry.judged.results, entry.judged.setting
+        cells = {i: cell for i, cell in results.numbers.items() if i in reliable}
+        missed = [i for i in cells if not entry.judged.fits[route].solves(i)]
+        digits = sum(len(str(units_in(cells[i]))) for i in missed)
+        if not (own and set(missed) & set(entry.judged.missed) and digits >= _LEAST_DIGITS):
+            continue
+        nearby = [other.judged.setting for other in entries[max(0, index - _NEIGHBOURS) : index + _NEIGHBOURS + 1]]
+        options = [*(setting for setting in nearby if setting and setting.parameter == own.parameter), *nearby, None]
+        if (searched := searched + 1) <= _MOST_SEARCHED:
+            options += _other_readings(study, own)
+        for setting in dict.fromkeys(options):
+            if setting != own and _gives(study, route, setting, entry, cells):
+                found[entry.number] = setting
+                break
+    return found
+
+
+def _other_readings(study: Study, own: Setting) -> Iterator[Setting]:
+    if own.percent:
+        yield replace(own, amount=-own.amount)
+    yield from (replace(own, parameter=symbol.name) for symbol in study.exact.derivation.parameters)
+
+
+def _gives(study: Study, route: Route, setting: Setting | None, entry: Entry, cells: Iterable[int]) -> bool:
+    solver, results = study.solver(route), entry.judged.results
+    parameters, attempt = study.parameters(setting), entry.judged.fits[route].attempt
+    method = attempt.method if attempt else solver.methods()[0]
+    with suppress(InventorySymError):
+        for found in solver.attempts(method, parameters, {**(study.guess(None) or {}), **results.decisions}):
+            point: Point = {**parameters, **found.decisions}
+            values = ((results.cells[i], solver.value(results.columns[i].of, point)) for i in cells)
+            if all(value is not None and reproduces(agreement(cell, value)) for cell, value in values):
+                return True
+    return False
+
+
+def in_wrong_case(study: Study, entry: Entry, route: Route) -> list[int]:
+    """The missed cells that come out of the example's formulas, though the row lies in another case."""
+    solver, results, attempt = study.solver(route), entry.judged.results, entry.judged.fits[route].attempt
+    home = study.judged.fits[route].attempt if route in study.judged.fits else None
+    if not (home and (attempt or results.complete)):
+        return []
+    base: Point = {**study.parameters(), **home.decisions}
+    point: Point = {**study.parameters(entry.judged.setting), **(attempt.decisions if attempt else {})}
+    printed: Point = {**point, **results.decisions}
+
+    def by_home_formula(node: Node, at: Point) -> float:
+        bound = bind(solver.derivation, base, outside=True)
+        nearness = piece_chooser(solver.derivation, (node,), solver.order, frozenset(bound)).fit(bound).distance
+        formula = split(solver.derivation, (node,))[int(nearness.argmin())].values[0]
+        return value_of(float_form(formula, solver.order), bind(solver.derivation, at, outside=True))
+
+    with suppress(InventorySymError):
+        if len({standing(solver.derivation, at, order=solver.order).case for at in (base, printed)}) > 1:
+            return [
+                i
+                for i in entry.judged.missed
+                if not results.decision_in(i)
+                and any(
+                    reproduces(agreement(results.cells[i], by_home_formula(results.columns[i].of, at)))
+                    for at in ([printed, point] if attempt else [printed])
+                )
+            ]
+    return []
+
+
+def out_of_order(study: Study, entries: Sequence[Entry]) -> Iterator[tuple[Entry, Entry]]:
+    """Pairs of unreproduced rows whose exchange makes each decision move one way, as it does in the model."""
+    blocks: dict[str, list[Entry]] = {}
+    for entry in entries:
+        if entry.judged.setting and entry.judged.results.complete and len(entry.judged.results.decisions) > 1:
+            blocks.setdefault(entry.judged.setting.parameter, []).append(entry)
+    for name, block in blocks.items():
+        if not (
+            study.results.complete
+            and 4 <= len(block) <= 2 * _NEIGHBOURS
+            and all(entry.judged.missed for entry in block)
+        ):
+            continue
+        line = sorted([Entry(study.judged, ""), *block], key=lambda e: study.parameters(e.judged.setting)[name])
+        mended = list(line)
+        pairs = []
+        for i in range(len(line) - 1):
+            trial = [*mended[:i], mended[i + 1], mended[i], *mended[i + 2 :]]
+            if mended[i].number and mended[i + 1].number and _turns(trial) < _turns(mended):
+                pairs.append((mended[i], mended[i + 1]))
+                mended = trial
+        optima = [study.right[0].best(study.parameters(entry.judged.setting)) for entry in line]
+        steady = all(optima) and not any(_turns_by_decision([optimum or {} for optimum in optima]))
+        if steady and _turns(mended) == 0 and sum(map(bool, _turns_by_decision(_printed(line)))) > 1:
+            yield from pairs
+
+
+def _printed(line: Sequence[Entry]) -> list[Decisions]:
+    return [entry.judged.results.decisions for entry in line]
+
+
+def _turns_by_decision(line: Sequence[Decisions]) -> Iterator[int]:
+    for name in line[0]:
+        steps = [b[name] - a[name] for a, b in pairwise(line) if abs(b[name] - a[name]) > 1e-9 * abs(a[name])]
+        yield sum(a * b < 0 for a, b in pairwise(steps))
+
+
+def _turns(line: Sequence[Entry]) -> int:
+    return sum(_turns_by_decision(_printed(line)))

@@ -1,0 +1,75 @@
+"""Rows and examples for which the authors say that there is no solution."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from inventory_sym._audit.numbers.results import Results
+from inventory_sym._audit.numbers.routes import failure
+from inventory_sym._audit.numbers.study import Setting, Study
+from inventory_sym._audit.numbers.wording import assigned, number, rounded, shown
+from inventory_sym._audit.result import Cell, Match, Route
+from inventory_sym._core.errors import InputError, InventorySymError
+
+
+@dataclass(frozen=True)
+class Denial:
+    """`mismatch` if there is a solution after all."""
+
+    match: Match
+    reason: str
+    cells: tuple[Cell, ...]
+
+
+def judge_denial(study: Study, setting: Setting | None, results: Results) -> Denial:
+    values: dict[Route, dict[str, float]] = {}
+    match, reason = _verdict(study, setting, values)
+    cells = []
+    for column, printed in zip(results.columns, results.cells, strict=True):
+        computed = {route: study.solver(route).value(column.of, point) for route, point in values.items()}
+        found = {route: rounded(x) for route, x in computed.items() if x is not None and not column.change}
+        said = printed.text and not column.change
+        cells.append(Cell(column, printed, match if said else "empty", values=found, optimal=found))
+    return Denial(match, reason, tuple(cells))
+
+
+def _verdict(study: Study, setting: Setting | None, points: dict[Route, dict[str, float]]) -> tuple[Match, str]:
+    """Only a solution of the same sort as the example's, at both orders, refutes the authors."""
+    model = study.model
+    for solver in study.right:
+        parameters = study.parameters(setting)
+        try:
+            guess = study.guess(None)
+            solution = solver.optimum(parameters)
+        except InputError as error:
+            return "matches", failure(error, model)
+        except InventorySymError as error:
+            return ("matches", _NOT_REAL) if _not_real(study, setting) else ("undecided", failure(error, model))
+        if solution.objective is None:
+            return "matches", _NOT_REAL if _not_real(study, setting) else solution.message
+        usual = solver.optimum(study.parameters()) if guess and solver.best(study.parameters()) else None
+        if not set(solution.active) <= set(usual.active if usual else ()):
+            return "matches", "the optimum lies on a boundary, where the first-order conditions do not hold"
+        if solution.status == "unbounded" and solver is study.exact and not (usual and usual.status == "unbounded"):
+            return "matches", solution.message
+        points[solver.route] = {**{n: float(x) for n, x in parameters.items()}, **(solver.decisions_of(solution) or {})}
+    first = study.right[0]
+    solution = first.optimum(study.parameters(setting))
+    sort = "a local optimum" if study.exact.optimum(study.parameters(setting)).status == "unbounded" else "its optimum"
+    where = assigned(first.decisions_of(solution) or {}, model)
+    objective = f"{shown(model.objective, model)} = {number(solution.objective or 0)}"
+    return "mismatch", f"{study.named(first.route)} has {sort} at {where}, with {objective}"
+
+
+_NOT_REAL = "the model has no real value there"
+
+
+def _not_real(study: Study, setting: Setting | None) -> bool:
+    guess = study.guess(None)
+    try:
+        return (
+            bool(guess)
+            and study.exact.value(study.model.objective, {**study.parameters(setting), **(guess or {})}) is None
+        )
+    except InventorySymError:
+        return False

@@ -1,0 +1,206 @@
+"""Printed decisions as a policy that can be carried out, and what carrying it out truly costs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import combinations
+
+from inventory_sym._audit.numbers.precision import agreement
+from inventory_sym._audit.numbers.routes import Decisions, Parameters, Solver, relatives
+from inventory_sym._audit.numbers.study import Study
+from inventory_sym._audit.numbers.wording import assigned, number, percent, rounded, shown
+from inventory_sym._audit.result import Impact
+from inventory_sym._core.errors import ComputationError, InventorySymError
+from inventory_sym._core.words import listed
+from inventory_sym._numeric.evaluate import standing
+from inventory_sym._numeric.solution import Point, Solution
+from inventory_sym._optimise.optimise import local_optimum
+from inventory_sym._optimise.roots import find_root
+from inventory_sym._symbolic.derivation import Derivation, derivation_of
+from inventory_sym._syntax.plain.printer import to_plain
+from inventory_sym._syntax.tree import Comparison, Sum
+
+
+@dataclass(frozen=True)
+class Policy:
+    solver: Solver
+    """The exact model, without the assumptions in `waived`."""
+    decisions: Decisions
+    kept: tuple[str, ...]
+    """The decisions that stay as printed. The ties give the others."""
+    objective: float
+    waived: tuple[Comparison, ...] = ()
+
+
+def tied(
+    solver: Solver, parameters: Parameters, start: Decisions, kept: Sequence[str], *, outside: bool = False
+) -> Decisions | None:
+    """`start`, with the decisions that are not `kept` moved until the ties hold."""
+    free = {name: value for name, value in start.items() if name not in kept}
+    if not free:
+        return start
+    point: Point = {**parameters, **start}
+    root = find_root(solver.derivation, (), point, free, order=solver.order, outside=outside)
+    return {**start, **root} if root else None
+
+
+def choices(solver: Solver, parameters: Parameters, decisions: Decisions) -> Iterator[tuple[str, ...]]:
+    """Each way to pick as many decisions as the ties leave free."""
+    ties = len(standing(solver.derivation, {**parameters, **decisions}, order=solver.order).ties)
+    return combinations(solver.model.decisions, max(len(decisions) - ties, 0))
+
+
+def free_decisions(
+    solver: Solver, parameters: Parameters, optimum: Decisions, preferred: tuple[str, ...] = ()
+) -> tuple[str, ...]:
+    """Decisions that can move as they like while the ties give the others."""
+    for kept in sorted(choices(solver, parameters, optimum), key=lambda kept: kept != preferred):
+        moved = {name: optimum[name] * (1 + 0.001 * step) for step, name in enumerate(kept, 1)}
+        if tied(solver, parameters, {**optimum, **moved}, kept, outside=True):
+            return kept
+    return ()
+
+
+def follow(study: Study) -> Policy | None:
+    """The kindest way to carry out the printed decisions; `None` if there is none."""
+    results, parameters, exact = study.results, study.parameters(), study.exact
+    if not results.decisions:
+        return None
+    best = exact.best(parameters)
+    if best and all(agreement(cell, best[name]) == "matches" for name, cell in results.decision_cells.items()):
+        return Policy(exact, best, tuple(results.decisions), exact.optimum(parameters).objective or 0.0)
+    if found := _kindest(study, exact, best):
+        return found
+    if waived := tuple(
+        link for link in study.model.assume if study.judged.breaches.constraints and _breaks(study, link)
+    ):
+        model = replace(study.model, assume=tuple(link for link in study.model.assume if link not in waived))
+        with suppress(InventorySymError):
+            if found := _kindest(study, Solver("exact", Derivation(model), "exact", study.seconds), best):
+                return replace(found, waived=waived)
+    return None
+
+
+def _kindest(study: Study, solver: Solver, best: Decisions | None) -> Policy | None:
+    parameters, printed, policies = study.parameters(), study.results.decisions, []
+    if not (best or study.results.complete):
+        return None
+    start = {name: printed[name] if name in printed else (best or {})[name] for name in solver.model.decisions}
+    for kept in choices(solver, parameters, start):
+        for guess in _guesses(start, kept, best) if set(kept) <= printed.keys() else ():
+            if (decisions := tied(solver, parameters, guess, kept)) and _admissible(study, solver, decisions):
+                objective = solver.value(solver.model.objective, {**parameters, **decisions})
+                policies += [] if objective is None else [Policy(solver, decisions, kept, objective)]
+                break
+    sign = -1 if solver.model.maximize else 1
+    return min(policies, key=lambda policy: sign * rounded(policy.objective), default=None)
+
+
+def _guesses(start: Decisions, kept: Sequence[str], best: Decisions | None) -> Iterator[Decisions]:
+    yield start
+    for scale in (0.5, 2) if len(kept) < len(start) else ():
+        yield {name: value if name in kept else scale * value for name, value in start.items()}
+    if best and len(kept) < len(start):
+        yield {name: value if name in kept else best[name] for name, value in start.items()}
+
+
+def _admissible(study: Study, solver: Solver, decisions: Decisions) -> bool:
+    """Printed decisions may cross a bound by their rounding."""
+    if decisions == study.results.decisions and solver is study.exact:
+        return not study.judged.breaches.constraints
+    return not standing(solver.derivation, {**study.parameters(), **decisions}).broken
+
+
+def _breaks(study: Study, link: Comparison) -> bool:
+    point: Point = {**study.parameters(), **(study.guess(None) or {}), **study.results.decisions}
+    gap = study.exact.value(Sum((link.left, link.right), (1, -1)), point)
+    return gap is not None and link.operator != "=" and (gap < 0 if link.operator in (">", ">=") else gap > 0)
+
+
+def impact_of(study: Study, policy: Policy) -> Impact:
+    """Raises if there is no optimum to compare with."""
+    model, (solution, local) = study.model, _rival(study, policy)
+    if solution is None or solution.objective is None:
+        raise ComputationError("no optimum was found")
+    meaning = meaning_of(study, policy)
+    if policy.waived:
+        meaning += " The comparison is with the local optimum that is reached from there, with the same waiver."
+    elif local:
+        meaning += " The model has no global optimum, so the comparison is with its best local one."
+    loss = _loss(policy.objective, solution.objective, model.maximize)
+    return Impact(
+        model.name,
+        meaning,
+        {name: rounded(value) for name, value in policy.decisions.items()},
+        rounded(policy.objective),
+        rounded(solution.objective),
+        None if loss is None else rounded(round(100 * loss, 6), 4),
+        local,
+    )
+
+
+def _rival(study: Study, policy: Policy) -> tuple[Solution | None, bool]:
+    """The optimum that the policy is set against, and whether it is only local.
+
+    Without its assumptions a model seldom has a global one.
+    """
+    if policy.waived:
+        return local_optimum(policy.solver.derivation, study.parameters(), policy.decisions), True
+    solution = policy.solver.optimum(study.parameters())
+    return solution, solution.status == "unbounded"
+
+
+def _loss(objective: float, best: float, maximize: bool) -> float | None:
+    return (best - objective if maximize else objective - best) / abs(best) if best else None
+
+
+def meaning_of(study: Study, policy: Policy) -> str:
+    model, cells = study.model, study.results.decision_cells
+    if policy.decisions == study.exact.best(study.parameters()):
+        return "To the digits printed, the policy is the exact optimum, and following it means keeping to that."
+    kept = listed(f"{model.spellings[name]} = {cells[name].text}" for name in policy.kept)
+    moved = {name: value for name, value in policy.decisions.items() if name not in policy.kept}
+    text = (
+        f"Following the policy means keeping {kept} as printed, and stocking whatever the exact model needs for that."
+    )
+    if moved:
+        text += f" The ties then give {assigned(moved, model)}."
+        if study.judged.breaches.ties:
+            text += " The printed decisions cannot all be kept, and this is the kindest choice of those to keep."
+    if policy.waived:
+        names = listed(to_plain(link, model.spellings) for link in policy.waived)
+        text += f" No choice meets the assumption {names}, so it is waived."
+    return text
+
+
+def in_supplied_models(study: Study, policy: Policy) -> Iterator[str]:
+    """What the same policy costs in each model that the file's writer sets beside the authors'."""
+    parameters = study.parameters()
+    for solver in supplied_beside(study):
+        model = solver.model
+        with suppress(InventorySymError):
+            decisions, best = tied(solver, parameters, policy.decisions, policy.kept), solver.optimum(parameters)
+            if (
+                not decisions
+                or best.objective is None
+                or standing(solver.derivation, {**parameters, **decisions}).broken
+            ):
+                continue
+            objective = solver.value(model.objective, {**parameters, **decisions})
+            if objective is not None and (loss := _loss(objective, best.objective, model.maximize)) is not None:
+                yield (
+                    f'In the supplied model "{model.name}", the same policy gives {shown(model.objective, model)} = '
+                    f"{number(objective)}, which is {percent(round(loss, 8))} worse than that model's "
+                    f"{'best local ' if best.status == 'unbounded' else ''}optimum of {number(best.objective)}."
+                )
+
+
+def supplied_beside(study: Study) -> list[Solver]:
+    """The supplied relatives of the example's model that its parameters fit, and that have no example of their own."""
+    taken = {example.model for example in study.paper.examples.values()}
+    models = [m for m in relatives(study.paper, study.model) if m.supplied and m.name not in taken]
+    known = study.parameters().keys()
+    derivations = [d for d in map(derivation_of, models) if all(symbol.name in known for symbol in d.parameters)]
+    return [Solver("exact", derivation, "exact", study.seconds) for derivation in derivations]

@@ -1,0 +1,248 @@
+"""The ways in which authors may have reached their numbers, each as something that can be solved and evaluated."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import islice, product
+from typing import Literal
+
+from inventory_sym._audit.numbers.wording import assigned, number
+from inventory_sym._audit.result import Route
+from inventory_sym._audit.verdict import Verdict
+from inventory_sym._core.deadline import time_limit
+from inventory_sym._core.errors import ComputationError, InputError, InventorySymError
+from inventory_sym._numeric.evaluate import evaluate
+from inventory_sym._numeric.limits import NoValueError
+from inventory_sym._numeric.solution import Point, Solution
+from inventory_sym._optimise.optimise import local_optimum, optimise
+from inventory_sym._optimise.roots import find_root
+from inventory_sym._paper.statement import Equation, Model, Order, Paper
+from inventory_sym._symbolic.approximate import authors_derivation
+from inventory_sym._symbolic.as_printed import fits
+from inventory_sym._symbolic.derivation import Derivation, derivation_of
+from inventory_sym._syntax.tree import Derivative, Name, Node, Sum
+
+Parameters = Mapping[str, Fraction]
+Decisions = Mapping[str, float]
+
+Method = Literal["optimum", "local", "stationary", "formula"]
+"""The best point; a local optimum; a root of the first-order conditions, whatever the ties and assumptions; or a
+printed formula for the optimum."""
+
+_MOST_FORMULAS = 8
+_KEPT_VALUES = 20_000
+
+
+@dataclass(frozen=True)
+class Attempt:
+    method: Method
+    decisions: Decisions
+
+
+class Solver:
+    """One route through one model. It remembers its optima, and starts each search from the first one."""
+
+    def __init__(
+        self, route: Route, derivation: Derivation, order: Order, seconds: float, printed: Sequence[Equation] = ()
+    ) -> None:
+        self.route, self.derivation, self.order, self.seconds = route, derivation, order, seconds
+        self.model, self.printed = derivation.model, tuple(printed)
+        self._optima: dict[frozenset[tuple[str, Fraction]], Solution | InventorySymError] = {}
+        self._first: Solution | None = None
+        self._values: dict[object, float | None] = {}
+
+    def optimum(self, parameters: Parameters) -> Solution:
+        """Raises InputError if the parameters break the model's assumptions."""
+        key = frozenset(parameters.items())
+        if key not in self._optima:
+            try:
+                with time_limit(self.seconds):
+                    solution = optimise(self.derivation, parameters, order=self.order, near=self._first)
+                self._remember(parameters, _without_artefact(solution, self.model))
+                self._first = self._first or (solution if solution.values else None)
+            except InventorySymError as error:
+                self._optima[key] = error
+        if isinstance(found := self._optima[key], InventorySymError):
+            raise found.with_traceback(None)
+        return found
+
+    def corrected(self, parameters: Parameters, solution: Solution) -> Solution:
+        """Remember a better optimum than the search found."""
+        self._remember(parameters, solution)
+        self._first = solution
+        return solution
+
+    def refuted(self, parameters: Parameters, reason: str) -> None:
+        """Forget an optimum that is contradicted, so that nothing is built on it."""
+        self._optima[frozenset(parameters.items())] = ComputationError(reason)
+        self._first, self._values = None, {}
+
+    def _remember(self, parameters: Parameters, solution: Solution) -> None:
+        self._optima[frozenset(parameters.items())] = solution
+        point = frozenset({**parameters, **(self.decisions_of(solution) or {})}.items())
+        self._values |= {(Name(name), point): value for name, value in solution.values.items()}
+
+    def best(self, parameters: Parameters) -> Decisions | None:
+        """The decisions at the optimum, or at the best local one; `None` if none is known."""
+        with suppress(InventorySymError):
+            return self.decisions_of(self.optimum(parameters))
+        return None
+
+    def decisions_of(self, solution: Solution | None) -> Decisions | None:
+        return {name: solution.values[name] for name in self.model.decisions} if solution and solution.values else None
+
+    def value(self, node: Node, point: Point) -> float | None:
+        """The value whatever the assumptions; `None` where it is not real or not finite."""
+        key = (node, frozenset(point.items()))
+        if key not in self._values:
+            if len(self._values) > _KEPT_VALUES:
+                self._values.clear()
+            try:
+                with time_limit(self.seconds):
+                    self._values[key] = evaluate(self.derivation, node, point, order=self.order, outside=True)
+            except NoValueError:
+                self._values[key] = None
+        return self._values[key]
+
+    def methods(self, *, thorough: bool = True) -> tuple[Method, ...]:
+        """The likeliest first, and unless `thorough` only those."""
+        if not self.printed:
+            return ("optimum", "local", "stationary") if thorough else ("optimum",)
+        tied = any(case.ties for case in self.derivation.cases)
+        every: tuple[Method, ...] = ("formula", "local", "stationary") if tied else ("formula", "stationary", "local")
+        return every if thorough else every[:2]
+
+    def attempts(self, method: Method, parameters: Parameters, start: Decisions | None) -> list[Attempt]:
+        """What a method gives, if anything. Raises ComputationError if that is not known."""
+        found: list[Decisions | None] = []
+        with suppress(InputError, NoValueError), time_limit(self.seconds):
+            if method == "optimum":
+                found = [self.decisions_of(self.optimum(parameters))]
+            elif start and method == "local":
+                found = [self.decisions_of(local_optimum(self.derivation, parameters, start, order=self.order))]
+            elif start:
+                found = [
+                    find_root(self.derivation, nodes, parameters, start, order=self.order, outside=True, ties=ties)
+                    for nodes, ties in self._systems(method)
+                ]
+        return [Attempt(method, decisions) for decisions in found if decisions]
+
+    def _systems(self, method: Method) -> Iterator[tuple[list[Node], bool]]:
+        """Expressions that vanish at the solution, and whether the ties do too."""
+        slopes: dict[str, Node] = {name: Derivative(self.model.objective, name) for name in self.model.decisions}
+        if method == "stationary":
+            yield list(slopes.values()), False
+            return
+        formulas = {name: found for name in slopes if (found := self.formulas_for(Name(name)))}
+        ties = max(len(case.ties) for case in self.derivation.cases)
+        for chosen in islice(product(*formulas.values()), _MOST_FORMULAS if formulas else 0):
+            nodes: list[Node] = [Sum((Name(name), rule), (1, -1)) for name, rule in zip(formulas, chosen, strict=True)]
+            if len(nodes) + ties == len(slopes):
+                yield nodes, True
+            else:
+                yield nodes + [slope for name, slope in slopes.items() if name not in formulas], False
+
+    def formulas_for(self, node: Node) -> list[Node]:
+        """The printed formulas for the value of `node` at the optimum."""
+        return [e.printed for e in self.printed if e.optimum and e.of == node and e.printed is not None]
+
+    def equations_in(self, nodes: Sequence[Node], point: Point) -> set[str]:
+        """The labels of the printed equations that enter these values, in the case that holds `point`."""
+        applying = [equation for equation in self.printed if self._applies(equation, point)]
+        used = {equation.label for equation in applying if equation.optimum and equation.of in nodes}
+        with suppress(InventorySymError), time_limit(self.seconds):
+            derivation_of(self.model).split(nodes, printed=applying, used=used)
+        return used
+
+    def _applies(self, equation: Equation, point: Point) -> bool:
+        for link in equation.when:
+            with suppress(InventorySymError):  # a condition on time has no value here, and rules nothing out
+                gap = evaluate(derivation_of(self.model), Sum((link.left, link.right), (1, -1)), point, outside=True)
+                if gap < 0 if link.operator in (">", ">=") else gap > 0:
+                    return False
+        return True
+
+
+def _without_artefact(solution: Solution, model: Model) -> Solution:
+    """No author means a root that only the truncated ties have."""
+    if solution.genuine is None:
+        return solution
+    place = assigned({name: solution.values[name] for name in model.decisions}, model)
+    message = (
+        f"this optimum is local. The truncated objective reaches {number(solution.objective or 0.0)} at {place}, "
+        "but that is an artefact: the truncated ties hold there, and the exact ones are far from holding"
+    )
+    status = "unbounded" if solution.status == "unbounded" else solution.genuine.status
+    return replace(solution.genuine, status=status, message=message, genuine=solution.genuine)
+
+
+def solvers_for(paper: Paper, model: Model, verdicts: Sequence[Verdict], order: int, seconds: float) -> list[Solver]:
+    """The exact model last, and before it the truncated one if there is one."""
+    printed = equations_for(paper, model)
+    readings: list[tuple[Route, list[Equation]]] = [("printed", printed), ("repaired", _repaired(printed, verdicts))]
+    solvers = [
+        Solver(route, Derivation(model, printed=equations), "exact", seconds, equations)
+        for route, equations in readings
+        if equations
+    ]
+    if is_truncated(model):
+        own = order if model.order is None else model.order
+        solvers.append(Solver("truncated", authors_derivation(model), own, seconds))
+    return [*solvers, Solver("exact", derivation_of(model), "exact", seconds)]
+
+
+def is_truncated(model: Model) -> bool:
+    """Whether the authors' model is another than the exact one."""
+    return bool(model.approximation or (model.small and model.order != "exact"))
+
+
+def order_of(paper: Paper) -> int:
+    """The order at which the authors work: that of their objective, or else of most of their equations."""
+    truncated = [(e, e.order) for e in paper.equations if e.printed is not None and isinstance(e.order, int)]
+    objectives = [order for equation, order in truncated if equation.of == paper.models[equation.model].objective]
+    return Counter(objectives or [order for _, order in truncated] or [1]).most_common(1)[0][0]
+
+
+def relatives(paper: Paper, model: Model) -> list[Model]:
+    """The models that extend this one or that it extends, and have the same decisions."""
+    return [
+        other
+        for other in paper.models.values()
+        if (other.extends == model.name or model.extends == other.name) and other.decisions == model.decisions
+    ]
+
+
+def formula_models(paper: Paper, model: Model) -> list[Model]:
+    """The relatives that have equations and no example: those are there to pose the formulas of `model`."""
+    posed = {e.model for e in paper.equations} - {example.model for example in paper.examples.values()}
+    return [other for other in relatives(paper, model) if other.name in posed and not other.supplied]
+
+
+def equations_for(paper: Paper, model: Model) -> list[Equation]:
+    """The printed formulas of a model. Its own come last, and so prevail."""
+    if model.supplied:
+        return []
+    names = [*(other.name for other in formula_models(paper, model)), model.name]
+    equations = (equation for name in names for equation in paper.equations if equation.model == name)
+    return [equation for equation in equations if fits(replace(equation, optimum=False), model)]
+
+
+def _repaired(printed: Sequence[Equation], verdicts: Sequence[Verdict]) -> list[Equation]:
+    """A wrong equation with no repair is left out, and so derived from the earlier ones. Empty if none is repaired."""
+    wrong = {verdict.equation.label: verdict.repair for verdict in verdicts if verdict.is_mistake}
+    if not any(wrong.get(equation.label) for equation in printed):
+        return []
+    return [
+        replace(equation, printed=repair.formula) if (repair := wrong.get(equation.label)) else equation
+        for equation in printed
+        if wrong.get(equation.label, True)
+    ]
+
+
+def failure(error: InventorySymError, model: Model) -> str:
+    """The cause, without advice and without the file's name: reports do not depend on where it lies."""
+    return str(error).removeprefix(f"{model.place}: ").partition(". ")[0].rstrip(".")

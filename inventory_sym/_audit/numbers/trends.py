@@ -1,0 +1,144 @@
+"""Claims of how a result at the optimum moves as a parameter rises.
+
+A trend is judged over the range of the paper's table, or else a tenth either side of the example. It holds if it does
+in the truncated model or in the exact one, and fails if in neither.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise, product
+
+from inventory_sym._audit.numbers.results import Results
+from inventory_sym._audit.numbers.routes import Solver
+from inventory_sym._audit.numbers.slopes import Following, value_as_read, way_named, ways_to_read
+from inventory_sym._audit.numbers.study import Setting, Study
+from inventory_sym._audit.numbers.tables import setting_of
+from inventory_sym._audit.numbers.wording import number, shown
+from inventory_sym._audit.result import ClaimPart
+from inventory_sym._core.errors import InventorySymError
+from inventory_sym._core.words import capital, listed
+from inventory_sym._numeric.describe import describe
+from inventory_sym._paper.statement import Printed
+from inventory_sym._syntax.tree import Node
+
+_FLAT = 1e-9
+"""A share by which a computed optimum may move through noise alone."""
+_INSENSITIVE = 1e-4
+"""A share by which a result may move and still be called constant."""
+_DIRECTIONS = {"rises": 1, "falls": -1, "constant": 0}
+
+
+@dataclass(frozen=True)
+class Course:
+    """A result at rising values of a parameter."""
+
+    settings: tuple[float, ...]
+    values: tuple[float, ...]
+
+    def direction(self, noise: float) -> int | None:
+        """From end to end; `None` if it moves and comes back."""
+        if max(self.values) - min(self.values) <= noise:
+            return 0
+        change = self.values[-1] - self.values[0]
+        return None if abs(change) <= noise else 1 if change > 0 else -1
+
+    def steady(self, noise: float) -> bool:
+        return len({b > a for a, b in pairwise(self.values) if abs(b - a) > noise}) < 2
+
+    @property
+    def size(self) -> float:
+        return max(map(abs, self.values))
+
+
+def trend_part(study: Study, trend: str, of: Node, parameter: str, excluded: set[tuple[str, int]]) -> ClaimPart:
+    """`excluded` holds the labels of tables and the numbers of their rows that belong to another setting."""
+    rows, trusted = _rows(study, parameter, set()), _rows(study, parameter, excluded)
+    wanted, cells = (
+        _DIRECTIONS[trend],
+        [(s, c) for s, r in [(None, study.results), *trusted] if (c := r.printed_for(of))],
+    )
+    unit = max((float(cell.unit) for _, cell in cells), default=0.0)
+    supports = _table_supports(study, parameter, cells, wanted, unit)
+    settings = [None, *(setting for setting, _ in rows)]
+    if len({study.parameters(setting)[parameter] for setting in settings}) < 2:
+        steps = [Fraction(-10), Fraction(10)] if study.parameters()[parameter] else [Fraction(1, 100)]
+        settings += [Setting(parameter, step, percent=len(steps) > 1) for step in steps]
+    right: list[str] = []
+    wrong: list[str] = []
+    unknown = False
+    ways = ways_to_read(study.exact.derivation, of)
+    for following, solver in product(ways, study.right):
+        if (course := _course(study, solver, of, following, parameter, settings)) is None:
+            unknown = True
+            continue
+        noise = _FLAT * course.size if wanted else max(2 * unit, _INSENSITIVE * course.size)
+        sentence = _described(study, solver, of, parameter, course, noise)
+        sentence += f",{way_named(solver.derivation, following)}" if len(ways) > 1 else ""
+        (right if course.direction(noise) == wanted else wrong).append(sentence)
+    if right:
+        return ClaimPart(of, parameter, "holds", capital(right[0]) + (f"; but {wrong[0]}." if wrong else "."), supports)
+    if unknown:
+        return ClaimPart(
+            of, parameter, "undecided", "The optimum could not be followed as the parameter moves.", supports
+        )
+    return ClaimPart(of, parameter, "fails", f"{capital(wrong[0])}.", supports)
+
+
+def _rows(study: Study, parameter: str, excluded: set[tuple[str, int]]) -> list[tuple[Setting, Results]]:
+    if study.model.name != study.example.model:
+        return []
+    return [
+        (setting_of(row, table), results)
+        for table in study.paper.tables
+        if table.example == study.example.label
+        for position, row in enumerate(table.rows, 1)
+        if row.parameter == parameter and not row.doubt and (table.label, position) not in excluded
+        if (results := Results(study.model, table.columns, row.cells)).numbers
+    ]
+
+
+def _table_supports(
+    study: Study, parameter: str, cells: Sequence[tuple[Setting | None, Printed]], wanted: int, unit: float
+) -> bool | None:
+    """`None` also where the printed digits are too few to show a trend."""
+    points = {float(study.parameters(setting)[parameter]): float(cell.value or 0) for setting, cell in cells}
+    if len(points) < 2:
+        return None
+    course = Course(tuple(sorted(points)), tuple(points[x] for x in sorted(points)))
+    direction = course.direction(0 if wanted else max(2 * unit, _INSENSITIVE * course.size))
+    return None if wanted and direction == 0 else direction == wanted
+
+
+def _course(
+    study: Study, solver: Solver, of: Node, following: Following, parameter: str, settings: Sequence[Setting | None]
+) -> Course | None:
+    points = {}
+    for setting in settings:
+        parameters = study.parameters(setting)
+        with suppress(InventorySymError):
+            best = solver.best(parameters)
+            if best is not None and (value := value_as_read(solver, of, following, {**parameters, **best})) is not None:
+                points[float(parameters[parameter])] = value
+    return Course(tuple(sorted(points)), tuple(points[x] for x in sorted(points))) if len(points) > 1 else None
+
+
+def _described(study: Study, solver: Solver, of: Node, parameter: str, course: Course, noise: float) -> str:
+    first, last, direction = course.values[0], course.values[-1], course.direction(noise)
+    digits = next((n for n in range(6, 9) if number(first, n) != number(last, n)), 9) if direction else 6
+    if direction:
+        move = f"{'rises' if direction > 0 else 'falls'} from {number(first, digits)} to {number(last, digits)}"
+        move += "" if course.steady(noise) else ", though not at every step,"
+    else:
+        move = f"stays at {number(first)}" if direction == 0 else f"moves and comes back to {number(first)}"
+    span = f"{study.model.spellings[parameter]} goes from {number(course.settings[0])} to {number(course.settings[-1])}"
+    return f"in {study.named(solver.route)}{_held(study, solver)}, {shown(of, study.model)} {move} as {span}"
+
+
+def _held(study: Study, solver: Solver) -> str:
+    """A trend on a boundary may differ from what intuition says, so the reader is told."""
+    active = solver.optimum(study.parameters()).active if solver.best(study.parameters()) else ()
+    return f", whose optimum is held by {listed(describe(c, study.model) for c in active)}" if active else ""

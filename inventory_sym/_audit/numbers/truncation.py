@@ -1,0 +1,148 @@
+"""How far the truncated objective is from the exact one, at an example and as its small parameters grow."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from fractions import Fraction
+
+from inventory_sym._audit.numbers.policy import free_decisions, tied
+from inventory_sym._audit.numbers.routes import Parameters
+from inventory_sym._audit.numbers.study import Study
+from inventory_sym._audit.numbers.wording import assigned, number, percent, rounded, shown
+from inventory_sym._audit.result import Plot, Series, Truncation
+from inventory_sym._core.deadline import check_deadline
+from inventory_sym._core.errors import InventorySymError
+
+TOLERATED = 0.01
+_STEP = 10**0.25
+_STEPS = 16
+"""The search goes this many steps down from the example, and as many up."""
+_NOISE = 1e-8
+_GRID = 2**14
+_SECANTS = 6
+
+
+class ErrorCurve:
+    """The decisions stay at the truncated optimum, but for tied ones, which follow the ties of each order."""
+
+    def __init__(self, study: Study) -> None:
+        self.study, self.model, self.parameters = study, study.model, study.parameters()
+        self.small = {
+            name: self.parameters[name]
+            for name in self.model.small
+            if name not in self.model.decisions and self.parameters.get(name)
+        }
+        self.decisions = study.right[0].best(self.parameters) or {}
+        self.kept = free_decisions(study.right[0], self.parameters, self.decisions) if self.decisions else ()
+        tops = ((self.model.symbols[name].high, value) for name, value in self.small.items())
+        self.top = min(
+            [_STEP**_STEPS, *(float(high / value) for high, value in tops if high is not None and value > 0)]
+        )
+        """The largest scale that the ranges allow."""
+
+    def scaled(self, scale: float) -> Parameters:
+        return {name: value * Fraction(scale) for name, value in self.small.items()}
+
+    def objectives(self, scale: float) -> tuple[float, float] | None:
+        """Truncated and exact, with every small parameter times `scale`."""
+        parameters = {**self.parameters, **self.scaled(scale)}
+        values: list[float] = []
+        for solver in self.study.right:
+            with suppress(InventorySymError):
+                if decisions := tied(solver, parameters, self.decisions, self.kept, outside=True):
+                    values += filter(None, [solver.value(self.model.objective, {**parameters, **decisions})])
+        check_deadline()
+        return (values[0], values[1]) if len(values) == 2 else None
+
+    def share(self, scale: float) -> float:
+        found = self.objectives(scale)
+        return abs(found[0] / found[1] - 1) if found else math.nan
+
+    def limit(self) -> tuple[float, bool] | None:
+        """The scale up to which the error is tolerated, and whether it passes 1% there."""
+        scale = 1.0
+        for _ in range(2 * _STEPS):
+            if self.share(scale) < TOLERATED:
+                break
+            scale /= _STEP
+        else:
+            return None
+        while scale < self.top:
+            following = min(scale * _STEP, self.top)
+            if math.isnan(error := self.share(following)):
+                break
+            if error >= TOLERATED:
+                return _crossing(self.share, scale, following), True
+            scale = following
+        return scale, False
+
+
+def _crossing(share: Callable[[float], float], low: float, high: float) -> float:
+    """The last of `_GRID` geometric steps at which the error is tolerated.
+
+    The error is nearly a power of the scale, so a few secants between logarithms find it. Bisection ends the search.
+    """
+
+    def scale(step: int) -> float:
+        return low * (high / low) ** (step / _GRID)
+
+    def excess(at: float) -> float:
+        return math.log(max(share(at), _NOISE) / TOLERATED)
+
+    below, above, tried = 0, _GRID, [(0, excess(low)), (_GRID, excess(high))]
+    while above - below > 1:
+        (x0, y0), (x1, y1) = tried[-2:]
+        step = (below + above) // 2
+        if len(tried) < 2 + _SECANTS and 0 < abs(y1 - y0) < math.inf:
+            step = min(max(round(x1 - y1 * (x1 - x0) / (y1 - y0)), below + 1), above - 1)
+        tried.append((step, excess(scale(step))))
+        below, above = (step, above) if tried[-1][1] < 0 else (below, step)
+    return scale(below)
+
+
+def truncation_of(error: ErrorCurve) -> Truncation | None:
+    """`None` where either objective has no value."""
+    if not error.decisions or (found := error.objectives(1.0)) is None:
+        return None
+    model, share = error.model, round(abs(found[0] / found[1] - 1), 10)
+    limit = error.limit() if error.small else None
+    size = f"by {percent(share)}" if share > _NOISE else f"by less than {percent(_NOISE)}"
+    message = (
+        f"At the truncated optimum, the truncated {shown(model.objective, model)} is {number(found[0], 8)} and the "
+        f"exact one is {number(found[1], 8)}: the truncation errs {size}."
+    )
+    if limit:
+        together = ", scaled together" if len(error.small) > 1 else ""
+        reach = assigned(error.scaled(limit[0]), model, 3) + together
+        end = "." if limit[1] else ", which is as far as was tried."
+        message += f" With the decisions held there, the error stays under 1% up to {reach}{end}"
+    return Truncation(
+        error.study.order,
+        {name: rounded(value) for name, value in error.small.items()},
+        rounded(found[0]),
+        rounded(found[1]),
+        rounded(100 * share, 3) if share > _NOISE else 0.0,
+        {name: rounded(value, 3) for name, value in error.scaled(limit[0]).items()} if limit else None,
+        bool(limit and limit[1]),
+        message,
+    )
+
+
+def truncation_plot(error: ErrorCurve, found: Truncation) -> Plot | None:
+    if not found.limit:
+        return None
+    (name, value), *others = found.small.items()
+    limit = found.limit[name] / value
+    low, high = min(limit, 1.0) / 10, min(max(limit, 1.0) * 3, max(error.top, 1.0))
+    scales = [low * (high / low) ** (i / 20) for i in range(21)]
+    shares = [rounded(100 * share, 3) if share > _NOISE else None for share in map(error.share, scales)]
+    if value < 0 or not any(shares):
+        return None
+    spelt = error.model.spellings[name]
+    caption = f"The error of {error.study.named('truncated')} as {spelt} grows, with the decisions held at its optimum."
+    caption += " The other small parameters grow in proportion." if others else ""
+    curve = Series("truncation error", "truncated", tuple(rounded(value * s, 5) for s in scales), tuple(shares))
+    marks = [Series("the example", None, (value,), (found.error_percent,))] if found.error_percent else []
+    return Plot("truncation", caption, spelt, "error (%)", (curve,), tuple(marks), 100 * TOLERATED, logarithmic=True)

@@ -1,0 +1,154 @@
+"""The smallest edit of a printed formula that provably makes it agree."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import chain, combinations, islice, zip_longest
+
+import numpy as np
+
+from inventory_sym._audit.equations.compare import decide
+from inventory_sym._audit.equations.pose import pose
+from inventory_sym._audit.equations.total_slope import along_ties
+from inventory_sym._audit.repair.edits import Change, Edit, apply_edits, places, size
+from inventory_sym._audit.repair.matching import VISIBLE, Matcher
+from inventory_sym._audit.repair.missing import missing_terms, slots, summands
+from inventory_sym._audit.repair.naming import Namer
+from inventory_sym._audit.repair.probe import Probe, probes_of
+from inventory_sym._audit.repair.sense import cancels_a_term, hides_a_term, is_circular, is_idle
+from inventory_sym._audit.repair.terms import Catalogue
+from inventory_sym._audit.repair.throughout import substitutions
+from inventory_sym._audit.repair.variants import Operands, Variants
+from inventory_sym._audit.verdict import Repair, Verdict
+from inventory_sym._core.deadline import TimeLimitError, check_deadline
+from inventory_sym._core.errors import InventorySymError
+from inventory_sym._paper.statement import Equation
+from inventory_sym._symbolic.derivation import Derivation
+from inventory_sym._symbolic.integral import symbols_in
+from inventory_sym._syntax.build import unbracketed
+from inventory_sym._syntax.tree import Name, Node, Number, Power, Product, Sum, walk
+
+MAX_EDITS = 2
+MAX_SCREENS = 30
+"""Of the candidates of one kind, the most that are built and evaluated in full."""
+MAX_UNSCREENED = 12
+MAX_PROOFS = MAX_UNSCREENED + 6
+MAX_FACTORS = 400
+"""The most candidates for a missing factor."""
+MAX_FACTOR_SIZE = 16
+HEAVY = 1.46
+"""An edit of this weight, such as a factor t1*theta/2, may fit by chance, and waits until a plain term has failed."""
+
+
+@np.errstate(all="ignore")
+def find_repair(derivation: Derivation, verdict: Verdict) -> Repair | None:
+    """The proved repair with the fewest edits, and of those the most natural; `None` if none is found."""
+    equation = verdict.equation
+    if verdict.outcome != "disagrees" or equation.printed is None:
+        return None
+    namer = Namer(equation.printed, derivation.model.spellings)
+    readings = [
+        _candidates(derivation, verdict, probe, namer, likeliest=not rank)
+        for rank, probe in enumerate(probes_of(derivation, equation))
+    ]
+    tried: set[Node] = set()
+    for repair in (repair for kind in zip_longest(*readings, fillvalue=()) for repair in chain(*kind)):
+        if repair.formula in tried or is_circular(derivation, equation, repair):
+            continue
+        if _agrees(derivation, replace(equation, printed=repair.formula)):
+            return repair
+        tried.add(repair.formula)
+        if len(tried) >= MAX_PROOFS:
+            break
+    return None
+
+
+def _candidates(
+    derivation: Derivation, verdict: Verdict, probe: Probe, namer: Namer, *, likeliest: bool
+) -> Iterator[Iterable[Repair]]:
+    """Repairs that are worth a proof, kind by kind. Each kind is worked out only when those before it have failed.
+
+    A term can be found for any formula, so a long one is sought only under the `likeliest` reading of the claim.
+    """
+    equation, printed = verdict.equation, namer.printed
+
+    def screened(candidates: Iterable[list[Edit]]) -> Iterator[Repair]:
+        for edits in sorted((edits for edits in candidates if 0 < len(edits) <= MAX_EDITS), key=_weight)[:MAX_SCREENS]:
+            check_deadline()
+            repair = apply_edits(printed, edits)
+            if repair is None or not probe.accepts(probe.scope.value(repair.formula)).all():
+                continue
+            if is_idle(probe, printed, repair) or hides_a_term(derivation, probe, repair):
+                continue
+            if not (equation.up_to_factor and probe.starts_later(repair.formula)):
+                yield repair
+
+    lack = probe.project(probe.target - probe.scope.value(printed))[0]
+    if not np.abs(lack).max() > VISIBLE:
+        return
+    matcher = Matcher(
+        probe, Catalogue(probe.terms, Variants(probe.scope, probe.names, _brackets(probe, printed))), namer, lack
+    )
+    factors = _factors(probe)
+    singles = list(matcher.singles(factors))
+    yield screened(edits for edits in singles if len(edits) == 1 and edits[0].weight < HEAVY)
+    yield screened(substitutions(probe, namer))
+    edits = islice(_unscreened(derivation, probe, namer), MAX_UNSCREENED)
+    yield (repair for edit in edits if (repair := apply_edits(printed, [edit])) and repair.formula != equation.of)
+    yield screened(matcher.missing_terms(list(slots(printed)), factors))
+    terms = list(missing_terms(derivation, verdict, probe.pieces[0], namer)) if likeliest else []
+    yield screened(edits for edits in terms if not summands(edits[0].changes[0].operand))
+    yield screened([*singles, *matcher.pairs()])
+    yield (repair for repair in screened(terms) if not cancels_a_term(probe, repair))
+
+
+def _unscreened(derivation: Derivation, probe: Probe, namer: Namer) -> Iterator[Edit]:
+    """Another time inside a part such as I(t1) or integrate(I(t), t, 0, T). Only the derivation can evaluate it."""
+    ordered = [
+        c.slack for posed in probe.pieces for c in posed.piece.constraints if c.source in ("phase", "case", "when")
+    ]
+    symbols = [*derivation.decisions, *sorted({symbol for slack in ordered for symbol in symbols_in(slack)}, key=str)]
+    parts = [path for path, node in places(namer.printed) if probe.scope.is_opaque(node)]
+    for name in dict.fromkeys(symbol.name for symbol in symbols):
+        for path, node in places(namer.printed):
+            if isinstance(node, Name) and node.name != name and any(path[: len(part)] == part for part in parts):
+                yield namer.edit(Change(path, "replace", Name(name)))
+
+
+def _factors(probe: Probe) -> Operands:
+    """What a term may lack: a name, a power of one, a factor or exponent that another term has, or two names."""
+    names = [Name(name) for name in probe.names]
+    written = [factor.node for term in probe.terms for factor in term.factors]
+    written += [unbracketed(node.exponent) for node in written if isinstance(node, Power)]
+    nodes = [
+        *names,
+        *(Power(name, Number(exponent)) for exponent in "234" for name in names),
+        *(node for node in dict.fromkeys(written) if not isinstance(node, Number) and size(node) <= MAX_FACTOR_SIZE),
+        *map(Product, combinations(names, 2)),
+    ]
+    return Operands.of(list(dict.fromkeys(nodes))[:MAX_FACTORS], probe.scope)
+
+
+def _brackets(probe: Probe, printed: Node) -> list[Sum]:
+    """Sums of which one name may be left: those of two terms in the formula, and gaps such as T - t1 or P - D."""
+    ends = [(c.greater, c.lesser) for posed in probe.pieces for c in posed.piece.constraints]
+    gaps = [Sum((Name(a.name), Name(b.name)), (1, -1)) for a, b in ends if a.is_Symbol and b.is_Symbol]
+    written = [node for node in walk(printed) if isinstance(node, Sum) and len(node.terms) == 2 and size(node) == 3]
+    return list(dict.fromkeys([*gaps, *written]))
+
+
+def _weight(edits: list[Edit]) -> tuple[int, float, list[str]]:
+    return len(edits), round(sum(edit.weight for edit in edits), 6), [edit.words for edit in edits]
+
+
+def _agrees(derivation: Derivation, equation: Equation) -> bool:
+    """The proof that `compare` makes, without the work of showing its result."""
+    try:
+        readings = chain([pose(derivation, equation)], along_ties(derivation, equation))
+        return any(decide(derivation, equation, pieces, witness=False)[0].outcome == "agrees" for pieces in readings)
+    except TimeLimitError:
+        raise
+    except InventorySymError:  # such as a candidate that asks for a stock outside its phases
+        check_deadline()
+        return False

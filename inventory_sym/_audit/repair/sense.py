@@ -1,0 +1,99 @@
+"""Repairs that would pass the proof and yet mend nothing, because the edit hides or begs the question."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from inventory_sym._audit.repair.edits import TWO, Change, Edit, Path, apply_edits, enclosing_power, node_at
+from inventory_sym._audit.repair.factors import factors_of
+from inventory_sym._audit.repair.probe import TOLERANCE, Probe
+from inventory_sym._audit.repair.terms import Term
+from inventory_sym._audit.verdict import Repair
+from inventory_sym._paper.statement import Equation
+from inventory_sym._symbolic.derivation import Derivation
+from inventory_sym._symbolic.integral import symbols_in
+from inventory_sym._syntax.build import unbracketed
+from inventory_sym._syntax.tree import Name, Node, Sum, walk
+
+
+def is_circular(derivation: Derivation, equation: Equation, repair: Repair) -> bool:
+    """Whether it puts a quantity into its own formula, or another decision into a formula for the optimum.
+
+    At the optimum any formula can be made right in that way, by adding a multiple of a first-order condition.
+    """
+    assert equation.printed is not None
+    before, after = _names(equation.printed), _names(repair.formula)
+    if isinstance(equation.of, Name) and after[equation.of.name] > before[equation.of.name]:
+        return True
+    return equation.optimum and any(_is_decided(derivation, name) for name in after.keys() - before.keys())
+
+
+def _names(node: Node) -> Counter[str]:
+    return Counter(part.name for part in walk(node) if isinstance(part, Name))
+
+
+def _is_decided(derivation: Derivation, name: str) -> bool:
+    values = (case.quantities[name] for case in derivation.cases if name in case.quantities)
+    return name in derivation.model.decisions or any(symbols_in(value) & set(derivation.decisions) for value in values)
+
+
+def is_idle(probe: Probe, printed: Node, repair: Repair) -> bool:
+    """Whether what it writes only stands in for nothing, as in P - theta at order 0, or in t1 - t1.
+
+    The plain repair is then to strike something out.
+    """
+    formula = repair.formula
+    if _cancellations(formula) > _cancellations(printed):
+        return True
+
+    def could_be_doubled(path: Path | None) -> bool:
+        doubled = None if path is None else apply_edits(formula, [Edit("", (Change(path, "multiply", TWO),), 0)])
+        return doubled is not None and bool(probe.accepts(probe.scope.value(doubled.formula)).all())
+
+    # Any multiple of a condition will do, so there the factors of the whole are free.
+    free = {(), *(factor.path for factor in factors_of(formula))} if could_be_doubled(()) else set()
+    idle = [
+        any(could_be_doubled(part) for part in (path, enclosing_power(formula, path)) if part not in free)
+        for path in repair.added
+    ]
+    return any(idle) and (all(idle) or not repair.throughout)
+
+
+def hides_a_term(derivation: Derivation, probe: Probe, repair: Repair) -> bool:
+    """Whether one edit makes a bracket small, and so loses terms beyond the order, and another saves the rest."""
+    written = (_names(node_at(repair.formula, path)) for path in repair.added)
+    if len(repair.edits) < 2 or not any(symbol.name in names for names in written for symbol in derivation.small):
+        return False
+
+    def unseen(terms: Iterable[Term]) -> int:
+        plain = (term for term in terms if not any(isinstance(f.node, Sum) and not f.divides for f in term.factors))
+        return sum(np.abs(probe.project(term.share)).max() < TOLERANCE for term in plain)
+
+    return unseen(probe.terms_in(repair.formula)) > unseen(probe.terms)
+
+
+def cancels_a_term(probe: Probe, repair: Repair) -> bool:
+    """Whether a part of a missing term wipes out a printed one, as l*(2*k - 1) does -l*k.
+
+    It is then the difference of the two sides, and nothing that the authors dropped.
+    """
+    terms = probe.terms_in(repair.formula)
+    parts = [term.share for term in terms if any(term.path[:-1][: len(path)] == path for path in repair.added)]
+    ratios = (part / term.share for part in parts for term in probe.terms)
+    return any(ratio[0].real < -1 + 1e-9 and np.allclose(ratio, ratio[0].real, rtol=1e-9, atol=0) for ratio in ratios)
+
+
+def _cancellations(formula: Node) -> int:
+    sums = (set(_signed_terms(node)) for node in walk(formula) if isinstance(node, Sum))
+    return sum((term, -sign) in terms for terms in sums for term, sign in terms)
+
+
+def _signed_terms(node: Node, sign: int = 1) -> Iterator[tuple[Node, int]]:
+    if isinstance(node := unbracketed(node), Sum):
+        for term, own in zip(node.terms, node.signs, strict=True):
+            yield from _signed_terms(term, sign * own)
+    else:
+        yield node, sign

@@ -1,0 +1,131 @@
+"""Verdicts on all of a paper's equations, with the cause and the repair of each that is wrong."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Literal
+
+from inventory_sym._audit.approximation.stated import as_stated, compare_as_stated
+from inventory_sym._audit.approximation.usual import Excuse, from_exact_formulas, usual_approximation
+from inventory_sym._audit.equations.cause import with_cause
+from inventory_sym._audit.equations.cross_check import cross_checked
+from inventory_sym._audit.equations.stock_level import with_failures
+from inventory_sym._audit.verdict import Step, Unfinished, Verdict
+from inventory_sym._core.deadline import TimeLimitError, time_limit
+from inventory_sym._core.errors import ComputationError, InputError, InventorySymError
+from inventory_sym._paper.statement import Equation, Paper
+from inventory_sym._symbolic.derivation import Derivation, derivation_of
+
+SECONDS = 20.0
+"""The processor time that one equation gets for its verdict, and again for each step of its explanation."""
+_SOUGHT: dict[Step, str] = {
+    "approximation": "a usual approximation",
+    "cause": "the cause",
+    "fails": "what the stock level fails",
+    "repair": "a repair",
+}
+
+
+def check_equations(
+    paper: Paper, *, seconds: float = SECONDS, explain: bool = True, progress: Callable[[str], None] | None = None
+) -> tuple[Verdict, ...]:
+    """`progress` is called with each equation's label as its turn comes, and again if it is to be explained."""
+    derivations = {name: derivation_of(model) for name, model in paper.models.items()}
+    for derivation in derivations.values():
+        try:
+            with time_limit(3 * max(seconds, SECONDS)):
+                derivation.cases  # noqa: B018  (a fault in a model is bad input, even if no equation uses it)
+        except TimeLimitError:
+            cause = "finding its cases passes the time limit; order the break points in `assume`"
+            raise InputError(f"{derivation.model.place}: {cause}") from None
+    verdicts: list[Verdict] = []
+    excuses: dict[str, Excuse] = {}
+    for equation in paper.equations:
+        if progress:
+            progress(equation.label)
+        derivation = derivations[equation.model]
+        verdict = cross_checked(derivation.model, _verdict(derivation, equation, seconds))
+        if verdict.outcome == "disagrees":
+            verdict = _searched("approximation", partial(_excused, derivation, excuses), verdict, seconds)
+        verdicts.append(verdict)
+    verdicts = _with_support(verdicts, excuses)
+    for position, verdict in enumerate(verdicts):
+        if explain and verdict.is_mistake:
+            equation = verdict.equation
+            if progress:
+                progress(equation.label)
+            earlier = [v for v in verdicts[:position] if equation.uses is None or v.equation.label in equation.uses]
+            verdicts[position] = _explained(derivations[equation.model], verdict, earlier, seconds)
+    return tuple(verdicts)
+
+
+def _verdict(derivation: Derivation, equation: Equation, seconds: float) -> Verdict:
+    try:
+        with time_limit(seconds):
+            return compare_as_stated(derivation, equation)
+    except InputError:
+        raise
+    except TimeLimitError:
+        reason = f"Neither a proof nor a witness was found within the time limit of {seconds:g} s."
+    except ComputationError as error:
+        reason = f"No verdict was reached: {error}."
+    except Exception as error:  # a fault of ours must never stop the other equations, or pass for the authors'
+        reason = f"No verdict was reached, because of an internal error ({type(error).__name__})."
+    return Verdict(equation, "undecided", reason)
+
+
+def _excused(derivation: Derivation, excuses: dict[str, Excuse], verdict: Verdict) -> Verdict:
+    """Adds what it finds to `excuses`."""
+    if not (excuse := usual_approximation(derivation, verdict.equation)):
+        return verdict
+    excuses[verdict.equation.label] = excuse
+    return replace(verdict, approximation=excuse.words)
+
+
+def _with_support(verdicts: Sequence[Verdict], excuses: Mapping[str, Excuse]) -> list[Verdict]:
+    """A formula that has lost all its small terms is excused only if another shows that the authors drop those."""
+    shown = [excuse.dropped for excuse in excuses.values() if excuse.keeps_small]
+    alone = {label for label, excuse in excuses.items() if not any(excuse.dropped <= dropped for dropped in shown)}
+    return [replace(v, approximation="") if v.equation.label in alone else v for v in verdicts]
+
+
+def _explained(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdict], seconds: float) -> Verdict:
+    from inventory_sym._audit.repair.search import find_repair
+
+    reading = partial(as_stated, derivation, verdict.equation)
+    steps: dict[Step, Callable[[Verdict], Verdict]] = {
+        "cause": lambda v: _caused(reading(), v, earlier),
+        "fails": lambda v: with_failures(derivation, v),
+        "repair": lambda v: replace(v, repair=find_repair(reading(), v)),
+    }
+    for step, search in steps.items():
+        verdict = _searched(step, search, verdict, seconds) if verdict.is_mistake else verdict
+    return verdict
+
+
+def _caused(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdict]) -> Verdict:
+    """To approximate a wrong formula in the usual way is no further mistake."""
+    found = with_cause(derivation, verdict, earlier)
+    if found.cause == "own" and (approximate := from_exact_formulas(derivation, verdict.equation, earlier)):
+        again = with_cause(approximate, verdict, earlier)
+        return again if again.cause == "inherited" else found
+    return found
+
+
+def _searched(step: Step, search: Callable[[Verdict], Verdict], verdict: Verdict, seconds: float) -> Verdict:
+    """The verdict stands if the search is cut short, and then says so."""
+    why: Literal["time-limit", "fault"] = "fault"
+    try:
+        with time_limit(seconds):
+            return search(verdict)
+    except TimeLimitError:
+        why, end = "time-limit", f"was stopped at the time limit of {seconds:g} s"
+    except InventorySymError as error:
+        cause = str(error).removeprefix(f"{verdict.equation.place}: ")
+        end = f"failed: {cause.rstrip('.')}"
+    except Exception as error:
+        end = f"failed, because of an internal error ({type(error).__name__})"
+    unfinished = Unfinished(step, why, f"The search for {_SOUGHT[step]} {end}.")
+    return replace(verdict, unfinished=(*verdict.unfinished, unfinished))

@@ -1,0 +1,54 @@
+"""`report` and `check`: where a paper disagrees with its own model."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from typer import Argument, Exit, Option
+
+import inventory_sym
+from inventory_sym._cli import options
+from inventory_sym._cli.terminal import progress, show, show_json
+
+TimeLimitOption = Annotated[
+    float | None, Option("--time-limit", metavar="SECONDS", help="Of processor time, for each equation or other step.")
+]
+
+
+def report(
+    out: Annotated[Path, Option("--out", metavar="DIR", help="The folder to write in.")],
+    papers: Annotated[list[str] | None, Argument(metavar="[PAPER]...", help="Default: the bundled papers.")] = None,
+    certify: Annotated[bool, Option("--certify/--no-certify", help="Prove the examples' optima.")] = True,
+    time_limit: TimeLimitOption = None,
+    jobs: options.JobsOption = None,
+    scheduler: options.SchedulerOption = None,
+    force: options.ForceOption = False,
+) -> None:
+    """Write errata in Markdown, LaTeX, HTML and JSON, and an overview."""
+    with progress("auditing") as update:
+        written = inventory_sym.write_errata(
+            papers or None,
+            out=out,
+            certify=certify,
+            time_limit=time_limit,
+            force=force,
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=update,
+        )
+    show("\n".join(str(path) for path in written if path.suffix != ".png"))
+
+
+def check(
+    paper: options.PaperArgument,
+    only: Annotated[Literal["equations"] | None, Option("--only", help="Skip the numbers.")] = None,
+    time_limit: TimeLimitOption = None,
+    as_json: options.JsonOption = False,
+) -> None:
+    """Give the verdicts on a paper. Exits 1 if something is wrong, and 3 if something is only undecided."""
+    with progress("checking") as update:
+        errata = inventory_sym.load(paper).check(only=only, time_limit=time_limit, progress=update)
+    if as_json:
+        show_json(errata.to_dict())
+    else:
+        show(str(errata))
+    raise Exit(errata.exit_status)

@@ -1,0 +1,1 @@
+"""What every layer needs: errors, the time limit, files and parallel work."""

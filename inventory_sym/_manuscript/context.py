@@ -1,0 +1,78 @@
+"""What the prose says about the displays that follow it: the case they stand under, and the words that lead to them."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+
+from inventory_sym._manuscript.blocks import inline_maths
+from inventory_sym._manuscript.scanning import UNEQUAL
+
+_HEADING = re.compile(
+    r"^[^\w\n#]{0,20}(?:\\text(?:bf|it)\W{0,5})?(?:Sub-?)?[Cc]ase[ ~-]*\(?[0-9IVXivx.]+\b.{0,200}|^#.*", re.MULTILINE
+)
+_CASE = re.compile(r"\b(?:sub-?)?case\b|(?:special|particular|limiting) cases", re.IGNORECASE)
+_SUBCASE = re.compile(r"sub-?case|case\W{0,3}\w+\.\w", re.IGNORECASE)
+_COMPARES = re.compile(UNEQUAL)
+_RELATES = re.compile(r"[<>≤≥=→]|\\(?:[lg]eq?(?:slant)?|to|rightarrow)(?![A-Za-z])")
+_CONFINES_NOTHING = re.compile(
+    r"(?<![A-Za-z\\])t(?![A-Za-z]|[\s}]*_)|\)\s*=|\\partial|\\frac\s*\{[\s{]*(?:d|\\mathrm)"
+    r"|^\s*-?[0-9.]+\s*(?:<|≤|\\le).{1,30}(?:<|≤|\\leq?)\s*[0-9.,]+\s*$"
+)
+"""Intervals of time, values of a function, derivatives, and the range of a symbol."""
+_SUPPOSES = re.compile(
+    r"\b(?:if|when(?:ever)?|for|as|case|let(?:ting)?|put(?:ting)?|set(?:ting)?|tak(?:e|ing)|suppos\w+|assum\w+)\b",
+    re.IGNORECASE,
+)
+_SENTENCE_END = re.compile(r"\.\s+(?=[A-Z])|\n\s*\n|#.*\n")
+_RUN_IN = 10
+"""The level of a heading that only starts a paragraph."""
+
+
+@dataclass(frozen=True)
+class _Case:
+    level: float
+    conditions: tuple[str, ...]
+    named: bool
+    """Whether its heading calls it a case."""
+
+
+@dataclass
+class Context:
+    lead_in: str = ""
+    """The end of the sentence that is under way."""
+    _cases: list[_Case] = field(default_factory=list)
+
+    def read(self, prose: str) -> None:
+        goes_on = self.lead_in if re.match(r"[\s,]*[a-z]", prose) else ""
+        self.lead_in = _SENTENCE_END.split(f"{goes_on} {prose.rstrip()}"[-300:])[-1]
+        for heading in _HEADING.findall(prose):
+            self._enter(heading)
+
+    def _enter(self, heading: str) -> None:
+        """A case lasts until a heading of its own level, or the next case. A subcase adds to it."""
+        conditions = tuple(maths[1] for maths in inline_maths(heading) if _COMPARES.search(maths[1]))
+        subcase, named = bool(_SUBCASE.search(heading)), bool(_CASE.search(heading))
+        level = (len(heading) - len(heading.lstrip("#")) or _RUN_IN) + subcase / 2
+        self._cases = [case for case in self._cases if case.level < level]
+        if conditions or named or _restricts(heading):
+            kept = [case for case in self._cases if subcase or not (named and case.named)]
+            self._cases = [*kept, _Case(level, conditions, named)]
+
+    @property
+    def conditions(self) -> tuple[str, ...] | None:
+        """Those of the case, as LaTeX: none if its heading names none, and `None` outside any case."""
+        if not self._cases:
+            return None
+        return tuple(text for case in self._cases for text in case.conditions) if self._cases[-1].conditions else ()
+
+
+def supposes(lead_in: str, case: str) -> bool:
+    """Whether words such as "if T < M" or "letting b = 0" may confine an equation further than its `case` does."""
+    cue = _SUPPOSES.search(lead_in)
+    return cue is not None and _restricts(lead_in[cue.end() :], case)
+
+
+def _restricts(words: str, beyond: str = "") -> bool:
+    stated = (m[1] for m in inline_maths(words) if _RELATES.search(m[1]) and not _CONFINES_NOTHING.search(m[1]))
+    return any("".join(text.split()).strip(",.") not in "".join(beyond.split()) for text in stated)

@@ -1,0 +1,236 @@
+"""Displays to statements: rows are joined into equations, and each is cut at its equals signs and its conditions."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from string import ascii_lowercase
+
+from inventory_sym._core.errors import InputError
+from inventory_sym._manuscript.blocks import Block, Display, Prose, inline_maths
+from inventory_sym._manuscript.context import Context
+from inventory_sym._manuscript.scanning import ROW_END, UNEQUAL, cut
+from inventory_sym._syntax.source import with_plain_signs
+
+MAX_ROWS = 200
+"""Of one displayed equation."""
+_WORD_END = "(?![A-Za-z])"
+_EQUALS = rf"(?<![<>]):?=|≈|\\(?:approx|simeq|cong|equiv){_WORD_END}"
+_SAYS = r"\\(?:text\w*|mbox|mathrm)\s*\{[\s~,]*(?:%s)[\s~,.]*\}"
+_LINK = _SAYS % r"and|or|where|with|if|for(?: all)?|when|at|[Ll]et|i\.e\."
+_IF = re.compile(_SAYS % "if|for|when|at")
+_OTHERWISE = _SAYS % "otherwise|else|elsewhere"
+_RELATION = f"{_EQUALS}|{UNEQUAL}|{_OTHERWISE}"
+_GAP = rf"\\(?:q?quad|hfill){_WORD_END}|\\hspace\*?\{{[^{{}}]*\}}|(?:(?:~|\\[ ,;:])\s?){{2,}}+"
+_SEPARATOR = rf",|;|&|\\&|{_GAP}|\\(?:Rightarrow|implies|therefore){_WORD_END}|{_LINK}"
+_PADDING = rf"\s|[&~]|\\[\s,;:!]|\\(?:q?quad|hfill){_WORD_END}"
+_SEPARATORS = rf"(?:{_SEPARATOR})(?:(?:\s|~|\\[ ,;:!])*+(?:{_SEPARATOR}))*+"
+_INVISIBLE = rf"(?:\\\\|{_PADDING}|\\(?:left|right|[bB]igg?[lr]?)\s*\.|\{{\}})"
+_OPERATOR = rf"[-+*/]|\\(?:times|cdot){_WORD_END}|{_EQUALS}|{UNEQUAL}"
+_STARTS_OPEN = re.compile(rf"{_INVISIBLE}*+(?:{_OPERATOR})")
+_STARTS_EQUALS = re.compile(rf"{_INVISIBLE}*+(?:{_EQUALS})")
+_ENDS_OPEN = re.compile(rf"(?<!\^)(?:{_OPERATOR}){_INVISIBLE}*+\Z")
+_LEADING = re.compile(rf"(?:{ROW_END}|{_PADDING}|{_SEPARATOR})*+")
+_TRAILING = re.compile(rf"(?:\\\\|{_PADDING}|[,;:]|(?<!\\right)(?<!\\left)\.)+\Z")
+_LAYOUT = re.compile(
+    r"\\(?:begin|end)\s*\{(?:aligned|split|gathered|align|equation|gather|multline|eqnarray)\*?\}"
+    rf"|\\label\s*\{{[^{{}}]*\}}|\\(?:nonumber|notag|displaystyle|lefteqn){_WORD_END}"
+)
+_SYSTEM = re.compile(
+    r"\A\s*(?:\\left\s*(?:\\\{|\.)\s*)?\\begin\{(d?cases|array)\}(?:\{[lcr ]+\})?(.*)\\end\{\1\}", re.DOTALL
+)
+_BARE_VALUE = re.compile(r"(?<![\w\\])[^\W\d_](?:_?[0-9]|_\w)?(?:\(0\))? ?= ?[0-9]++(?:[.,][0-9]+)*+(?![\w/^])")
+_TAG = re.compile(r"\\tag\*?\s*\{([^{}]*)\}")
+
+
+@dataclass(frozen=True)
+class Statement:
+    """`A = B = C, 0 < t < T` has three members and one condition. All are raw LaTeX."""
+
+    members: tuple[str, ...]
+    conditions: tuple[str, ...] = ()
+    label: str = ""
+    inline: bool = False
+    lead_in: str = ""
+    """The end of the sentence that leads up to its display."""
+    case: str | None = None
+    """Under a heading such as "Case 2", the condition that it names; empty if it names none."""
+
+
+@dataclass
+class _Joined:
+    """The rows of one equation. `steps` are earlier ends of its chain that have numbers of their own."""
+
+    text: str = ""
+    tags: list[str] = field(default_factory=list)
+    steps: list[tuple[str, str]] = field(default_factory=list)
+    has_equals: bool = False
+    rows: int = 0
+
+
+def read_statements(blocks: Iterable[Block]) -> list[Statement]:
+    """Every statement of a manuscript, displayed or inline, in order."""
+    statements: list[Statement] = []
+    run: list[str] = []
+    context = Context()
+    for block in (*blocks, Prose("")):
+        if isinstance(block, Display):
+            run.append(block.latex)
+            continue
+        case = None if context.conditions is None else r" \text{ and } ".join(map(_trimmed, context.conditions))
+        statements += [replace(statement, case=case, lead_in=context.lead_in) for statement in _of_run(run)]
+        run = []
+        if isinstance(block, Prose):
+            statements += inline_statements(block.text)
+            context.read(block.text)
+    return statements
+
+
+def inline_statements(prose: str) -> list[Statement]:
+    return [statement for latex, _ in inline_pieces(prose) for statement in statements_in(latex)]
+
+
+def inline_pieces(prose: str) -> Iterator[tuple[str, int]]:
+    """Each `$...$`, and each value such as a = 200 that stands in the text without it, with where it ends."""
+    done = 0
+    for maths in (*inline_maths(prose), None):
+        bare = _BARE_VALUE.finditer(prose, done, maths.start() if maths else len(prose))
+        yield from ((value[0], value.end()) for value in bare)
+        if maths:
+            yield maths[1], (done := maths.end())
+
+
+def statements_in(inline: str) -> list[Statement]:
+    return [replace(statement, inline=True) for statement in _clauses(with_plain_signs(inline))]
+
+
+def is_comparison(statement: Statement) -> bool:
+    """Whether a statement is an inequality, and no equation."""
+    return len(statement.members) == 1 and _has(statement.members[0], UNEQUAL)
+
+
+def _has(latex: str, marks: str) -> bool:
+    return len(cut(latex, marks)) > 1
+
+
+def _ends_open(latex: str) -> bool:
+    return bool(_ENDS_OPEN.search(latex[-200:]))
+
+
+def _trimmed(latex: str) -> str:
+    latex = " ".join(latex.split())
+    lead = _LEADING.match(latex)
+    latex = latex[lead.end() if lead else 0 :]
+    return latex[:-200] + _TRAILING.sub("", latex[-200:] + " ")
+
+
+def _rows(display: str) -> list[str]:
+    """A brace around several equations is only layout, as is an array with no brace."""
+    latex = _LAYOUT.sub(" ", with_plain_signs(display))
+    if system := _SYSTEM.match(latex):
+        rest = latex[system.end() :]
+        equations = all(_has(row, _EQUALS) for row in cut(system[2], ROW_END)[::2] if row.strip())
+        bare = latex.lstrip().startswith(r"\begin{array}") and not _trimmed(_TAG.sub("", rest))
+        if bare or (equations and not _has(rest, _EQUALS)):
+            latex = " ".join([system[2], *(tag[0] for tag in _TAG.finditer(rest))])
+    return cut(latex, ROW_END)[::2]
+
+
+def _of_run(displays: list[str]) -> Iterator[Statement]:
+    """Displays with nothing between them may continue one another. A number covers the equations of its display."""
+    groups: list[list[_Joined]] = []
+    for display in displays:
+        fresh = True
+        for raw in _rows(display):
+            row = _TAG.sub("", raw)
+            if _trimmed(row):
+                if not groups or _starts_anew(row, groups[-1][-1], new_display=fresh):
+                    if fresh or groups[-1][-1].tags:
+                        groups.append([])
+                    groups[-1].append(_Joined())
+                _extend(groups[-1][-1], row)
+                fresh = False
+            if groups:
+                groups[-1][-1].tags += [tag.strip(" $") for tag in _TAG.findall(raw)]
+    for group in groups:
+        yield from _labelled(group)
+
+
+def _starts_anew(row: str, current: _Joined, *, new_display: bool) -> bool:
+    if _STARTS_EQUALS.match(row) or _ends_open(current.text):
+        return False
+    if current.tags and re.search(r"=[\s&]*0\Z", _trimmed(current.text[-200:])) and not _has(row, UNEQUAL):
+        return True
+    if not _has(row, _EQUALS):
+        continues = _STARTS_OPEN.match(row) or (_has(row, UNEQUAL) and not current.tags)
+        return not continues and (bool(current.tags) or (new_display and current.has_equals))
+    aligned_at_equals = "&" in cut(row, _EQUALS)[0].rstrip()[-1:]
+    return not _STARTS_OPEN.match(row) or (current.has_equals and (bool(current.tags) or aligned_at_equals))
+
+
+def _extend(current: _Joined, row: str) -> None:
+    current.rows += 1
+    if current.rows > MAX_ROWS:
+        raise InputError(f"an equation may have at most {MAX_ROWS} rows")
+    if _STARTS_EQUALS.match(row) and current.tags:
+        current.steps.append((current.text, "-".join(current.tags)))
+        current.tags = []
+    is_condition = not _STARTS_OPEN.match(row) and not _ends_open(current.text) and _has(row, UNEQUAL)
+    current.text += ("" if not current.text else " , " if is_condition else r" \\ ") + row
+    current.has_equals = current.has_equals or _has(row, _EQUALS)
+
+
+def _labelled(group: list[_Joined]) -> Iterator[Statement]:
+    """Equations that share a number get a letter each, unless they are steps with the same left side."""
+    last = group[-1]
+    label = "-".join(last.tags) or (last.steps.pop()[1] if last.steps else "")
+    for text, number in (step for joined in group for step in joined.steps):
+        yield from (replace(statement, label=number) for statement in _clauses(text)[:1])
+    merged: list[Statement] = []
+    for statement in (statement for joined in group for statement in _clauses(joined.text)):
+        if merged and not merged[-1].conditions and _left_side(merged[-1]) == _left_side(statement):
+            statement = replace(statement, members=merged.pop().members + statement.members[1:])
+        merged.append(statement)
+    lettered = bool(label) and 1 < len(merged) <= len(ascii_lowercase)
+    for i, statement in enumerate(merged):
+        yield replace(statement, label=label + ascii_lowercase[i] if lettered else label)
+
+
+def _left_side(statement: Statement) -> str:
+    return re.sub(r"[\s.]", "", statement.members[0])
+
+
+def _clauses(text: str) -> list[Statement]:
+    """Cut at the separators that part one relation from the next."""
+    pieces = cut(re.sub(rf"&(?=\s*(?:{_EQUALS}|{UNEQUAL}))", " ", text), _SEPARATORS, brackets=True)
+    clauses, related = [pieces[0]], _has(pieces[0], _RELATION)
+    conditional = [False]  # after "if", an equation is a condition
+    for separator, piece in zip(pieces[1::2], pieces[2::2], strict=True):
+        relates = _has(piece, _RELATION)
+        parts = related or (not _has(piece, _EQUALS) and re.search(_GAP, separator))
+        if parts and relates and not _STARTS_OPEN.match(piece) and not _ends_open(clauses[-1]):
+            clauses.append(piece)
+            conditional.append(conditional[-1] or bool(_IF.search(separator)))
+        else:
+            clauses[-1] += re.sub(rf"{_GAP}|(?<!\\)&", " ", separator) + piece
+        related |= relates
+    statements: list[Statement] = []
+    for clause, is_condition in zip(map(_trimmed, clauses), conditional, strict=True):
+        if not clause:
+            continue
+        if _has(clause, _EQUALS) and not (is_condition and statements):
+            *members, final = cut(clause, _EQUALS)[::2]
+            sides = (*members, _without_sign_claim(final))
+            statements.append(Statement(tuple(filter(None, map(_trimmed, sides))) or (clause,)))
+        elif statements and not is_comparison(statements[-1]):
+            statements[-1] = replace(statements[-1], conditions=(*statements[-1].conditions, clause))
+        else:
+            statements.append(Statement((clause,)))
+    return statements
+
+
+def _without_sign_claim(member: str) -> str:
+    """`x > 0` is `x`. Any other comparison stays, for the grammar to refuse."""
+    formula, *rest = cut(member, UNEQUAL)
+    return formula if len(rest) == 2 and _trimmed(rest[1]) == "0" else member

@@ -1,0 +1,1 @@
+"""Formulas to numbers: one compiled program, and the arithmetics that run it."""

@@ -1,0 +1,223 @@
+"""Programs in floats: plain for speed, or with a running estimate of each value's error."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from functools import cache
+from typing import ClassVar
+
+import numpy as np
+
+from inventory_sym._numeric.arithmetic import Arithmetic, Array, Rule
+from inventory_sym._numeric.program import Program
+
+ROUNDING = 2.0**-53
+_UNDERFLOW = 1e-307
+
+COARSE = Rule(2, 4, 1e-3)
+"""For exploring. A level about doubles the digits, so a result is far better than the tolerance."""
+FINE = Rule(3, 6, 1e-8)
+
+
+def to_float(value: Fraction | float) -> float:
+    """The nearest float, which is infinite for a huge fraction."""
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf
+
+
+def _special(name: str) -> Callable[..., Array]:
+    def function(*arguments: Array) -> Array:
+        from scipy import special
+
+        return getattr(special, name)(*arguments)
+
+    return function
+
+
+@cache
+def _nodes(level: int, first: int, last: int, stride: int, kind: type) -> tuple[Array, Array]:
+    t = np.arange(first, last + 1, stride) / 2**level
+    passed = 1 / (1 + np.exp(-np.pi * np.sinh(t)))
+    return passed, (np.pi * np.cosh(t) * passed * passed[::-1] / 2**level).astype(kind)
+
+
+class Floats(Arithmetic):
+    """Plain floats. Nothing says when a result has lost its digits."""
+
+    operations: ClassVar[Mapping[str, Callable[..., Array]]] = {
+        "pi": lambda: np.float64(np.pi),
+        "undefined": lambda: np.float64(np.nan),
+        "add": operator.add,
+        "mul": operator.mul,
+        "div": operator.truediv,
+        "pow": operator.pow,
+        "exp": np.exp,
+        "log": np.log,
+        "erf": _special("erf"),
+        "erfc": _special("erfc"),
+        "erfi": _special("erfi"),
+        "ei": _special("expi"),
+        "kummer": _special("hyp1f1"),
+    }
+
+    @staticmethod
+    def number(value: Fraction | float) -> Array:
+        return np.float64(to_float(value))
+
+    def nodes(self, level: int, first: int, last: int, stride: int) -> tuple[Array, Array]:
+        return _nodes(level, first, last, stride, float)
+
+    def size(self, values: Array) -> Array:
+        return np.abs(values)
+
+    def doubt(self, values: Array) -> Array:
+        return 0.0
+
+    def widen(self, values: Array, errors: Array) -> Array:
+        return values
+
+
+class FloatFunction:
+    """A program as a function of floats or arrays. Each output has the inputs' common shape, and nan if undefined."""
+
+    def __init__(self, program: Program, rule: Rule = FINE) -> None:
+        self.program = program
+        self.arithmetic = Floats(rule)
+
+    def __call__(self, *inputs: Array) -> list[Array]:
+        arrays = [np.asarray(value, float)[()] for value in inputs]
+        shape = np.broadcast_shapes(*(array.shape for array in arrays))
+        return [np.broadcast_to(output, shape) for output in self.arithmetic.run(self.program, arrays)]
+
+
+def _pair(value: Array, error: Array) -> Array:
+    if type(value) is not np.ndarray:
+        return complex(value, error)  # many times quicker than NumPy's scalars
+    pair = np.empty(value.shape, complex)
+    pair.real, pair.imag = value, error
+    return pair
+
+
+def _add(a: Array, b: Array) -> Array:
+    total = a + b
+    if type(total) is not np.ndarray:
+        return complex(total.real, total.imag + ROUNDING * abs(total.real))
+    total.imag += ROUNDING * abs(total.real)
+    return total
+
+
+def _mul(a: Array, b: Array) -> Array:
+    if type(a) is np.ndarray:
+        a, b = b, a
+    size = abs(a.real)
+    error = (size + a.imag) * b.imag + (a.imag + ROUNDING * size) * abs(b.real)
+    exact_zero = type(a) is not np.ndarray and (a == 0 or (type(b) is not np.ndarray and b == 0))
+    return _pair(a.real * b.real, error if exact_zero else error + _UNDERFLOW)
+
+
+def _div(a: Array, b: Array) -> Array:
+    least = abs(b.real) - 2 * b.imag
+    if type(b) is np.ndarray or not least > 0:
+        value, least = np.divide(a.real, b.real), np.maximum(least, 0)
+    else:
+        value = a.real / b.real
+    return _pair(value, (a.imag + abs(value) * b.imag) / least + ROUNDING * abs(value) + _UNDERFLOW * (a != 0))
+
+
+def _pow(a: Array, b: Array) -> Array:
+    value, base = np.power(a.real, b.real), np.abs(a.real)
+    share = abs(b.real) * a.imag / (base - a.imag) + abs(np.log(base)) * b.imag
+    error = abs(value) * (np.expm1(share) + 2 * ROUNDING) + _UNDERFLOW
+    if not (clear := base > 2 * a.imag).all():
+        near_zero = np.where(b.real > b.imag, (base + a.imag) ** b.real * 2, np.where(b == 0, 0, np.inf))
+        error = np.where(clear, error, near_zero)[()]
+    return _pair(value, error)
+
+
+def _exp(a: Array) -> Array:
+    value = np.exp(a.real)
+    return _pair(value, value * (np.expm1(a.imag) + 2 * ROUNDING) + _UNDERFLOW)
+
+
+def _log(a: Array) -> Array:
+    value = np.log(a.real)
+    return _pair(value, -np.log1p(-np.divide(a.imag, a.real)) + 2 * ROUNDING * abs(value))
+
+
+def _probed(name: str, accuracy: float) -> Callable[..., Array]:
+    """A special function, whose error is found by moving each argument by its own."""
+    plain = Floats.operations[name]
+
+    def function(*arguments: Array) -> Array:
+        centre = [a.real for a in arguments]
+        value = plain(*centre)
+        error = accuracy * abs(value) + _UNDERFLOW
+        for i, a in enumerate(arguments):
+            error = error + abs(plain(*centre[:i], a.real + 2 * a.imag, *centre[i + 1 :]) - value)
+        return _pair(value, error)
+
+    return function
+
+
+class Estimates(Arithmetic):
+    """Floats with their errors, from rounding, cancellation, overflow and quadrature.
+
+    A value and its error are stored as the two halves of a complex number, so that NumPy moves and sums them together.
+    """
+
+    operations: ClassVar[Mapping[str, Callable[..., Array]]] = {
+        "pi": lambda: _pair(np.pi, np.pi * ROUNDING),
+        "undefined": lambda: _pair(np.nan, np.nan),
+        "add": _add,
+        "mul": _mul,
+        "div": _div,
+        "pow": _pow,
+        "exp": _exp,
+        "log": _log,
+        "erf": _probed("erf", 1e-15),
+        "erfc": _probed("erfc", 1e-13),
+        "erfi": _probed("erfi", 1e-13),
+        "ei": _probed("ei", 1e-13),
+        "kummer": _probed("kummer", 1e-12),
+    }
+
+    @staticmethod
+    def number(value: Array) -> Array:
+        """A fraction, a float or an array. All but whole numbers count as rounded."""
+        if type(value) is np.ndarray:
+            return _pair(value, np.where((value == np.round(value)) & (abs(value) < 2**53), 0, ROUNDING * abs(value)))
+        near = to_float(value)
+        whole = near.is_integer() and abs(near) < 2**53 and near == value
+        return complex(near, 0.0 if whole else ROUNDING * abs(near) + _UNDERFLOW)
+
+    def nodes(self, level: int, first: int, last: int, stride: int) -> tuple[Array, Array]:
+        return _nodes(level, first, last, stride, complex)
+
+    def between(self, start: Array, end: Array, passed: Array, left: Array) -> Array:
+        start, end = (_pair(a.real, a.imag + 3 * ROUNDING * abs(a.real)) for a in (start, end))
+        return start * left + end * passed
+
+    def size(self, values: Array) -> Array:
+        return np.abs(values.real)
+
+    def doubt(self, values: Array) -> Array:
+        return values.imag
+
+    def widen(self, values: Array, errors: Array) -> Array:
+        return _pair(values.real, values.imag + errors)
+
+
+def estimate(program: Program, inputs: list[Array], rule: Rule | None = None) -> tuple[Array, Array]:
+    """The outputs and their errors, one row for each. An error is infinite where the value is not finite."""
+    rule = rule or Rule(4 if program.depth < 2 else 3, 7 if program.depth < 3 else 5, 1e-12)
+    outputs = Estimates(rule).run(program, [Estimates.number(value) for value in inputs])
+    shape = np.broadcast_shapes(*(value.shape for value in inputs if type(value) is np.ndarray))
+    pairs = np.empty((len(outputs), *shape), complex)
+    for position, output in enumerate(outputs):
+        pairs[position] = output
+    return pairs.real, np.where(np.isfinite(pairs), pairs.imag, np.inf)

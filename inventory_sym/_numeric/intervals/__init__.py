@@ -1,0 +1,1 @@
+"""Rigorous enclosures of formulas, their derivatives and their integrals on boxes."""

@@ -1,0 +1,213 @@
+"""Expressions compiled, for given parameters, to steps that run on intervals or on Taylor series."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property, reduce
+from typing import Any
+
+import numpy as np
+from flint import arb, arb_series, ctx
+from sympy import Ei, Expr, S, Symbol, erf, erfc, erfi, exp, log
+
+from inventory_sym._core.deadline import check_deadline
+from inventory_sym._core.errors import ComputationError
+from inventory_sym._numeric.ball import arb_precision, enclose
+from inventory_sym._numeric.intervals.interval import ZERO, Interval
+from inventory_sym._numeric.intervals.primitive import DEGREE, Primitive
+from inventory_sym._numeric.intervals.separate import Sealed, anchor_of, gathered
+from inventory_sym._symbolic.integral import Kummer, Quad, depth, differentiate, substitute, symbols_in
+from inventory_sym._symbolic.terms import expression_of, terms_of
+
+_BITS = 128
+_STEPS_FOR_SERIES = 4
+"""About how many steps on intervals cost as much as one on series."""
+
+Series = Any
+"""An `arb_series`, or an `arb` for what does not vary."""
+
+
+@contextmanager
+def working_precision() -> Iterator[None]:
+    """Everything in this package runs inside it. Arb's precision and length of series are the whole process's."""
+    with arb_precision(_BITS), np.errstate(all="ignore"):
+        terms, ctx.cap = ctx.cap, DEGREE + 2
+        try:
+            yield
+        finally:
+            ctx.cap = terms
+
+
+@dataclass(frozen=True)
+class _Operation:
+    on_intervals: Callable[..., Interval]
+    on_series: Callable[..., Series]
+
+
+class Formula:
+    """Some expressions as functions of some variables."""
+
+    def __init__(self, compiler: Compiler, outputs: Sequence[Expr], variables: Sequence[Symbol]) -> None:
+        self._compiler = compiler
+        self._variables = frozenset(variables)
+        self._places: dict[Expr, int] = {variable: place for place, variable in enumerate(variables)}
+        self._registers: list[Any] = [None] * len(variables)
+        self._steps: list[tuple[int, _Operation, tuple[int, ...]]] = []
+        self._outputs = [self._place(output) for output in outputs]
+
+    def __call__(self, *values: Interval) -> list[Interval]:
+        self._compiler.steps += len(self._steps)
+        registers = [*values, *self._registers[len(values) :]]
+        for place, operation, arguments in self._steps:
+            registers[place] = operation.on_intervals(*[registers[argument] for argument in arguments])
+        return [registers[place] for place in self._outputs]
+
+    def series(self, *values: Series) -> Series:
+        """Of the first output. Its coefficients are not finite where it may not be analytic."""
+        self._compiler.steps += _STEPS_FOR_SERIES * len(self._steps)
+        registers = [*values, *self._balls[len(values) :]]
+        for place, operation, arguments in self._steps:
+            result = registers[place] = operation.on_series(*[registers[argument] for argument in arguments])
+            if not (result[0] if isinstance(result, arb_series) else result).is_finite():
+                return arb.nan()
+        return registers[self._outputs[0]]
+
+    @cached_property
+    def _balls(self) -> list[Any]:
+        return [constant and constant.ball() for constant in self._registers]
+
+    def _place(self, expr: Expr) -> int:
+        if expr not in self._places:
+            check_deadline()
+            self._places[expr] = self._compiled(expr)
+        return self._places[expr]
+
+    def _compiled(self, expr: Expr) -> int:
+        if self._is_fixed(expr) and not depth(expr) and not expr.has(Sealed):
+            return self._new(self._compiler.constant(expr))
+        if expr.is_Add or expr.is_Mul:
+            fixed = expr.func(*filter(self._is_fixed, expr.args))
+            parts = expr.args if fixed == expr else [fixed, *(p for p in expr.args if not self._is_fixed(p))]
+            places = []
+            for part in parts:
+                if part is not expr.identity:
+                    places.append(self._place(part))
+                    if expr.is_Mul and (constant := self._registers[places[-1]]) and constant.is_zero:
+                        return self._new(ZERO)
+            return reduce(lambda left, right: self._step(_OPERATIONS[expr.func.__name__], left, right), places)
+        if isinstance(expr, Sealed):
+            return self._place(expr.args[0])
+        if isinstance(expr, Quad):
+            return self._integral(expr)
+        if expr.func.__name__ not in _OPERATIONS:
+            raise ComputationError(f"{expr.func} has no enclosure")
+        return self._step(_OPERATIONS[expr.func.__name__], *map(self._place, expr.args))
+
+    def _integral(self, integral: Quad) -> int:
+        integrand, u, lower, upper = integral.args
+        anchor = anchor_of(integrand, u, lower, upper, dict.fromkeys(self._variables, S.Zero))
+        inside = tuple(sorted((symbols_in(integrand) - {u}) & self._variables, key=str))
+        offset = Symbol(f"_s{depth(integrand)}", real=True)
+        primitive = self._compiler.primitive(substitute(integrand, {u: anchor + offset}), offset, inside)
+        arguments = (upper - lower, lower - anchor, upper - anchor, *inside)
+        return self._step(_Operation(primitive.between, primitive.series_between), *map(self._place, arguments))
+
+    def _is_fixed(self, expr: Expr) -> bool:
+        return symbols_in(expr).isdisjoint(self._variables)
+
+    def _new(self, constant: Interval | None) -> int:
+        self._registers.append(constant)
+        return len(self._registers) - 1
+
+    def _step(self, operation: _Operation, *arguments: int) -> int:
+        known = [self._registers[argument] for argument in arguments]
+        if all(known):
+            return self._new(operation.on_intervals(*known))
+        self._steps.append((self._new(None), operation, arguments))
+        return self._steps[-1][0]
+
+
+class Compiler:
+    """The parameters, and the constants and tables of integrals that formulas of them share."""
+
+    def __init__(self, parameters: Mapping[Symbol, Fraction]) -> None:
+        self.parameters = parameters
+        self.steps = 0
+        """How many its formulas have run: a measure of work that is the same on every machine."""
+        self._constants: dict[Expr, Interval] = {}
+        self._primitives: dict[Expr, Primitive] = {}
+
+    def value(self, expr: Expr) -> Interval:
+        """Of an expression in the parameters alone."""
+        return Formula(self, [expr], ())()[0]
+
+    def constant(self, expr: Expr) -> Interval:
+        """The same, if it holds no integral."""
+        if expr not in self._constants:
+            known = {symbol: self.parameters[symbol] for symbol in symbols_in(expr)}
+            self._constants[expr] = Interval.of(enclose(expr, known, _BITS))
+        return self._constants[expr]
+
+    def primitive(self, integrand: Expr, offset: Symbol, inside: tuple[Symbol, ...]) -> Primitive:
+        if integrand not in self._primitives:
+            self._primitives[integrand] = Primitive(Integrand(self, integrand, offset, inside))
+        return self._primitives[integrand]
+
+
+class Integrand:
+    """A function of the `offset` from where its integral starts, and of the variables `inside` it."""
+
+    def __init__(self, compiler: Compiler, expr: Expr, offset: Symbol, inside: tuple[Symbol, ...]) -> None:
+        self._compiler = compiler
+        self._variables = (offset, *inside)
+        self._expr = gathered(expr, (offset,))
+        self.value = Formula(compiler, [self._expr], self._variables)
+
+    @cached_property
+    def slopes(self) -> Formula:
+        """Its derivatives in the variables inside it."""
+        return Formula(self._compiler, [differentiate(self._expr, x) for x in self._variables[1:]], self._variables)
+
+    @cached_property
+    def powers(self) -> Formula:
+        """For each of its terms in turn: the power of the offset in it, and the rest of it."""
+        offset = self._variables[0]
+        outputs = []
+        for kernel, coefficient in terms_of(self._expr, offset).items():
+            power = {(base, n) for base, n in kernel if base == offset}
+            outputs += [dict(power).get(offset, S.Zero), coefficient * expression_of(kernel - power)]
+        return Formula(self._compiler, outputs, self._variables)
+
+
+def _series_power(base: Series, exponent: Series) -> Series:
+    lead = base[0] if isinstance(base, arb_series) else base
+    if isinstance(exponent, arb) and exponent.is_integer() and isinstance(base, arb_series):
+        n = int(exponent.unique_fmpz())
+        return base**n if n >= 0 else arb.nan() if lead.contains(0) else base.inv() ** -n
+    if isinstance(base, arb) and isinstance(exponent, arb):
+        return base**exponent
+    return (exponent * base.log()).exp() if lead > 0 else arb.nan()
+
+
+def _kummer(a: Interval, b: Interval, z: Interval) -> Interval:
+    return Interval.of(z.ball().hypgeom_1f1(a.ball(), b.ball()))
+
+
+def _series_kummer(a: Series, b: Series, z: Series) -> Series:
+    return z.hypgeom_1f1(a, b) if all(isinstance(part, arb) for part in (a, b, z)) else arb.nan()
+
+
+_OPERATIONS = {
+    "Add": _Operation(Interval.__add__, operator.add),
+    "Mul": _Operation(Interval.__mul__, operator.mul),
+    "Pow": _Operation(Interval.__pow__, _series_power),
+    Kummer.__name__: _Operation(_kummer, _series_kummer),
+    **{
+        name: _Operation(getattr(Interval, name.lower()), operator.methodcaller(name.lower()))
+        for name in (function.__name__ for function in (exp, log, erf, erfc, erfi, Ei))
+    },
+}

@@ -1,0 +1,116 @@
+"""Programs at any precision: exact fractions as long as possible, then Arb's balls.
+
+A ball knows how many digits it has lost, whereas two precisions can agree on a wrong zero. Only the error of
+quadrature is an estimate.
+"""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any, ClassVar
+
+import numpy as np
+from flint import arb, ctx, fmpq
+
+from inventory_sym._core.deadline import check_deadline
+from inventory_sym._numeric.arithmetic import Arithmetic, Array, Rule
+from inventory_sym._numeric.ball import arb_precision
+from inventory_sym._numeric.program import Program
+
+_LARGEST_EXACT_BITS = 20_000
+
+
+def _div(a: Any, b: Any) -> Any:
+    return arb.nan() if b == 0 else a / b
+
+
+def _pow(base: Any, exponent: Any) -> Any:
+    if base == 0:
+        return fmpq(0) if exponent > 0 else fmpq(1) if exponent == 0 else arb.nan()
+    exact = type(base) is fmpq and type(exponent) is fmpq and exponent.q == 1
+    if exact and base.height_bits() * abs(exponent.p) < _LARGEST_EXACT_BITS:
+        return base ** int(exponent.p)
+    base = arb(base)
+    if base.contains(0) and base.is_finite() and exponent > 0:
+        return arb(0, base.abs_upper() ** exponent)
+    return base**exponent
+
+
+def _timed(function: Callable[..., Any]) -> Callable[..., Any]:
+    """At thousands of digits a rule has a hundred thousand nodes, and one function of them all takes minutes."""
+
+    def timed(*arguments: Any) -> Any:
+        check_deadline()
+        return function(*arguments)
+
+    return timed
+
+
+def _each(function: Callable[..., Any], arguments: int = 1) -> Callable[..., Array]:
+    return np.frompyfunc(_timed(function), arguments, 1)
+
+
+_size = _each(lambda x: abs(arb(x).mid()))
+_doubt = _each(lambda x: arb(x).rad())
+_widen = _each(lambda x, error: x + arb(0, error.abs_upper()), 2)
+
+
+@lru_cache(64)
+def _nodes(level: int, first: int, last: int, stride: int, bits: int) -> tuple[Array, Array]:
+    times = np.array([arb(k) / 2**level for k in range(first, last + 1, stride)], object)
+    passed = _each(lambda t: 1 / (1 + (-arb.pi() * t.sinh()).exp()))(times)
+    weight = _each(lambda t, before, after: arb.pi() * t.cosh() / 2**level * before * after, 3)
+    return passed, weight(times, passed, passed[::-1])
+
+
+class Balls(Arithmetic):
+    operations: ClassVar[Mapping[str, Callable[..., Array]]] = {
+        "pi": arb.pi,
+        "undefined": arb.nan,
+        "add": _timed(operator.add),
+        "mul": _timed(operator.mul),
+        "div": _each(_div, 2),
+        "pow": _each(_pow, 2),
+        "exp": _each(lambda x: arb(x).exp()),
+        "log": _each(lambda x: arb(x).log()),
+        "erf": _each(lambda x: arb(x).erf()),
+        "erfc": _each(lambda x: arb(x).erfc()),
+        "erfi": _each(lambda x: arb(x).erfi()),
+        "ei": _each(lambda x: arb(x).ei()),
+        "kummer": _each(lambda a, b, z: arb(z).hypgeom_1f1(a, b), 3),
+    }
+
+    @staticmethod
+    def number(value: Fraction) -> Array:
+        return fmpq(value.numerator, value.denominator)
+
+    def nodes(self, level: int, first: int, last: int, stride: int) -> tuple[Array, Array]:
+        return _nodes(level, first, last, stride, ctx.prec)
+
+    def size(self, values: Array) -> Array:
+        return _size(values)
+
+    def doubt(self, values: Array) -> Array:
+        return _doubt(values)
+
+    def widen(self, values: Array, errors: Array) -> Array:
+        return _widen(values, errors)
+
+
+def to_fraction(value: Fraction | float) -> Fraction:
+    """A float stands for the decimal that it prints as, so that 0.1 and 1/10 are the same point."""
+    return Fraction(repr(float(value))) if isinstance(value, float) else Fraction(value)
+
+
+def balls(program: Program, inputs: Sequence[Fraction], bits: int, quadrature_bits: int) -> list[arb]:
+    """The outputs at a working precision of `bits`, with integrals aimed at `quadrature_bits`."""
+    reach = math.ceil(4 * math.asinh((quadrature_bits + 20) * math.log(2) / math.pi)) / 4
+    level = max(3, math.ceil(math.log2(quadrature_bits)) - 3)
+    spare_levels = {0: 0, 1: 6, 2: 3}.get(program.depth, 1)
+    with arb_precision(bits):
+        rule = Rule(level, level + spare_levels, arb(2) ** -quadrature_bits, reach, reach + 5)
+        return [arb(output) for output in Balls(rule).run(program, [Balls.number(value) for value in inputs])]

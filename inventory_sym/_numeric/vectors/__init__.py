@@ -1,0 +1,1 @@
+"""Formulas as machine code that works on several rows at once."""

@@ -1,0 +1,254 @@
+"""Kernels that work on eight rows at once, written as Python arithmetic and compiled by Numba.
+
+Running a function on `Lanes` emits its instructions through Numba's low-level API. That skips type inference, which
+would take seconds, and uses the processor's vector units. There are no branches: a row that is done waits under a mask
+for its neighbours, so its result never depends on them.
+"""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache, reduce
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba.core import cgutils
+
+from inventory_sym._numeric.arithmetic import Array
+from inventory_sym._numeric.vectors.native import DOUBLE, INDEX, Native
+
+WIDTH = 8
+_FLOATS, _INTEGERS = ir.VectorType(DOUBLE, WIDTH), ir.VectorType(INDEX, WIDTH)
+_builder: ContextVar[Any] = ContextVar("builder")
+
+Value = Any
+"""`Lanes`, or a plain number that is known while compiling."""
+
+
+def _arithmetic(name: str, neutral: float, swap: bool = False) -> Callable[[Lanes, Value], Value]:
+    def method(self: Lanes, other: Value) -> Value:
+        if not isinstance(other, Lanes):
+            if other == neutral and not swap:
+                return self
+            if other == 0 and name == "fmul":
+                return 0.0
+        left, right = (other, self) if swap else (self, other)
+        return Lanes(getattr(_builder.get(), name)(_code(left), _code(right), flags=("contract",)))
+
+    return method
+
+
+def _comparison(sign: str) -> Callable[[Lanes, Value], Lanes]:
+    return lambda self, other: Lanes(_builder.get().fcmp_ordered(sign, self.code, _code(other)))
+
+
+class Lanes:
+    """A float, or a truth value, for each of `WIDTH` rows."""
+
+    def __init__(self, code: Any) -> None:
+        self.code = code
+
+    __add__ = __radd__ = _arithmetic("fadd", 0)
+    __mul__ = __rmul__ = _arithmetic("fmul", 1)
+    __sub__, __rsub__ = _arithmetic("fsub", 0), _arithmetic("fsub", 0, swap=True)
+    __truediv__, __rtruediv__ = _arithmetic("fdiv", 1), _arithmetic("fdiv", 1, swap=True)
+    __lt__, __le__, __gt__, __ge__, equals = map(_comparison, ("<", "<=", ">", ">=", "=="))
+
+    def __neg__(self) -> Lanes:
+        return Lanes(_builder.get().fneg(self.code))
+
+    def __abs__(self) -> Lanes:
+        return builtin("fabs", self)
+
+    def __and__(self, other: Lanes) -> Lanes:
+        return Lanes(_builder.get().and_(self.code, other.code))
+
+    def __or__(self, other: Lanes) -> Lanes:
+        return Lanes(_builder.get().or_(self.code, other.code))
+
+    def __invert__(self) -> Lanes:
+        return Lanes(_builder.get().xor(self.code, _code(True)))
+
+    def __bool__(self) -> bool:
+        raise TypeError("lanes have no single truth value")
+
+    def bits(self, operation: str, operand: int) -> Lanes:
+        """An integer operation of LLVM's on the bits of each float."""
+        build = _builder.get()
+        result = getattr(build, operation)(build.bitcast(self.code, _INTEGERS), _INTEGERS([operand] * WIDTH))
+        return Lanes(build.bitcast(result, _FLOATS))
+
+    def byte(self, place: int) -> Lanes:
+        """One byte of each float, counted from the lowest, as a number."""
+        build, bits = _builder.get(), self.bits("lshr", 8 * place).bits("and_", 255)
+        return Lanes(build.sitofp(build.bitcast(bits.code, _INTEGERS), _FLOATS))
+
+
+@cache
+def _constant(value: float, truth: bool) -> Any:
+    return ir.VectorType(ir.IntType(1), WIDTH)([int(value)] * WIDTH) if truth else _FLOATS([float(value)] * WIDTH)
+
+
+def _code(value: Value) -> Any:
+    return value.code if isinstance(value, Lanes) else _constant(value, isinstance(value, bool))
+
+
+def lanes(value: Value) -> Lanes:
+    return Lanes(_code(value))
+
+
+def _call(name: str, result: Any, *arguments: Any) -> Any:
+    build = _builder.get()
+    signature = ir.FunctionType(result, [argument.type for argument in arguments])
+    return build.call(cgutils.get_or_insert_function(build.module, signature, name), arguments)
+
+
+def builtin(name: str, value: Value) -> Lanes:
+    """One of LLVM's own functions, such as `sqrt`."""
+    return Lanes(_call(f"llvm.{name}.v{WIDTH}f64", _FLOATS, _code(value)))
+
+
+def from_c(name: str, value: Value) -> Lanes:
+    """A function of the C library, lane by lane."""
+    build, result = _builder.get(), _code(0.0)
+    for lane in map(INDEX, range(WIDTH)):
+        result = build.insert_element(result, _call(name, DOUBLE, build.extract_element(_code(value), lane)), lane)
+    return Lanes(result)
+
+
+def subroutine(body: Callable[[Lanes], Lanes]) -> Callable[[Value], Lanes]:
+    """Emit a function of one float once, however often it is used."""
+
+    def call(value: Value) -> Lanes:
+        module, name = _builder.get().module, f"lanes.{body.__name__}"
+        if name not in module.globals:
+            function = ir.Function(module, ir.FunctionType(_FLOATS, [_FLOATS]), name)
+            function.linkage = "internal"
+            outer = _builder.set(ir.IRBuilder(function.append_basic_block()))
+            _builder.get().ret(body(Lanes(function.args[0])).code)
+            _builder.reset(outer)
+        return Lanes(_builder.get().call(module.globals[name], [_code(value)]))
+
+    return call
+
+
+def where(mask: Lanes, yes: Value, no: Value) -> Value:
+    if not isinstance(yes, Lanes) and not isinstance(no, Lanes) and yes == no:
+        return yes
+    return Lanes(_builder.get().select(mask.code, _code(yes), _code(no)))
+
+
+def largest(first: Value, *others: Value) -> Lanes:
+    """Of the `others`, one that is nan is passed over."""
+    return reduce(lambda best, other: where(best < other, other, best), others, lanes(first))
+
+
+def smallest(first: Value, *others: Value) -> Lanes:
+    return reduce(lambda best, other: where(best > other, other, best), others, lanes(first))
+
+
+def every(masks: Iterable[Lanes]) -> Lanes:
+    return reduce(operator.and_, masks, lanes(True))
+
+
+def is_finite(value: Value) -> Lanes:
+    return abs(lanes(value)) < math.inf
+
+
+def dot(left: Sequence[Value], right: Sequence[Value]) -> Value:
+    return sum(a * b for a, b in zip(left, right, strict=True))
+
+
+class Variable:
+    """A value that changes from one turn of a loop to the next."""
+
+    def __init__(self, first: Value) -> None:
+        self._slot = cgutils.alloca_once(_builder.get(), _code(first).type)
+        self.set(first)
+
+    def get(self) -> Lanes:
+        return Lanes(_builder.get().load(self._slot))
+
+    def set(self, value: Value, only: Lanes | None = None) -> None:
+        _builder.get().store(_code(value if only is None else where(only, value, self.get())), self._slot)
+
+
+@contextmanager
+def loop() -> Iterator[Callable[[Lanes], None]]:
+    """Repeat the block. Call the result with a mask to go on only if it holds in some lane."""
+    build = _builder.get()
+    start, end = build.append_basic_block(), build.append_basic_block()
+
+    def go_on_if_any(mask: Lanes) -> None:
+        rest, packed = build.append_basic_block(), build.bitcast(mask.code, ir.IntType(WIDTH))
+        build.cbranch(build.icmp_unsigned("!=", packed, packed.type(0)), rest, end)
+        build.position_at_end(rest)
+
+    build.branch(start)
+    build.position_at_end(start)
+    yield go_on_if_any
+    build.branch(start)
+    build.position_at_end(end)
+
+
+class Table:
+    """Numbers that are the same for all rows: the count of the table's lines, and then each line."""
+
+    def __init__(self, pointer: Any) -> None:
+        self._pointer = pointer
+
+    @contextmanager
+    def each_line(self, length: int) -> Iterator[list[Lanes]]:
+        """Repeat the block for each line."""
+        build = _builder.get()
+        with cgutils.for_range(build, build.fptosi(build.load(self._pointer), INDEX)) as turn:
+            line = build.gep(self._pointer, [build.mul(turn.index, INDEX(length))])
+            numbers = (build.load(build.gep(line, [INDEX(1 + k)])) for k in range(length))
+            firsts = (build.insert_element(_code(0.0), number, INDEX(0)) for number in numbers)
+            spread = ir.VectorType(ir.IntType(32), WIDTH)(None)
+            yield [Lanes(build.shuffle_vector(first, first, spread)) for first in firsts]
+
+
+Body = Callable[[list[Lanes], Table, Table], Sequence[Value]]
+
+
+class Kernel:
+    """A function from a row's inputs, and two tables, to its outputs. It runs without Python's lock."""
+
+    def __init__(self, body: Body, inputs: int) -> None:
+        self._outputs = 0
+
+        def emit(build: Any, source: Any, target: Any, first: Any, second: Any, count: Any) -> Any:
+            outer = _builder.set(build)
+            with cgutils.for_range_slice(build, INDEX(0), count, INDEX(WIDTH)) as (row, _):
+
+                def cell(array: Any, line: int) -> Any:
+                    offset = build.add(row, build.mul(count, INDEX(line)))
+                    return build.bitcast(build.gep(array, [offset]), _FLOATS.as_pointer())
+
+                given = [Lanes(build.load(cell(source, line), align=8)) for line in range(inputs)]
+                results = body(given, Table(first), Table(second))
+                for line, result in enumerate(results):
+                    build.store(_code(result), cell(target, line), align=8)
+            _builder.reset(outer)
+            self._outputs = len(results)
+            return count
+
+        self._compiled = Native(emit, 4)
+
+    def __call__(self, inputs: Sequence[Array], count: int, first: Array, second: Array = ()) -> Array:
+        """Each input is a number, or an array of `count`. The result has a line for each output."""
+        padded = -(-count // WIDTH) * WIDTH
+        source, target = np.empty((len(inputs), padded)), np.empty((self._outputs, padded))
+        if count:
+            for line, values in zip(source, inputs, strict=True):
+                line[:count] = values
+            source[:, count:] = source[:, count - 1 : count]
+            arrays = (source, target, *(np.append(float(len(table)), table) for table in (first, second)))
+            self._compiled(arrays, padded)
+        return target[:, :count]

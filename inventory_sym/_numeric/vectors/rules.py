@@ -1,0 +1,50 @@
+"""Rules of quadrature, in tiers from cheap to fine. A row climbs until two rules agree on it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from inventory_sym._numeric.arithmetic import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Tier:
+    """A rule has a line for each node: the shares of the interval before and after it, and its weight."""
+
+    probing: Array
+    ladder: tuple[Array, ...]
+    """For descending: each rule starts where the one before it ended."""
+
+
+def _gauss(count: int) -> Array:
+    nodes, weights = np.polynomial.legendre.leggauss(count)
+    return np.column_stack([1 + nodes, 1 - nodes, weights]) / 2
+
+
+def _graded(count: int) -> Array:
+    """Gauss's rule after a change of variable that flattens both ends, where a power like t^1.5 is not smooth."""
+    x, _, weights = _gauss(count).T
+    passed = x**3 * (10 - 15 * x + 6 * x**2)
+    return np.column_stack([passed, passed[::-1], weights * 30 * (x * x[::-1]) ** 2])
+
+
+def _tanh_sinh(count: int, reach: float) -> Array:
+    """For an end at which the integrand is infinite, as a Weibull rate can be. A longer `reach` comes nearer."""
+    t = np.linspace(-reach, reach, count)
+    passed = 1 / (1 + np.exp(-np.pi * np.sinh(t)))
+    weights = np.cosh(t) * passed * passed[::-1]
+    return np.column_stack([passed, passed[::-1], weights / weights.sum()])
+
+
+TIERS = (
+    Tier(_gauss(3), (_gauss(7), _gauss(10))),
+    Tier(_gauss(4), (_gauss(8), _gauss(14), _gauss(19))),
+    Tier(_gauss(4), (_gauss(6), _graded(14), _graded(18))),
+    Tier(_gauss(5), (_graded(12), _graded(26), _graded(34))),
+    Tier(_tanh_sinh(11, 2.4), (_tanh_sinh(19, 3.0), _tanh_sinh(41, 3.8), _tanh_sinh(53, 4.1))),
+    Tier(_tanh_sinh(31, 3.5), (_tanh_sinh(51, 4.2), _tanh_sinh(111, 4.7), _tanh_sinh(145, 4.95))),
+)
+REFEREE = _tanh_sinh(45, 3.4)
+"""Good to a few digits on any interval that is probed."""

@@ -1,0 +1,205 @@
+"""One case of a model in coordinates in which its region is close to a box.
+
+The coordinates are the slacks of linear constraints: for 0 <= t1 <= T they are t1 and T - t1. No box then crosses
+those constraints, beyond which formulas need not be real, and a pole such as T = 0 lies exactly on an edge.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+
+from sympy import Expr, Matrix, Rational, S, Symbol
+
+from inventory_sym._core.errors import ComputationError
+from inventory_sym._numeric.careful import Values
+from inventory_sym._numeric.evaluate import require
+from inventory_sym._numeric.intervals.formula import Compiler, Formula
+from inventory_sym._numeric.intervals.function import Box, Function
+from inventory_sym._numeric.intervals.interval import NIL, Interval
+from inventory_sym._numeric.intervals.separate import as_fraction, separated, without_common_exponential
+from inventory_sym._numeric.multiprecision import to_fraction
+from inventory_sym._numeric.pieces import is_ruled_out, sides
+from inventory_sym._numeric.solution import Within
+from inventory_sym._paper.statement import Order
+from inventory_sym._symbolic.case import Inequality, halved
+from inventory_sym._symbolic.derivation import Derivation
+from inventory_sym._symbolic.forms import float_form, truncate
+from inventory_sym._symbolic.integral import differentiate, substitute, symbols_in
+
+Place = tuple[float, ...]
+
+_MOST_CHOICES = 500
+
+
+def box_at(place: Sequence[float]) -> Box:
+    return tuple((y, y) for y in place)
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A constraint: its slack is not negative, or positive if it is strict."""
+
+    slack: Function
+    strict: bool
+
+
+@dataclass(frozen=True)
+class _Axis:
+    """A linear function of the decisions that may serve as a coordinate, and the values that the case allows it."""
+
+    slopes: tuple[Expr, ...]
+    constant: Expr
+    low: float = 0.0
+    high: float = math.inf
+
+
+class Chart:
+    """Minimise `numerator/denominator` on the part of `box` that meets the `limits` and where the `ties` are zero."""
+
+    def __init__(self, derivation: Derivation, case: int, order: Order, compiler: Compiler, within: Within) -> None:
+        self.case = case
+        self.compiler = compiler
+        self._decisions = decisions = derivation.decisions
+        constraints = derivation.cases[case].constraints
+        pins = [_slack(c, order) for c in halved(constraints) if c.pinned]
+        pins = [pin for pin in pins if not symbols_in(pin).isdisjoint(decisions)]
+        self.on_border = bool(pins)
+        level = {c.slack for c in constraints if c.pinned}
+        stated = [(_slack(c, order), c.strict) for c in constraints if c.strict or c.slack not in level]
+        stated = [(slack, strict) for slack, strict in stated if not symbols_in(slack).isdisjoint(decisions)]
+        bounds, ties = _bounds(derivation, within)
+        ties += [*pins, *(truncate(tie, order) for tie in derivation.cases[case].ties)]
+        objective = truncate(derivation.cases[case].objective, order) * (-1 if derivation.model.maximize else 1)
+        used = frozenset().union(*map(symbols_in, (objective, *ties, *(slack for slack, _ in stated))))
+        require(derivation, used - set(decisions), compiler.parameters)
+        axes = self._choose_axes([float_form(tie, "exact") for tie in ties], [slack for slack, _ in stated])
+        self.box: Box = tuple((axis.low, axis.high) for axis in axes if axis.high)
+        self._axes = [axis for axis in axes if axis.high]
+        self._coordinates = ys = tuple(
+            Symbol(f"_y{i}", **{"real" if low else "positive": True}) for i, (low, _) in enumerate(self.box)
+        )
+        offsets = Matrix([(ys[self._axes.index(axis)] if axis.high else 0) - axis.constant for axis in axes])
+        self._inverse = dict(zip(decisions, Matrix([axis.slopes for axis in axes]).inv() * offsets, strict=True))
+        self._origin = {x: substitute(value, dict.fromkeys(ys, S.Zero)) for x, value in self._inverse.items()}
+        self.numerator, self.denominator = map(self._function, as_fraction(objective, frozenset(decisions)))
+        self.limits = [Limit(self._function(slack), strict) for slack, strict in (*stated, *bounds)]
+        self.ties = [tie for tie in map(self._tie, ties) if not tie.value(self.box).is_zero]
+
+    def objective(self, box: Box) -> Interval:
+        return self.numerator.value(box) * self.denominator.value(box).reciprocal()
+
+    def decisions_in(self, box: Box) -> list[Interval]:
+        return self._to_decisions(*(Interval.between(*ends) for ends in box))
+
+    def place_of(self, decisions: Sequence[float]) -> Place:
+        """The coordinates of some decisions, in floats."""
+        return tuple(
+            math.fsum([*(float(a) * x for a, x in zip(axis.slopes, decisions, strict=True)), self._near(axis.constant)])
+            for axis in self._axes
+        )
+
+    def scales(self, decisions: Sequence[float] | None) -> Place:
+        """The size of each coordinate, where the decisions are typical."""
+        decisions = decisions or [1.0] * len(self._decisions)
+        sizes = [max(abs(float(a) * x) for a, x in zip(axis.slopes, decisions, strict=True)) for axis in self._axes]
+        return tuple(size if size > 1e-12 else max(sizes) if max(sizes) > 1e-12 else 1.0 for size in sizes)
+
+    @cached_property
+    def _to_decisions(self) -> Formula:
+        return Formula(self.compiler, list(self._inverse.values()), self._coordinates)
+
+    def _function(self, expr: Expr) -> Function:
+        return Function(self.compiler, substitute(separated(expr, self._origin), self._inverse), self._coordinates)
+
+    def _tie(self, expr: Expr) -> Function:
+        return self._function(without_common_exponential(separated(expr, self._origin), self._decisions))
+
+    def _near(self, constant: Expr) -> float:
+        return self.compiler.value(constant).middle()
+
+    def _choose_axes(self, ties: Sequence[Expr], slacks: Sequence[Expr]) -> list[_Axis]:
+        """Linear ties, which are then gone; the slacks that imply the most others; and free decisions for the rest."""
+        count = len(self._decisions)
+        axes = _independent([], self._lines(ties, high=0.0))
+        lines = list(self._lines(slacks))
+        tightest: dict[tuple[Expr, ...], _Axis] = {}
+        for line in sorted(lines, key=lambda line: self._near(line.constant)):
+            if sum(map(bool, line.slopes)) > 1 or sum(line.slopes) > 0:
+                tightest.setdefault(line.slopes, line)
+        rest = len(_independent(axes, tightest.values())) - len(axes)
+        free = [_Axis(tuple(S(int(i == j)) for j in range(count)), S.Zero, -math.inf) for i in range(count)]
+        choices = zip(range(_MOST_CHOICES), combinations(tightest.values(), rest), strict=False)
+        bases = [_independent(axes, [*chosen, *free]) for _, chosen in choices]
+        return max(bases, key=lambda basis: _merit(basis, lines))
+
+    def _lines(self, exprs: Sequence[Expr], high: float = math.inf) -> Iterator[_Axis]:
+        """Those that are linear, with slopes that are numbers; scaled so that the greatest slope has size 1."""
+        for expr in exprs:
+            slopes = [differentiate(expr, x) for x in self._decisions]
+            if all(slope.is_Rational for slope in slopes) and (size := max(map(abs, slopes))):
+                constant = substitute(expr, dict.fromkeys(self._decisions, S.Zero))
+                if self.compiler.value(constant).defined:
+                    yield _Axis(tuple(slope / size for slope in slopes), constant / size, high=high)
+
+
+def _independent(first: Sequence[_Axis], more: Iterable[_Axis]) -> list[_Axis]:
+    axes = list(first)
+    for axis in more:
+        if Matrix([line.slopes for line in (*axes, axis)]).rank() > len(axes):
+            axes.append(axis)
+    return axes
+
+
+def _merit(basis: Sequence[_Axis], lines: Sequence[_Axis]) -> tuple[int, int]:
+    """How many coordinates are bounded, and how many slacks grow with all of them."""
+    inverse = Matrix([axis.slopes for axis in basis]).inv()
+    rows = [Matrix([line.slopes]) * inverse for line in lines]
+    growing = sum(all(a >= 0 or not axis.high for a, axis in zip(row, basis, strict=True)) for row in rows)
+    return sum(axis.low == 0 for axis in basis), growing
+
+
+def _slack(constraint: Inequality, order: Order) -> Expr:
+    lesser, greater = sides(constraint, order)
+    return greater - lesser
+
+
+def _bounds(derivation: Derivation, within: Within) -> tuple[list[tuple[Expr, bool]], list[Expr]]:
+    """The slacks of `within`, and the ties by which it holds decisions fixed."""
+    slacks, pins = [], []
+    for name, (low, high) in within.items():
+        x = derivation.symbols[name]
+        if low == high:
+            pins.append(x - Rational(to_fraction(low)))
+        else:
+            ends = ((1, low), (-1, high))
+            slacks += [(sign * (x - Rational(to_fraction(end))), False) for sign, end in ends if math.isfinite(end)]
+    return slacks, pins
+
+
+def charts_of(derivation: Derivation, parameters: Values, order: Order, within: Within) -> list[Chart]:
+    """A chart for each case that the parameters do not rule out."""
+    compiler = Compiler({symbol: to_fraction(value) for symbol, value in parameters.items()})
+    ends = {derivation.symbols[name]: pair for name, pair in within.items()}
+    return [
+        Chart(derivation, position, order, compiler, within)
+        for position, case in enumerate(derivation.cases)
+        if all(_allows(compiler, constraint, order) for constraint in case.constraints)
+        and not is_ruled_out(case, order, parameters, ends)
+    ]
+
+
+def _allows(compiler: Compiler, constraint: Inequality, order: Order) -> bool:
+    """Whether a constraint holds, if it is one on the parameters alone."""
+    slack = _slack(constraint, order)
+    if not symbols_in(slack) <= compiler.parameters.keys():
+        return True
+    value = compiler.value(slack)
+    if value.is_zero:
+        return not constraint.strict
+    if value.low > NIL or value.high < NIL:
+        return bool(value.low > NIL)
+    raise ComputationError("the parameters lie so close to the border of a case that its side cannot be told")

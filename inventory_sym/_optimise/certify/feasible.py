@@ -1,0 +1,117 @@
+"""Points that are proved feasible. Only they can bound an optimum from the side of the worse."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from inventory_sym._numeric.describe import NOT_ATTAINED
+from inventory_sym._numeric.intervals.function import Box, Function
+from inventory_sym._numeric.intervals.interval import NIL, ONE, ZERO, Interval, round_up
+from inventory_sym._optimise.certify.chart import Chart, Limit, Place, box_at
+
+_MARGIN = 2e-14
+"""How far inside a constraint a point is moved, as a share of its size."""
+_ROUNDING = 1e-15
+_CLOSE = 1e-9
+_NEWTON_STEPS = 12
+
+
+@dataclass(frozen=True)
+class Feasible:
+    """A tiny box that holds a feasible point, whose objective is at most `value`."""
+
+    chart: Chart
+    box: Box
+    value: float
+
+    def decisions(self) -> list[float]:
+        return [span.middle() for span in self.chart.decisions_in(self.box)]
+
+    def holder(self, scales: Place) -> str:
+        """In words, the constraint that it lies on but for rounding; empty if there is none."""
+        around = tuple((low - _CLOSE * abs(low), high + _CLOSE * abs(high)) for low, high in self.box)
+        wider = tuple((low - _CLOSE * s, high + _CLOSE * s) for (low, high), s in zip(around, scales, strict=True))
+        if any(limit.strict and not limit.slack.value(wider).low > NIL for limit in self.chart.limits):
+            return f"held by a jump; {NOT_ATTAINED}"
+        held = self.chart.on_border or not all(limit.slack.value(around).low > NIL for limit in self.chart.limits)
+        return "held by a constraint" if held else ""
+
+
+def feasible_near(chart: Chart, start: Place, scales: Place) -> Feasible | None:
+    """Newton's method moves the point onto the ties and just inside the constraints; intervals then check it."""
+    low = np.array([ends[0] for ends in chart.box])
+    place = np.maximum(np.array(start), low)
+    place[abs(place) < _MARGIN * np.array(scales)] = 0.0
+    held: list[Limit] = []
+    for _ in range(_NEWTON_STEPS):
+        point = box_at(place.tolist())
+        broken = [limit for limit in chart.limits if not _meets(limit, point)]
+        if not broken and all(tie.value(point).is_zero for tie in chart.ties):
+            return _checked(chart, point)
+        held += [limit for limit in broken if limit not in held]
+        functions = [*chart.ties, *(limit.slack for limit in held)]
+        sizes = np.maximum(abs(place), 1e-3 * np.array(scales))
+        values, slopes = _linearised(functions, point)
+        slopes = slopes * sizes
+        norms = abs(slopes).sum(axis=1)
+        if not (np.isfinite(values).all() and np.isfinite(norms).all() and norms.all()):
+            return None
+        moving = (place > low) | slopes[len(chart.ties) :].any(axis=0)
+        if moving.sum() < len(functions):
+            moving[:] = True
+        goals = np.where(np.arange(len(functions)) < len(chart.ties), 0, _MARGIN) - values / norms
+        step = np.linalg.lstsq(slopes * moving / norms[:, None], goals)[0] * moving
+        if not broken and abs(step).max() < _ROUNDING:
+            box = _box_with_root(chart.ties, place, sizes * moving * (place > low))
+            return None if box is None else _checked(chart, box)
+        place = np.maximum(place + step * sizes, low)
+    return None
+
+
+def _meets(limit: Limit, box: Box) -> bool:
+    least = limit.slack.value(box).low
+    return bool(least > NIL if limit.strict else least >= NIL)
+
+
+def _checked(chart: Chart, box: Box) -> Feasible | None:
+    inside = all(edge[0] <= ends[0] for edge, ends in zip(chart.box, box, strict=True))
+    low, high = (objective := chart.objective(box)).floats()
+    if inside and math.isfinite(low + high) and all(_meets(limit, box) for limit in chart.limits):
+        return Feasible(chart, box, round_up(objective.high))
+    return None
+
+
+def _linearised(functions: Sequence[Function], point: Box) -> tuple[np.ndarray, np.ndarray]:
+    values = np.array([function.value(point).middle() for function in functions])
+    return values, np.array([[slope.middle() for slope in function.enclose(1, point)] for function in functions])
+
+
+def _box_with_root(ties: Sequence[Function], place: np.ndarray, sizes: np.ndarray) -> Box | None:
+    """Krawczyk's test: if Newton's map sends a box into its own interior, all ties are zero at a point of it."""
+    point = box_at(place.tolist())
+    slopes = _linearised(ties, point)[1]
+    choices = map(list, combinations(np.flatnonzero(sizes).tolist(), len(ties)))
+    unknowns = max(choices, key=lambda chosen: abs(np.linalg.det((slopes * sizes)[:, chosen])), default=None)
+    if unknowns is None or not np.linalg.det(slopes[:, unknowns]):
+        return None
+    inverse = np.linalg.inv(slopes[:, unknowns])
+    radii = [4 * _ROUNDING * size if i in unknowns else 0.0 for i, size in enumerate(sizes.tolist())]
+    box = tuple((y - radius, y + radius) for (y, _), radius in zip(point, radii, strict=True))
+    if not all(tie.value(box).defined for tie in ties):
+        return None
+    spans = {i: Interval.between(*box[i]) - Interval.of(point[i][0]) for i in unknowns}
+    for i, row in zip(unknowns, inverse.tolist(), strict=True):
+        weights = [(Interval.of(weight), tie) for weight, tie in zip(row, ties, strict=True)]
+        image = -sum((weight * tie.value(point) for weight, tie in weights), ZERO)
+        for j in unknowns:
+            slope = sum((weight * tie.enclose(1, box)[j] for weight, tie in weights), ZERO)
+            image += ((ONE if i == j else ZERO) - slope) * spans[j]
+        image += Interval.of(point[i][0])
+        if not (image.low > box[i][0] and image.high < box[i][1]):
+            return None
+    return box

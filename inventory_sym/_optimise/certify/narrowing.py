@@ -1,0 +1,177 @@
+"""The one rule of the proof: keep only the part of a box where a weighted sum of functions can be at most zero.
+
+A slack with weight -1 keeps the points that meet its constraint. `numerator - best*denominator` keeps those that are
+as good as the best known, and goes on doing so when multiples of the ties and slacks are added to it.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from flint import arb
+
+from inventory_sym._numeric.intervals.function import Box, Function
+from inventory_sym._numeric.intervals.interval import INFINITY, NIL, ZERO, Interval, round_down, round_up
+from inventory_sym._optimise.certify.chart import Place, box_at
+
+Weights = Sequence[tuple[float, Function]]
+
+
+@dataclass(frozen=True)
+class Narrowed:
+    box: Box | None
+    """None if the sum is positive throughout."""
+    least: arb
+    """A lower bound on the sum."""
+    unsettled: tuple[int, ...] = ()
+    """The coordinates in which the sum is not known to be monotonic."""
+    promising: Place | None = None
+    """A point at which the sum is negative."""
+
+
+@dataclass(frozen=True)
+class _Rise:
+    """A lower bound on the change over a distance d from a point, up to `length`: slope*d + curvature*d^2/2."""
+
+    slope: arb
+    curvature: arb
+    length: arb
+
+    @staticmethod
+    def convex(slope: arb, curvature: arb, length: arb) -> _Rise:
+        """A concave parabola lies above its chord."""
+        if length.is_zero():
+            return _Rise(NIL, NIL, NIL)
+        if curvature < NIL:
+            return _Rise((slope + curvature * length / 2).lower(), NIL, length)
+        return _Rise(slope, curvature, length)
+
+    def least(self) -> arb:
+        if self.slope >= NIL:
+            return NIL
+        if self.curvature.is_zero() or not self.slope.is_finite():
+            return (self.slope * self.length).lower()
+        if -self.slope > self.curvature * self.length:
+            return ((self.slope + self.curvature * self.length / 2) * self.length).lower()
+        return (-self.slope * self.slope / self.curvature / 2).lower()
+
+    def distances_below(self, level: arb) -> Interval | None:
+        """Where it can be at most `level`."""
+        if self.least() > level:
+            return None
+        near, far = NIL, self.length
+        if level.is_finite() and self.slope.is_finite():
+            if self.curvature > NIL:
+                root = (self.slope * self.slope + 2 * self.curvature * level).upper().max(NIL).sqrt()
+                near, far = (-self.slope - root) / self.curvature, (root - self.slope) / self.curvature
+            elif self.slope > NIL:
+                far = level / self.slope
+            elif self.slope < NIL:
+                near = level / self.slope
+        near, far = near.lower(), far.upper()
+        return Interval(near if near > NIL else NIL, far if far < self.length else self.length)
+
+
+Profile = Mapping[int, tuple[_Rise, _Rise]]
+"""By coordinate, the bounds to the left and to the right of a point. Their sum bounds the change from that point."""
+
+
+def narrow(weights: Weights, box: Box) -> Narrowed:
+    """Move to the face on which the sum is least as far as its slopes tell, and bound it there by Taylor's theorem."""
+    free = [i for i, (low, high) in enumerate(box) if low < high]
+    [value] = _sum(weights, 0, box)
+    if not value.defined:
+        return Narrowed(box, -INFINITY, tuple(free))
+    least, face = value.low, box
+    slopes: dict[int, Interval] = {}
+    while free and not least > NIL:
+        gradient = _sum(weights, 1, face)
+        slopes |= {i: gradient[i] for i in free}
+        ends = {i: end for i in free if (end := _lowest_end(gradient[i], *face[i])) is not None}
+        lower_face = tuple((ends[i], ends[i]) if i in ends else pair for i, pair in enumerate(face))
+        if not ends or not (value := _sum(weights, 0, lower_face)[0]).defined:
+            break
+        face, free, least = lower_face, [i for i in free if i not in ends], least.max(value.low)
+    if least > NIL:
+        return Narrowed(None, least)
+    centre = centre_of(face)
+    [value] = _sum(weights, 0, box_at(centre))
+    if not value.defined or not all(slope.defined for slope in slopes.values()):
+        return Narrowed(box, least, tuple(free))
+    linear = {i: _rises(slope, NIL, centre[i], box[i]) for i, slope in slopes.items()}
+    settled = {i: rises for i, rises in linear.items() if i not in free}
+    bounds = [(value.low, linear), *([(least, settled)] if free and settled else [])]
+    if free and not _least(value.low, linear) > NIL and (curved := _second_order(weights, face, centre, free)):
+        bounds.append((value.low, settled | curved))
+    kept: Box | None = box
+    for base, profile in bounds:
+        least = least.max(_least(base, profile))
+        kept = None if kept is None else _contracted(kept, centre, base, profile)
+    return Narrowed(None if least > NIL else kept, least, tuple(free), centre if value.high < NIL else None)
+
+
+def centre_of(box: Box) -> Place:
+    """The middle; of an endless side, its finite end."""
+    finite = ([end for end in ends if math.isfinite(end)] or [0.0] for ends in box)
+    return tuple(min(max(ends[0] / 2 + ends[-1] / 2, ends[0]), ends[-1]) for ends in finite)
+
+
+def _sum(weights: Weights, degree: int, box: Box) -> list[Interval]:
+    rows = [
+        [Interval.of(weight) * part for part in function.enclose(degree, box)]
+        if weight != 1
+        else function.enclose(degree, box)
+        for weight, function in weights
+    ]
+    return [sum(column[1:], column[0]) for column in zip(*rows, strict=True)]
+
+
+def _lowest_end(slope: Interval, low: float, high: float) -> float | None:
+    if slope.low >= NIL and math.isfinite(low):
+        return low
+    return high if slope.high <= NIL and math.isfinite(high) else None
+
+
+def _rises(slope: Interval, curvature: arb, centre: float, ends: tuple[float, float]) -> tuple[_Rise, _Rise]:
+    return (
+        _Rise.convex(-slope.high, curvature, (arb(centre) - ends[0]).upper()),
+        _Rise.convex(slope.low, curvature, (arb(ends[1]) - centre).upper()),
+    )
+
+
+def _second_order(weights: Weights, face: Box, centre: Place, free: Sequence[int]) -> dict[int, tuple[_Rise, _Rise]]:
+    """Each cross term is shared out between its two squares: 2|x y| <= k x^2 + y^2/k, for any k > 0."""
+    count = len(face)
+    gradient, hessian = _sum(weights, 1, box_at(centre)), _sum(weights, 2, face)
+    widths = {i: arb(face[i][1]) - face[i][0] for i in free}
+    profile = {}
+    for i in free:
+        curvature = hessian[i * count + i].low
+        for j in free:
+            if j != i and not (cross := hessian[i * count + j]).is_zero:
+                curvature -= cross.size * widths[j] / widths[i]
+        if not (curvature.is_finite() and gradient[i].defined):
+            return {}
+        profile[i] = _rises(gradient[i], curvature.lower(), centre[i], face[i])
+    return profile
+
+
+def _least(base: arb, profile: Profile) -> arb:
+    return sum((left.least().min(right.least()) for left, right in profile.values()), base).lower()
+
+
+def _contracted(box: Box, centre: Place, base: arb, profile: Profile) -> Box | None:
+    sides = list(box)
+    for i, (left, right) in profile.items():
+        level = -_least(base, {j: rises for j, rises in profile.items() if j != i})
+        before, after = left.distances_below(level), right.distances_below(level)
+        parts = [part for part in (before and ZERO - before, after) if part]
+        if not parts:
+            return None
+        span = parts[0] | parts[-1]
+        sides[i] = max(box[i][0], round_down(span.low + centre[i])), min(box[i][1], round_up(span.high + centre[i]))
+        if sides[i][0] > sides[i][1]:
+            return None
+    return tuple(sides)

@@ -1,0 +1,46 @@
+"""What a certificate covers, or why there is none, for people."""
+
+from __future__ import annotations
+
+import math
+
+from inventory_sym._core.words import listed
+from inventory_sym._numeric.describe import spelt
+from inventory_sym._numeric.solution import Solution, Within
+from inventory_sym._optimise.certify.branching import Ending, Search
+from inventory_sym._optimise.certify.chart import box_at
+from inventory_sym._optimise.certify.narrowing import centre_of
+from inventory_sym._paper.statement import Model
+
+
+def region_in_words(model: Model, within: Within) -> str:
+    bounds = []
+    for name, (low, high) in within.items():
+        if low == high:
+            bounds.append(f"{spelt(name, model)} = {low:.15g}")
+        elif math.isfinite(low) or math.isfinite(high):
+            before, after = f"{low:.15g} <= " * math.isfinite(low), f" <= {high:.15g}" * math.isfinite(high)
+            bounds.append(before + spelt(name, model) + after)
+    return f"the feasible points with {listed(bounds)}" if bounds else "the whole feasible region"
+
+
+def reason_for(ending: Ending, search: Search, model: Model, hint: Solution) -> str:
+    if ending == "done":
+        return "the region is proved to hold no feasible point"
+    cell = search.cells[0]
+    names = [spelt(name, model) for name in model.decisions]
+    endless = [name for name, ends in zip(names, search.hull(), strict=True) if not all(map(math.isfinite, ends))]
+    advice = f"bound {listed(endless)} with --within"
+    if hint.status == "unbounded":
+        return f"{hint.message}; {advice}" if endless else hint.message
+    centre = cell.chart.decisions_in(box_at(centre_of(cell.box)))
+    place = ", ".join(f"{name} = {x.middle():.6g}" for name, x in zip(names, centre, strict=True))
+    reason = {
+        "endless": "the region is unbounded, and its far part could not be ruled out",
+        "undefined": f"the objective is not a real number, or cannot be enclosed, near {place}",
+        "stuck": f"the bounds do not close near {place}, where the objective may have a pole or no value",
+        "boxes": f"the bounds were still too wide after {search.examined} boxes",
+    }[ending]
+    if search.best is None:
+        reason += ", and no point was proved feasible"
+    return f"{reason}; {advice}" if endless and ending in ("endless", "boxes") else reason

@@ -1,0 +1,94 @@
+"""A root of given expressions, such as a paper's printed first-order conditions, near a starting point."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from inventory_sym._numeric.arithmetic import Array
+from inventory_sym._numeric.evaluate import bind, float_form, piece_chooser, require, split, symbols_by_name
+from inventory_sym._numeric.solution import Point
+from inventory_sym._optimise.search.functions import Functions
+from inventory_sym._optimise.search.problem import System
+from inventory_sym._optimise.search.surface import scale_of
+from inventory_sym._paper.statement import Order
+from inventory_sym._symbolic.derivation import Derivation
+from inventory_sym._syntax.tree import Node
+
+_system = lru_cache(256)(System)
+
+
+@np.errstate(all="ignore")
+def find_root(
+    derivation: Derivation,
+    nodes: Sequence[Node],
+    parameters: Point,
+    start: Point,
+    *,
+    order: Order = "exact",
+    outside: bool = False,
+    ties: bool = True,
+) -> dict[str, float] | None:
+    """Values for the names in `start` at which each of `nodes` is zero, and each tie if `ties`, or `None`.
+
+    The pieces are tried from the one nearest to `start`. A root counts if it lies in the piece whose formulas it
+    solves. With `outside`, ranges and assumptions may fail, and the piece need only be the nearest.
+    """
+    unknowns = tuple(symbols_by_name(derivation)[name] for name in start)
+    known = bind(derivation, {name: value for name, value in parameters.items() if name not in start}, outside)
+    first = np.array([float(value) for value in start.values()])
+    pieces = split(derivation, tuple(nodes))
+    chooser = piece_chooser(derivation, tuple(nodes), order, frozenset((*known, *unknowns)))
+    nearness = chooser.fit({**known, **dict(zip(unknowns, first, strict=True))}).distance[:, 0]
+    for position in np.argsort(nearness, kind="stable"):
+        piece = pieces[position]
+        system = _system(tuple(float_form(e, order) for e in (*piece.values, *(piece.ties if ties else ()))), unknowns)
+        require(derivation, system.parameters, known)
+        if (root := _trusted_root(system, Functions(system, known), first)) is not None:
+            fit = chooser.fit({**known, **dict(zip(unknowns, root, strict=True))})
+            if fit.admits()[position, 0] or (outside and fit.distance[position, 0] <= fit.distance.min()):
+                return dict(zip(start, root.tolist(), strict=True))
+    return None
+
+
+def _trusted_root(system: System, functions: Functions, start: Array) -> Array | None:
+    """Turn to balls where floats have no value at the start, or too few digits at the root."""
+    if np.isfinite(functions.slopes(start[None])).all():
+        root = _newton(functions, start)
+        if root is None:
+            return None
+        steepness = abs(functions.slopes(root[None])[0, :, 1:] * scale_of(root)).max(axis=1)
+        if (functions.errors(root)[:, 0] <= 1e-10 * steepness).all():
+            return root
+        start = root
+    return _newton(Functions(system, functions.parameters, precise=True), start)
+
+
+def _newton(functions: Functions, x: Array) -> Array | None:
+    """Newton's method, with each step cut until the next one is shorter: a test that no scaling affects."""
+    floor = scale_of(x) * 1e-6
+    here = functions.slopes(x[None])[0]
+    for _ in range(80):
+        if not np.isfinite(here).all():
+            return None
+        scale = np.maximum(abs(x), floor)
+        lengths = abs(here[:, 1:] * scale).max(axis=1) + 1e-300
+        inverse = np.linalg.pinv(here[:, 1:] * scale / lengths[:, None], rcond=1e-13)
+        gaps = here[:, 0] / lengths
+        step = -inverse @ gaps
+        length = abs(step).max()
+        if not length > 1e-10:
+            return x + scale * step if abs(gaps).max() < 1e-8 else None
+        share = min(1, max(0.9, (floor / scale).max() * 1e6) / length)
+        for _ in range(12):
+            trial = x + share * scale * step
+            there = functions.slopes(trial[None])[0]
+            if np.linalg.norm(inverse @ (there[:, 0] / lengths)) < np.linalg.norm(step):
+                break
+            share /= 3
+        else:
+            return x if abs(gaps).max() < 1e-8 else None
+        x, here = trial, there
+    return None

@@ -1,0 +1,88 @@
+"""The compiled kernels of a model, called on arrays that have a line for each input and a column for each row."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from inventory_sym._numeric.arithmetic import Array
+from inventory_sym._numeric.vectors.formulas import outputs_and_roundings, outputs_of
+from inventory_sym._numeric.vectors.lanes import Kernel, Lanes, Table, Value, lanes, largest
+from inventory_sym._optimise.sweep.descent import descents, lowest_probe
+from inventory_sym._optimise.sweep.outcome import Ending, Ends
+from inventory_sym._optimise.sweep.plan import Plan
+
+_MOST_STEPS = 50
+
+
+class Kernels:
+    """`units` are the usual sizes of the decisions. Only the rows that are `wanted` are worked on."""
+
+    def __init__(self, plans: Sequence[Plan], units: Sequence[float]) -> None:
+        self.plans, self.units = plans, units
+        self._descents = [Kernel(partial(descents, plan), plan.slopes.inputs + plan.decisions) for plan in plans]
+        self._probes = [
+            None
+            if plan.curved + plan.ties
+            else Kernel(partial(lowest_probe, plan), plan.values.inputs - plan.decisions)
+            for plan in plans
+        ]
+        self._values = [Kernel(partial(_values, plan), plan.values.inputs) for plan in plans]
+        self._misses = [Kernel(partial(_miss, plan), plan.values.inputs) if plan.exact_ties else None for plan in plans]
+        self._nowhere = np.full((len(units), 1), np.nan)
+
+    def probe(
+        self,
+        case: int,
+        parameters: Array,
+        wanted: Array,
+        rule: Array,
+        reaches: Sequence[Array],
+        *,
+        sloped: bool = False,
+    ) -> Ends:
+        """The lowest of the feasible points at these reaches into the case; if `sloped`, with finite slopes."""
+        starts = np.hstack([np.tile((0, 1e-2, *self.units), (len(reaches), 1)), reaches])
+        if (kernel := self._probes[case]) and not sloped:
+            return _run(kernel, case, [parameters], wanted, rule, starts)
+        return _run(self._descents[case], case, (parameters, self._nowhere, self._nowhere), wanted, rule, starts)
+
+    def descend(self, case: int, parameters: Array, wanted: Array, rule: Array, x: Array, known: Array = None) -> Ends:
+        blocks = (parameters, x, self._nowhere if known is None else known)
+        starts = [(_MOST_STEPS, 2e-6, *self.units, *self._nowhere[:, 0])]
+        return _run(self._descents[case], case, blocks, wanted, rule, starts)
+
+    def evaluate(self, case: int, parameters: Array, rule: Array, x: Array) -> list[Array]:
+        """The objective and the quantities, and then what rounding may do to them."""
+        return np.split(self._values[case]([*parameters, *x], x.shape[1], rule), 2)
+
+    def miss(self, case: int, parameters: Array, rule: Array, x: Array) -> Array:
+        """The largest share of its terms by which an exact tie fails."""
+        kernel = self._misses[case]
+        return kernel([*parameters, *x], x.shape[1], rule)[0] if kernel else np.zeros(x.shape[1])
+
+
+def _run(kernel: Kernel, case: int, blocks: Sequence[Array], wanted: Array, rule: Array, starts: Array) -> Ends:
+    rows = np.flatnonzero(wanted)
+    inputs = [line for block in blocks for line in (block if block.shape[1] == 1 else columns(block, rows))]
+    result = kernel(inputs, len(rows), rule, starts)
+    if len(rows) < len(wanted):
+        some, result = result, np.full((len(result), len(wanted)), np.nan)
+        result[:3] = [[np.inf], [Ending.UNDEFINED], [0]]
+        result[:, rows] = some
+    return Ends(case, result[0], result[1], result[2], result[3:])
+
+
+def columns(block: Array, rows: Array) -> Array:
+    return block if len(rows) == block.shape[1] else block.take(rows, axis=1)
+
+
+def _values(plan: Plan, point: list[Lanes], rule: Table, _: Table) -> list[Value]:
+    return outputs_and_roundings(plan.values, point, rule)
+
+
+def _miss(plan: Plan, point: list[Lanes], rule: Table, _: Table) -> list[Value]:
+    ties = [outputs_of(tie, point, rule) for tie in plan.exact_ties]
+    return [largest(0.0, *(abs(sum(terms)) / lanes(sum(map(abs, terms))) for terms in ties))]

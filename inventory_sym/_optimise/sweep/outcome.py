@@ -1,0 +1,64 @@
+"""How descents end, and what a search finds, for many rows at once."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+from inventory_sym._numeric.arithmetic import Array
+
+Seeds = tuple[tuple[int, tuple[float, ...]], ...]
+"""Where descents start: each is a case, and decisions."""
+Probes = tuple[tuple[int, Array], ...]
+"""Groups of probes: each is a case, and for each probe a line of reaches into it."""
+
+
+class Ending(IntEnum):
+    SETTLED = 0
+    """At a strict local optimum."""
+    LOOSE = 1
+    """At rest, but where it is flat, or on a constraint that hardly holds."""
+    FAR = 2
+    """Still falling where a decision, or the objective, has run away."""
+    STUCK = 3
+    KNOWN = 4
+    """On the way to an optimum that was found before."""
+    OUTSIDE = 5
+    """The ties or curved constraints were never met."""
+    EMPTY = 6
+    """The case has no point at these parameters."""
+    UNDEFINED = 7
+
+
+@dataclass(frozen=True)
+class Ends:
+    """The ends of descents in one case. The last axis of each array runs over the rows."""
+
+    case: int
+    value: Array
+    """Infinite where there is no end."""
+    ending: Array
+    held: Array
+    """The inequalities that hold the point, as bits."""
+    x: Array
+
+
+@dataclass(frozen=True)
+class Found:
+    """The best local optimum of each row."""
+
+    sure: Array
+    """Whether the status and the decisions are beyond doubt. If not, the rest means nothing."""
+    exact: Array
+    """Whether the quantities are too."""
+    case: Array
+    """-1 where there is no optimum."""
+    held: Array
+    growing: Array
+    """The decisions along which the objective escapes, as bits."""
+    artefact: Array
+    """Whether the optimum lies at a root that only the truncated ties have, while another does not."""
+    values: Array
+    """The decisions, the objective as it is minimised, and the quantities."""
+    ends: list[Ends]
+    """Of all the descents."""

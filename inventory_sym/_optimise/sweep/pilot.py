@@ -1,0 +1,183 @@
+"""Setting up a sweep. A few pilot rows are solved carefully: they show the kernels where to start, and test them."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from inventory_sym._core.errors import ComputationError
+from inventory_sym._numeric.arithmetic import Array
+from inventory_sym._numeric.solution import Lead, Solution
+from inventory_sym._numeric.vectors.compiler import compiler_fault
+from inventory_sym._numeric.vectors.rules import TIERS
+from inventory_sym._optimise.search.descent import FAR
+from inventory_sym._optimise.search.problem import problem_of
+from inventory_sym._optimise.sweep.careful import ENGINE, Answers, Question, answer_carefully
+from inventory_sym._optimise.sweep.outcome import Seeds
+from inventory_sym._optimise.sweep.plan import Plan, plan_of
+from inventory_sym._optimise.sweep.sweeper import Sweeper, prepared
+
+SAMPLE = 2048
+"""The pilot rows are chosen among so many rows."""
+FEW = 24
+"""So many rows are solved sooner than kernels are compiled."""
+_CHUNK = 8192
+_CAREFUL_ROWS = 50
+"""A chunk should hold no more rows than this that need the careful solver, so that progress shows."""
+_PILOTS = 3
+_SPREAD_ROWS = 16
+_TRIAL_ROWS = 128
+"""So many rows are probed closely. If they show several valleys and are all there is, they are solved carefully."""
+_MOST_SEEDS = 4
+_MOST_INEQUALITIES = 40
+
+_log = logging.getLogger("inventory_sym")
+
+
+def sweeper_for(question: Question, rows: Array) -> Sweeper:
+    """`rows` are all those of the sweep, or at least `SAMPLE` of them."""
+    careful = Sweeper(question)
+    if rows.shape[1] <= FEW:
+        return careful
+    if fault := compiler_fault():
+        _log.warning("Numba does not load (%s), so each row goes to the slower, careful solver", fault)
+        return careful
+    with ENGINE:
+        sweeper = _planned(question)
+        if sweeper is None:
+            _log.warning("this model has no compiled form, so each row goes to the slower, careful solver")
+            return careful
+        sample = rows[:, np.random.default_rng(0).choice(rows.shape[1], min(SAMPLE, rows.shape[1]), replace=False)]
+        sample = sample[:, question.open_cases(sample).any(axis=0)]
+    spread = sample[:, _spread_out(sample, _SPREAD_ROWS)]
+    trial = np.hstack([spread, sample[:, :_TRIAL_ROWS]])
+    expected = Answers.blank(question, spread.shape[1])
+    solutions = _solved(question, spread, range(_PILOTS), expected)
+    units = _units(question, list(solutions.values()))
+    sweeper = _with_probes(
+        replace(sweeper, units=units, seeds=_seeds(list(solutions.values()), sweeper.plans, units)), spread
+    )
+    tried = _tried(sweeper, trial, expected, solutions)
+    if tried and not _is_rugged(tried, trial):
+        return tried
+    if rows.shape[1] <= _TRIAL_ROWS:
+        return careful
+    solutions |= _solved(question, spread, range(_PILOTS, _SPREAD_ROWS), expected)
+    if tried := _tried(_probing_closely(sweeper), trial, expected, solutions):
+        return tried
+    _log.warning("the kernels differ from the careful solver on a trial row, so that slower one takes each row")
+    return careful
+
+
+def _solved(question: Question, rows: Array, positions: range, answers: Answers) -> dict[int, Solution]:
+    found = {k: answer_carefully(question, rows, k, answers) for k in positions if k < rows.shape[1]}
+    return {position: solution for position, solution in found.items() if solution}
+
+
+def _tried(sweeper: Sweeper, trial: Array, expected: Answers, pilots: Iterable[int]) -> Sweeper | None:
+    """The sweeper with the tiers and the size of chunk that suit the trial rows; `None` if it contradicts a pilot."""
+    answers = Answers.blank(sweeper.question, trial.shape[1])
+    shares = sweeper.answer_quickly(trial, answers)
+    for position in pilots:
+        objectives = answers.values[-1, position], expected.values[-1, position]
+        agrees = answers.status[position] == expected.status[position] and np.isclose(*objectives, 1e-7, 0, True)
+        if answers.compiled[position] and not agrees:
+            return None
+    idle = [tier for tier, share in shares.items() if share < 0.2 and any(shares[k] >= 0.2 for k in shares if k > tier)]
+    chunk = min(_CHUNK, _CAREFUL_ROWS * trial.shape[1] // left) if (left := int((~answers.compiled).sum())) else _CHUNK
+    return replace(sweeper, probes={k: probes for k, probes in sweeper.probes.items() if k not in idle}, chunk=chunk)
+
+
+def _is_rugged(sweeper: Sweeper, trial: Array) -> bool:
+    from inventory_sym._optimise.sweep.search import search
+    from inventory_sym._optimise.sweep.valleys import is_rugged
+
+    with ENGINE:
+        kernels, open_cases = prepared(sweeper).kernels, sweeper.question.open_cases(trial)
+    parameters, tier = sweeper.question.parameters(trial), min(sweeper.probes)
+    usual, close = (
+        search(kernels, parameters, open_cases, one.seeds, one.probes[tier], TIERS[tier])
+        for one in (sweeper, _probing_closely(sweeper))
+    )
+    return is_rugged(usual, close, len(sweeper.units))
+
+
+def _probing_closely(sweeper: Sweeper) -> Sweeper:
+    from inventory_sym._optimise.sweep.valleys import close_probes
+
+    close = close_probes(sweeper.plans)
+    return replace(sweeper, probes={tier: probes + close for tier, probes in sweeper.probes.items()})
+
+
+def _planned(question: Question) -> Sweeper | None:
+    from inventory_sym._numeric.vectors.formulas import can_compile
+
+    derivation, order = question.derivation, question.order
+    parameters = [derivation.symbols[name] for name in (*question.varied, *question.fixed)]
+    cases, names = range(len(derivation.cases)), question.model.quantities
+    if any(problem_of(derivation, case, order).fixed_ties for case in cases):
+        return None
+    try:
+        pairs = [plan_of(derivation, case, order, parameters, names, question.within) for case in cases]
+    except ComputationError:
+        return None
+    plans, inequalities = zip(*pairs, strict=True)
+    programs = (program for plan in plans for program in (plan.bounds, plan.slopes, plan.values, *plan.exact_ties))
+    fits = all(map(can_compile, programs)) and max(map(len, inequalities)) <= _MOST_INEQUALITIES
+    return Sweeper(question, plans, inequalities) if fits else None
+
+
+def _with_probes(sweeper: Sweeper, rows: Array) -> Sweeper:
+    from inventory_sym._optimise.sweep.probes import probes_for
+
+    with ENGINE:
+        kernels, open_cases = prepared(sweeper).kernels, sweeper.question.open_cases(rows)
+    probes = probes_for(kernels, sweeper.question.parameters(rows), open_cases, TIERS)
+    return replace(sweeper, probes=dict(enumerate(probes)))
+
+
+def _spread_out(rows: Array, count: int) -> list[int]:
+    """A row in the middle, and then each time the one that lies farthest from those before."""
+    if not rows.size:
+        return []
+    places = np.array([np.unique(line, return_inverse=True)[1] for line in rows], float)
+    places /= np.maximum(places.max(axis=1, keepdims=True), 1)
+    chosen, gaps = [int(((places - 0.5) ** 2).sum(axis=0).argmin())], np.full(rows.shape[1], np.inf)
+    while len(chosen) < count:
+        gaps = np.minimum(gaps, ((places - places[:, chosen[-1:]]) ** 2).sum(axis=0))
+        if not gaps.any():
+            break
+        chosen.append(int(gaps.argmax()))
+    return chosen
+
+
+def _units(question: Question, solutions: Sequence[Solution]) -> tuple[float, ...]:
+    names = question.model.decisions
+    sizes = ([abs(solution.values[name]) for solution in solutions if solution.values.get(name)] for name in names)
+    return tuple(float(np.median(some or [1])) for some in sizes)
+
+
+def _seeds(solutions: Sequence[Solution], plans: Sequence[Plan], units: Sequence[float]) -> Seeds:
+    """The pilots' optima and escapes. A pilot that has more of them in a case than there are seeds adds its newest."""
+    seeds: dict[int, list[tuple[float, ...]]] = {}
+    for solution in solutions:
+        for case in dict.fromkeys(lead.case for lead in solution.leads):
+            own = [_start(lead, plans[case], units) for lead in solution.leads if lead.case == case]
+            taken = seeds.setdefault(case, [])
+            if taken:
+                new, old = np.arcsinh(np.divide(own, units)), np.arcsinh(np.divide(taken, units))
+                own = [own[k] for k in np.argsort(-abs(new[:, None] - old).max(axis=2).min(axis=1), kind="stable")]
+            taken += own[: max(0, min(len(own), _MOST_SEEDS) - len(taken))]
+    return tuple((case, x) for case, taken in seeds.items() for x in taken)
+
+
+def _start(lead: Lead, plan: Plan, units: Sequence[float]) -> tuple[float, ...]:
+    """A truncated cost may turn downwards later than the pilot's did, so its escape is taken up near the horizon."""
+    x = np.array(lead.decisions)
+    remote = abs(x) > 1e6 * np.array(units)
+    if lead.escapes and remote.any() and not plan.slopes.depth:
+        x[remote] *= FAR / 5 / abs(x).max()
+    return tuple(x.tolist())

@@ -1,0 +1,206 @@
+"""The search over all cases for many rows at once, and the judgement of which rows can be trusted.
+
+In each case, descents start from the optima of the pilot rows and from the lowest probes. Their ends are then
+followed through finer rules of quadrature, and the last two rules' difference is taken for the error.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from inventory_sym._numeric.arithmetic import Array
+from inventory_sym._numeric.vectors.rules import REFEREE, Tier
+from inventory_sym._optimise.search.artefacts import FAR_OFF
+from inventory_sym._optimise.sweep.kernels import Kernels, columns
+from inventory_sym._optimise.sweep.outcome import Ending, Ends, Found, Probes, Seeds
+
+_AGREEMENT = 2e-9
+"""How far two rules may differ on a value. The finer one is reported."""
+_DRIFT, _QUANTITY_AGREEMENT = 5e-9, 2e-8
+"""The same for a decision, and for a quantity."""
+_EQUAL = 1e-12
+_UNUSUAL = 30
+"""On an interval so many times as long as usual, two like rules may both miss an integrand. An unlike one is asked."""
+_REMOTE = 1e4
+_PROMISING = 0.5, 3
+"""A probe that is remote, and any other, is descended from if it is within this share of the best value."""
+
+
+@dataclass(frozen=True)
+class _Checked:
+    ends: Ends
+    error: Array
+    before: Array
+    """The decisions by the rule before the last."""
+    exists: Array
+
+    def is_above(self, level: Array) -> Array:
+        """No digit is needed of a value that is a thousand times too high."""
+        value, size = self.ends.value, abs(level)
+        hopeless = (value > level + 1e3 * size) & (value < np.inf)
+        return ~self.exists | hopeless | (value - 3 * self.error > level + _AGREEMENT * size)
+
+
+@np.errstate(all="ignore")
+def search(kernels: Kernels, parameters: Array, open_cases: Array, seeds: Seeds, probes: Probes, tier: Tier) -> Found:
+    """`parameters` has a line for each parameter, and `open_cases` one for each case; a column is a row."""
+    count, size = parameters.shape[1], len(kernels.units)
+    units = np.array(kernels.units)[:, None]
+    ends, sure = _explore(kernels, parameters, open_cases, seeds, probes, tier)
+    checked = _check(kernels, parameters, ends, tier)
+    best = _best(kernels, [one.ends for one in checked], count)
+    values = np.full((size + len(kernels.plans[0].values.outputs), count), np.nan)
+    x, before, level = values[:size], values[:size].copy(), np.full(count, np.inf)
+    case, held, growing = np.full(count, -1), np.zeros(count, int), np.zeros(count, int)
+    for position, one in enumerate(checked):
+        end, mine = one.ends, best == position
+        for target, source in (
+            (x, end.x),
+            (before, one.before),
+            (level, end.value),
+            (case, end.case),
+            (held, end.held),
+        ):
+            np.copyto(target, source, "unsafe", mine)
+        sure &= ~mine | (one.error <= _AGREEMENT * abs(end.value))
+        if (plan := kernels.plans[end.case]).ties:  # they may leave the case nothing but a border that is not its own
+            sure &= ~mine | (held & plan.unattained == 0)
+    sure &= (case < 0) | (distance(before, x) <= _DRIFT)
+    for one in checked:
+        fall = np.minimum(level - one.ends.value, abs(one.ends.value))
+        escapes = (one.ends.ending == Ending.FAR) & (growing == 0) & (20 * one.error < fall)
+        plan = kernels.plans[one.ends.case]
+        if escapes.any() and not (plan.slopes.depth and plan.curved + plan.ties):  # such limits go unchecked out there
+            sizes = abs(one.ends.x) / units
+            most = sizes.max(axis=0)
+            growing[escapes] = ((sizes >= np.minimum(most, _UNUSUAL + 1e-6 * most)).T @ (1 << np.arange(size)))[escapes]
+    for position, one in enumerate(checked):
+        if not (beaten := (best == position) | one.is_above(level)).all():
+            near = (abs(one.ends.x - x) < 1e-3 * abs(x) + 1e-10 * units).all(axis=0)
+            same = near & (one.ends.value >= level - _EQUAL * abs(level))
+            remote = (one.ends.ending == Ending.STUCK) & (abs(one.ends.x) > _REMOTE * units).any(axis=0)
+            sure &= beaten | same | ((growing > 0) & (remote | (one.ends.ending == Ending.FAR)))
+    exact, unusual = case < 0, (abs(x) > _UNUSUAL * units).any(axis=0)
+    for position in range(len(kernels.plans)):
+        if (wanted := sure & unusual & (case == position)).any():
+            second = kernels.descend(position, parameters, wanted, REFEREE, x)
+            sure &= ~wanted | ((abs(second.value - level) < 1e-4 * abs(level)) & (distance(second.x, x) < 1e-3))
+        rows = np.flatnonzero(sure & (case == position))
+        some = (columns(block, rows) for block in (parameters, before, x))
+        values[size:, rows], sure[rows], exact[rows] = _quantities(kernels, position, tier, *some)
+    return Found(sure, exact, case, held, growing, _is_artefact(kernels, parameters, checked, best), values, ends)
+
+
+def _explore(
+    kernels: Kernels, parameters: Array, open_cases: Array, seeds: Seeds, probes: Probes, tier: Tier
+) -> tuple[list[Ends], Array]:
+    """The ends of all descents, and whether each case of a row was seen to be empty or has come to an end."""
+    ends: list[Ends] = []
+    known = np.full((len(kernels.plans), len(kernels.units), parameters.shape[1]), np.nan)
+    lowest = np.full(open_cases.shape, np.inf)
+    ended, entered, seen = ~open_cases, np.zeros_like(open_cases), np.zeros_like(open_cases)
+
+    def descend(case: int, start: Array, wanted: Array) -> Array:
+        """Returns the rows in which no descent can leave the start."""
+        if not wanted.any():
+            return wanted
+        end = kernels.descend(case, parameters, wanted, tier.ladder[0], start, known[case])
+        lower = (end.ending == Ending.SETTLED) & (end.value < lowest[case])
+        np.copyto(known[case], end.x, where=lower)
+        np.copyto(lowest[case], end.value, where=lower)
+        ended[case] |= end.ending <= Ending.FAR
+        entered[case] |= end.value < np.inf
+        end.value[end.ending == Ending.KNOWN] = np.inf
+        if (end.value < np.inf).any():
+            ends.append(end)
+        return wanted & (end.ending == Ending.UNDEFINED)
+
+    for case, seed in seeds:
+        descend(case, np.array(seed)[:, None], open_cases[case])
+    for case, reaches in probes:
+        probe = kernels.probe(case, parameters, open_cases[case], tier.probing, reaches)
+        ended[case] |= probe.ending == Ending.EMPTY
+        seen[case] |= probe.ending == Ending.OUTSIDE
+        entered[case] |= probe.value < np.inf
+        level = lowest.min(axis=0)
+        remote = (abs(probe.x) > _REMOTE * np.array(kernels.units)[:, None]).any(axis=0)
+        promising = (probe.value < level + np.where(remote, *_PROMISING) * abs(level)) | (lowest[case] == np.inf)
+        if (steep := descend(case, probe.x, promising & (probe.value < np.inf))).any():
+            probe = kernels.probe(case, parameters, steep, tier.probing, reaches, sloped=True)
+            descend(case, probe.x, probe.value < np.inf)
+    outside = seen & ~entered & (lowest.min(axis=0) < np.inf)
+    return ends, (ended | outside).all(axis=0)
+
+
+def _check(kernels: Kernels, parameters: Array, ends: Sequence[Ends], tier: Tier) -> list[_Checked]:
+    """Take each end up the ladder of rules, as long as it may be the best."""
+    count, checked = parameters.shape[1], []
+    for end in ends:
+        checked.append(one := _Checked(end, np.full(count, np.inf), end.x.copy(), end.value < np.inf))
+        if (rows := np.flatnonzero(one.exists & (end.ending != Ending.SETTLED))).size:
+            some, x = columns(parameters, rows), columns(end.x, rows)
+            (values, roundings), (second, _) = (
+                kernels.evaluate(end.case, some, r, x) for r in (REFEREE, tier.ladder[-1])
+            )
+            end.value[rows], one.error[rows] = np.fmin(values[0], second[0]), abs(values[0] - second[0]) + roundings[0]
+    for rule in tier.ladder[1:]:
+        ceilings = [np.where(c.ends.ending == Ending.SETTLED, c.ends.value + 3 * c.error, np.inf) for c in checked]
+        level = np.min(ceilings, axis=0, initial=np.inf)
+        for one in checked:
+            end = one.ends
+            wanted = (end.ending == Ending.SETTLED) & ~one.is_above(level)
+            finer = kernels.descend(end.case, parameters, wanted, rule, end.x)
+            changes = (one.error, abs(finer.value - end.value)), (one.before, end.x)
+            news = (end.value, finer.value), (end.ending, finer.ending), (end.held, finer.held), (end.x, finer.x)
+            for target, source in (*changes, *news):
+                np.copyto(target, source, where=wanted)
+    return checked
+
+
+def _best(kernels: Kernels, ends: Sequence[Ends], count: int) -> Array:
+    """Of equal optima, `optimise` prefers one that is attained, and then one that is held by less."""
+    values = [np.where(end.ending == Ending.SETTLED, end.value, np.inf) for end in ends]
+    level = np.min(values, axis=0, initial=np.inf)
+    best, least = np.full(count, -1), np.full(count, np.inf)
+    for position, (end, value) in enumerate(zip(ends, values, strict=True)):
+        held = end.held.astype(int)
+        awkwardness = np.bitwise_count(held) + 100 * (held & kernels.plans[end.case].unattained > 0)
+        better = (value < np.inf) & (value <= level + _EQUAL * abs(level)) & (awkwardness < least)
+        best[better], least[better] = position, awkwardness[better]
+    return best
+
+
+def _is_artefact(kernels: Kernels, parameters: Array, checked: Sequence[_Checked], best: Array) -> Array:
+    suspect, genuine = np.zeros(len(best), bool), np.zeros(len(best), bool)
+    for position, one in enumerate(checked if any(plan.exact_ties for plan in kernels.plans) else ()):
+        rows = np.flatnonzero(one.ends.ending == Ending.SETTLED)
+        off = kernels.miss(one.ends.case, columns(parameters, rows), REFEREE, columns(one.ends.x, rows)) > FAR_OFF
+        suspect[rows] |= off & (best[rows] == position)
+        genuine[rows] |= ~off
+    return suspect & genuine
+
+
+def _quantities(
+    kernels: Kernels, case: int, tier: Tier, parameters: Array, before: Array, x: Array
+) -> tuple[Array, Array, Array]:
+    """The objective and the quantities; the rows on which the rules agree; and those that rounding leaves alone too.
+
+    Terms that cancel to their last digits give zero.
+    """
+    rough, _ = kernels.evaluate(case, parameters, tier.ladder[-2], before)
+    values, roundings = kernels.evaluate(case, parameters, tier.ladder[-1], x)
+    differences, sizes = abs(values - rough), abs(values)
+    good = differences + roundings <= _QUANTITY_AGREEMENT * sizes
+    sure = roundings[0] <= _AGREEMENT * sizes[0]
+    if not good.all():
+        cancelled = ~good & (sizes + differences <= 20 * roundings) & (roundings <= 1e-12 * sizes[0])
+        values[cancelled], good = 0, good | cancelled
+        sure &= ~(~good & (differences > 100 * roundings)).any(axis=0)
+    return values, sure, good.all(axis=0)
+
+
+def distance(x: Array, y: Array) -> Array:
+    return (abs(x - y) / (abs(y) + 1e-300)).max(axis=0)

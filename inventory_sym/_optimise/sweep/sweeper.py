@@ -1,0 +1,133 @@
+"""Answers for many rows: by the kernels where they are sure, and by the careful solver where they are not.
+
+Once a sweeper is set up, a row's answer depends on nothing but the row.
+"""
+
+from __future__ import annotations
+
+import secrets
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from inventory_sym._numeric.arithmetic import Array
+from inventory_sym._numeric.describe import spelt
+from inventory_sym._numeric.vectors.compiler import compiler_fault
+from inventory_sym._numeric.vectors.rules import TIERS
+from inventory_sym._optimise.search.artefacts import ARTEFACT
+from inventory_sym._optimise.search.wording import held_by, holding
+from inventory_sym._optimise.sweep.careful import ENGINE, Answers, Question, answer_carefully, evaluate_carefully
+from inventory_sym._optimise.sweep.outcome import Found, Probes, Seeds
+from inventory_sym._optimise.sweep.plan import Plan
+from inventory_sym._symbolic.case import Inequality
+
+if TYPE_CHECKING:
+    from inventory_sym._optimise.sweep.kernels import Kernels
+
+
+@dataclass(frozen=True)
+class Sweeper:
+    """Without probes, it solves every row carefully. It can be pickled, and each process compiles its kernels once."""
+
+    question: Question = field(compare=False)
+    plans: tuple[Plan, ...] = field(default=(), compare=False)
+    inequalities: tuple[tuple[Inequality, ...], ...] = field(default=(), compare=False)
+    units: tuple[float, ...] = field(default=(), compare=False)
+    seeds: Seeds = field(default=(), compare=False)
+    probes: Mapping[int, Probes] = field(default_factory=dict, compare=False)
+    """For each position in `TIERS` that is worth trying."""
+    chunk: int = field(default=24, compare=False)
+    """How many rows make a piece of work."""
+    identity: str = field(default_factory=secrets.token_hex)
+
+    def __call__(self, rows: Array) -> Answers:
+        """A row that holds nan is left `invalid`, for the caller to say why."""
+        answers = Answers.blank(self.question, rows.shape[1])
+        if self.probes and not compiler_fault():  # a cluster's worker may have one
+            self.answer_quickly(rows, answers)
+        for position in np.flatnonzero(~answers.compiled & np.isfinite(rows).all(axis=0)).tolist():
+            answer_carefully(prepared(self).question, rows, position, answers)
+        return answers
+
+    def answer_quickly(self, rows: Array, answers: Answers) -> dict[int, float]:
+        """Fill in the rows that the kernels are sure of. Returns the share of its rows that each tier settled."""
+        from inventory_sym._optimise.sweep.kernels import columns
+        from inventory_sym._optimise.sweep.search import search
+
+        with ENGINE:
+            question, kernels = prepared(self).question, prepared(self).kernels
+            open_cases = question.open_cases(rows)
+        parameters, left, shares = question.parameters(rows), np.flatnonzero(open_cases.any(axis=0)), {}
+        for tier, probes in self.probes.items():
+            if not left.size:
+                break
+            found = search(
+                kernels, columns(parameters, left), columns(open_cases, left), self.seeds, probes, TIERS[tier]
+            )
+            sure = self._record(found, left, answers)
+            for row in np.flatnonzero(sure & ~found.exact):
+                evaluate_carefully(question, rows, left[row], int(found.case[row]), answers)
+            left, shares[tier] = left[~sure], float(sure.mean())
+        return shares
+
+    def _record(self, found: Found, positions: Array, answers: Answers) -> Array:
+        """Write the rows that are sure, and return which those are."""
+        size, kept = len(self.units), found.sure.copy()
+        kinds = ((found.held * (len(self.plans) + 1) + found.case + 1) << size) + found.growing
+        kinds = 2 * kinds + found.artefact
+        for kind in np.unique(kinds[kept]):
+            alike = found.sure & (kinds == kind)
+            first = alike.argmax()
+            if words := self._words(int(found.case[first]), int(found.held[first]), int(found.growing[first])):
+                answers.status[positions[alike]] = words[0]
+                answers.reason[positions[alike]] = "; ".join(
+                    filter(None, (words[1], ARTEFACT * bool(found.artefact[first])))
+                )
+            else:
+                kept &= ~alike
+        objective = found.values[size] * (-1 if self.question.model.maximize else 1)
+        rows, some = (slice(None),) * 2 if kept.sum() == len(answers.compiled) else (positions[kept], kept)
+        outputs = (*found.values[:size], *found.values[size + 1 :], objective)
+        for line, values in zip(answers.values, outputs, strict=True):
+            line[rows] = values[some] + 0.0
+        answers.compiled[rows] = True
+        return kept
+
+    def _words(self, case: int, held: int, growing: int) -> tuple[str, str] | None:
+        """The status and the reason; `None` if the optimum on a border may only be a step on the way to an escape."""
+        model = self.question.model
+        active = holding(self.inequalities[case], (k for k in range(len(self.inequalities[case])) if held >> k & 1))
+        if growing:
+            if any(constraint.source == "case" for constraint in active):
+                return None
+            names = ", ".join(spelt(name, model) for k, name in enumerate(model.decisions) if growing >> k & 1)
+            return "unbounded", f"the objective keeps {'rising' if model.maximize else 'falling'} far out in {names}"
+        if case < 0:
+            return "infeasible", "no point meets all the constraints"
+        with ENGINE:
+            return "boundary" if active else "optimal", held_by(prepared(self).question.derivation, active)
+
+
+@dataclass(frozen=True)
+class _Prepared:
+    """What a process keeps between chunks, each of which may bring its own copy of the sweeper."""
+
+    sweeper: Sweeper
+
+    @property
+    def question(self) -> Question:
+        return self.sweeper.question
+
+    @cached_property
+    def kernels(self) -> Kernels:
+        from inventory_sym._optimise.sweep.kernels import Kernels
+
+        # Once it has seen so large a block freed, glibc reuses each chunk's memory instead of handing it back.
+        np.empty(30_000_000, np.uint8)
+        return Kernels(self.sweeper.plans, self.sweeper.units)
+
+
+prepared = lru_cache(4)(_Prepared)

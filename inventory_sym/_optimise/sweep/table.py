@@ -1,0 +1,219 @@
+"""A CSV file of parameters, cut into blocks, and each block with its answers as text again.
+
+Blocks without quotes, as nearly all are, are never split into cells: NumPy reads their numbers, and their lines are
+copied. The result is the same either way.
+"""
+
+from __future__ import annotations
+
+import math
+import re
+import sys
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from io import StringIO
+from itertools import chain, islice
+from random import Random
+
+import numpy as np
+
+from inventory_sym._core.errors import InputError
+from inventory_sym._core.files import LEGACY, explained
+from inventory_sym._numeric.arithmetic import Array
+from inventory_sym._numeric.floats import to_float
+from inventory_sym._numeric.vectors.compiler import compiler_fault
+from inventory_sym._optimise.sweep.careful import Answers
+from inventory_sym._optimise.sweep.digits import lines_of
+from inventory_sym._paper.spreadsheet import DELIMITERS, Sheet, records_of
+
+Block = str | list[list[str]]
+"""Whole lines that hold no quote, or the cells of each row."""
+
+_MANY_LINES = 30_000
+_NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?"
+_HARMLESS = re.compile(rf"{_NUMBER} ?%? *|[-+]")
+_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+
+
+@dataclass(frozen=True)
+class Table:
+    sheet: Sheet
+    columns: tuple[int, ...]
+    """The positions of the parameters."""
+    lines: int
+    """About how many there are below the header."""
+
+    @property
+    def delimiter(self) -> str:
+        """Of the output. A file of one column has none of its own."""
+        return self.sheet.delimiter if len(self.sheet.header) > 1 else ";" if self.sheet.decimal == "," else ","
+
+    @property
+    def _is_large(self) -> bool:
+        """Whether the compiled reader and writer of numbers pay. They count on the usual order of bytes."""
+        return self.lines > _MANY_LINES and sys.byteorder == "little" and not compiler_fault()
+
+    def blocks(self, size: int) -> Iterator[Block]:
+        """Each has about `size` lines."""
+        sheet = self.sheet
+        with explained(sheet.path, "read"), sheet.open() as file:
+            length = size * sheet.path.stat().st_size // (self.lines + sheet.header_line + 1)
+            for _ in range(sheet.header_line):
+                file.readline()
+            while (text := file.read(length) + file.readline()) and '"' not in text:
+                yield text
+            rest = records_of(chain(StringIO(text, newline=""), file), sheet.delimiter)
+            while cells := [record.cells for record in islice(rest, size)]:
+                yield cells
+
+    def sample(self, count: int) -> Array:
+        """The parameters of the first `count` rows, and of about as many from all over a longer file."""
+        parts = [np.zeros((len(self.columns), 0))]
+        for block in self.blocks(count):
+            if sum(part.shape[1] for part in parts) >= count:
+                return np.hstack([*parts, self.read(self._scattered(count))[1]])
+            parts.append(self.read(block)[1])
+        return np.hstack(parts)
+
+    def _scattered(self, count: int) -> Block:
+        """The gaps are uneven, lest they keep step with a grid."""
+        sheet, random, lines = self.sheet, Random(0), []
+        with explained(sheet.path, "read"), sheet.open() as file:
+            gap = 2 * sheet.path.stat().st_size // count
+            while file.read(random.randint(1, gap + 1)) and file.readline():
+                lines.append(file.readline())
+        return [record.cells for record in records_of(filter(None, lines), sheet.delimiter)]
+
+    def read(self, block: Block) -> tuple[list[str], Array, dict[int, str]]:
+        """The rows as they are written again, their parameters, and what is wrong with those that hold nan."""
+        if isinstance(block, str):
+            text = block.replace("\r\n", "\n").replace("\r", "\n") if "\r" in block else block
+            text = text.removesuffix("\n")
+            lines = text.split("\n")
+            if (numbers := self._plain_numbers(text, lines)) is not None:
+                return lines, numbers, {}
+            block = [[cell.lstrip(" ") for cell in line.split(self.sheet.delimiter)] for line in lines]
+            block = [cells for cells in block if "".join(cells).strip().strip("\x1a")]
+        width, faults = len(self.sheet.header), {}
+        for row, cells in enumerate(block):
+            if len(cells) != width:
+                beyond = self.sheet.delimiter.join(cells[width:])
+                if beyond.replace(self.sheet.delimiter, "").strip():
+                    faults[row] = f"the row has more cells than the header; those left over are: {beyond}"
+                block[row] = cells[:width] + [""] * (width - len(cells))
+        numbers = np.array([self._numbers([cells[k] for cells in block], k, faults) for k in self.columns], float)
+        numbers[:, list(faults)] = np.nan
+        return [self._line(cells) for cells in block], numbers, faults
+
+    def heading(self, cells: Sequence[str]) -> bytes:
+        """Spreadsheets know UTF-8 by its mark, so only a file that had none goes without."""
+        mark = "" if self.sheet.encoding in ("utf-8", LEGACY) else "\ufeff"
+        return self._encoded(f"{mark}{self._line(cells)}\n")
+
+    def write(self, lines: list[str], answers: Answers, outputs: int) -> bytes:
+        """Each line, followed by its status, its first `outputs` values and its reason."""
+        mark = self.delimiter
+        values = lines_of(answers.values[:outputs], mark, self.sheet.decimal, compiled=self._is_large)
+        reasons = answers.reason.tolist()
+        endings = {reason: f"{_cell(reason, mark)}\n" for reason in set(reasons)}
+        parts = [mark] * (5 * len(lines))
+        parts[0::5], parts[2::5], parts[3::5] = lines, answers.status.tolist(), values
+        parts[4::5] = map(endings.__getitem__, reasons)
+        return self._encoded("".join(parts))
+
+    def _line(self, cells: Sequence[str]) -> str:
+        return self.delimiter.join([_cell(cell, self.delimiter) for cell in cells])
+
+    def _encoded(self, text: str) -> bytes:
+        """A legacy code page is only a guess, so the user's text goes back as the bytes that it came in."""
+        return _in_legacy(text) if self.sheet.encoding == LEGACY else text.encode("utf-8", "backslashreplace")
+
+    def _plain_numbers(self, text: str, lines: list[str]) -> Array | None:
+        """`None` unless each line is whole, needs no change, and has a finite number for each parameter."""
+        mark, width = self.sheet.delimiter, len(self.sheet.header)
+        if mark != self.delimiter and (mark in text or self.delimiter in text):
+            return None
+        codes = np.frombuffer(f"\n{text}\n".encode("utf-8", "surrogatepass"), np.uint8)
+        breaks = np.flatnonzero((codes == ord(mark)) | (codes == ord("\n")))
+        if len(breaks) != width * len(lines) + 1 or (codes[breaks[::width]] != ord("\n")).any():
+            return None
+        firsts = codes[breaks[:-1] + 1].reshape(-1, width)
+        odd = (firsts <= ord(" ")) & (firsts != ord("\n")) & (firsts != ord(mark))
+        if (odd | (firsts == ord("=")) | (firsts == ord("@"))).any():
+            return None
+        for cell in np.flatnonzero((firsts == ord("-")) | (firsts == ord("+")) | (firsts > 127)).tolist():
+            if _is_formula(lines[cell // width].split(mark)[cell % width]):
+                return None
+        if self._is_large:
+            from inventory_sym._optimise.sweep.decimals import read_decimals
+
+            starts, ends = (part.reshape(-1, width).T[list(self.columns)] for part in (breaks[:-1] + 1, breaks[1:]))
+            numbers = read_decimals(codes, starts, ends, self.sheet.decimal)
+            others = np.flatnonzero(np.isnan(numbers).any(axis=0))
+            rest = self._loaded([lines[row] for row in others.tolist()]) if others.size else numbers[:, :0]
+            if rest is None:
+                return None
+            numbers[:, others] = rest
+            return numbers
+        return self._loaded(lines)
+
+    def _loaded(self, lines: list[str]) -> Array | None:
+        mark = self.sheet.delimiter
+        if self.sheet.decimal == ",":
+            mark, *lines = "\n".join([mark, *lines]).translate(str.maketrans(",.", ".,")).split("\n")
+        if not lines[0]:
+            return None
+        try:
+            numbers = np.loadtxt(lines, delimiter=mark, usecols=self.columns, comments=None, ndmin=2)
+        except ValueError:
+            return None
+        return numbers.T.copy() if len(numbers) == len(lines) and np.isfinite(numbers).all() else None
+
+    def _numbers(self, cells: list[str], column: int, faults: dict[int, str]) -> list[float]:
+        heading, numbers = self.sheet.header[column], []
+        other = "," if self.sheet.decimal == "." else "."
+        for row, cell in enumerate(cells):
+            try:
+                number = math.nan if other in cell or "_" in cell else float(cell.replace(",", "."))
+            except ValueError:
+                number = math.nan
+            if not math.isfinite(number):
+                try:
+                    if not cell.strip():
+                        raise InputError(f"{heading}: the cell is empty")
+                    number = to_float(self.sheet.number(cell, heading))
+                except InputError as error:
+                    faults.setdefault(row, str(error))
+            numbers.append(number)
+        return numbers
+
+
+def ends_with(headings: Sequence[str], head: bytes) -> bool:
+    """Whether a file that starts with these bytes has these last headings, as `Table.heading` would write them."""
+    first = head.partition(b"\n")[0]
+    endings = ("".join(mark + _cell(heading, mark) for heading in headings) for mark in DELIMITERS)
+    return any(first.endswith(text.encode(code, "backslashreplace")) for text in endings for code in ("utf-8", LEGACY))
+
+
+def _in_legacy(text: str) -> bytes:
+    """Of the letters that we add, those that the code page lacks are spelt as escapes."""
+    try:
+        return text.encode(LEGACY, "surrogateescape")
+    except UnicodeEncodeError:
+        parts = enumerate(re.split("([\udc80-\udcff]+)", text))
+        return b"".join(part.encode(LEGACY, "surrogateescape" if k % 2 else "backslashreplace") for k, part in parts)
+
+
+def _is_formula(text: str) -> bool:
+    return bool(_FORMULA.match(text)) and not _HARMLESS.fullmatch(text)
+
+
+@lru_cache(1024)
+def _cell(text: str, delimiter: str) -> str:
+    """What a spreadsheet would run as a formula gets an apostrophe, which makes it text."""
+    if _is_formula(text):
+        text = f"'{text}"
+    if delimiter in text or '"' in text or "\n" in text or "\r" in text or text.startswith(" "):
+        return '"' + text.replace('"', '""') + '"'
+    return text

@@ -1,0 +1,77 @@
+"""What a paper claims in symbols: its equations, and its claims of sign and trend."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+from inventory_sym._core.errors import InputError
+from inventory_sym._paper.approximations import read_approximation
+from inventory_sym._paper.formulas import read_conditions, read_formula
+from inventory_sym._paper.models import parameters_of
+from inventory_sym._paper.results import check_complete, varied
+from inventory_sym._paper.schema import ClaimEntry, EquationEntry
+from inventory_sym._paper.scope import Scope
+from inventory_sym._paper.statement import Claim, Equation, Example, Model
+from inventory_sym._paper.suggest import unknown
+
+
+def read_equation(entry: EquationEntry, model: Model, earlier: Collection[str], place: str) -> Equation:
+    if (entry.printed is None) != bool(entry.unreadable):
+        raise InputError(f"{place}: give one of the keys `printed` and `unreadable`")
+    if entry.printed is not None and entry.of is None:
+        raise InputError(f'{place}: the key "of" is missing; it says what the printed formula is a formula for')
+    if entry.optimum and entry.up_to_factor:
+        raise InputError(f"{place}: `optimum` and `up_to_factor` cannot both be true")
+    for label in entry.uses or ():
+        if label not in earlier:
+            raise unknown(f"{place}: uses", "earlier equation", label, earlier)
+    scope = Scope.of(model)
+    order, approximation = read_approximation(entry, model, place)
+    return Equation(
+        label=entry.label,
+        place=place,
+        model=model.name,
+        of=None if entry.of is None else read_formula(scope, entry.of, f"{place}: of"),
+        printed=None if entry.printed is None else read_formula(scope, entry.printed, f"{place}: printed"),
+        when=read_conditions(scope, entry.when, f"{place}: when"),
+        order=1 if order is None else order,
+        approximation=approximation,
+        up_to_factor=entry.up_to_factor,
+        optimum=entry.optimum,
+        uses=None if entry.uses is None else tuple(entry.uses),
+        unreadable=entry.unreadable,
+        doubt=entry.doubt,
+        note=entry.note,
+    )
+
+
+def read_claim(entry: ClaimEntry, model: Model, example: Example | None, place: str) -> Claim:
+    if (entry.sign is None) == (entry.trend is None):
+        raise InputError(f"{place}: give one of the keys `sign` and `trend`")
+    if bool(entry.trend) != bool(entry.parameter):
+        raise InputError(f"{place}: the keys `trend` and `parameter` go together")
+    if entry.everywhere and entry.trend:
+        raise InputError(f"{place}: `everywhere` goes with `sign`; a trend is checked at an example")
+    if entry.when and not entry.everywhere:
+        raise InputError(f"{place}: `when` needs everywhere = true")
+    of = tuple(read_formula(model, text, f"{place}: of", timeless=not entry.everywhere) for text in entry.of)
+    parameters: tuple[str, ...] = ()
+    if not entry.everywhere:
+        if example is None:
+            raise InputError(f"{place}: a claim at the optimum needs an [[example]]")
+        check_complete(example, model, parameters_of(model, of), place)
+        parameters = tuple(varied(text, example, model, f"{place}: parameter") for text in entry.parameter)
+    return Claim(
+        label=entry.label,
+        place=place,
+        model=model.name,
+        example=example.label if example else None,
+        of=of,
+        sign=entry.sign,
+        everywhere=entry.everywhere,
+        when=read_conditions(model, entry.when, f"{place}: when"),
+        trend=entry.trend,
+        parameters=parameters,
+        doubt=entry.doubt,
+        note=entry.note,
+    )

@@ -1,0 +1,166 @@
+"""A paper's printed numbers: its examples and its tables."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from inventory_sym._core.errors import InputError
+from inventory_sym._core.files import LEGACY, explained, refuse_guessed_letters
+from inventory_sym._paper import limits
+from inventory_sym._paper.formulas import read_formula
+from inventory_sym._paper.models import parameters_of
+from inventory_sym._paper.numbers import DecimalMark, decimal_mark, read_number, read_printed
+from inventory_sym._paper.schema import ExampleEntry, TableEntry
+from inventory_sym._paper.spreadsheet import open_sheet
+from inventory_sym._paper.statement import Column, Example, Model, Row, Table
+from inventory_sym._paper.suggest import quoted, unknown
+from inventory_sym._paper.symbols import check_range, resolve
+from inventory_sym._syntax.names import canonical
+
+_log = logging.getLogger("inventory_sym")
+_PARAMETER = "parameter"
+_SETTINGS = ("percent", "value")
+
+
+def read_example(entry: ExampleEntry, model: Model, models: Mapping[str, Model], place: str) -> Example:
+    declared = {name: symbol for other in models.values() for name, symbol in other.symbols.items()}
+    names = [*declared, *(name for name in model.quantities if name not in declared)]
+    given = {}
+    for name, text in zip(
+        resolve(entry.given, names, model.spellings, "symbol", f"{place}: given"), entry.given.values(), strict=True
+    ):
+        where = f"{place}: given: {model.spellings[name]}"
+        given[name] = read_number(text, where)
+        if name in model.decisions and all(name in other.decisions for other in models.values()):
+            raise InputError(f"{where}: this is a decision; put its value in `printed`, or take it out of `decisions`")
+        if name in declared:
+            check_range(declared[name], given[name], where)
+        else:
+            _log.warning(
+                "%s: this follows from its definition, so the value is not used; `printed` would check it", where
+            )
+    columns = tuple(
+        Column(key, read_formula(model, key, f"{place}: printed: {key}", timeless=True)) for key in entry.printed
+    )
+    mark = decimal_mark(entry.printed.values(), f"{place}: printed")
+    cells = tuple(read_printed(text, f"{place}: printed: {key}", mark) for key, text in entry.printed.items())
+    needed = parameters_of(model, [column.of for column in columns])
+    missing = tuple(resolve(entry.missing, needed, model.spellings, "parameter", f"{place}: missing"))
+    if both := [model.spellings[name] for name in missing if name in given]:
+        raise InputError(f"{place}: {', '.join(both)} cannot be both given and missing")
+    example = Example(
+        entry.label, place, model.name, given, columns, cells, missing, entry.supplied, entry.doubt, entry.note
+    )
+    check_complete(example, model, needed, place)
+    return example
+
+
+def check_complete(example: Example, model: Model, needed: tuple[str, ...], place: str) -> None:
+    if absent := [model.spellings[name] for name in needed if name not in {*example.given, *example.missing}]:
+        raise InputError(
+            f"{place}: no value for {', '.join(absent)}; add it to the example's `given`, "
+            "or to its `missing` if the paper gives none"
+        )
+
+
+@dataclass(frozen=True)
+class _Grid:
+    """A table's cells as text, and the place of each row."""
+
+    header: list[str]
+    rows: list[tuple[str, list[str]]]
+    mark: DecimalMark
+
+
+def read_table(entry: TableEntry, example: Example, model: Model, folder: Path | None, place: str) -> Table:
+    if entry.csv is not None and entry.columns is None and entry.rows is None:
+        grid = _from_csv(entry.csv, model, folder, place)
+    elif entry.csv is None and entry.columns is not None and entry.rows is not None:
+        rows = [(f"{place}: row {number}", row) for number, row in enumerate(entry.rows, 1)]
+        grid = _Grid(entry.columns, rows, decimal_mark((cell for row in entry.rows for cell in row), place))
+    else:
+        raise InputError(f"{place}: give either `columns` and `rows`, or `csv`")
+    if len(grid.rows) > limits.ENTRIES or len(grid.header) > limits.COLUMNS:
+        raise InputError(f"{place}: the limits on a table are {limits.ENTRIES:,} rows and {limits.COLUMNS} columns")
+    headings = [heading.strip().lower() for heading in grid.header]
+    settings = [position for position, heading in enumerate(headings) if heading in _SETTINGS]
+    if _PARAMETER not in headings or len(settings) != 1:
+        raise InputError(
+            f'{place}: columns: expected "parameter", and one of "percent" and "value"; '
+            f"found {', '.join(map(quoted, grid.header))}"
+        )
+    naming, setting = headings.index(_PARAMETER), settings[0]
+    percent = headings[setting] == "percent"
+    columns = {
+        position: _read_column(heading.strip(), model, place)
+        for position, heading in enumerate(grid.header)
+        if position not in (naming, setting)
+    }
+    check_complete(example, model, parameters_of(model, [column.of for column in columns.values()]), place)
+    if strays := entry.doubts.keys() - {str(number) for number in range(1, len(grid.rows) + 1)}:
+        raise InputError(f"{place}: doubts: there is no row {quoted(min(strays))}; they go from 1 to {len(grid.rows)}")
+    table_rows: list[Row] = []
+    for number, (where, cells) in enumerate(grid.rows, 1):
+        if len(cells) != len(headings):
+            raise InputError(f"{where}: {len(cells)} cells for {len(headings)} columns")
+        continued = table_rows and not cells[naming].strip()
+        parameter = table_rows[-1].parameter if continued else varied(cells[naming], example, model, where)
+        change = read_printed(cells[setting], f"{where}: {headings[setting]}", grid.mark, in_percent=percent)
+        if change.value is None:
+            raise InputError(f"{where}: {headings[setting]}: {quoted(change.text)} is not a number")
+        results = tuple(
+            read_printed(cells[position], f"{where}: {column.heading}", grid.mark, in_percent=column.change)
+            for position, column in columns.items()
+        )
+        table_rows.append(Row(parameter, change, results, entry.doubts.get(str(number), "")))
+    return Table(
+        entry.label, place, example.label, percent, tuple(columns.values()), tuple(table_rows), entry.doubt, entry.note
+    )
+
+
+def varied(text: str, example: Example, model: Model, place: str) -> str:
+    """The canonical name of a parameter that a table or a claim varies."""
+    names = [name for name in (*example.given, *example.missing) if name in model.symbols]
+    names = [name for name in names if name not in model.decisions]
+    name = canonical(text)
+    if name in model.decisions or name in model.quantities:
+        raise InputError(f"{place}: {quoted(text)} is not a parameter of model {quoted(model.name)}, so cannot vary")
+    if name not in names:
+        raise unknown(place, "parameter", text, (model.spellings[name] for name in names))
+    return name
+
+
+def _read_column(heading: str, model: Model, place: str) -> Column:
+    of = read_formula(model, heading.removeprefix("%"), f"{place}: column {quoted(heading)}", timeless=True)
+    return Column(heading, of, change=heading.startswith("%"))
+
+
+def _from_csv(name: str, model: Model, folder: Path | None, place: str) -> _Grid:
+    if folder is None:
+        raise InputError(f"{place}: csv: the paper was not read from a file, so it has no folder to look in")
+    path = folder / name.replace("\\", "/")
+    try:
+        with explained(path, "read"):
+            if "\0" in name or not path.resolve().is_relative_to(folder.resolve()):
+                raise InputError(f"{quoted(name)} lies outside the paper's folder")
+            if path.stat().st_size > limits.FILE_BYTES or not path.is_file():
+                raise InputError(f"{path}: expected a file of at most {limits.FILE_BYTES:,} bytes")
+        words = {_PARAMETER, *_SETTINGS}
+        sheet = open_sheet(path, lambda cell: cell.lower() in words or canonical(cell.lstrip("% ")) in model.spellings)
+        rows = [(f"{place}: {name}: line {record.line}", record.cells) for record in sheet.rows()]
+        if sheet.encoding == LEGACY:
+            refuse_guessed_letters(" ".join(cell for _, cells in rows for cell in cells if " " not in cell), name)
+    except InputError as error:
+        raise InputError(f"{place}: csv: {error}") from None
+    kept = [  # a spreadsheet saves its empty margins too
+        position
+        for position in range(len(sheet.header))
+        if sheet.header[position] or any("".join(cells[position : position + 1]).strip() for _, cells in rows)
+    ]
+    if all(len(cells) == len(sheet.header) for _, cells in rows):
+        rows = [(where, [cells[position] for position in kept]) for where, cells in rows]
+        return _Grid([sheet.header[position] for position in kept], rows, sheet.decimal)
+    return _Grid(list(sheet.header), rows, sheet.decimal)

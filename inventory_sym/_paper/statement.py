@@ -1,0 +1,206 @@
+"""What a paper states, validated and parsed: the value that every later step starts from.
+
+Names are canonical throughout. A `place` is how an error message points at an entry: `paper.toml: equation "5"`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Literal
+
+from inventory_sym._syntax.tree import Comparison, Node
+
+Order = int | Literal["exact"]
+
+
+@dataclass(frozen=True)
+class Approximation:
+    """What authors do to a model besides cutting it at a total order. It is false if they do nothing."""
+
+    degrees: tuple[tuple[str, int], ...] = ()
+    """Each small symbol with the highest power of it that is kept. The order is then their sum."""
+    exp: int | None = None
+    """The degree of the Taylor polynomial that stands for exp(x), in the closed form and before any division."""
+    log: int | None = None
+    """The same for log(1 + x)."""
+
+    def __bool__(self) -> bool:
+        return bool(self.degrees or self.exp or self.log)
+
+
+@dataclass(frozen=True)
+class Declaration:
+    """A symbol and its closed range. `None` is an infinite end."""
+
+    name: str
+    about: str = ""
+    low: Fraction | None = Fraction(0)
+    high: Fraction | None = None
+
+
+@dataclass(frozen=True)
+class Definition:
+    """A quantity, or a function if it has arguments."""
+
+    name: str
+    arguments: tuple[str, ...]
+    body: Node
+
+
+@dataclass(frozen=True)
+class Phase:
+    stock: str
+    start: Node
+    end: Node
+    ode: Comparison
+    condition: Comparison | None = None
+
+
+@dataclass(frozen=True)
+class Model:
+    """A model with `extends` resolved. It stands alone: deriving it needs nothing else of the paper."""
+
+    name: str
+    place: str
+    symbols: Mapping[str, Declaration]
+    """Every symbol of the paper that this model does not define."""
+    spellings: Mapping[str, str]
+    """Each canonical name, as the file first spells it. Output shows these."""
+    decisions: tuple[str, ...]
+    small: tuple[str, ...]
+    assume: tuple[Comparison, ...]
+    phases: tuple[Phase, ...]
+    """Each stock's phases stand in the order of time, end to end."""
+    conditions: tuple[Comparison, ...]
+    definitions: Mapping[str, Definition]
+    objective: Node
+    maximize: bool = False
+    extends: str | None = None
+    about: str = ""
+    supplied: bool = False
+    demand: Node | None = None
+    decay: Node | None = None
+    spoilage: Node | None = None
+    order: Order | None = None
+    """With `approximation`, the default of its equations and the authors' own model, if the file states it."""
+    approximation: Approximation = Approximation()
+
+    @property
+    def stocks(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(phase.stock for phase in self.phases))
+
+    @property
+    def quantities(self) -> tuple[str, ...]:
+        """The definitions that take no argument."""
+        return tuple(name for name, definition in self.definitions.items() if not definition.arguments)
+
+
+@dataclass(frozen=True)
+class Equation:
+    label: str
+    place: str
+    model: str
+    of: Node | None
+    printed: Node | None
+    """`None` exactly when the equation is `unreadable`."""
+    when: tuple[Comparison, ...] = ()
+    order: Order = 1
+    up_to_factor: bool = False
+    optimum: bool = False
+    uses: tuple[str, ...] | None = None
+    unreadable: str = ""
+    doubt: str = ""
+    note: str = ""
+    approximation: Approximation = Approximation()
+
+
+@dataclass(frozen=True)
+class Printed:
+    """A printed result: its text, and what that text says."""
+
+    text: str
+    value: Fraction | None = None
+    """`None` for an empty cell, and for words such as "infeasible"."""
+    unit: Fraction = Fraction(0)
+    """What the last printed digit is worth."""
+
+
+@dataclass(frozen=True)
+class Column:
+    """What a printed result is the value of, or with `change` the printed change in it."""
+
+    heading: str
+    of: Node
+    change: bool = False
+
+
+@dataclass(frozen=True)
+class Example:
+    label: str
+    place: str
+    model: str
+    given: Mapping[str, Fraction]
+    columns: tuple[Column, ...] = ()
+    cells: tuple[Printed, ...] = ()
+    missing: tuple[str, ...] = ()
+    supplied: bool = False
+    doubt: str = ""
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Row:
+    parameter: str
+    setting: Printed
+    """The parameter's value, or its change in percent."""
+    cells: tuple[Printed, ...]
+    doubt: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    label: str
+    place: str
+    example: str
+    percent: bool
+    columns: tuple[Column, ...]
+    """The columns of results; each row has one cell for each."""
+    rows: tuple[Row, ...]
+    doubt: str = ""
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A claim of sign or of trend, made for each of `of` (and each of `parameters`)."""
+
+    label: str
+    place: str
+    model: str
+    example: str | None
+    of: tuple[Node, ...]
+    sign: Literal["positive", "negative"] | None = None
+    everywhere: bool = False
+    when: tuple[Comparison, ...] = ()
+    trend: Literal["rises", "falls", "constant"] | None = None
+    parameters: tuple[str, ...] = ()
+    doubt: str = ""
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Paper:
+    """Models and examples are keyed by name and label, in the file's order."""
+
+    name: str
+    place: str
+    title: str
+    models: Mapping[str, Model]
+    equations: tuple[Equation, ...] = ()
+    examples: Mapping[str, Example] = field(default_factory=dict)
+    tables: tuple[Table, ...] = ()
+    claims: tuple[Claim, ...] = ()
+    source: str = ""
+    transcription: str = ""

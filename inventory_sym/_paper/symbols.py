@@ -1,0 +1,70 @@
+"""The names that a file declares: symbols with their ranges, and the heads of definitions."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+
+from inventory_sym._core.errors import InputError
+from inventory_sym._paper.numbers import read_number
+from inventory_sym._paper.schema import SymbolEntry
+from inventory_sym._paper.statement import Declaration
+from inventory_sym._paper.suggest import quoted, unknown
+from inventory_sym._syntax.names import canonical, is_name
+from inventory_sym._syntax.tree import TIME
+
+_HEAD = re.compile(r"(?P<name>[^()]*)\((?P<arguments>[^()]*)\)")
+_INFINITE = {0: ("-inf", "-infinity", "−inf", "-∞", "−∞"), 1: ("inf", "+inf", "infinity", "∞", "+∞")}
+
+
+def declare(spellings: Iterable[str], place: str, *, time: bool = False) -> dict[str, str]:
+    """Each canonical name with its spelling, if all are names and no two are the same. `time` admits t."""
+    names: dict[str, str] = {}
+    for spelling in spellings:
+        name = canonical(spelling)
+        if not is_name(spelling):
+            raise InputError(f"{place}: {quoted(spelling)} cannot be a name; use a letter, then letters and digits")
+        if name == TIME and not time:
+            raise InputError(f"{place}: t is the time in every model, and cannot be declared")
+        if name in names:
+            raise InputError(f"{place}: {quoted(names[name])} and {quoted(spelling)} are one name")
+        names[name] = spelling.strip("$ ")
+    return names
+
+
+def split_head(head: str) -> tuple[str, list[str]]:
+    """The name and arguments of a definition's key, such as `D(t)`, as spelled."""
+    found = _HEAD.fullmatch(re.sub(r"\\left|\\right", "", head).strip("$ "))
+    return (found["name"].strip(), found["arguments"].split(",")) if found else (head, [])
+
+
+def resolve(
+    texts: Iterable[str], names: Iterable[str], spellings: Mapping[str, str], kind: str, place: str
+) -> list[str]:
+    """The canonical form of each text, which must be among `names`, and not repeated."""
+    names, texts = list(names), list(texts)
+    for text in texts:
+        if canonical(text) not in names:
+            raise unknown(place, kind, text, (spellings.get(name, name) for name in names))
+    return list(declare(texts, place))
+
+
+def read_symbols(entries: Mapping[str, SymbolEntry], place: str) -> dict[str, Declaration]:
+    symbols = {}
+    for name, (spelling, entry) in zip(declare(entries, place), entries.items(), strict=True):
+        where = f"{place}: {spelling}: range"
+        low, high = (
+            None if end.lower() in _INFINITE[side] else read_number(end, where) for side, end in enumerate(entry.range)
+        )
+        if low is not None and high is not None and low >= high:
+            raise InputError(f"{where}: the lower end must come first, and lie below the upper one")
+        symbols[name] = Declaration(name, entry.about, low, high)
+    return symbols
+
+
+def check_range(symbol: Declaration, value: Fraction, place: str) -> None:
+    if (symbol.low is not None and value < symbol.low) or (symbol.high is not None and value > symbol.high):
+        low = "-inf" if symbol.low is None else f"{float(symbol.low):.15g}"
+        high = "inf" if symbol.high is None else f"{float(symbol.high):.15g}"
+        raise InputError(f"{place}: {float(value):.15g} is out of the range [{low}, {high}] declared in [symbols]")

@@ -1,0 +1,256 @@
+"""The sections on equations: errata, doubtful text, and what was confirmed."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+
+from inventory_sym._audit.verdict import Verdict
+from inventory_sym._core.words import agreeing, counted
+from inventory_sym._paper.labels import cited
+from inventory_sym._report.document import (
+    Block,
+    Display,
+    Formula,
+    Line,
+    Strong,
+    Words,
+    bullets,
+    heading,
+    line,
+    paragraph,
+    section,
+    table,
+)
+from inventory_sym._report.errata.findings import finding_items
+from inventory_sym._report.errata.ledger import Ledger, Mistake, Standing, standing_of
+from inventory_sym._report.errata.witness import evidence
+from inventory_sym._report.statement import model_name
+from inventory_sym._report.wording import joined, listed, order_name, sentences
+from inventory_sym._syntax.tree import Comparison, Number
+
+_FAILS = {"ode": "its ODE", "condition": "its boundary condition", "join": "its join with the neighbouring piece"}
+_VERBS = {"missing": "add the ", "surplus": "drop the ", "the": "take "}
+_KIND_OF_EDIT = re.compile(r"(missing|surplus) (term|factor|divisor)|the opposite sign|\w+ for (plus|minus)")
+
+
+def errata(ledger: Ledger, flow: Sequence[Block]) -> list[Block]:
+    """`flow` is the diagram of how errors are inherited, if there is one."""
+    blocks: list[Block] = []
+    for mistake in ledger.mistakes:
+        blocks += _mistake(ledger, mistake)
+    for verdict in ledger.verdicts["unexplained"]:
+        blocks += _entry(ledger, verdict, 2, fix(ledger, verdict))
+    inherited = ledger.verdicts["inherited"]
+    if inherited:
+        blocks += [
+            heading(2, "Inherited errors"),
+            *paragraph(
+                agreeing(len(inherited), "This equation follows", "These equations follow"),
+                " rightly from earlier printed formulas, and would be right if those were. The ",
+                ledger.link("appendix", "inherited"),
+                " has the derived forms.",
+            ),
+            *table(
+                ("Eq.", "Gives", "Inherits from"),
+                ((ledger.label(v), gives(ledger, v), _sources(ledger, v)) for v in inherited),
+            ),
+        ]
+    if not blocks:
+        return []
+    method = (
+        "Each printed formula is compared with the one derived from the paper's model. Where the authors truncate, "
+        "both sides are cut at the same order, so terms of a higher order are no error. A repair is the smallest edit "
+        "found that provably makes the two agree; its boxes mark the edit. The difference is printed less derived."
+    )
+    return [heading(1, "Errata", anchor="errata"), *paragraph(method), *flow, *blocks]
+
+
+def inherited_in_full(ledger: Ledger) -> list[Block]:
+    entries = (block for verdict in ledger.verdicts["inherited"] for block in _entry(ledger, verdict, 2))
+    return section(heading(1, "Appendix: inherited errors", anchor="inherited"), entries)
+
+
+def doubtful(ledger: Ledger) -> list[Block]:
+    findings = [finding for finding in ledger.audit.findings if finding.blame == "doubtful"]
+    unreadable = [
+        line(Strong(cited([v.equation.label])), " cannot be read. ", ledger.prose.sentence(v.equation.unreadable))
+        for v in ledger.verdicts["unreadable"]
+    ]
+    blocks = bullets([*unreadable, *finding_items(ledger, findings)])
+    for verdict in ledger.verdicts["doubtful"]:
+        blocks += _entry(ledger, verdict, 2)
+    lead = paragraph(
+        "The text that was transcribed may be damaged in these places. Nothing here is laid on the authors."
+    )
+    return [heading(1, "Doubtful and unreadable text", anchor="doubtful"), *lead, *blocks] if blocks else []
+
+
+def undecided(ledger: Ledger) -> list[Block]:
+    items = [
+        *(
+            line(Strong(cited([v.equation.label]) + "."), " ", ledger.prose(v.reason))
+            for v in ledger.verdicts["undecided"]
+        ),
+        *map(ledger.prose.sentence, ledger.audit.undecided),
+    ]
+    lead = paragraph("What follows is neither confirmed nor refuted.")
+    return [heading(1, "Undecided", anchor="undecided"), *lead, *bullets(items)] if items else []
+
+
+def approximations(ledger: Ledger) -> list[Block]:
+    verdicts = ledger.verdicts["approximate"]
+    if not verdicts:
+        return []
+    lead = paragraph(
+        agreeing(len(verdicts), "This equation differs", "These equations differ"),
+        " from the model at the order that the paper file gives, but ",
+        agreeing(len(verdicts), "is", "are"),
+        " proved right under an approximation that is usual in the field. That is no mistake.",
+    )
+    rows = ((v.equation.label, gives(ledger, v), v.approximation) for v in verdicts)
+    title = heading(1, "Approximations", anchor="approximations")
+    return [title, *lead, *table(("Eq.", "Gives", "Right with"), rows)]
+
+
+def confirmed(ledger: Ledger) -> list[Block]:
+    """A table for each kind of proof."""
+    verdicts, prose = ledger.verdicts["agrees"], ledger.prose
+    if not verdicts:
+        return []
+    models = list(dict.fromkeys(_model(ledger, verdict) for verdict in verdicts))
+    blocks = paragraph(
+        counted(len(verdicts), "equation is", "equations are"),
+        " proved symbolically to agree with the model",
+        f" {models[0]}." if len(models) == 1 and models[0] else ".",
+    )
+    for reason in dict.fromkeys(verdict.reason for verdict in verdicts):
+        rows = (
+            (
+                verdict.equation.label,
+                gives(ledger, verdict),
+                prose.maths(verdict.equation.when) if verdict.equation.when else "",
+                _model(ledger, verdict) * (len(models) > 1),
+                prose.maths(verdict.factor) if verdict.factor else "",
+                sentences(prose.sentence(verdict.equation.note), ledger.doubt(verdict.equation.doubt)),
+            )
+            for verdict in verdicts
+            if verdict.reason == reason
+        )
+        blocks += paragraph(prose(reason.removesuffix(".")), ":")
+        blocks += table(("Eq.", "Gives", "Where", "Model", "Ratio", "Remarks"), rows)
+    return section(heading(1, "What was confirmed", anchor="confirmed"), blocks)
+
+
+def gives(ledger: Ledger, verdict: Verdict) -> Line:
+    equation = verdict.equation
+    if equation.of is None:
+        return ()
+    formula = Comparison(equation.of, "=", Number("0")) if equation.up_to_factor else equation.of
+    return line(ledger.prose.maths(formula), " at the optimum" * equation.optimum)
+
+
+def fix(ledger: Ledger, verdict: Verdict) -> Line:
+    """The repair in words, if there is one. An edit that is too long to quote whole is only named."""
+
+    def words(edit: str) -> Words:
+        verb = _VERBS.get(edit.split(" ")[0], "write " * (" for " in edit))
+        if "..." not in edit:
+            return (verb, ledger.prose(edit))
+        return (verb, kind[0]) if (kind := _KIND_OF_EDIT.match(edit)) else "replace one part"
+
+    return joined(map(words, verdict.repair.edits), "; ") if verdict.repair else ()
+
+
+def failures(verdict: Verdict) -> Line:
+    return line("fails ", listed(_FAILS[name] for name in verdict.fails)) if verdict.fails else ()
+
+
+def _model(ledger: Ledger, verdict: Verdict) -> str:
+    """The equation's model, if a reader could be in doubt."""
+    model = ledger.paper.models[verdict.equation.model]
+    first = next(iter(ledger.paper.models))
+    return model_name(model) if model.supplied or any(e.model != first for e in ledger.paper.equations) else ""
+
+
+def _sources(ledger: Ledger, verdict: Verdict) -> Line:
+    sources = ledger.sources(verdict)
+    damaged = ledger.cite(source for source in sources if source.equation.doubt)
+    return line(ledger.cite(sources), (" (the text of ", damaged, " is doubtful)") if damaged else "")
+
+
+def _mistake(ledger: Ledger, mistake: Mistake) -> Iterator[Block]:
+    first = mistake.roots[0]
+    if len(mistake.roots) == 1:
+        yield from _entry(ledger, first, 2, fix(ledger, first))
+        return
+    yield heading(2, cited(verdict.equation.label for verdict in mistake.roots), ": ", fix(ledger, first))
+    yield from paragraph(
+        f"One substitution repairs each of these {len(mistake.roots)} equations, so they count as one mistake.",
+        (" It spoils ", ledger.cite(mistake.spoils), ".") if mistake.spoils else "",
+    )
+    for verdict in mistake.roots:
+        yield from _entry(ledger, verdict, 3)
+
+
+def _entry(ledger: Ledger, verdict: Verdict, level: int, title: Words = "") -> Iterator[Block]:
+    equation, prose = verdict.equation, ledger.prose
+    yield heading(level, cited([equation.label]), (": ", title) if title else "", anchor=ledger.anchor(verdict))
+    yield from paragraph(ledger.doubt(equation.doubt), aside=True)
+    yield from paragraph(_account(ledger, verdict, told=bool(title) or level > 2))
+    yield Display(tuple(formulas(ledger, verdict)))
+    yield from paragraph(evidence(ledger, verdict))
+    yield from paragraph(sentences(*(search.message for search in verdict.unfinished)))
+    if equation.note:
+        yield from paragraph("Note on the transcription: ", prose.sentence(equation.note), aside=True)
+
+
+def _account(ledger: Ledger, verdict: Verdict, *, told: bool) -> Line:
+    """What the equation claims, how it fails and why. `told` is whether a heading has given its repair."""
+    equation, model = verdict.equation, _model(ledger, verdict)
+    claim = line(
+        "It gives the condition " if equation.up_to_factor else "It gives ",
+        gives(ledger, verdict),
+        ", up to a factor" * equation.up_to_factor,
+        (" for ", ledger.prose.maths(equation.when)) if equation.when else "",
+        (", in the model ", model) if model else "",
+        ".",
+    )
+    subject = "As transcribed, it" if equation.doubt else "It"
+    if verdict.failing_order is None or not ledger.paper.models[equation.model].small:
+        order = f"{subject} differs from the derived form."
+    elif verdict.failing_order == 0:
+        order = f"{subject} differs from the derived form already at zeroth order."
+    else:
+        order = f"{subject} first differs from the derived form at {order_name(verdict.failing_order)}."
+    causes: dict[Standing, Words] = {
+        "own": "The error is its own: it does not follow from earlier formulas.",
+        "unexplained": "Whether it follows from earlier errors could not be decided.",
+    }
+    if lost := ledger.cite(ledger.by_label[label] for label in verdict.unreadable_sources):
+        causes["own"] = ("It follows from no earlier formula that can be read, but may come from ", lost, ".")
+    standing, spoils = standing_of(verdict), ledger.cite(ledger.spoilt_by([verdict]))
+    searched = not any(search.step == "repair" for search in verdict.unfinished)
+    inherited = ("It follows rightly from ", _sources(ledger, verdict), " as printed.")
+    return sentences(
+        claim,
+        order,
+        ("As a stock level it ", failures(verdict), ".") if verdict.fails else "",
+        inherited if verdict.cause == "inherited" else causes.get(standing, ""),
+        ("The repair: ", fix(ledger, verdict), ".") if verdict.repair and not told else "",
+        "No small edit was found that repairs it." * (standing in causes and searched and not verdict.repair),
+        ("It spoils ", spoils, ".") if spoils else "",
+    )
+
+
+def formulas(ledger: Ledger, verdict: Verdict) -> Iterator[Formula]:
+    maths, repair = ledger.prose.maths, verdict.repair
+    if verdict.equation.printed:
+        label = "As read" if verdict.equation.doubt else "Printed"
+        yield Formula(maths(verdict.equation.printed), label, repair.removed if repair else (), "wrong")
+    if repair:
+        yield Formula(maths(repair.formula), "Repaired", repair.added, "right")
+    if verdict.derived:
+        yield Formula(maths(verdict.derived), "Derived")
+    if verdict.difference:
+        yield Formula(maths(verdict.difference), "Difference")

@@ -1,0 +1,217 @@
+"""The section on numbers: each example, recomputed, with its optima, its impact and its plots."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import get_args
+
+from inventory_sym._audit.result import Cell, ExampleAudit, Impact, Optimum, Route
+from inventory_sym._core.words import capital
+from inventory_sym._paper.statement import Column
+from inventory_sym._report.document import Block, Line, Strong, Words, bullets, heading, line, paragraph, section, table
+from inventory_sym._report.errata.findings import finding_items, findings_on
+from inventory_sym._report.errata.ledger import Ledger, Truncated
+from inventory_sym._report.statement import SUPPLIED, model_name
+from inventory_sym._report.wording import exactly, joined, listed, number, order_name, percent, sentences
+
+ROUTES: tuple[Route, ...] = get_args(Route)
+NEGLIGIBLE = 0.001
+"""In percent."""
+_STATUSES = {"optimal": "interior", "boundary": "on a boundary"}
+
+
+def route_name(order: Truncated, route: Route) -> str:
+    """Such as "first order"."""
+    names = {"printed": "printed formulas", "repaired": "repaired formulas", "exact": "exact"}
+    return names.get(route) or ("stated approximation" if order == "stated" else order_name(order))
+
+
+def route_phrase(order: Truncated, route: Route) -> str:
+    """Such as "the model at first order"."""
+    phrases = {
+        "printed": "the printed formulas",
+        "repaired": "the printed formulas once repaired",
+        "exact": "the exact model",
+    }
+    how = "under the stated approximation" if order == "stated" else f"at {order_name(order)}"
+    return phrases.get(route, f"the model {how}")
+
+
+def column_title(ledger: Ledger, column: Column) -> Line:
+    return line("% change in " * column.change, ledger.prose.maths(column.of))
+
+
+def printed_cell(cell: Cell, *, doubtful: bool) -> Words:
+    text = cell.printed.text
+    return Strong(text, "doubtful" if doubtful else "wrong") if cell.match == "mismatch" else text
+
+
+def numbers(ledger: Ledger, plots: Mapping[str, Sequence[Block]], tables: Sequence[Block]) -> list[Block]:
+    """`plots` holds the figures of each example, by its label."""
+    if not ledger.audit.examples:
+        return []
+    every = {ledger.order_at(audit.example.label) for audit in ledger.audit.examples}
+    orders = sorted(order for order in every if isinstance(order, int))
+    routes = (
+        "the paper's printed formulas",
+        f"the model rightly truncated at {' or '.join(map(order_name, orders))}" * bool(orders),
+        route_phrase("stated", "truncated") * ("stated" in every),
+        "the exact model",
+    )
+    lead = paragraph(
+        "Each printed result is recomputed by ",
+        listed(routes),
+        ", wherever these give one, and compared at its printed precision. Rounding in the last digit is no fault.",
+    )
+    blocks = [
+        *lead * any(a.cells for a in ledger.audit.examples),
+        *bullets(finding_items(ledger, findings_on(ledger, "numbers"))),
+    ]
+    for audit in ledger.audit.examples:
+        blocks += [*_example(ledger, audit), *plots.get(audit.example.label, ())]
+    return section(heading(1, "The numbers", anchor="numbers"), [*blocks, *tables])
+
+
+def _example(ledger: Ledger, audit: ExampleAudit) -> Iterator[Block]:
+    example, prose, order = audit.example, ledger.prose, ledger.order_at(audit.example.label)
+    given = listed(prose.values({name: exactly(value) for name, value in example.given.items()}))
+    yield heading(2, ledger.example_label(example.label))
+    yield from paragraph(
+        sentences(
+            (
+                "It uses the model ",
+                model_name(ledger.paper.models[example.model]),
+                (", with ", given) if given else "",
+                ".",
+            ),
+            f"These parameters are {SUPPLIED}." * example.supplied,
+            recovered(ledger, audit),
+            prose.sentence(example.note),
+        )
+    )
+    yield from paragraph(ledger.doubt(example.doubt), aside=True)
+    yield from paragraph(prose.sentence(audit.summary))
+    yield from table(
+        ("Result", "As printed", *(capital(route_name(order, route)) for route in ROUTES), "Reproduced by", "Remarks"),
+        (
+            (
+                column_title(ledger, cell.column),
+                printed_cell(cell, doubtful=bool(example.doubt)),
+                *(number(cell.values.get(route), 8) for route in ROUTES),
+                _reproduced(order, cell),
+                prose(cell.note),
+            )
+            for cell in audit.cells
+        ),
+        numeric=range(1, 2 + len(ROUTES)),
+    )
+    yield from _optima(ledger, audit.optima)
+    if audit.impact:
+        yield from paragraph(Strong("Impact."), " ", _impact(ledger, audit.impact))
+    if audit.truncation:
+        yield from paragraph(Strong("Truncation."), " ", prose.sentence(audit.truncation.message))
+    yield from paragraph(sentences(*map(prose.sentence, audit.notes)))
+
+
+def recovered(ledger: Ledger, audit: ExampleAudit) -> Line:
+    return sentences(
+        *(
+            (
+                ("The example omits ", ledger.prose.name(found.name), "; its results give "),
+                ledger.prose.values({found.name: exactly(found.value)}),
+                f" by {route_phrase(ledger.order_at(audit.example.label), found.route)}",
+                f" (the printed digits allow {exactly(found.low)} to {exactly(found.high)}).",
+            )
+            for found in audit.recovered
+        )
+    )
+
+
+def _reproduced(order: Truncated, cell: Cell) -> Line:
+    routes = joined(route_name(order, route) for route in cell.routes)
+    words = {"rounding": (routes or "rounding", ", but for rounding" * bool(routes)), "mismatch": "none", "empty": ""}
+    return line(words.get(cell.match, routes or cell.match))
+
+
+def _optima(ledger: Ledger, optima: Sequence[Optimum]) -> Iterator[Block]:
+    models, prose = ledger.paper.models, ledger.prose
+    decisions = list(dict.fromkeys(name for optimum in optima for name in models[optimum.model].decisions))
+    objectives = {models[optimum.model].objective for optimum in optima}
+    several = len({optimum.model for optimum in optima}) > 1
+
+    def title(optimum: Optimum) -> str:
+        name = route_name("stated" if optimum.approximation else optimum.order, "truncated")
+        return capital(name) + f", {model_name(models[optimum.model])}" * several
+
+    yield from table(
+        (
+            "Optimum",
+            *map(prose.name, decisions),
+            prose.maths(*objectives) if len(objectives) == 1 else "Objective",
+            "Kind",
+            "Certified",
+            "Cross-checked",
+        ),
+        (
+            (
+                title(optimum),
+                *(number(optimum.values.get(name), 8) for name in decisions),
+                number(optimum.objective, 9),
+                *_standing(optimum),
+                "yes" if optimum.cross_checked else "no",
+            )
+            for optimum in optima
+        ),
+        numeric=range(1, len(decisions) + 2),
+    )
+    remarks = ((optimum, sentences(_message(ledger, optimum), _certificate(ledger, optimum))) for optimum in optima)
+    yield from bullets((title(optimum), ". ", remark) for optimum, remark in remarks if remark)
+
+
+def _message(ledger: Ledger, optimum: Optimum) -> Line:
+    """The optimiser's messages start with an English word, even where the paper has a quantity named `held`."""
+    return ledger.prose.sentence(optimum.message if optimum.status == "undecided" else capital(optimum.message))
+
+
+def _standing(optimum: Optimum) -> tuple[str, str]:
+    """The kind of an optimum, and whether it is certified."""
+    local = optimum.status == "unbounded" and bool(optimum.values)
+    kind = "only local" if local else _STATUSES.get(optimum.status, optimum.status)
+    if optimum.certificate is None:
+        return kind, "not tried"
+    return kind, "no" if not optimum.certificate.certified else "within a box" if local else "yes"
+
+
+def _certificate(ledger: Ledger, optimum: Optimum) -> Line:
+    certificate = optimum.certificate
+    if certificate is None:
+        return ()
+    over = (" over ", ledger.prose(certificate.over)) if certificate.over else ()
+    bounds = certificate.bounds and " and ".join(map(exactly, certificate.bounds))
+    if certificate.certified:
+        return line("Certified", over, f": the best value lies between {bounds}." if bounds else ".")
+    known = f"The best value lies between {bounds}." if bounds else ""
+    return sentences(("Not certified", over, "."), ledger.prose.sentence(certificate.reason), known)
+
+
+def loss(ledger: Ledger, impact: Impact) -> Line:
+    """Such as "costs 194% more than the exact optimum"."""
+    model = ledger.paper.models[impact.model]
+    best = "the best local optimum of the exact model" if impact.local else "the exact optimum"
+    where = f" of the model {model_name(model)}" * (model.supplied and not impact.local)
+    if impact.loss_percent is None:
+        return line(f"gives {number(impact.objective)}, against {number(impact.best)} at {best}", where)
+    if abs(impact.loss_percent) < NEGLIGIBLE:
+        return line(f"is within {percent(NEGLIGIBLE)} of {best}", where)
+    direction = "more" if (impact.loss_percent > 0) != model.maximize else "less"
+    verb = "earns" if model.maximize else "costs"
+    return line(f"{verb} {percent(abs(impact.loss_percent))} {direction} than {best}", where)
+
+
+def _impact(ledger: Ledger, impact: Impact) -> Line:
+    objective = ledger.prose.maths(ledger.paper.models[impact.model].objective)
+    values = (": ", objective, f" is {number(impact.objective, 8)}, against {number(impact.best, 8)}")
+    return sentences(
+        ledger.prose.sentence(impact.meaning),
+        ("The policy ", loss(ledger, impact), values if impact.loss_percent is not None else "", "."),
+    )

@@ -1,0 +1,118 @@
+"""The verdicts sorted as a report tells them: mistakes, what they spoil, and text that may be damaged."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from inventory_sym._audit.result import Audit
+from inventory_sym._audit.verdict import Verdict
+from inventory_sym._paper.labels import citation
+from inventory_sym._paper.statement import Order
+from inventory_sym._report.document import Line, Link, Words, line
+from inventory_sym._report.prose import Prose
+from inventory_sym._report.wording import stopped
+
+Truncated = Order | Literal["stated"]
+"""The order of the route `truncated`, unless the paper file states another approximation for it."""
+Standing = Literal["agrees", "approximate", "own", "inherited", "unexplained", "doubtful", "unreadable", "undecided"]
+STANDINGS: dict[Standing, str] = {
+    "agrees": "agrees",
+    "approximate": "approximation",
+    "own": "own error",
+    "inherited": "inherited error",
+    "unexplained": "cause not found",
+    "doubtful": "doubtful text",
+    "unreadable": "unreadable",
+    "undecided": "undecided",
+}
+
+
+def standing_of(verdict: Verdict) -> Standing:
+    if verdict.outcome != "disagrees":
+        return verdict.outcome
+    if verdict.approximation:
+        return "approximate"
+    return "doubtful" if verdict.equation.doubt else verdict.cause or "unexplained"
+
+
+@dataclass(frozen=True)
+class Mistake:
+    """One wrong equation, or several that the same substitution repairs, and the equations that they spoil."""
+
+    roots: tuple[Verdict, ...]
+    spoils: tuple[Verdict, ...]
+
+    @property
+    def reach(self) -> int:
+        return len(self.roots) + len(self.spoils)
+
+
+class Ledger:
+    """An audit, with what every part of its report needs. Without `linked`, citations are plain text."""
+
+    def __init__(self, audit: Audit, *, linked: bool = True) -> None:
+        self.audit, self.paper, self.prose, self._linked = audit, audit.paper, Prose(audit.paper), linked
+        self.by_label = {verdict.equation.label: verdict for verdict in audit.verdicts}
+        self._positions = {label: position for position, label in enumerate(self.by_label, 1)}
+        self.verdicts: dict[Standing, list[Verdict]] = {standing: [] for standing in get_args(Standing)}
+        self._heirs: dict[str, list[Verdict]] = {}
+        for verdict in audit.verdicts:
+            self.verdicts[standing_of(verdict)].append(verdict)
+            for label in verdict.inherited_from:
+                self._heirs.setdefault(label, []).append(verdict)
+        self.mistakes = self._mistakes()
+
+    def _mistakes(self) -> list[Mistake]:
+        """Those that reach furthest come first, and otherwise the paper's order holds."""
+        groups: dict[object, list[Verdict]] = {}
+        for verdict in self.verdicts["own"]:
+            shared = verdict.repair.edits if verdict.repair and verdict.repair.throughout else None
+            groups.setdefault(shared or verdict.equation.label, []).append(verdict)
+        mistakes = [Mistake(tuple(roots), self.spoilt_by(roots)) for roots in groups.values()]
+        return sorted(mistakes, key=lambda mistake: -mistake.reach)
+
+    def spoilt_by(self, roots: Iterable[Verdict]) -> tuple[Verdict, ...]:
+        """The equations that inherit from `roots`, at first hand or through others."""
+        pending, found = list(roots), {}
+        while pending:
+            for heir in self._heirs.get(pending.pop().equation.label, ()):
+                if heir.equation.label not in found:
+                    found[heir.equation.label] = heir
+                    pending.append(heir)
+        return tuple(found[label] for label in sorted(found, key=self._positions.__getitem__))
+
+    def sources(self, verdict: Verdict) -> list[Verdict]:
+        return [self.by_label[label] for label in verdict.inherited_from]
+
+    def anchor(self, verdict: Verdict) -> str:
+        return f"equation-{self._positions[verdict.equation.label]}"
+
+    def label(self, verdict: Verdict) -> Link | str:
+        """Every wrong equation has an entry to link to."""
+        text = verdict.equation.label
+        return Link(text, f"#{self.anchor(verdict)}") if self._linked and verdict.is_mistake else text
+
+    def cite(self, verdicts: Iterable[Verdict], remarks: Mapping[str, Words] | None = None) -> Line:
+        """Such as "Eq. 3, 5 and 10", each followed by any remark on its label; nothing if there are none."""
+        return line(
+            (before.replace("Eq. ", "Eq.\xa0"), self.label(self.by_label[label]), after, (remarks or {}).get(label, ""))
+            for before, label, after in citation(verdict.equation.label for verdict in verdicts)
+        )
+
+    def doubt(self, why: str) -> Line:
+        return line("Doubtful text: ", self.prose(stopped(why))) if why else ()
+
+    def order_at(self, example: str) -> Truncated:
+        """The order of the truncated route in an example and its tables."""
+        if self.paper.models[self.paper.examples[example].model].approximation:
+            return "stated"
+        return self.audit.orders.get(example, self.audit.order)
+
+    def example_label(self, label: str) -> str:
+        example = self.paper.examples.get(label)
+        return label + " (supplied)" * bool(example and example.supplied)
+
+    def link(self, text: str, anchor: str) -> Link | str:
+        return Link(text, f"#{anchor}") if self._linked else text

@@ -1,0 +1,23 @@
+"""Which verdicts the direct evaluator confirmed."""
+
+from __future__ import annotations
+
+from inventory_sym._core.words import counted
+from inventory_sym._report.document import Line, line
+from inventory_sym._report.errata.ledger import Ledger
+from inventory_sym._report.wording import every, sentences
+
+
+def cross_check(ledger: Ledger) -> Line:
+    """Only an agreement or a witness can be confirmed. Nothing, if there is neither."""
+    decided = [verdict for verdict in ledger.audit.verdicts if verdict.outcome in ("agrees", "disagrees")]
+    others = [verdict for verdict in decided if not verdict.cross_checked]
+    if not decided:
+        return ()
+    if not others:
+        whole = "the one verdict" if len(decided) == 1 else f"{every(len(decided)).lower()} verdicts"
+        return line(f"The direct evaluator confirmed {whole}.")
+    return sentences(
+        f"The direct evaluator confirmed {len(decided) - len(others)} of {counted(len(decided), 'verdict')}.",
+        ("Not cross-checked: ", ledger.cite(others), "."),
+    )

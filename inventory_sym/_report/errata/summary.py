@@ -1,0 +1,240 @@
+"""What a referee reads first: the counts, the few mistakes, and whether the conclusions survive."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from inventory_sym._audit.result import Cell
+from inventory_sym._core.words import agreeing, counted
+from inventory_sym._report.document import Block, Line, Strong, Words, bullets, line, paragraph, table
+from inventory_sym._report.errata.equations import failures, fix, gives
+from inventory_sym._report.errata.examples import NEGLIGIBLE, loss, route_phrase
+from inventory_sym._report.errata.findings import findings_on
+from inventory_sym._report.errata.ledger import Ledger, Mistake
+from inventory_sym._report.errata.second_opinion import cross_check
+from inventory_sym._report.wording import every, exactly, joined, listed, percent, sentences
+
+_MOST_MISTAKES = 8
+_MOST_NAMED = 6
+_TITLES = {
+    "negative-demand": "demand is negative",
+    "demand-jump": "demand jumps",
+    "negative-decay": "the decay rate is negative",
+    "complex-decay": "the decay rate is not real",
+    "negative-spoilage": "spoilage is negative",
+    "not-conserved": "units are not conserved",
+    "unbounded": "the objective is unbounded",
+    "infeasible-model": "no policy is feasible",
+    "broken-assumption": "the printed optimum breaks an assumption",
+    "broken-tie": "the printed optimum breaks a tie",
+    "ties-ignored": "tied decisions are optimised as if free",
+    "wrong-formulas-used": "some results follow the wrong formulas",
+    "wrong-case": "some results come from the wrong case",
+    "not-reproduced": "some results cannot be reproduced",
+    "not-optimal": "the printed policy is not optimal",
+    "misprint": "some cells seem misprinted",
+    "mislabelled-row": "some rows seem mislabelled",
+    "change-column": "some printed changes do not follow",
+    "false-infeasible": "rows said to have no solution have one",
+}
+_SLIPS = ("misprint", "mislabelled-row", "change-column")
+"""Findings that leave the conclusions standing."""
+
+
+def summary(ledger: Ledger) -> list[Block]:
+    ranked = sorted(ledger.mistakes, key=lambda mistake: (-mistake.reach, mistake.roots[0].repair is None))
+    shown = ranked if len(ranked) <= _MOST_MISTAKES + 1 else ranked[:_MOST_MISTAKES]
+    rest = [mistake for mistake in ledger.mistakes if not any(mistake is other for other in shown)]
+    rows = (
+        (
+            ledger.cite(m.roots),
+            joined(gives(ledger, root) for root in m.roots[:_MOST_NAMED]),
+            _fix(ledger, m),
+            ledger.cite(m.spoils),
+        )
+        for m in shown
+    )
+    roots = [root for mistake in rest for root in mistake.roots]
+    others = ledger.cite(roots, {r.equation.label: (" (", fix(ledger, r), ")") for r in roots if r.repair})
+    return [
+        *paragraph(counts(ledger)),
+        *table(("Mistake in", "Gives", "Fix", "Spoils"), rows),
+        *paragraph((f"The other {len(rest)} mistakes are in ", others, ".") if rest else ""),
+        *paragraph(conclusion(ledger)),
+        *bullets(points(ledger)),
+    ]
+
+
+def counts(ledger: Ledger) -> Line:
+    sizes = {standing: len(verdicts) for standing, verdicts in ledger.verdicts.items()}
+    total, own, mistakes = len(ledger.audit.verdicts), sizes["own"], len(ledger.mistakes)
+    if not total:
+        return line("The paper file lists no equation.")
+    if sizes["agrees"] == total:
+        return line(
+            Strong("The one equation agrees" if total == 1 else f"{every(total)} equations agree"), " with the model."
+        )
+    wrong = own + sizes["inherited"] + sizes["unexplained"]
+    parts = (
+        (sizes["agrees"], "agrees with the model", "agree with the model"),
+        (sizes["approximate"], "is right under a usual approximation", "are right under a usual approximation"),
+        (wrong, "disagrees", "disagree"),
+        (sizes["doubtful"], "differs where the text is doubtful", "differ where the text is doubtful"),
+        (sizes["unreadable"], "cannot be read", "cannot be read"),
+        (sizes["undecided"], "is undecided", "are undecided"),
+    )
+    causes = (
+        (Strong(counted(mistakes, "mistake")), f" (in {own} equations)" * (own != mistakes)) if own else "",
+        counted(sizes["inherited"], "equation that only inherits an error", "equations that only inherit an error")
+        * bool(sizes["inherited"]),
+        f"{sizes['unexplained']} whose cause was not found" * bool(sizes["unexplained"]),
+    )
+    return sentences(
+        (f"Of {counted(total, 'equation')}, ", listed(counted(*part) for part in parts if part[0]), "."),
+        ("That comes down to ", listed(causes), ".") if wrong else "",
+    )
+
+
+def _fix(ledger: Ledger, mistake: Mistake) -> Line:
+    root = mistake.roots[0]
+    fails = failures(root) if len(mistake.roots) == 1 else ()
+    return line(fix(ledger, root) or "use the derived form", ("; as printed it ", fails) if fails else "")
+
+
+def conclusion(ledger: Ledger) -> Line:
+    """Whether the conclusions survive, as far as the paper file lets that be checked."""
+    audit = ledger.audit
+    if audit.only_equations:
+        return line("The examples, tables and claims were not checked.")
+    laid = [finding for finding in audit.findings if finding.blame == "authors"]
+    topics = {finding.topic for finding in laid if finding.kind not in _SLIPS}
+    if topics == {"soundness"}:
+        return line(Strong("The conclusions rest on a model that is not sound"), " as the paper uses it.")
+    if topics:
+        faults = {
+            "soundness": "the model is not sound as the paper uses it",
+            "numbers": "some printed results do not follow from the model",
+            "claims": "not every claim holds",
+        }
+        told = joined((text for topic, text in faults.items() if topic in topics), last=", and ")
+        return line(Strong("Not all the conclusions survive:"), " ", told, ".")
+    if not (audit.claims or audit.tables or any(example.cells for example in audit.examples)):
+        return line("The paper file holds no printed result or claim against which to test the conclusions.")
+    slips = " There are slips in the printed numbers." * bool(laid)
+    if audit.undecided or any(finding.blame == "doubtful" for finding in audit.findings):
+        return line(Strong("Nothing found refutes the conclusions,"), " but not all of them could be checked.", slips)
+    return line(Strong("The conclusions survive,"), " as far as the paper file states them.", slips)
+
+
+def points(ledger: Ledger) -> Iterator[Words]:
+    audit = ledger.audit
+    doubtful = sum(finding.blame == "doubtful" for finding in audit.findings)
+    cut_short = ledger.cite(verdict for verdict in audit.verdicts if verdict.unfinished)
+    texts = {
+        "Model": _titles(ledger, "soundness") or _sound(ledger),
+        "Numbers": sentences(*_routes(ledger)),
+        "Faults in the numbers": _titles(ledger, "numbers"),
+        "Claims": _claims(ledger),
+        "Impact": sentences(*_impacts(ledger)),
+        "Cross-check": cross_check(ledger),
+        "Left open": sentences(
+            ("A search for the explanation of ", cut_short, " was cut short.") if cut_short else "",
+            counted(doubtful, "finding rests", "findings rest") + " on doubtful text." if doubtful else "",
+            counted(len(audit.undecided), "question is", "questions are") + " undecided." if audit.undecided else "",
+        ),
+    }
+    return ((Strong(f"{title}."), " ", text) for title, text in texts.items() if text)
+
+
+def _titles(ledger: Ledger, topic: str) -> Line:
+    """The kinds of finding, with where they were found."""
+    kinds: dict[str, dict[str, None]] = {}
+    for finding in findings_on(ledger, topic):
+        subjects = kinds.setdefault(_TITLES.get(finding.kind, finding.kind.replace("-", " ")), {})
+        subjects |= dict.fromkeys(map(ledger.example_label, finding.subject.split(", ")))
+    places: dict[tuple[str, ...], list[str]] = {}
+    for title, subjects in kinds.items():
+        places.setdefault(tuple(subjects), []).append(title)
+    return sentences(
+        *(("In ", listed(where), ", ", joined(titles, last=", and "), ".") for where, titles in places.items())
+    )
+
+
+def _sound(ledger: Ledger) -> Line:
+    outcomes = [check.outcome for example in ledger.audit.examples for check in example.checks]
+    passed = outcomes.count("passed")
+    return line(
+        f"{counted(passed, 'check')} of soundness passed, and none failed." * (passed and "failed" not in outcomes)
+    )
+
+
+def _share(part: int, whole: int, noun: str, one: str, many: str, undecided: int = 0) -> str:
+    """Such as "3 of the 5 claims hold.". What is undecided is told apart, so that it is not read as failing."""
+    if undecided == whole:
+        if whole == 1:
+            return f"The one {noun} could not be checked."
+        return f"None of the {whole} {noun}s could be checked."
+    if undecided:
+        others = _share(part, whole - undecided, f"other {noun}", one, many)
+        return f"{undecided} of the {whole} {noun}s could not be checked. {others}"
+    if whole == 1:
+        return f"The one {noun} {one}." if part else f"The one {noun} is not confirmed."
+    count = every(whole) if part == whole else f"{part or 'None'} of the {whole}"
+    return f"{count} {noun}s {many if part > 1 else one}."
+
+
+def _routes(ledger: Ledger) -> Iterator[Words]:
+    audit = ledger.audit
+    cells: list[Cell] = [cell for example in audit.examples for cell in example.cells]
+    cells += [cell for checked in audit.tables for row in checked.rows for cell in row.cells]
+    results = [cell for cell in cells if cell.printed.value is not None and not cell.column.change]
+    if results:
+        fitting = sum(cell.match in ("matches", "rounding") for cell in results)
+        undecided = sum(cell.match == "undecided" for cell in results)
+        yield _share(fitting, len(results), "printed result", "is reproduced", "are reproduced", undecided)
+    followers: dict[str, list[str]] = {}
+    for label, source, route in (
+        *((example.example.label, example.example.label, example.route) for example in audit.examples),
+        *((checked.table.label, checked.table.example, checked.route) for checked in audit.tables),
+    ):
+        if route:
+            followers.setdefault(route_phrase(ledger.order_at(source), route), []).append(label)
+    for phrase, labels in followers.items():
+        yield (listed(labels), agreeing(len(labels), " is", " are"), f" best reproduced by {phrase}.")
+    for example in audit.examples:
+        for found in example.recovered:
+            value = ledger.prose.values({found.name: exactly(found.value)})
+            yield (f"{example.example.label} omits a parameter, recovered as ", value, ".")
+
+
+def _claims(ledger: Ledger) -> Line:
+    claims = ledger.audit.claims
+    if not claims:
+        return ()
+    holding = sum(claim.outcome == "holds" for claim in claims)
+    undecided = sum(claim.outcome == "undecided" for claim in claims)
+    failing = [claim.claim.label for claim in claims if claim.outcome == "fails" and not claim.claim.doubt]
+    named = (
+        failing
+        if len(failing) <= _MOST_NAMED
+        else [*failing[: _MOST_NAMED - 1], f"{len(failing) - _MOST_NAMED + 1} more"]
+    )
+    return sentences(
+        _share(holding, len(claims), "claim", "holds", "hold", undecided),
+        (agreeing(len(failing), "This fails: ", "These fail: "), joined(named, "; "), ".") if failing else "",
+    )
+
+
+def _impacts(ledger: Ledger) -> Iterator[Words]:
+    examples = ledger.audit.examples
+    impacts = [(example.example.label, example.impact) for example in examples if example.impact]
+    if impacts:
+        label, worst = max(impacts, key=lambda pair: abs(pair[1].loss_percent or 0))
+        most = ", the largest gap found" * (len(impacts) > 1)
+        yield (f"At {ledger.example_label(label)}, the printed policy ", loss(ledger, worst), most, ".")
+    errors = [(abs(e.truncation.error_percent), e.example.label) for e in examples if e.truncation]
+    if errors:
+        error, label = max(errors, key=lambda pair: pair[0])
+        size = f"less than {percent(NEGLIGIBLE)}" if error < NEGLIGIBLE else percent(error)
+        where = f" at most, at {ledger.example_label(label)}" * (len(errors) > 1 and error >= NEGLIGIBLE)
+        yield f"Truncation changes the objective by {size}{where}."

@@ -1,0 +1,112 @@
+"""The paper's tables: each cell with the routes that reproduce it, and the same tables recomputed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from inventory_sym._audit.result import Cell, Route, RowAudit, TableAudit
+from inventory_sym._core.words import agreeing
+from inventory_sym._report.document import Block, Line, Raised, Words, bullets, heading, line, paragraph, section, table
+from inventory_sym._report.errata.examples import ROUTES, column_title, printed_cell, route_name, route_phrase
+from inventory_sym._report.errata.ledger import Ledger
+from inventory_sym._report.wording import joined, listed, number, sentences
+
+_MARKS: dict[Route, str] = {"printed": "p", "repaired": "r", "truncated": "t", "exact": "e"}
+_SIDE_BY_SIDE = 4
+
+
+def checked_tables(ledger: Ledger) -> list[Block]:
+    return [block for audit in ledger.audit.tables for block in _checked(ledger, audit)]
+
+
+def recomputed_tables(ledger: Ledger) -> list[Block]:
+    blocks = (block for audit in ledger.audit.tables for block in _recomputed(ledger, audit))
+    return section(heading(1, "Appendix: the tables recomputed", anchor="recomputed"), blocks)
+
+
+def _keys(ledger: Ledger, row: RowAudit) -> tuple[Words, ...]:
+    return (str(row.number), ledger.prose.name(row.row.parameter), row.row.setting.text)
+
+
+def _checked(ledger: Ledger, audit: TableAudit) -> Iterator[Block]:
+    prose, printed, order = ledger.prose, audit.table, ledger.order_at(audit.table.example)
+    yield heading(2, printed.label)
+    yield from paragraph(
+        sentences(
+            f"Each row changes one parameter of {ledger.example_label(printed.example)}.",
+            prose.sentence(audit.summary),
+            prose.sentence(printed.note),
+        )
+    )
+    yield from paragraph(ledger.doubt(printed.doubt), aside=True)
+    cells = [cell for row in audit.rows for cell in row.cells]
+    used = [route for route in ROUTES if any(route in cell.routes for cell in cells)]
+    matches = {cell.match for cell in cells}
+    beside = audit.route or ("exact" if order == "exact" else "truncated")
+    key = sentences(
+        "The cells are as printed.",
+        (
+            "Raised letters say what reproduces each: ",
+            joined(f"{_MARKS[r]} for {route_phrase(order, r)}" for r in used),
+            ".",
+        )
+        if used
+        else "",
+        "A change with no letter follows from the printed results."
+        * any(cell.column.change and cell.match == "matches" and not cell.routes for cell in cells),
+        "The sign ≈ means agreement but for rounding." * ("rounding" in matches),
+        "A question mark means that nothing was decided." * ("undecided" in matches),
+        (f"Nothing reproduces a cell in bold; after it, in brackets, is the value by {route_phrase(order, beside)}.")
+        * ("mismatch" in matches),
+    )
+    yield from paragraph(key, aside=True)
+    rows = (
+        (
+            *_keys(ledger, row),
+            *(_cell(cell, beside, doubtful=bool(printed.doubt or row.row.doubt)) for cell in row.cells),
+        )
+        for row in audit.rows
+    )
+    yield from _table(audit, [column_title(ledger, column) for column in printed.columns], rows)
+    yield from bullets(_remarks(ledger, audit))
+
+
+def _table(audit: TableAudit, titles: Sequence[Words], rows: Iterable[Iterable[Words]]) -> list[Block]:
+    keys = ("Row", "Varies", "By\xa0%" if audit.table.percent else "To")
+    return table((*keys, *titles), rows, numeric=(0, *range(2, len(keys) + len(titles))), keys=len(keys))
+
+
+def _cell(cell: Cell, beside: Route, *, doubtful: bool) -> Line:
+    marks = "".join(_MARKS[route] for route in cell.routes) + {"rounding": "≈", "undecided": "?"}.get(cell.match, "")
+    value = number(cell.values.get(beside), 6) if cell.match == "mismatch" else ""
+    return line(printed_cell(cell, doubtful=doubtful), Raised(marks) if marks else "", f" ({value})" * bool(value))
+
+
+def _remarks(ledger: Ledger, audit: TableAudit) -> Iterator[Words]:
+    """Each remark once, after the rows that it concerns."""
+    numbers: dict[tuple[str, bool], dict[int, None]] = {}
+    for row in audit.rows:
+        notes = [(note, False) for note in (row.note, *(cell.note for cell in row.cells))]
+        for key in (*notes, (row.row.doubt, True)):
+            numbers.setdefault(key, {})[row.number] = None
+    for (note, is_doubt), rows in numbers.items():
+        if note:
+            text = ledger.doubt(note) if is_doubt else ledger.prose.sentence(note)
+            yield (agreeing(len(rows), "Row"), " ", listed(map(str, rows)), ". ", text)
+
+
+def _recomputed(ledger: Ledger, audit: TableAudit) -> Iterator[Block]:
+    """The results by the right truncation and exactly: side by side if they are few."""
+    order = ledger.order_at(audit.table.example)
+    results = [(i, column) for i, column in enumerate(audit.table.columns) if not column.change]
+    found = {route for row in audit.rows for i, _ in results for route in row.cells[i].optimal}
+    routes = [route for route in ROUTES if route in found and route in ("truncated", "exact")]
+    for group in [routes] if routes and len(results) <= _SIDE_BY_SIDE else [[route] for route in routes]:
+        shown = [(i, column, route) for route in group for i, column in results]
+        titles = [(column_title(ledger, c), f", {route_name(order, r)}" * (len(group) > 1)) for _, c, r in shown]
+        rows = (
+            (*_keys(ledger, row), *(number(row.cells[i].optimal.get(route), 6) for i, _, route in shown))
+            for row in audit.rows
+        )
+        yield heading(2, audit.table.label, " by ", listed(route_phrase(order, route) for route in group))
+        yield from _table(audit, titles, rows)

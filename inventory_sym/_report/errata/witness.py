@@ -1,0 +1,64 @@
+"""A witness in words, so that a reader can check it by hand."""
+
+from __future__ import annotations
+
+from inventory_sym._audit.verdict import Verdict, Witness
+from inventory_sym._core.words import agreeing
+from inventory_sym._paper.approximations import in_words
+from inventory_sym._paper.statement import Model
+from inventory_sym._report.document import Line, Strong, line
+from inventory_sym._report.errata.ledger import Ledger
+from inventory_sym._report.wording import listed, order_name, sentences
+from inventory_sym._syntax.tree import Call, Name, Piecewise, walk
+
+
+def evidence(ledger: Ledger, verdict: Verdict) -> Line:
+    witness, equation, prose = verdict.witness, verdict.equation, ledger.prose
+    if witness is None:
+        return prose(verdict.reason)
+    model = ledger.paper.models[equation.model]
+    point = listed(prose.values(_needed(verdict, witness, model)))
+    cut: Line = ()
+    if equation.order != "exact" and model.small and not equation.up_to_factor:
+        cut = line(f"terms through {order_name(equation.order)} in ", listed(map(prose.name, model.small)))
+    stated = in_words(equation.approximation, model)
+    if equation.up_to_factor:
+        values = f"The printed terms that show it come to {witness.printed}, and should come to {witness.derived}."
+    else:
+        how = "read" if equation.doubt else "printed"
+        values = f"The formula as {how} gives {witness.printed}, and the derived one {witness.derived}."
+    low, high = witness.enclosure
+    solved, count = listed(map(prose.name, witness.solved)), len(witness.solved)
+    rounded = agreeing(count, " solves an equation, and is shown rounded.", " solve equations, and are shown rounded.")
+    return sentences(
+        Strong("Check."),
+        ("Take ", point, (", and keep the ", cut) if cut else "", ".") if point else "",
+        f"The paper file states the approximation: {stated}." if stated else "",
+        (agreeing(count, "The value of ", "The values of "), solved, rounded) if solved else "",
+        "Where that solution depends on a small symbol, put in its series before cutting." if solved and cut else "",
+        prose(verdict.reason) if equation.up_to_factor or equation.optimum else "",
+        values,
+        f"The difference is {low}." if low == high else f"The difference is proved to lie between {low} and {high}.",
+        _piece(ledger, verdict),
+    )
+
+
+def _needed(verdict: Verdict, witness: Witness, model: Model) -> dict[str, str]:
+    """The values of the symbols that the formulas shown depend on; all of them where that is not plain to see."""
+    pending = [verdict.equation.printed, verdict.derived, *(side for c in verdict.where for side in (c.left, c.right))]
+    names: set[str] = set()
+    while pending:
+        root = pending.pop()
+        found = {node.name for node in walk(root) if isinstance(node, Name | Call)} - names if root else set()
+        names |= found
+        pending += [model.definitions[name].body for name in found & model.definitions.keys()]
+    hidden = witness.solved or not verdict.derived or not names.isdisjoint(model.stocks)
+    return {name: value for name, value in witness.point.items() if hidden or name in names}
+
+
+def _piece(ledger: Ledger, verdict: Verdict) -> Line:
+    if not (isinstance(verdict.derived, Piecewise) and verdict.where):
+        return ()
+    return line(
+        "The point, and the difference shown, belong to the piece where ", ledger.prose.maths(verdict.where), "."
+    )

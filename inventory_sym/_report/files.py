@@ -1,0 +1,103 @@
+"""Reports as files. They are written all together or not at all, and a user's own file is never replaced."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from inventory_sym._audit.result import Audit
+from inventory_sym._core.errors import InputError
+from inventory_sym._core.files import check_writable, explained, write_together
+from inventory_sym._paper.statement import Paper
+from inventory_sym._report.data import audit_json
+from inventory_sym._report.document import Document, Figure
+from inventory_sym._report.errata.whole import errata_document
+from inventory_sym._report.overview import FORMATS, Digest, digest_of, overview
+from inventory_sym._report.render.formats import Format, render
+from inventory_sym._report.sheet import formula_sheet
+from inventory_sym._symbolic.listing import Listing
+
+_OVERVIEW = "README.md"
+_ENDINGS: dict[Format, str] = {"markdown": "md", "latex": "tex", "html": "html"}
+_PLOT = re.compile(r"(stock|cost|truncation)-\d+\.png|flow\.png")
+
+
+@dataclass(frozen=True)
+class Rendered:
+    """One paper's report, ready to write. It can be sent from one process to another."""
+
+    name: str
+    files: Mapping[str, bytes]
+    digest: Digest
+
+
+def render_report(audit: Audit) -> Rendered:
+    document = errata_document(audit, figures=True)
+    files = _texts(document, "errata", ("markdown", "latex", "html")) | {"errata.json": audit_json(audit).encode()}
+    files |= {block.file: block.png for block in document.blocks if isinstance(block, Figure)}
+    return Rendered(audit.paper.name, files, digest_of(audit))
+
+
+def check_targets(names: Sequence[str], out: Path, *, force: bool = False) -> None:
+    """Refuse, before any long work, a folder in which the reports of these papers could not be written."""
+    paths = [out / folder / f"errata.{ending}" for folder in _folders(names) for ending in FORMATS.values()]
+    _check([out / _OVERVIEW, *paths], force)
+
+
+def write_reports(reports: Sequence[Rendered], out: Path, *, force: bool = False) -> tuple[Path, ...]:
+    """Write each report in a folder of its own, and the overview. Plots that an earlier run left there are removed."""
+    folders = dict(zip(_folders([report.name for report in reports]), reports, strict=True))
+    files = {out / folder / name: data for folder, report in folders.items() for name, data in report.files.items()}
+    files[out / _OVERVIEW] = render(overview({name: r.digest for name, r in folders.items()}), "markdown").encode()
+    plots = (path for folder in folders for path in (out / folder).glob("*.png") if _PLOT.fullmatch(path.name))
+    return _write(files, force, [path for path in plots if path not in files and _is_ours(path)])
+
+
+def write_sheets(paper: Paper, listings: Sequence[Listing], out: Path, *, force: bool = False) -> tuple[Path, ...]:
+    """Write the paper's formula sheet, in Markdown and LaTeX, beside its errata."""
+    (folder,) = _folders([paper.name])
+    texts = _texts(formula_sheet(paper, listings), "formulas", ("markdown", "latex"))
+    return _write({out / folder / name: data for name, data in texts.items()}, force)
+
+
+def _texts(document: Document, stem: str, formats: Sequence[Format]) -> dict[str, bytes]:
+    return {f"{stem}.{_ENDINGS[format]}": render(document, format).encode() for format in formats}
+
+
+def _folders(names: Sequence[str]) -> list[str]:
+    """A folder for each name, inside the output folder, and distinct even where a file system ignores case."""
+    taken, folders = {_OVERVIEW.casefold()}, []
+    for name in names:
+        folder = stem = re.sub(r'[\x00-\x1f\x7f\ud800-\udfff/\\:*?"<>|]', "-", name).strip(". ") or "paper"
+        count = 1
+        while folder.casefold() in taken:
+            count += 1
+            folder = f"{stem}-{count}"
+        taken.add(folder.casefold())
+        folders.append(folder)
+    return folders
+
+
+def _check(paths: Sequence[Path], force: bool) -> None:
+    for path in paths:
+        with explained(path, "write"):
+            nearest = next((parent for parent in path.parents if parent.exists()), None)
+        if nearest and not nearest.is_dir():
+            raise InputError(f"{nearest}: cannot write in it: this is a file, not a folder")
+        check_writable(path, force=force)
+
+
+def _is_ours(path: Path) -> bool:
+    try:
+        check_writable(path)
+    except InputError:
+        return False
+    return True
+
+
+def _write(files: Mapping[Path, bytes], force: bool, stale: Sequence[Path] = ()) -> tuple[Path, ...]:
+    _check(list(files), force)
+    write_together(files, stale=stale, force=force)
+    return tuple(files)

@@ -1,0 +1,64 @@
+"""The overview of several papers' errata."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from inventory_sym._audit.result import Audit
+from inventory_sym._report.document import Block, Document, Link, Words, heading, paragraph, table
+from inventory_sym._report.errata.ledger import Ledger
+from inventory_sym._report.errata.summary import summary
+from inventory_sym._report.statement import provenance
+from inventory_sym._report.wording import joined
+
+FORMATS = {"Markdown": "md", "HTML": "html", "LaTeX": "tex", "JSON": "json"}
+
+
+@dataclass(frozen=True)
+class Digest:
+    """What the overview tells of one paper."""
+
+    title: str
+    counts: Mapping[str, int]
+    blocks: tuple[Block, ...]
+
+
+def digest_of(audit: Audit) -> Digest:
+    ledger = Ledger(audit, linked=False)
+    sizes = {standing: len(verdicts) for standing, verdicts in ledger.verdicts.items()}
+    counts = {
+        "Equations": len(audit.verdicts),
+        "Agree": sizes["agrees"],
+        "Approximations": sizes["approximate"],
+        "Own errors": sizes["own"],
+        "Inherited": sizes["inherited"],
+        "Cause not found": sizes["unexplained"],
+        "Doubtful or unreadable": sizes["doubtful"] + sizes["unreadable"],
+        "Undecided": sizes["undecided"],
+        "Other findings": sum(finding.blame == "authors" for finding in audit.findings),
+    }
+    return Digest(audit.paper.title, counts, (*provenance(audit.paper), *summary(ledger)))
+
+
+def overview(digests: Mapping[str, Digest]) -> Document:
+    """`digests` is keyed by the name of each paper's folder."""
+    rare = ("Approximations", "Cause not found")
+    every = dict.fromkeys(title for digest in digests.values() for title in digest.counts)
+    titles = [t for t in every if t not in rare or any(digest.counts[t] for digest in digests.values())]
+    rows: Iterable[Iterable[Words]] = (
+        (Link(name, f"{name}/errata.md"), *(str(digest.counts[title]) for title in titles))
+        for name, digest in digests.items()
+    )
+    blocks = [
+        *paragraph(
+            "Each paper's formulas were derived again from its model, and its numbers recomputed. An own error is "
+            "wrong even given the paper's earlier formulas; an inherited one is right given them. Doubtful text is "
+            "never laid on the authors. Other findings concern the model, the numbers and the claims."
+        ),
+        *table(("Paper", *titles), rows, numeric=range(1, len(titles) + 1)),
+    ]
+    for name, digest in digests.items():
+        links = joined(Link(title, f"{name}/errata.{ending}") for title, ending in FORMATS.items())
+        blocks += [heading(1, digest.title), *digest.blocks, *paragraph("The full errata: ", links, ".")]
+    return Document("Errata", tuple(blocks))

@@ -1,0 +1,101 @@
+"""Finding the plain maths in a sentence, so that it is typeset like the formulas around it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+
+from inventory_sym._core.words import capital
+from inventory_sym._paper.statement import Paper
+from inventory_sym._report.document import Line, Maths, Run, line
+from inventory_sym._report.wording import stopped
+from inventory_sym._syntax.latex.typeset import Printable
+from inventory_sym._syntax.names import GREEK, canonical
+from inventory_sym._syntax.parse import Known, NotationError, parse_condition, parse_formula
+from inventory_sym._syntax.tree import FUNCTIONS, TIME, Name
+
+_OPERAND = r"\(*-?\(*(?:[^\W\d]\w*'*\(|-|\()*(?:[^\W\d]\w*|\d+(?:\.\d+)?(?:e[-+]?\d+)?)\)*"
+_OPERATOR = r"(?: (?:[-+*/=<>]|[<>]=) |[*/^]|, )"
+_START = re.compile(rf"(?<![^ (])(?={_OPERAND})")
+_LINK = re.compile(rf"{_OPERAND}(?P<operator>{_OPERATOR})?")
+_END = re.compile(r"\)*(?:[.,;:]?(?: |$))")
+_NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
+_AFTER_A_SYMBOL = re.compile(r"$|[.,;:)]| (?:for|is|and|or|rises|falls|goes|grows|stays|throughout|in|at|from|to|by)\b")
+_MOST_LINKS = 40
+_CALCULUS = ("diff", "integrate")
+
+
+class Prose:
+    """Typesets sentences about one paper. Titles and labels are text, and are never given to it."""
+
+    def __init__(self, paper: Paper) -> None:
+        models = paper.models.values()
+        self.spellings: Mapping[str, str] = {k: v for model in models for k, v in model.spellings.items()}
+        values = {TIME, *(name for model in models for name in (*model.symbols, *model.quantities))}
+        functions = {name for model in models for name in model.stocks}
+        functions |= {d.name for model in models for d in model.definitions.values() if d.arguments}
+        self._known = Known(frozenset(values), frozenset(functions))
+        self._names = {*values, *functions, *FUNCTIONS, *_CALCULUS}
+
+    def __call__(self, text: str) -> Line:
+        return line(self._runs(text))
+
+    def sentence(self, text: str) -> Line:
+        """With a full stop, and a capital unless it starts with a name."""
+        first = _NAME.match(text := stopped(text))
+        is_word = first and first[0].isalpha() and canonical(first[0]) not in self._names
+        return self(capital(text) if is_word else text)
+
+    def maths(self, formula: Printable) -> Maths:
+        return Maths(formula, self.spellings)
+
+    def name(self, name: str) -> Maths:
+        return self.maths(Name(name))
+
+    def values(self, point: Mapping[str, str]) -> list[Line]:
+        """Such as `a = 2`, for each name."""
+        return [line(self.name(name), "\xa0=\xa0", value) for name, value in point.items()]
+
+    def _runs(self, text: str) -> Iterator[Run]:
+        done = 0
+        for start in (found.start() for found in _START.finditer(text)):
+            for end in reversed(self._ends(text, start)) if start >= done else ():
+                if formula := self._formula(text[start:end], text[end:]):
+                    yield from (text[done:start], self.maths(formula))
+                    done = end
+                    break
+        yield text[done:]
+
+    def _ends(self, text: str, start: int) -> list[int]:
+        """Where a formula that starts here could end: after operands that hold only the paper's names."""
+        ends, position = [], start
+        for _ in range(_MOST_LINKS):
+            link = _LINK.match(text, position)
+            if not link or any(canonical(name) not in self._names for name in _NAME.findall(link[0])):
+                break
+            end = link.start("operator") if link["operator"] else link.end()
+            depth = text.count("(", start, end) - text.count(")", start, end)
+            if depth <= 0 and _END.match(text, end + depth):
+                ends.append(end + depth)
+            if depth < 0 or not link["operator"] or (link["operator"] == ", " and not depth):
+                break
+            position = link.end()
+        return ends
+
+    def _formula(self, text: str, rest: str) -> Printable | None:
+        names = _NAME.findall(text)
+        if not names or (names == [text.strip("()")] and not self._is_symbol(text, rest)):
+            return None
+        try:
+            formula = (parse_condition if re.search("[<=>]", text) else parse_formula)(text, self._known)
+        except NotationError:
+            return None
+        return formula
+
+    def _is_symbol(self, word: str, rest: str) -> bool:
+        """Whether a name that stands alone is not an English word, as `a` and `cost` may be."""
+        if canonical(word) not in self._known.values:
+            return False
+        if word in ("a", "A", "I"):
+            return word != "I" and _AFTER_A_SYMBOL.match(rest) is not None
+        return len(word) == 1 or word in GREEK.values() or not (word.isalpha() and word[1:].islower())

@@ -1,0 +1,63 @@
+"""Counts, lists, orders and numbers in words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+
+from inventory_sym._paper.statement import Order
+from inventory_sym._report.document import Line, Words, line
+
+_ORDINALS = ("zeroth", "first", "second", "third", "fourth", "fifth")
+
+
+def every(count: int) -> str:
+    return "Both" if count == 2 else f"All {count}"
+
+
+def joined(items: Iterable[Words], separator: str = ", ", last: str = "") -> Line:
+    """The items that have words, with `separator` between them, or `last` before the last."""
+    parts = list(filter(None, map(line, items)))
+    return line(
+        (("" if not i else last or separator if i == len(parts) - 1 else separator), part)
+        for i, part in enumerate(parts)
+    )
+
+
+def listed(items: Iterable[Words]) -> Line:
+    return joined(items, last=" and ")
+
+
+def sentences(*items: Words) -> Line:
+    return joined(items, " ")
+
+
+def stopped(text: str) -> str:
+    """With a full stop, if it lacks one."""
+    text = text.strip()
+    return text if not text or text.rstrip("\"')”").endswith((".", "!", "?")) else text + "."
+
+
+def order_name(order: Order) -> str:
+    """Such as "first order", "order 7" or "exact"."""
+    if order == "exact":
+        return order
+    return f"{_ORDINALS[order]} order" if order < len(_ORDINALS) else f"order {order}"
+
+
+def number(value: float | Fraction | None, digits: int = 7) -> str:
+    """Rounded to significant digits, with no exponent unless it is very large or small. Nothing for `None`."""
+    if value is None:
+        return ""
+    rounded = Decimal(f"{float(value) + 0.0:.{digits}g}")
+    return f"{rounded:f}" if -6 < rounded.adjusted() < 12 else f"{rounded:e}".replace("e+", "e")
+
+
+def exactly(value: float | Fraction) -> str:
+    """For a number that was given, or that is a rigorous bound: rounding would falsify it."""
+    return number(value, 15)
+
+
+def percent(value: float) -> str:
+    return f"{number(value, 3)}%"

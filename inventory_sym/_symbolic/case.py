@@ -1,0 +1,110 @@
+"""What a derivation yields: regions of the symbols, and the exact formulas that hold on each."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache, partial
+from typing import Literal
+
+from sympy import Expr, Symbol
+
+from inventory_sym._symbolic.integral import MEMO, substitute
+
+Source = Literal["range", "assume", "phase", "when", "case"]
+
+
+@lru_cache(MEMO)
+def difference(first: Expr, second: Expr) -> Expr:
+    """The same few break points are compared over and over."""
+    return first - second
+
+
+@dataclass(frozen=True)
+class Inequality:
+    """`lesser <= greater`, or `<` if strict, and where it comes from.
+
+    Only a jump or a `when` makes one strict: the border then belongs to another case, or to none.
+    """
+
+    lesser: Expr
+    greater: Expr
+    source: Source
+    strict: bool = False
+    pinned: bool = False
+    """Whether it is half of an equality. The other half is then among the same constraints."""
+
+    @cached_property
+    def slack(self) -> Expr:
+        return difference(self.greater, self.lesser)
+
+
+def equality(first: Expr, second: Expr) -> tuple[Inequality, Inequality]:
+    """The two inequalities that pin a case to the border first = second."""
+    return Inequality(second, first, "case", pinned=True), Inequality(first, second, "case", pinned=True)
+
+
+def halved(constraints: Iterable[Inequality]) -> tuple[Inequality, ...]:
+    """The constraints with only the first half of each equality, which then stands for both."""
+    kept: list[Inequality] = []
+    for c in constraints:
+        if not (c.pinned and replace(c, lesser=c.greater, greater=c.lesser) in kept):
+            kept.append(c)
+    return tuple(kept)
+
+
+def pins_of(constraints: Iterable[Inequality]) -> tuple[Expr, ...]:
+    """For each equality among the constraints, what it makes zero."""
+    return tuple(c.slack for c in halved(c for c in constraints if c.pinned))
+
+
+@dataclass(frozen=True)
+class Segment:
+    """A stretch of one phase without a break point, on which `level' = inflow - rate*level`."""
+
+    phase: int
+    """The position in the model's `phases`."""
+    start: Expr
+    end: Expr
+    rate: Expr
+    inflow: Expr
+    level: Expr
+    anchor: Expr
+    """The time at which a condition, or the join with a neighbour, fixes the level."""
+    anchor_level: Expr
+    joined: bool
+    """Whether the anchor is a join."""
+
+
+@dataclass(frozen=True)
+class Piece:
+    """A region, and the values on it of the expressions that were asked for. Only one with `pins` has no interior."""
+
+    constraints: tuple[Inequality, ...]
+    ties: tuple[Expr, ...]
+    """Each is zero wherever the model holds."""
+    values: tuple[Expr, ...]
+
+    @property
+    def conditions(self) -> tuple[Inequality, ...]:
+        """The constraints that tell this region from its neighbours."""
+        return tuple(c for c in self.constraints if c.source in ("case", "when"))
+
+    @property
+    def pins(self) -> tuple[Expr, ...]:
+        """What is zero throughout a piece that is only a border, such as u = 0 where a fee is due if u > 0."""
+        return pins_of(self.constraints)
+
+    def substituted(self, values: Mapping[Symbol, Expr]) -> Piece:
+        put = partial(substitute, values=values)
+        constraints = tuple(replace(c, lesser=put(c.lesser), greater=put(c.greater)) for c in self.constraints)
+        return Piece(constraints, tuple(map(put, self.ties)), tuple(map(put, self.values)))
+
+
+@dataclass(frozen=True)
+class Case(Piece):
+    """One case of a model. Its `values` are the model's quantities, in order."""
+
+    objective: Expr
+    quantities: Mapping[str, Expr]
+    stocks: Mapping[str, tuple[Segment, ...]]

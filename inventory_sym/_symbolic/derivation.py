@@ -1,0 +1,284 @@
+"""A model, solved: its cases, and the value of any expression on each."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import TypeVar
+
+from sympy import Expr, Rational, S, Symbol
+
+from inventory_sym._core.errors import ComputationError, InputError
+from inventory_sym._core.memo import by_identity
+from inventory_sym._paper.models import parameters_of
+from inventory_sym._paper.scope import Scope, sides
+from inventory_sym._paper.statement import Declaration, Equation, Model, Order
+from inventory_sym._symbolic.as_printed import PrintedReader, fits
+from inventory_sym._symbolic.borders import border_of, continues, edges_of, is_void, needed
+from inventory_sym._symbolic.case import Case, Inequality, Piece, Source
+from inventory_sym._symbolic.implied import Implications
+from inventory_sym._symbolic.integral import Small, symbols_in
+from inventory_sym._symbolic.poles import DivergentError
+from inventory_sym._symbolic.proof import prove_case
+from inventory_sym._symbolic.reading import Fork
+from inventory_sym._symbolic.region import Region
+from inventory_sym._symbolic.stocks import OutsideError, StockReader
+from inventory_sym._syntax import tree
+from inventory_sym._syntax.plain.printer import to_plain
+
+Result = TypeVar("Result")
+
+MOST_CASES = 200
+"""Of a model, and of pieces of an expression."""
+
+
+class Derivation:
+    def __init__(self, model: Model, printed: Sequence[Equation] = ()) -> None:
+        """With `printed`, those equations are taken at face value wherever they apply."""
+        self.model = model
+        self.time = Symbol(tree.TIME, real=True)
+        self.symbols = {name: _symbol(declared, name in model.small) for name, declared in model.symbols.items()}
+        self.decisions = tuple(self.symbols[name] for name in model.decisions)
+        self.small = tuple(self.symbols[name] for name in model.small if name in self.symbols)
+        self._printed = tuple(equation for equation in printed if fits(equation, model))
+        self._stated = frozenset(self.symbols[name] for name in (*model.decisions, *parameters_of(model)))
+        self._implications = Implications(model)
+        self._proved: set[Order] = set()
+
+    @cached_property
+    def parameters(self) -> tuple[Symbol, ...]:
+        """The symbols, other than decisions, that the cases depend on."""
+        names = {symbol.name for symbol in self._stated}
+        if self._printed:
+            names |= {s.name for case in self.cases for c in case.constraints for s in symbols_in(c.slack)}
+            names |= {s.name for case in self.cases for v in (case.objective, *case.values) for s in symbols_in(v)}
+        return tuple(s for name, s in self.symbols.items() if name in names and s not in self.decisions)
+
+    @property
+    def cases(self) -> tuple[Case, ...]:
+        return tuple(case for _, case in self._solved)
+
+    @cached_property
+    def _solved(self) -> list[tuple[StockReader, Case]]:
+        model = self.model
+        readers = [self._reader(Region(), self._printed, set())]
+        ends = [tree.Comparison(phase.start, "<=", phase.end) for phase in model.phases]
+        assumed: list[tuple[tree.Comparison, Source]] = [
+            (link, "assume") for link in model.assume if link.operator != "="
+        ]
+        assumed += [(link, "phase") for link in ends]
+        # Those that need no stock come first: they keep the others from meeting orderings that cannot occur.
+        for link, source in sorted(assumed, key=lambda item: bool(Scope.of(model).stocks_in([item[0]]))):
+            readers = self._restricted(readers, link, source)
+            if not readers:
+                shown = to_plain(link, model.spellings)
+                raise InputError(
+                    f"{model.place}: {shown} cannot hold, given the ranges, `assume` and the order of the phases"
+                )
+        solved = [
+            (
+                reader,
+                replace(case, constraints=self._relevant(case.constraints, (*case.values, case.objective, *case.ties))),
+            )
+            for reader, case in _without_overlap(self._forked(readers, self._case))
+        ]
+        return sorted(solved, key=lambda pair: (len(pair[1].pins), _earliness(pair[1])))
+
+    def _reader(self, region: Region, printed: Sequence[Equation], used: set[str]) -> StockReader:
+        symbols = {**self.symbols, tree.TIME: self.time}
+        if not region.constraints:
+            region = Region(
+                bound for name, symbol in self.symbols.items() for bound in _range(symbol, self.model.symbols[name])
+            )
+        if printed:
+            return PrintedReader(self.model, symbols, region, printed, used, self._implications)
+        return StockReader(self.model, symbols, region)
+
+    def _case(self, reader: StockReader) -> Case:
+        stocks = {stock: reader.segments(stock) for stock in self.model.stocks}
+        quantities = {name: reader.read(tree.Name(name), {}) for name in self.model.quantities}
+        objective, ties = reader.read(self.model.objective, {}), reader.ties()
+        for name, value in (*quantities.items(), ("the objective", objective)):
+            if value.has(S.NaN, S.ComplexInfinity):
+                raise InputError(f"{self.model.place}: {self.model.spellings.get(name, name)} divides by zero")
+        return Case(reader.region.constraints, ties, tuple(quantities.values()), objective, quantities, stocks)
+
+    def _relevant(self, constraints: Sequence[Inequality], values: Iterable[Expr]) -> tuple[Inequality, ...]:
+        """Without the ranges of symbols that play no part, and the case conditions that later ones imply."""
+        kept = list(constraints)
+        for constraint in constraints:
+            if constraint.source == "case" and not constraint.pinned:
+                others = [other for other in kept if other is not constraint]
+                if Region(others).implies(constraint):
+                    kept = others
+        used = self._stated.union(*map(symbols_in, values), *(symbols_in(c.slack) for c in kept if c.source != "range"))
+        return tuple(c for c in kept if symbols_in(c.slack) <= used)
+
+    def split(
+        self,
+        nodes: Sequence[tree.Node],
+        when: Sequence[tree.Comparison] | None = None,
+        *,
+        printed: Sequence[Equation] = (),
+        used: set[str] | None = None,
+        before_jumps: bool = False,
+    ) -> tuple[Piece, ...]:
+        """The values of `nodes` at every admissible point, piece by piece.
+
+        With `when`, even an empty one, the pieces are those that a claim speaks of; none if it admits nothing. The
+        `pins` of a border are then among its ties.
+
+        A stock is asked for only within its phases, and `before_jumps` has the level that it reached at a jump.
+        With `printed`, those equations are taken at face value, and the labels of the ones that enter the values
+        are added to `used`.
+        """
+        claimed, when = when is not None, when or ()
+        readers = [reader.within(reader.region) for reader, _ in self._solved]  # copies, which threads do not share
+        if printed:
+            fitting = [equation for equation in printed if fits(equation, self.model)]
+            readers = [self._reader(reader.region, fitting, set() if used is None else used) for reader in readers]
+        timed = any(tree.holds_free(node, tree.TIME) for part in (*nodes, *when) for node in sides(part))
+        for link in self._span() if timed and self.model.phases else ():
+            readers = self._restricted(readers, link, "phase")
+        for link in when:
+            readers = readers if link.operator == "=" else self._restricted(readers, link, "when")
+
+        outside: list[OutsideError] = []
+
+        def piece(reader: StockReader) -> Piece | None:
+            reader.from_left = before_jumps
+            try:
+                values = tuple(reader.read_formula(node, {}) for node in nodes)
+            except OutsideError as error:
+                outside.append(error)
+                return None
+            finally:
+                reader.from_left = False
+            stated = (reader.read(link.left, {}) - reader.read(link.right, {}) for link in when if link.operator == "=")
+            ties = (*stated, *reader.ties())
+            found = Piece(reader.region.constraints, ties, values)
+            return self._as_claimed(found, reader, when) if claimed else found
+
+        read = _without_overlap([(reader, found) for reader, found in self._forked(readers, piece) if found])
+        pieces = [found for _, found in read]
+        if claimed and any(piece.pins for piece in pieces):
+            pieces = self._with_claimed_borders(pieces, nodes)
+        if outside and not (pieces or timed):
+            raise outside[0]
+        return tuple(replace(p, constraints=self._relevant(p.constraints, (*p.values, *p.ties))) for p in pieces)
+
+    def _as_claimed(self, piece: Piece, reader: StockReader, when: Sequence[tree.Comparison]) -> Piece | None:
+        """A claim leaves out the border of a strict `when` or `assume`, and holds only where the ties do."""
+        strict = [link for link in (*when, *self.model.assume) if link.operator in ("<", ">")] if piece.pins else []
+        limits = (Inequality(*reader.sides(link, {}), "when", strict=True) for link in strict)
+        return None if is_void((*piece.constraints, *limits), piece.ties) else piece
+
+    def _with_claimed_borders(self, pieces: list[Piece], nodes: Sequence[tree.Node]) -> list[Piece]:
+        """A derivative has no value across a jump, and a stretch of time is not claimed at its ends.
+
+        Nor does a border count on which the claim follows from that on a neighbour.
+        """
+        moving = {tree.TIME, *_differentiated(nodes, self.model)}
+        kept = [p for p in pieces if all(s.name not in moving for pin in p.pins for s in symbols_in(pin))] or pieces
+        kept = [p for p in kept if not any(continues(other, p) for other in kept)]
+        return [replace(p, ties=(*p.pins, *p.ties)) for p in kept]
+
+    def _span(self) -> list[tree.Comparison]:
+        phases = [[phase for phase in self.model.phases if phase.stock == stock] for stock in self.model.stocks]
+        starts, ends = tuple(own[0].start for own in phases), tuple(own[-1].end for own in phases)
+        first, last = (tree.Call("min", starts), tree.Call("max", ends)) if len(phases) > 1 else (starts[0], ends[0])
+        return [tree.Comparison(first, "<=", tree.Name(tree.TIME)), tree.Comparison(tree.Name(tree.TIME), "<=", last)]
+
+    def _restricted(self, readers: list[StockReader], link: tree.Comparison, source: Source) -> list[StockReader]:
+        """The parts on which `link` holds. Where it fails in the interior, it may still hold on a border.
+
+        Borders alone count only if `link` is a constraint reversed. T <= M and 2*M <= T meet at zero by mistake.
+        """
+        kept, borders = [], []
+        strict = link.operator in ("<", ">")
+        for reader, (lesser, greater) in self._forked(readers, lambda reader: reader.sides(link, {})):
+            constraint = Inequality(lesser, greater, source, strict and source == "when")
+            sign = reader.region.sign(constraint.slack)
+            if sign != -1:
+                kept.append(reader.narrowed(constraint) if sign is None else reader)
+            elif not strict and source != "phase":
+                borders += [(reader, edge) for edge in edges_of(reader.region, Inequality(greater, lesser, "case"))]
+        if not kept:
+            borders = [(r, edge) for r, edge in borders if any(c.slack == edge.slack for c in r.region.constraints)]
+        kept += [reader.narrowed(*border_of(edge)) for reader, edge in borders]
+        return [kept[i] for i in needed([reader.region for reader in kept])]
+
+    def _forked(
+        self, readers: list[StockReader], work: Callable[[StockReader], Result]
+    ) -> list[tuple[StockReader, Result]]:
+        """Breadth first, which finds out soonest that there are too many; the results are in the order of the tree.
+
+        A border on which the model has no value is left out, and so is a region in which an integral diverges.
+        """
+        failures: list[Exception] = []
+        done: dict[tuple[int, ...], tuple[StockReader, Result]] = {}
+        pending: deque[tuple[tuple[int, ...], StockReader]] = deque(((i,), reader) for i, reader in enumerate(readers))
+        while pending:
+            path, reader = pending.popleft()
+            try:
+                done[path] = (reader, work(reader))
+            except Fork as fork:
+                pending += [((*path, i), reader.narrowed(*side)) for i, side in enumerate(fork.sides)]
+            except (InputError, DivergentError) as error:
+                if not (reader.region.is_border or isinstance(error, DivergentError)):
+                    raise
+                failures.append(error)
+            if len(done) + len(pending) > MOST_CASES:
+                raise InputError(
+                    f"{self.model.place}: there are more than {MOST_CASES} cases; order the break points in `assume`"
+                )
+        if failures and not done:
+            raise failures[0]
+        return [done[path] for path in sorted(done)]
+
+    def prove(self, order: Order) -> None:
+        """Put each closed solution back into its ODE and conditions. Raises if one is not proved to satisfy them."""
+        if order not in self._proved:
+            for case in self.cases:
+                if failure := prove_case(case, self.time, order):
+                    raise ComputationError(f"{self.model.place}: {failure}")
+            self._proved.add(order)
+
+
+@by_identity(64)
+def derivation_of(model: Model) -> Derivation:
+    """The derivation of a model, shared among the latest callers."""
+    return Derivation(model)
+
+
+def _without_overlap(read: list[tuple[StockReader, Result]]) -> list[tuple[StockReader, Result]]:
+    return [read[i] for i in needed([reader.region for reader, _ in read])]
+
+
+def _differentiated(nodes: Sequence[tree.Node], model: Model) -> set[str]:
+    """The names in which `nodes`, or the definitions that they use, take a derivative."""
+    found, unread, pending = set(), dict(model.definitions), list(nodes)
+    while pending:
+        for part in tree.walk(pending.pop()):
+            if isinstance(part, tree.Derivative):
+                found.add(part.variable)
+            elif isinstance(part, tree.Name | tree.Call) and part.name in unread:
+                pending.append(unread.pop(part.name).body)
+    return found
+
+
+def _symbol(declared: Declaration, small: bool) -> Symbol:
+    positive = declared.low is not None and declared.low >= 0
+    return (Small if small else Symbol)(declared.name, **{"positive" if positive else "real": True})
+
+
+def _range(symbol: Symbol, declared: Declaration) -> list[Inequality]:
+    low = [] if declared.low is None else [Inequality(Rational(declared.low), symbol, "range")]
+    return low + ([] if declared.high is None else [Inequality(symbol, Rational(declared.high), "range")])
+
+
+def _earliness(case: Case) -> int:
+    """Papers number their cases by how late the decisions fall among the break points."""
+    return sum(1 for segments in case.stocks.values() for segment in segments if segment.phase == segments[0].phase)

@@ -1,0 +1,57 @@
+"""What a printed formula says of the things inside it: one for h*held is one for held, and for held's integral."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from inventory_sym._core.memo import by_identity
+from inventory_sym._paper.scope import Scope
+from inventory_sym._paper.statement import Equation, Model
+from inventory_sym._syntax import tree
+
+_KEPT_EQUATIONS = 4_000
+
+
+class Implications:
+    """Of one model's printed equations."""
+
+    def __init__(self, model: Model) -> None:
+        self._model, self._scope = model, Scope.of(model)
+        self.of = by_identity(_KEPT_EQUATIONS)(self._of)
+
+    def _of(self, equation: Equation) -> list[Equation]:
+        """The same equation, with a name, a sign or a factor taken off its left side at each step."""
+        if not (equation.of and equation.printed) or equation.up_to_factor:
+            return []
+        return [
+            replace(equation, of=core, printed=tree.Quotient(equation.printed, factor))
+            for core, factor in self._cores(equation.of)
+        ]
+
+    def _cores(self, of: tree.Node) -> Iterator[tuple[tree.Node, tree.Node]]:
+        """Each way in which `of` is a core that holds the stock, times a factor that does not.
+
+        A small factor stays on: dividing by it would lose an order.
+        """
+        scope = self._scope
+        factor: tree.Node = tree.Number("1")
+        while scope.stocks_in([of]):
+            parts = tree.children(of)
+            others = tuple(part for part in parts if not scope.stocks_in([part]))
+            if not scope.names_in(others).isdisjoint(self._model.small):
+                return
+            match of, [part for part in parts if part not in others]:
+                case tree.Name(name), _:
+                    of = scope.definitions[name].body
+                case tree.Bracket(inner), _:
+                    of = inner
+                case tree.Sum((term,), signs), _:
+                    of, factor = term, tree.Sum((factor,), signs)
+                case tree.Product(), [core]:
+                    of, factor = core, tree.Product((factor, *others))
+                case tree.Quotient(numerator, denominator), _ if others == (denominator,):
+                    of, factor = numerator, tree.Quotient(factor, denominator)
+                case _:
+                    return
+            yield of, factor

@@ -1,0 +1,132 @@
+"""A model's formulas in closed form, case by case, ready to print."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from sympy import Expr
+
+from inventory_sym._paper.statement import Model, Order
+from inventory_sym._symbolic.case import Case, Inequality, Piece, halved
+from inventory_sym._symbolic.derivation import Derivation
+from inventory_sym._symbolic.forms import closed_form
+from inventory_sym._symbolic.from_sympy import to_tree
+from inventory_sym._symbolic.integral import standard_sympy
+from inventory_sym._symbolic.region import Region
+from inventory_sym._symbolic.tidy import tidy
+from inventory_sym._syntax.tree import TIME, Call, Comparison, Name, Node
+
+
+@dataclass(frozen=True)
+class Form:
+    """One expression, in standard SymPy and as a tree."""
+
+    expr: Expr
+    node: Node
+
+
+@dataclass(frozen=True)
+class Bound:
+    lesser: Form
+    greater: Form
+    strict: bool = False
+    equal: bool = False
+
+    @property
+    def link(self) -> Comparison:
+        return Comparison(self.lesser.node, "=" if self.equal else "<" if self.strict else "<=", self.greater.node)
+
+
+@dataclass(frozen=True)
+class Line:
+    """`left = value`, within its case only `during` these bounds, such as a stretch of time."""
+
+    left: Node
+    value: Form
+    during: tuple[Bound, ...] = ()
+
+
+@dataclass(frozen=True)
+class Section:
+    """A case: what tells it from the others, its formulas, and its ties, each of which is zero."""
+
+    conditions: tuple[Bound, ...]
+    lines: tuple[Line, ...]
+    ties: tuple[Form, ...] = ()
+
+
+@dataclass(frozen=True)
+class Listing:
+    model: Model
+    order: Order
+    sections: tuple[Section, ...]
+
+
+def listing_of(derivation: Derivation, order: Order, of: Node | None = None) -> Listing:
+    """The formulas for `of`, or else for the stocks and every quantity, once the stock levels are proved."""
+    derivation.prove(order)
+    lister = _Lister(derivation, order)
+    if of is None:
+        return Listing(derivation.model, order, tuple(map(lister.case, derivation.cases)))
+    lines: list[list[Line]] = [[] for _ in derivation.cases]
+    for piece in derivation.split([of]):
+        position = _case_of(piece, derivation.cases)
+        lines[position].append(lister.line(of, piece, derivation.cases[position]))
+    sections = tuple(
+        Section(lister.bounds(case.conditions), tuple(own)) for case, own in zip(derivation.cases, lines, strict=True)
+    )
+    if len({section.lines for section in sections}) == 1:
+        sections = (Section((), sections[0].lines),)
+    return Listing(derivation.model, order, sections)
+
+
+class _Lister:
+    def __init__(self, derivation: Derivation, order: Order) -> None:
+        self.derivation = derivation
+        self.order = order
+        self.forms: dict[Expr, Form] = {}
+
+    def form(self, exact: Expr) -> Form:
+        if exact not in self.forms:
+            small = self.derivation.small
+            expr = standard_sympy(tidy(closed_form(exact, self.order), small))
+            self.forms[exact] = Form(expr, to_tree(expr, small=small, declared=self.derivation.model.spellings))
+        return self.forms[exact]
+
+    def bounds(self, constraints: Iterable[Inequality]) -> tuple[Bound, ...]:
+        return tuple(Bound(self.form(c.lesser), self.form(c.greater), c.strict, c.pinned) for c in halved(constraints))
+
+    def case(self, case: Case) -> Section:
+        model = self.derivation.model
+        time = Form(self.derivation.time, Name(TIME))
+        lines = [
+            Line(
+                Call(stock, (time.node,)),
+                self.form(segment.level),
+                (Bound(self.form(segment.start), time), Bound(time, self.form(segment.end))),
+            )
+            for stock, segments in case.stocks.items()
+            for segment in segments
+        ]
+        lines += [Line(Name(name), self.form(value)) for name, value in case.quantities.items()]
+        if model.objective not in [Name(name) for name in case.quantities]:
+            lines.append(Line(model.objective, self.form(case.objective)))
+        return Section(self.bounds(case.conditions), tuple(lines), tuple(map(self.form, case.ties)))
+
+    def line(self, of: Node, piece: Piece, case: Case) -> Line:
+        """The formula on a piece, with the fewest bounds that mark the piece out within its case."""
+        own = [c for c in piece.constraints if c.source != "range" and c not in case.constraints]
+        for bound in own[:]:
+            others = [other for other in own if other != bound]
+            if not bound.pinned and Region([*case.constraints, *others]).implies(bound):
+                own = others
+        own.sort(key=lambda bound: bound.greater != self.derivation.time)
+        return Line(of, self.form(piece.values[0]), self.bounds(own))
+
+
+def _case_of(piece: Piece, cases: tuple[Case, ...]) -> int:
+    """The position of the case that a piece lies in: the one with the fewest conditions not known to hold on it."""
+    region = Region(piece.constraints)
+    unmet = [sum(not region.implies(c) for c in case.conditions) for case in cases]
+    return unmet.index(min(unmet))

@@ -1,0 +1,349 @@
+"""The value of a syntax tree within one region of the symbols.
+
+Nobody lists the cases. Reading goes ahead until it meets a comparison that the region does not settle, and raises
+`Fork`; the caller splits the region there and reads on in each half. A comparison that involves a variable of
+integration splits the interval instead. One that the interior settles may still turn on the border of the region; if
+the value jumps there, the border is split off.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from copy import copy
+from functools import lru_cache
+from typing import Self, TypeVar
+
+from sympy import Abs, Add, Ei, Expr, Mul, Rational, S, Symbol, erf, erfi, exp, log, sqrt
+
+from inventory_sym._core.deadline import check_deadline
+from inventory_sym._core.errors import InputError
+from inventory_sym._paper.dummies import varies_symbol
+from inventory_sym._paper.statement import Model
+from inventory_sym._symbolic.borders import agree_on, border_of, edges_of
+from inventory_sym._symbolic.case import Inequality, difference
+from inventory_sym._symbolic.integral import MEMO, Kummer, differentiate, is_undefined, quad, substitute, symbols_in
+from inventory_sym._symbolic.poles import DivergentError, poles_of
+from inventory_sym._symbolic.region import Region
+from inventory_sym._syntax import tree
+
+Scope = Mapping[str, Expr]
+"""The values of the arguments and dummies that are bound where a tree is read."""
+Result = TypeVar("Result")
+
+_CONSTANTS = {"e": S.Exp1, "pi": S.Pi}
+_FUNCTIONS = {"exp": exp, "log": log, "sqrt": sqrt, "erf": erf, "erfi": erfi, "Ei": Ei, "hyp1f1": Kummer}
+_MOST_BITS = 100_000
+_KEPT_FORMULAS = 500
+
+
+class Fork(Exception):
+    """Each of `sides` is the constraints that mark out one part of the region."""
+
+    def __init__(self, *sides: tuple[Inequality, ...]) -> None:
+        self.sides = sides
+
+
+class _Break(Exception):
+    def __init__(self, variable: Symbol, at: Expr) -> None:
+        self.variable, self.at = variable, at
+
+
+@lru_cache(_KEPT_FORMULAS)
+def _arithmetic_names(node: tree.Node) -> tuple[str, ...] | None:
+    """The names in a formula, or `None` if its value may hang on a comparison."""
+    names = set()
+    for part in tree.walk(node):
+        if isinstance(part, tree.Piecewise) or (isinstance(part, tree.Call) and part.name not in _FUNCTIONS):
+            return None
+        if isinstance(part, tree.Name | tree.Call):
+            names.add(part.name)
+    return tuple(sorted(names))
+
+
+@lru_cache(_KEPT_FORMULAS)
+def _memo_of(node: tree.Node) -> dict[object, Expr]:
+    return {}
+
+
+@lru_cache(MEMO)
+def _root(line: Expr, x: Symbol) -> Expr:
+    return -substitute(line, {x: S.Zero}) / differentiate(line, x)
+
+
+class Reader:
+    """Reads everything but the stocks, which `StockReader` adds."""
+
+    def __init__(self, model: Model, symbols: Mapping[str, Symbol], region: Region) -> None:
+        self.model, self.symbols, self.region = model, symbols, region
+        self._quantities: dict[str, Expr] = {}
+        self._intervals: dict[Symbol, tuple[Expr, Expr]] = {}
+        self._probes: dict[Symbol, Expr] = {}
+        self._signs_taken = 0
+        """How often a value has hung on the region, other than through a piecewise or a call."""
+
+    def within(self, region: Region) -> Self:
+        """A reader for a part of this one's region. What was read so far holds there too."""
+        reader = copy(self)
+        reader.region = region
+        reader._quantities, reader._intervals, reader._probes = dict(self._quantities), {}, {}
+        return reader
+
+    def narrowed(self, *constraints: Inequality) -> Self:
+        return self.within(self.region.narrowed(*constraints))
+
+    def aside(self, region: Region) -> Self:
+        """As `within`, but in the middle of a reading: inside the same integrals and derivatives."""
+        reader = self.within(region)
+        reader._intervals, reader._probes = self._intervals, self._probes
+        return reader
+
+    def with_value(self, name: str, value: Expr) -> Self:
+        """A reader aside, for which a declared symbol has another value. Nothing that was read so far holds for it."""
+        reader = self.aside(self.region)
+        reader.symbols, reader._quantities = {**self.symbols, name: value}, {}
+        return reader
+
+    def refuse(self, cause: str) -> InputError:
+        return InputError(f"{self.model.place}: {cause}")
+
+    def read(self, node: tree.Node, scope: Scope) -> Expr:
+        check_deadline()
+        match node:
+            case tree.Number():
+                return Rational(node.value.numerator, node.value.denominator)
+            case tree.Name(name):
+                return scope[name] if name in scope else self._name(name)
+            case tree.Sum(terms, signs):
+                return Add(*(sign * self.read(term, scope) for term, sign in zip(terms, signs, strict=True)))
+            case tree.Product(factors):
+                return Mul(*(self.read(factor, scope) for factor in factors))
+            case tree.Quotient(numerator, denominator):
+                return self.read(numerator, scope) / self.read(denominator, scope)
+            case tree.Power(base, exponent):
+                return self._power(self.read(base, scope), self.read(exponent, scope))
+            case tree.Bracket(inner):
+                return self.read(inner, scope)
+            case tree.Call(name, arguments, primes):
+                return self._primed(name, [self.read(argument, scope) for argument in arguments], primes)
+            case tree.Integral(_, _, lower, upper):
+                limits = self.read(lower, scope), self.read(upper, scope)
+                if limits[0] == limits[1]:  # as from min(M, T) to T, where no side of a break point is meant
+                    return S.Zero
+                parts = self.stretches(*limits, lambda x: self._integrand(node, x, scope))
+                for start, end, x, value in parts:
+                    self.keep_off_poles(value, x, start, end)
+                return Add(*(quad(value, x, start, end) for start, end, x, value in parts))
+            case tree.Derivative():
+                return self._derivative(node, scope)
+            case tree.Piecewise():
+                return self._piecewise(node, scope)
+
+    def _integrand(self, node: tree.Integral, x: Symbol, scope: Scope) -> Expr:
+        name = node.variable
+        if not self.varies(node):
+            return self.read(node.body, {**scope, name: x})
+        reader = self.with_value(name, x)
+        value = reader.read(node.body, {other: scope[other] for other in scope if other != name})
+        self.region, self._signs_taken = reader.region, reader._signs_taken
+        return value
+
+    def varies(self, node: tree.Integral) -> bool:
+        """Whether an integral runs over a declared symbol, in the definitions and the stocks too."""
+        functions = {*self.model.stocks, *filter(self.is_function, self.model.definitions)}
+        return varies_symbol(node, self.symbols, functions)
+
+    def _piecewise(self, node: tree.Piecewise, scope: Scope) -> Expr:
+        edges: list[Inequality] = []
+        for branch in node.branches:
+            if all(self._holds(link, scope, edges) for link in branch.conditions):
+                value = self.read(branch.value, scope)
+                for edge in edges:
+                    if self.jumps_at(edge, value, lambda reader: reader.read(node, scope)):
+                        raise Fork((edge,), border_of(edge))
+                return value
+        raise self.refuse("a piecewise has no value on part of the model: end it with (value, otherwise)")
+
+    def jumps_at(self, edge: Inequality, value: Expr, read: Callable[[Reader], Expr]) -> bool:
+        """Whether `read` may give something other than `value` on the border that `edge` leaves out."""
+        reader = self.aside(self.region.narrowed(*border_of(edge)))
+        try:
+            return not agree_on(reader.region, value, read(reader))
+        except (Fork, _Break, InputError, DivergentError):
+            return True
+
+    def edges(self, lesser: Expr, greater: Expr) -> Iterator[Inequality]:
+        """Given that lesser < greater in the interior, what it takes to keep that so on the border."""
+        return edges_of(self.region, Inequality(lesser, greater, "case"), (*self._intervals, *self._probes))
+
+    def read_formula(self, node: tree.Node, scope: Scope) -> Expr:
+        """As `read`, for a whole formula. One that holds only symbols and arithmetic is read once for all regions."""
+        names = _arithmetic_names(node)
+        if names is None or any(name in self.model.definitions or name in self.model.stocks for name in names):
+            return self.read(node, scope)
+        values = tuple((name, scope[name] if name in scope else self.symbols.get(name)) for name in names)
+        memo = _memo_of(node)
+        if values not in memo:
+            before = self._signs_taken
+            value = self.read(node, scope)
+            if self._signs_taken != before:
+                return value
+            memo[values] = value
+        return memo[values]
+
+    def _name(self, name: str) -> Expr:
+        if name in self.model.definitions and not self.is_function(name):
+            if name not in self._quantities:
+                self._quantities[name] = self.read(self.model.definitions[name].body, {})
+            return self._quantities[name]
+        return self.symbols[name] if name in self.symbols else _CONSTANTS[name]
+
+    def _power(self, base: Expr, exponent: Expr) -> Expr:
+        # SymPy works out a power of a number at once, and a definition can hide its size from the parser.
+        number, whole = base.as_coeff_Mul()[0], exponent.as_coeff_Add()[0]
+        if whole.is_Rational and number.is_Rational:
+            bits = max(number.p.bit_length(), number.q.bit_length())
+            if abs(whole) * bits > _MOST_BITS:
+                raise self.refuse("a power is too large to work with")
+        power = base**exponent
+        if whole.is_Integer and whole == exponent:
+            return power
+        return power.replace(Abs, self._absolute)  # what SymPy makes of sqrt(x^2)
+
+    def _absolute(self, value: Expr) -> Expr:
+        self._signs_taken += 1
+        return value if self.ordered(S.Zero, value) else -value
+
+    def keep_off_poles(self, integrand: Expr, x: Symbol, start: Expr, end: Expr) -> None:
+        """An integral across a pole diverges, though its closed form may be finite. So the region ends there."""
+        for base, exponent in poles_of(integrand, x):
+            self._signs_taken += 1
+            corners = [self.resolved(substitute(base, {x: limit})) for limit in (start, end)]
+            for outer, limits in reversed(self._intervals.items()):
+                corners = [substitute(corner, {outer: limit}) for corner in corners for limit in limits]
+            if any(map(is_undefined, corners)) or not symbols_in(exponent).isdisjoint(self._intervals):
+                continue
+            signs = {corner: sign for corner in corners if (sign := self.region.sign(corner)) != 0}
+            known = {sign for sign in signs.values() if sign}
+            unknown = [corner for corner, sign in signs.items() if sign is None]
+            if len(known) + len(unknown) < 2 or self._is_mild(exponent):
+                continue
+            if len(known) == 2:
+                raise DivergentError(f"{self.model.place}: an integral runs across a pole, and so has no value")
+            side, *others = [*map(S, known), *unknown]
+            for corner in others:
+                if self.region.sign(side * corner) != 1:
+                    self.region = self.region.narrowed(Inequality(S.Zero, side * corner, "assume"))
+
+    def _is_mild(self, exponent: Expr) -> bool:
+        """Whether a power is finite wherever it is real on both sides of a zero, which takes a whole exponent."""
+        if self.region.sign(exponent) == -1:
+            return False
+        return self.region.sign(exponent + 1) == 1 or self.ordered(S.Zero, exponent)
+
+    def is_function(self, name: str) -> bool:
+        """A function may share its name with a symbol, as in theta(t) = theta*t."""
+        return name in self.model.definitions and bool(self.model.definitions[name].arguments)
+
+    def call(self, name: str, arguments: list[Expr]) -> Expr:
+        if self.is_function(name):
+            definition = self.model.definitions[name]
+            return self.read(definition.body, dict(zip(definition.arguments, arguments, strict=True)))
+        if name == "sqrt":
+            return self._power(arguments[0], S.Half)
+        if name in _FUNCTIONS:
+            return _FUNCTIONS[name](*arguments)
+        if name not in ("abs", "min", "max"):
+            raise self.refuse(f"the function {self.model.spellings.get(name, name)} is unknown")
+        best, *others = (arguments[0], -arguments[0]) if name == "abs" else arguments
+        for other in others:
+            best = best if self.ordered(*((best, other) if name == "min" else (other, best))) else other
+        return best
+
+    def _primed(self, name: str, arguments: list[Expr], primes: int) -> Expr:
+        if not primes:
+            return self.call(name, arguments)
+        return self._slope_at(arguments[0], lambda x: self._primed(name, [x, *arguments[1:]], primes - 1))
+
+    def _derivative(self, node: tree.Derivative, scope: Scope) -> Expr:
+        name = node.variable
+        body = tree.Derivative(node.body, name, node.times - 1) if node.times > 1 else node.body
+        if name in scope:
+            return self._slope_at(scope[name], lambda x: self.read(body, {**scope, name: x}))
+        if name not in self.symbols:
+            raise self.refuse(f"diff needs a symbol, and this model defines {self.model.spellings.get(name, name)}")
+        return differentiate(self.read(body, scope), self.symbols[name])
+
+    def _slope_at(self, point: Expr, function: Callable[[Expr], Expr]) -> Expr:
+        return self.as_function(point, point, lambda probe: differentiate(function(probe), probe))
+
+    def as_function(self, argument: Expr, near: Expr, function: Callable[[Symbol], Expr]) -> Expr:
+        """The formula that `function` has around `near`, applied to `argument`."""
+        probe = Symbol(f"_p{len(self._probes)}", real=True)
+        self._probes[probe] = self.resolved(near)
+        try:
+            return substitute(function(probe), {probe: argument})
+        finally:
+            del self._probes[probe]
+
+    def resolved(self, expr: Expr) -> Expr:
+        return substitute(expr, self._probes)
+
+    def stretches(
+        self, start: Expr, end: Expr, read: Callable[[Symbol], Result]
+    ) -> list[tuple[Expr, Expr, Symbol, Result]]:
+        """Cut an interval at the break points of `read`, and give each part's ends, variable and value."""
+        x = Symbol(f"_x{len(self._intervals)}", real=True)
+        self._intervals[x] = (self.resolved(start), self.resolved(end))
+        try:
+            return [(start, end, x, read(x))]
+        except _Break as found:
+            if found.variable != x:
+                raise
+            middle = found.at
+        finally:
+            del self._intervals[x]
+        return self.stretches(start, middle, read) + self.stretches(middle, end, read)
+
+    def sides(self, link: tree.Comparison, scope: Scope) -> tuple[Expr, Expr]:
+        """The lesser side and the greater one."""
+        left, right = self.read(link.left, scope), self.read(link.right, scope)
+        return (right, left) if link.operator in (">", ">=") else (left, right)
+
+    def _holds(self, link: tree.Comparison, scope: Scope, edges: list[Inequality]) -> bool:
+        """Whether a condition holds in the interior. The `edges` at which that may change are added to the list."""
+        if link.operator == "=":
+            raise self.refuse("the conditions of a piecewise must be inequalities")
+        strict = link.operator in ("<", ">")
+        lesser, greater = self.sides(link, scope)[:: -1 if strict else 1]
+        if self.ordered(lesser, greater, jumps=True):
+            return not strict
+        edges += self.edges(greater, lesser)
+        return strict
+
+    def ordered(self, lesser: Expr, greater: Expr, *, jumps: bool = False) -> bool:
+        """Whether lesser <= greater in the interior. If the value `jumps`, a fork gives this side its border."""
+        gap = difference(greater, lesser)
+        slack = self.resolved(gap)
+        for x in reversed(self._intervals):
+            if x in symbols_in(slack):
+                return self._ordered_along(gap, x)
+        sign = self.region.sign(slack)
+        if sign is None:
+            lesser, greater = self.resolved(lesser), self.resolved(greater)
+            raise Fork((Inequality(lesser, greater, "case"),), (Inequality(greater, lesser, "case", strict=jumps),))
+        return sign >= 0
+
+    def _ordered_along(self, slack: Expr, x: Symbol) -> bool:
+        slack = substitute(slack, {probe: value for probe, value in self._probes.items() if x in symbols_in(value)})
+        slope = differentiate(slack, x)
+        if x in symbols_in(slope):
+            raise self.refuse("a condition inside a phase or an integral must be linear in time")
+        root = _root(slack, x)
+        start, end = self._intervals[x]
+        if not self.ordered(start, end):
+            start, end = end, start
+        if self.ordered(root, start):
+            return self.ordered(S.Zero, slope)
+        if self.ordered(end, root):
+            return self.ordered(slope, S.Zero)
+        raise _Break(x, root)

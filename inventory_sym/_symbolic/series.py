@@ -1,0 +1,169 @@
+"""Taylor coefficients in the small symbols, by total degree.
+
+Each small symbol s is read as s*eps^step, and expressions are expanded in eps from the leaves up. An integral is
+expanded under the sign. Negative powers of eps are carried along, so (exp(theta*t) - 1)/theta needs no limit. A step
+of 2 admits square roots of small symbols, as erfi(sqrt(theta)*t)/sqrt(theta) has.
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import lru_cache
+from math import factorial
+
+from sympy import Abs, Add, Expr, Mul, S, Symbol, exp, log
+
+from inventory_sym._core.deadline import check_deadline
+from inventory_sym._core.errors import ComputationError
+from inventory_sym._symbolic.integral import MEMO, Quad, Small, differentiate, quad, substitute, symbols_in
+from inventory_sym._symbolic.integrate import close
+from inventory_sym._symbolic.normal import is_zero
+
+Series = dict[Fraction, Expr]
+"""The part of each degree, lowest first. Parts that are plainly zero are left out."""
+
+_SEARCH = 12
+"""How many vanishing coefficients a divisor may start with."""
+_PROBE = Symbol("_z", real=True)
+
+
+class NoSeriesError(ComputationError):
+    def __init__(self) -> None:
+        super().__init__("a formula has no Taylor series in the small symbols")
+
+
+def series(expr: Expr, order: int) -> Series:
+    """The parts of `expr` of degree up to `order`, with their integrals still open."""
+    try:
+        return _series(expr, order, 1)
+    except NoSeriesError:
+        return _series(expr, order, 2)
+
+
+def _series(expr: Expr, order: int, step: int) -> Series:
+    parts = {Fraction(k, step): _coefficient(expr, k, step) for k in range(_floor(expr, step), order * step + 1)}
+    return {
+        degree: part
+        for degree, part in parts.items()
+        if part != 0 and ((degree >= 0 and degree.denominator == 1) or not is_zero(close(part)))
+    }
+
+
+@lru_cache(MEMO)
+def has_small(expr: Expr) -> bool:
+    return any(isinstance(symbol, Small) for symbol in symbols_in(expr))
+
+
+@lru_cache(MEMO)
+def _floor(expr: Expr, step: int) -> int:
+    """No power of eps below this one occurs."""
+    if not has_small(expr):
+        return 0
+    if expr.is_Symbol:
+        return step
+    if expr.is_Add or expr.is_Mul:
+        floors = [_floor(part, step) for part in expr.args]
+        return min(floors) if expr.is_Add else sum(floors)
+    if isinstance(expr, Abs):
+        return _valuation(expr.args[0], step)
+    if isinstance(expr, Quad):
+        fixed = _fixed_limits(expr)
+        return _floor(expr.args[0] if fixed is expr else fixed, step)
+    if expr.is_Pow and not has_small(expr.exp):
+        lowest = expr.exp * (_floor if expr.exp.is_Integer and expr.exp > 0 else _valuation)(expr.base, step)
+        if not lowest.is_Integer:
+            raise NoSeriesError
+        return int(lowest)
+    _coefficient_of_call(expr, 0, step)  # raises unless the function is regular there
+    return 0
+
+
+@lru_cache(MEMO)
+def _valuation(expr: Expr, step: int) -> int:
+    """The lowest power of eps that does occur."""
+    start = _floor(expr, step)
+    for k in range(start, start + _SEARCH):
+        if not is_zero(close(_coefficient(expr, k, step))):
+            return k
+    raise NoSeriesError
+
+
+def _fixed_limits(integral: Quad) -> Expr:
+    integrand, x, lower, upper = integral.args
+    if not (has_small(lower) or has_small(upper)):
+        return integral
+    return (upper - lower) * quad(substitute(integrand, {x: lower + (upper - lower) * x}), x, S.Zero, S.One)
+
+
+@lru_cache(MEMO)
+def _coefficient(expr: Expr, k: int, step: int) -> Expr:
+    if not has_small(expr) or expr.is_Symbol:
+        return expr if k == _floor(expr, step) else S.Zero
+    if k < _floor(expr, step):
+        return S.Zero
+    check_deadline()
+    if expr.is_Add:
+        return Add(*(_coefficient(part, k, step) for part in expr.args))
+    if expr.is_Mul:
+        constant = Mul(*(factor for factor in expr.args if not has_small(factor)))
+        return constant * _product(tuple(filter(has_small, expr.args)), k, step)
+    if isinstance(expr, Abs):  # what SymPy makes of sqrt(x^2). The leading term decides the sign
+        leading = _coefficient(expr.args[0], _floor(expr, step), step)
+        return Abs(leading) / leading * _coefficient(expr.args[0], k, step)
+    if isinstance(expr, Quad):
+        if (fixed := _fixed_limits(expr)) is not expr:
+            return _coefficient(fixed, k, step)
+        return quad(_coefficient(expr.args[0], k, step), *expr.args[1:])
+    if expr.is_Pow and not has_small(expr.exp):
+        shift = (_floor if expr.exp.is_Integer and expr.exp > 0 else _valuation)(expr.base, step)
+        return _composed(_PROBE**expr.exp, expr.base, shift, k - _floor(expr, step), step)
+    return _coefficient_of_call(expr, k, step)
+
+
+def _coefficient_of_call(expr: Expr, k: int, step: int) -> Expr:
+    if expr.is_Pow:
+        return _composed(exp(_PROBE), expr.exp * log(expr.base), 0, k, step)
+    *fixed_arguments, argument = expr.args
+    if any(map(has_small, fixed_arguments)):
+        raise NoSeriesError
+    return _composed(expr.func(*fixed_arguments, _PROBE), argument, 0, k, step)
+
+
+@lru_cache(MEMO)
+def _product(factors: tuple[Expr, ...], k: int, step: int) -> Expr:
+    first, rest = factors[0], factors[1:]
+    if not rest:
+        return _coefficient(first, k, step)
+    span = range(_floor(first, step), k - sum(_floor(factor, step) for factor in rest) + 1)
+    return Add(*(part * _product(rest, k - i, step) for i in span if (part := _coefficient(first, i, step)) != 0))
+
+
+def _composed(function: Expr, argument: Expr, shift: int, k: int, step: int) -> Expr:
+    """The coefficient of eps^k in function(argument/eps^shift), by Taylor's formula about the leading term."""
+    if _floor(argument, step) < shift and _valuation(argument, step) < shift:
+        raise NoSeriesError
+    centre = _coefficient(argument, shift, step)
+    if not function.is_Pow and is_zero(close(centre)):
+        centre = S.Zero
+    parts = []
+    for j in range(k + 1):
+        at_centre = substitute(function, {_PROBE: centre})
+        if at_centre.has(S.NaN, S.ComplexInfinity, S.NegativeInfinity):
+            raise NoSeriesError
+        parts.append(at_centre / factorial(j) * _tail_power(argument, shift, j, k, step))
+        function = differentiate(function, _PROBE)
+    return Add(*parts)
+
+
+@lru_cache(MEMO)
+def _tail_power(argument: Expr, shift: int, power: int, k: int, step: int) -> Expr:
+    """The coefficient of eps^k in a power of what follows the leading term."""
+    if power == 0:
+        return S.One if k == 0 else S.Zero
+    return Add(
+        *(
+            _coefficient(argument, shift + i, step) * rest
+            for i in range(1, k + 1)
+            if (rest := _tail_power(argument, shift, power - 1, k - i, step)) != 0
+        )
+    )

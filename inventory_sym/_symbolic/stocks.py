@@ -1,0 +1,191 @@
+"""Solving the phases: each by its integrating factor, outwards from the condition that fixes the stock."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import lru_cache
+from itertools import pairwise
+from typing import Self
+
+from sympy import Expr, S, Symbol, exp
+
+from inventory_sym._core.errors import InputError
+from inventory_sym._paper.statement import Model
+from inventory_sym._symbolic.borders import border_of
+from inventory_sym._symbolic.case import Segment, difference
+from inventory_sym._symbolic.conditions import Run, plan
+from inventory_sym._symbolic.integral import MEMO, differentiate, product, quad, substitute, symbols_in
+from inventory_sym._symbolic.integrate import close
+from inventory_sym._symbolic.normal import is_zero
+from inventory_sym._symbolic.reading import Fork, Reader
+from inventory_sym._symbolic.region import Region
+from inventory_sym._syntax import tree
+from inventory_sym._syntax.plain.printer import to_plain
+
+_LEVEL, _SLOPE, _CURVE = (Symbol(name, real=True) for name in ("_level", "_slope", "_curve"))
+_INNER = Symbol("_s", real=True)
+
+
+class OutsideError(InputError):
+    """A stock is asked for at a time that none of its phases covers."""
+
+
+@lru_cache(MEMO)
+def _always_holds(tie: Expr) -> bool:
+    """As I(0) = Q does, where Q is defined by its closed form."""
+    return is_zero(tie) or is_zero(close(tie))
+
+
+class StockReader(Reader):
+    def __init__(self, model: Model, symbols: Mapping[str, Symbol], region: Region) -> None:
+        super().__init__(model, symbols, region)
+        self.time = symbols[tree.TIME]
+        self._runs, self._ties = plan(model)
+        self._segments: dict[str, tuple[Segment, ...]] = {}
+        self._solving: dict[str, Symbol | None] = {}
+        """The stocks being solved, each with the time variable of the ODE that is being read."""
+        self.from_left = False
+
+    def within(self, region: Region) -> Self:
+        reader = super().within(region)
+        reader._segments, reader._solving = dict(self._segments), {}
+        return reader
+
+    def aside(self, region: Region) -> Self:
+        reader = super().aside(region)
+        reader._solving = dict(self._solving)
+        return reader
+
+    def with_value(self, name: str, value: Expr) -> Self:
+        reader = super().with_value(name, value)
+        reader._segments = {}
+        return reader
+
+    def ties(self) -> tuple[Expr, ...]:
+        """A tie at the time of a jump speaks of the level that was reached, not of the fresh one."""
+        links = (*self._ties, *(link for link in self.model.assume if link.operator == "="))
+        for link in links:  # so that the stocks and quantities in them are read as everywhere else
+            self.sides(link, {})
+        self.from_left = True
+        try:
+            ties = (self.read(link.left, {}) - self.read(link.right, {}) for link in links)
+            return tuple(tie for tie in ties if not _always_holds(tie))
+        finally:
+            self.from_left = False
+
+    def call(self, name: str, arguments: list[Expr]) -> Expr:
+        if name not in self._runs:
+            return super().call(name, arguments)
+        (time,) = arguments
+        shown = self.model.spellings.get(name, name)
+        if name in self._solving:
+            x = self._solving[name]
+            if x is None or self.resolved(time) != x or name != next(reversed(self._solving)):
+                raise self.refuse(
+                    f"the ODEs or conditions of {shown} depend on {shown} at another time, or through another stock; "
+                    "only linear ODEs that can be solved one stock after another are supported"
+                )
+            return _LEVEL + _SLOPE * (time - x) + _CURVE * (time - x) ** 2
+        segments = self.segments(name)
+        if not (self.ordered(segments[0].start, time) and self.ordered(time, segments[-1].end)):
+            raise OutsideError(
+                f"{self.model.place}: {shown} is used at a time outside its phases; "
+                "rule that out in `assume` or `when`, or guard it with piecewise"
+            )
+        named = any(time in (segment.start, segment.end) for segment in segments)
+        for segment, following in pairwise(segments):
+            jumps = self.model.phases[following.phase].condition is not None and following.phase != segment.phase
+            if jumps and not self.from_left:
+                if not self._no_later(segment.end, time, named):
+                    return self.level(name, segment, time)
+            elif self._no_later(time, segment.end, named) if jumps else self.ordered(time, segment.end):
+                return self.level(name, segment, time)
+        return self.level(name, segments[-1], time)
+
+    def _no_later(self, first: Expr, second: Expr, named: bool) -> bool:
+        """Whether first <= second, where one of them is the time of a jump.
+
+        A time that is `named` as an end of a phase stays with that phase, also where the phase has no length.
+        """
+        if self.ordered(first, second, jumps=True):
+            return True
+        for edge in () if named else self.edges(second, first):
+            raise Fork((edge,), border_of(edge))
+        return False
+
+    def level(self, stock: str, segment: Segment, time: Expr) -> Expr:
+        return substitute(segment.level, {self.time: time})
+
+    def segments(self, stock: str) -> tuple[Segment, ...]:
+        if stock not in self._segments:
+            self._solving[stock] = None
+            try:
+                self._segments[stock] = tuple(s for run in self._runs[stock] for s in self._solve(stock, run))
+            finally:
+                del self._solving[stock]
+        return self._segments[stock]
+
+    def _solve(self, stock: str, run: Run) -> list[Segment]:
+        segments = [segment for position in run.phases for segment in self._unsolved(position)]
+        time, level = self.read(run.time, {}), self.read(run.level, {})
+        if not (segments and self.ordered(segments[0].start, time) and self.ordered(time, segments[-1].end)):
+            at = to_plain(run.time, self.model.spellings)
+            raise self.refuse(f"the condition at {at} lies outside the phases that it must fix")
+        first = next(i for i, segment in enumerate(segments) if self.ordered(time, segment.end))
+        segments[first] = self.solved(stock, segments[first], time, level, None)
+        for i in (*range(first - 1, -1, -1), *range(first + 1, len(segments))):
+            join, known = (segments[i].end, segments[i + 1]) if i < first else (segments[i].start, segments[i - 1])
+            if is_zero(join - time):
+                segments[i] = self.solved(stock, segments[i], time, level, None)
+            else:
+                segments[i] = self.solved(stock, segments[i], join, substitute(known.level, {self.time: join}), known)
+        return segments
+
+    def solved(self, stock: str, segment: Segment, anchor: Expr, level: Expr, neighbour: Segment | None) -> Segment:
+        """The segment with its level. `neighbour` is the segment that it joins at `anchor`, if any."""
+        t = self.time
+
+        def survival(since: Expr) -> Expr:
+            rate = substitute(segment.rate, {t: _LEVEL})
+            return exp(close(quad(rate, _LEVEL, t, since)))
+
+        gained = quad(product(substitute(segment.inflow, {t: _INNER}), survival(_INNER)), _INNER, anchor, t)
+        solution = product(level, survival(anchor)) + gained
+        return replace(segment, level=solution, anchor=anchor, anchor_level=level, joined=neighbour is not None)
+
+    def _unsolved(self, position: int) -> list[Segment]:
+        phase = self.model.phases[position]
+        start, end = self.read(phase.start, {}), self.read(phase.end, {})
+        if is_zero(end - start):
+            return []
+        segments = []
+        for low, high, x, parts in self.stretches(start, end, lambda x: self.coefficients(position, x)):
+            for part in parts:
+                self.keep_off_poles(part, x, low, high)
+            rate, inflow = (substitute(part, {x: self.time}) for part in parts)
+            segments.append(Segment(position, low, high, rate, inflow, S.Zero, S.Zero, S.Zero, joined=False))
+        return segments
+
+    def coefficients(self, position: int, x: Symbol) -> tuple[Expr, Expr]:
+        """The rate and the inflow of a phase at time `x`."""
+        phase = self.model.phases[position]
+        self._solving[phase.stock] = x
+        try:
+            left, right = self.sides(phase.ode, {tree.TIME: x})
+        finally:
+            self._solving[phase.stock] = None
+        residual = left - right
+        lead, rate = differentiate(residual, _SLOPE), differentiate(residual, _LEVEL)
+        if _CURVE in symbols_in(residual) or is_zero(lead):
+            raise self.refuse(f"the ODE of phase {position + 1} is not of first order")
+        if not (symbols_in(lead) | symbols_in(rate)).isdisjoint((_LEVEL, _SLOPE)):
+            raise self.refuse(
+                f"the ODE of phase {position + 1} is not linear in the stock; only linear ODEs are supported"
+            )
+        return rate / lead, -substitute(residual, {_LEVEL: S.Zero, _SLOPE: S.Zero}) / lead
+
+    def ordered(self, lesser: Expr, greater: Expr, *, jumps: bool = False) -> bool:
+        if _LEVEL in symbols_in(difference(greater, lesser)):
+            raise self.refuse("an ODE that switches on the stock level is not linear; write it as separate phases")
+        return super().ordered(lesser, greater, jumps=jumps)

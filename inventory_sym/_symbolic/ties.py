@@ -1,0 +1,91 @@
+"""Restricting to where the ties hold, by solving each for a symbol in which it is linear.
+
+Ties are rarely linear in the decisions, but the ODEs are linear, so a tie is linear in a demand or production rate.
+Whether a claim holds wherever the ties hold does not depend on which symbol is solved for.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+
+from sympy import Add, Expr, S, Symbol
+
+from inventory_sym._core.errors import ComputationError
+from inventory_sym._paper.statement import Order
+from inventory_sym._symbolic.forms import closed_form, is_small
+from inventory_sym._symbolic.integral import Small, differentiate, substitute, symbols_in
+from inventory_sym._symbolic.integrate import close
+from inventory_sym._symbolic.inversion import inverted
+from inventory_sym._symbolic.normal import is_zero
+from inventory_sym._symbolic.series import NoSeriesError, series
+
+
+def solve_ties(
+    ties: Sequence[Expr], preferred: Sequence[Symbol], order: Order, values: Sequence[Expr] = ()
+) -> dict[Symbol, Expr]:
+    """Values of some symbols, in terms of the others, that make every tie zero.
+
+    They are exact, or else series that are long enough to give `values` through the order.
+    """
+    solved: dict[Symbol, Expr] = {}
+    for tie in ties:
+        tie = substitute(tie, solved)
+        if is_zero(closed_form(tie, "exact")):
+            continue
+        found = next(_roots(tie, preferred, order, values), None)
+        if found is None:
+            raise ComputationError("a tie is linear in none of its symbols, so it could not be solved")
+        solved = {symbol: substitute(value, found) for symbol, value in solved.items()} | found
+    return solved
+
+
+def _roots(
+    tie: Expr, preferred: Sequence[Symbol], order: Order, values: Sequence[Expr]
+) -> Iterator[dict[Symbol, Expr]]:
+    """The cheapest first."""
+    candidates = sorted(symbols_in(tie), key=lambda s: (isinstance(s, Small), s not in preferred, s.name))
+    yield from ({s: root} for s in candidates if (root := _root(tie, s, order)) is not None)
+    if order != "exact":
+        if any(isinstance(s, Small) for s in candidates if s in preferred):
+            # A decision is small at its optimum only because some parameter is, as the cost of an order is for a cycle.
+            roots = ((s, _root(tie, s, "exact")) for s in candidates if not isinstance(s, Small))
+            yield from ({s: root} for s, root in roots if root is not None and is_small(root))
+        order += max((math.ceil(-degree) for value in values for degree in series(value, 0)), default=0)
+    yield from ({s: root} for s in candidates if s in preferred and (root := inverted(tie, s, order)) is not None)
+
+
+def _root(tie: Expr, symbol: Symbol, order: Order) -> Expr | None:
+    slope = differentiate(tie, symbol)
+    if symbol in symbols_in(slope):
+        return None
+    rest = substitute(tie, {symbol: S.Zero})
+    if slope.is_number and slope != 0:
+        return -rest / slope
+    if rest.has(S.NaN, S.ComplexInfinity) or is_zero(closed_form(rest, "exact")):
+        return None  # the symbol is a mere factor
+    try:
+        if order != "exact" and (isinstance(symbol, Small) or not _is_of_degree_zero(-rest / slope)):
+            return None
+        return None if is_zero(closed_form(slope, "exact")) else -rest / slope
+    except NoSeriesError:
+        return None
+
+
+def _is_of_degree_zero(expr: Expr) -> bool:
+    """Whether it neither vanishes nor has a pole as the small symbols go to zero."""
+    parts = series(expr, 0)
+    return set(parts) == {0} and not is_zero(close(Add(*parts.values())))
+
+
+def stationarity(gradient: Sequence[Expr], ties: Sequence[Expr], decisions: Sequence[Symbol]) -> list[Expr]:
+    """What vanishes at an interior optimum: the gradient, with the ties' multipliers eliminated."""
+    rows = [*([differentiate(tie, x) for x in decisions] for tie in ties), list(gradient)]
+    while len(rows) > 1:
+        first, *rows = rows
+        pivot = next((i for i, entry in enumerate(first) if not is_zero(closed_form(entry, "exact"))), None)
+        if pivot is not None:
+            rows = [
+                [row[i] * first[pivot] - first[i] * row[pivot] for i in range(len(row)) if i != pivot] for row in rows
+            ]
+    return rows[0]

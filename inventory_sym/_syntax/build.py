@@ -1,0 +1,48 @@
+"""Ways to put nodes together, shared by both grammars and by the conversion from SymPy."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from inventory_sym._syntax.source import NotationError
+from inventory_sym._syntax.tree import FUNCTIONS, Bracket, Call, Node, Number, Product, Quotient, Sum
+
+
+def product(factors: Sequence[Node]) -> Node:
+    """The product of any number of factors."""
+    return Product(tuple(factors)) if len(factors) > 1 else factors[0] if factors else Number("1")
+
+
+def term(steps: Sequence[tuple[str, Node]]) -> Node:
+    """Factors, each after its `*` or `/`. A divisor goes under those since the last: `a*b/c*d/e` is two fractions."""
+    fractions: list[Node] = []
+    above: list[Node] = []
+    for operator, factor in steps:
+        if operator == "*":
+            above.append(factor)
+        else:
+            fractions.append(Quotient(product(above) if above else fractions.pop(), factor))
+            above = []
+    return product(fractions + above)
+
+
+def signed_sum(terms: Sequence[Node], signs: Sequence[int]) -> Node:
+    """The sum of one or more terms."""
+    return terms[0] if tuple(signs) == (1,) else Sum(tuple(terms), tuple(signs))
+
+
+def unbracketed(node: Node) -> Node:
+    """`node` without the brackets around the whole of it."""
+    while isinstance(node, Bracket):
+        node = node.inner
+    return node
+
+
+def builtin_call(name: str, arguments: tuple[Node, ...]) -> Node:
+    """A call of a built-in function, if it has the right number of arguments."""
+    name = "log" if name == "ln" else name
+    wanted = FUNCTIONS[name]
+    if len(arguments) != wanted and (wanted or len(arguments) < 2):
+        count = "1 argument" if wanted == 1 else f"{wanted or 'two or more'} arguments"
+        raise NotationError(f"{name} takes {count}, not {len(arguments)}")
+    return Call(name, arguments)

@@ -1,0 +1,235 @@
+"""The factors of a LaTeX product: numbers, names, calls, brackets and roots."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from math import factorial
+from string import digits
+
+from inventory_sym._syntax import limits
+from inventory_sym._syntax.build import builtin_call
+from inventory_sym._syntax.latex.cursor import Cursor, Scripts
+from inventory_sym._syntax.latex.groups import BRACKETS, SIGNS, Items, split_at
+from inventory_sym._syntax.latex.names import parted, resolve, spelling, starts_name
+from inventory_sym._syntax.latex.refusals import unexpected
+from inventory_sym._syntax.latex.tokens import CASES, Item
+from inventory_sym._syntax.names import canonical
+from inventory_sym._syntax.source import Known, NotationError
+from inventory_sym._syntax.tree import (
+    FUNCTIONS,
+    TIME,
+    Bracket,
+    Call,
+    Name,
+    Node,
+    Number,
+    Power,
+    Product,
+    Quotient,
+    Sum,
+)
+
+_OPERATORS = (r"\log", r"\exp", r"\min", r"\max")
+_STARTERS = (*BRACKETS, *_OPERATORS, "{", "|<", r"\frac", r"\sqrt", r"\int", CASES)
+_SPELT_OUT = frozenset({"exp", "ln", "log", "sqrt", "min", "max", "erf", "erfi"})
+"""Functions that authors type without a backslash."""
+
+
+def starts_factor(item: Item | None) -> bool:
+    return item is not None and (item.is_number or starts_name(item) or item.text in _STARTERS)
+
+
+class FactorReader(ABC):
+    """Reads factors, and leaves what lies inside their brackets to a subclass."""
+
+    def __init__(self, known: Known) -> None:
+        self.known = known
+        self.scope = known.values | known.functions | {TIME, "e"} | _SPELT_OUT
+        self.arguments_left_out: dict[str, str] = {}
+        """After `dI/dt` or `I'`, a bare `I` is `I(t)`."""
+        self._depth = 0
+
+    @abstractmethod
+    def expression(self, items: Items, owner: Item) -> Node: ...
+
+    @abstractmethod
+    def cases(self, environment: Item) -> Node: ...
+
+    @abstractmethod
+    def fraction(self, item: Item, cursor: Cursor) -> Node: ...
+
+    @abstractmethod
+    def integral(self, item: Item, cursor: Cursor) -> Node: ...
+
+    @abstractmethod
+    def between_limits(self, bracket: Item, scripts: Scripts) -> Node: ...
+
+    def factors(self, cursor: Cursor) -> list[Node]:
+        """The next factor, or several if they are letters written together."""
+        item = cursor.take()
+        self._depth += 1
+        try:
+            if self._depth > limits.MAX_BRACKETS:
+                raise NotationError(f"the formula is nested more than {limits.MAX_BRACKETS} deep")
+            if starts_name(item):
+                return self._named(item, cursor)
+            if item.text in _OPERATORS:
+                return [self._builtin(item.text[1:], cursor.scripts(), item, cursor)]
+            if item.text in BRACKETS and (scripts := cursor.scripts()).subscript:
+                return [self.between_limits(item, scripts)]
+            if item.text in BRACKETS:
+                return [self._raised(self._atom(item, cursor), scripts, item)]
+            return [self._raised(self._atom(item, cursor), cursor.scripts(), item)]
+        except NotationError as error:
+            raise item.error(error.cause) if error.position is None else error from None
+        finally:
+            self._depth -= 1
+
+    def lone_factor(self, cursor: Cursor, after: Item) -> Node:
+        """One factor with none beside it: how far `/`, `\\ln` and `d/dt` reach is otherwise anyone's guess."""
+        factors = self.factors(cursor)
+        beside = starts_factor(cursor.next) or cursor.sees(".")
+        if len(factors) > 1 or beside or (after.text != "/" and cursor.sees("/")):
+            raise after.error("it is ambiguous how far this reaches; put brackets around what it applies to")
+        return factors[0]
+
+    def _atom(self, item: Item, cursor: Cursor) -> Node:
+        if item.is_number:
+            return _factorial(item) if cursor.skip("!") else limits.number(item.text)
+        if item.text == r"\frac":
+            return self.fraction(item, cursor)
+        if item.text == r"\int":
+            return self.integral(item, cursor)
+        if item.text == CASES:
+            return self.cases(item)
+        if item.text not in _STARTERS:
+            raise unexpected(item)
+        inner, *index = (self.expression(argument, item) for argument in item.arguments)
+        if item.text == r"\sqrt":
+            return Power(inner, Quotient(Number("1"), index[0])) if index else Call("sqrt", (inner,))
+        if item.text == "{" and (isinstance(inner, Sum | Product) or item.arguments[0][0].text in SIGNS):
+            raise item.error(r"braces print as nothing, so this is ambiguous; for brackets, write \{ and \}")
+        return Call("abs", (inner,)) if item.text == "|<" else inner if item.text == "{" else Bracket(inner)
+
+    def _raised(self, base: Node, scripts: Scripts, item: Item) -> Node:
+        if scripts.subscript or scripts.starred or scripts.primes:
+            raise (scripts.subscript or item).error("only a name takes a subscript, a star or a prime")
+        return self._power(base, scripts)
+
+    def _power(self, base: Node, scripts: Scripts) -> Node:
+        if scripts.superscript is None:
+            return base
+        mark = scripts.superscript
+        first, *others = mark.arguments[0]
+        inside = first.arguments[0] if first.text == "(" and not others else ()
+        if isinstance(base, Name) and len(inside) == 1 and inside[0].text.isdigit():
+            raise mark.error("this may be an index or a power; for a power, leave out the brackets")
+        if first.text != "+" or others:
+            return Power(base, self.expression(mark.arguments[0], mark))
+        if not isinstance(base, Bracket):
+            raise mark.error("a raised plus is read only on brackets, as the positive part; here it may be a limit")
+        return Call("max", (base.inner, Number("0")))
+
+    def _named(self, first: Item, cursor: Cursor) -> list[Node]:
+        letters = [first]
+        while first.is_letter and (item := cursor.next) and item.is_letter and not item.spaced:
+            letters.append(cursor.take())
+        glued = cursor.take().text if (item := cursor.next) and item.text[0] in digits and not item.spaced else ""
+        scripts = cursor.scripts()
+        ending = glued + (spelling([scripts.subscript]) if scripts.subscript else "")
+        letters = parted(letters, ending, self.scope)
+        *leading, last = self._resolve(letters, ending, scripts)
+        if scripts.primes and last.endswith("prime"):
+            scripts = Scripts(superscript=scripts.superscript)
+        return [*(self._value(name, first) for name in leading), self._last_name(last, scripts, letters[-1], cursor)]
+
+    def _resolve(self, letters: list[Item], ending: str, scripts: Scripts) -> list[str]:
+        """A star marks a value at the optimum, and is dropped, unless the file declares `Tstar` as well as `T`."""
+        marks = "star" * scripts.starred + "prime" * scripts.primes
+        whole = canonical(spelling(letters[:1]) + ending)
+        if len(letters) == 1 and (whole == "pi" or (letters[0].text == r"\word" and whole in FUNCTIONS)):
+            return [whole]
+        last_only = (self.known.functions | _SPELT_OUT) - self.known.values - self.arguments_left_out.keys()
+        if marks:
+            try:
+                return resolve(letters, ending + marks, self.scope, last_only)
+            except NotationError:
+                pass
+        return resolve(letters, ending, self.scope, last_only)
+
+    def _is_builtin(self, name: str) -> bool:
+        return (name in FUNCTIONS or name == "ln") and name not in self.known
+
+    def _value(self, name: str, item: Item) -> Node:
+        if name in self.arguments_left_out:
+            return Call(name, (Name(self.arguments_left_out[name]),))
+        if self._is_builtin(name) or (name in self.known.functions and name not in self.known.values):
+            raise item.error(f"{name} is a function, and needs its argument in brackets")
+        return Name(name)
+
+    def _last_name(self, name: str, scripts: Scripts, item: Item, cursor: Cursor) -> Node:
+        if self._is_builtin(name):
+            return self._builtin(
+                name, Scripts(None, scripts.superscript, scripts.starred, scripts.primes), item, cursor
+            )
+        if self._is_call(name, scripts, cursor):
+            order = limits.derivative_order(scripts.primes) if scripts.primes else 0
+            call = self._function_power(Call(name, self._arguments(cursor.take()), order), scripts)
+            return self._raised(call, cursor.scripts(), item)
+        if scripts.primes == 1 and name in self.known.functions and name not in self.known.values:
+            self.arguments_left_out[name] = TIME
+            return self._power(Call(name, (Name(TIME),), 1), scripts)
+        if scripts.primes:
+            raise item.error(f"a prime marks the derivative of a function at an argument; {name}' has no meaning")
+        if name in self.known.quantities and not scripts.superscript and _looks_like_arguments(cursor.next):
+            raise item.error(rf"{name} takes no arguments; leave them out, or write \cdot for a product")
+        return self._power(self._value(name, item), scripts)
+
+    def _is_call(self, name: str, scripts: Scripts, cursor: Cursor) -> bool:
+        """A name may be both a value and a function, as in theta(t) = theta*t. What follows it must then decide."""
+        if name not in self.known.functions or not cursor.sees("("):
+            return False
+        clear = scripts.primes or (_looks_like_arguments(cursor.next) and not scripts.superscript)
+        if name in self.known.values and not clear:
+            cause = rf"{name} is both a value and a function, so this is ambiguous; for a product, write \cdot"
+            raise cursor.take().error(cause)
+        return True
+
+    def _arguments(self, bracket: Item) -> tuple[Node, ...]:
+        return tuple(self.expression(part, bracket) for part in split_at(bracket.arguments[0], ",", ";"))
+
+    def _function_power(self, call: Node, scripts: Scripts) -> Node:
+        """`I^2(t)` is a square, but `I^{-1}(t)` and `I^{(2)}(t)` may not be powers."""
+        mark = scripts.superscript
+        if mark and not (len(mark.arguments[0]) == 1 and mark.arguments[0][0].is_number):
+            raise mark.error("this superscript on a function is ambiguous; put the power after the argument")
+        return self._power(call, scripts)
+
+    def _builtin(self, name: str, scripts: Scripts, item: Item, cursor: Cursor) -> Node:
+        logarithm = name in ("log", "ln")
+        if scripts.starred or scripts.primes or (scripts.subscript and not logarithm):
+            raise item.error(f"{name} takes no such mark")
+        bracket = cursor.skip(*BRACKETS, "{")
+        if bracket and logarithm and cursor.sees("^"):
+            raise cursor.take().error("it is ambiguous whether this raises the logarithm or its argument; add brackets")
+        call = builtin_call(name, self._arguments(bracket) if bracket else (self.lone_factor(cursor, item),))
+        if scripts.subscript:
+            base = self.expression(scripts.subscript.arguments[0], scripts.subscript)
+            call = call if base == Name("e") and "e" not in self.known else Quotient(call, Call("log", (base,)))
+        return self._raised(self._function_power(call, scripts), cursor.scripts(), item)
+
+
+def _factorial(number: Item) -> Node:
+    if not number.text.isdigit() or len(number.text) > 2:
+        raise number.error("a factorial is read only of a whole number below 100")
+    return limits.number(str(factorial(int(number.text))))
+
+
+def _looks_like_arguments(item: Item | None) -> bool:
+    """Round brackets around one name or number, or around a list."""
+    if item is None or item.text != "(":
+        return False
+    inner = [part for part in item.arguments[0] if part.text not in ("_", "^")]
+    return any(part.text == "," for part in inner) or (
+        len(inner) == 1 and (starts_name(inner[0]) or inner[0].is_number)
+    )

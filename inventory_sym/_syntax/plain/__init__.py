@@ -1,0 +1,1 @@
+"""Plain maths, read and written."""

@@ -1,1 +1,0 @@
-"""Text to syntax trees and SymPy, and back: grammars, names, printing."""

@@ -1,1 +1,0 @@
-"""Formulas to numbers: evaluating, optimising, certifying and sweeping."""
