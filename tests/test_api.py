@@ -19,7 +19,7 @@ def paper():
 
 
 def test_the_manual_runs():
-    page = Path(__file__).parents[1] / "docs" / "api.md"
+    page = Path(__file__).parents[1] / "docs" / "reference" / "api.md"
     result = doctest.testfile(str(page), module_relative=False, optionflags=doctest.ELLIPSIS, encoding="utf-8")
     assert (result.failed, result.attempted > 10) == (0, True)
 

@@ -208,6 +208,6 @@ def test_exact_formulas_are_closed_forms(paper):
 
 
 def test_page_links_every_file():
-    page = (DOCS / "gallery.md").read_text(encoding="utf-8")
+    page = (DOCS / "how-to" / "gallery.md").read_text(encoding="utf-8")
     assert FILES
-    assert [path.name for path in FILES if f"(gallery/{path.name})" not in page] == []
+    assert [path.name for path in FILES if f"(../gallery/{path.name})" not in page] == []

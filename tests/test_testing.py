@@ -13,7 +13,7 @@ from scipy.integrate import solve_ivp
 from inventory_sym import InputError, load
 from inventory_sym.testing import assert_matches, points
 
-HOW_TO = (Path(__file__).parents[1] / "docs" / "testing-kit.md").read_text(encoding="utf-8")
+HOW_TO = (Path(__file__).parents[1] / "docs" / "how-to" / "testing-kit.md").read_text(encoding="utf-8")
 QUICK = settings(max_examples=25, deadline=None, derandomize=True, database=None)
 PRODUCTION = """
 format = 1

@@ -1,1 +1,1 @@
-"""Whole papers drawn at random, with every result held against the direct evaluator. See docs/generated-papers.md."""
+"""Whole papers drawn at random, each result held against the direct evaluator: docs/explanation/generated-papers.md."""

@@ -196,7 +196,7 @@ def test_the_manual_names_every_field_and_kind(slips):
             return set(value).union(*(keys(item) for key, item in value.items() if key not in named))
         return set().union(*map(keys, value)) if isinstance(value, list) else set()
 
-    manual = (Path(__file__).parents[2] / "docs" / "reports.md").read_text()
+    manual = (Path(__file__).parents[2] / "docs" / "reference" / "reports.md").read_text()
     assert keys(audit_data(slips)) | set(KINDS) <= set(re.findall(r"`([\w-]+)`", manual))
 
 
