@@ -2,7 +2,7 @@
 
 import sympy
 
-from inventory_sym._symbolic.from_sympy import to_tree
+from inventory_sym._symbolic.output.from_sympy import to_tree
 from inventory_sym._syntax.tree import (
     Bracket,
     Call,

@@ -13,8 +13,8 @@ import mpmath
 import sympy
 
 from inventory_sym._audit.repair.values import opaque_parts
-from inventory_sym._symbolic.forms import closed_form
-from inventory_sym._symbolic.integral import standard_sympy, symbols_in
+from inventory_sym._symbolic.expressions import standard_sympy, symbols_in
+from inventory_sym._symbolic.series.truncation import closed_form
 from inventory_sym._syntax.tree import (
     Bracket,
     Call,

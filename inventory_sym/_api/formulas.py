@@ -11,7 +11,7 @@ import sympy
 
 from inventory_sym._paper.suggest import unknown
 from inventory_sym._report.listing import as_latex, as_markdown, as_text
-from inventory_sym._symbolic.listing import Listing
+from inventory_sym._symbolic.output.listing import Listing
 from inventory_sym._syntax.plain.printer import to_plain
 
 _RELATIONS = {"<": sympy.Lt, "<=": sympy.Le, "=": sympy.Eq}

@@ -79,7 +79,7 @@ class Model:
     def derive(self, of: str | None = None, *, order: Order = "exact", time_limit: float | None = None) -> Formulas:
         """The formulas for an expression, or for the stocks and all quantities, in closed form where one exists."""
         from inventory_sym._api.formulas import Formulas
-        from inventory_sym._symbolic.listing import listing_of
+        from inventory_sym._symbolic.output.listing import listing_of
 
         node = None if of is None else self._read(of)
         with limited(self._stated, "deriving", time_limit):

@@ -78,7 +78,7 @@ class Paper:
         """Write every model's formulas, at first order and exactly, to `out`/name/formulas.md and formulas.tex."""
         from inventory_sym._report.files import write_sheets
         from inventory_sym._symbolic.derivation import derivation_of
-        from inventory_sym._symbolic.listing import listing_of
+        from inventory_sym._symbolic.output.listing import listing_of
 
         orders: tuple[statement.Order, ...] = (1, "exact")
         listings = [

@@ -29,9 +29,10 @@ from inventory_sym._numeric.pieces import sides
 from inventory_sym._numeric.program import program_of
 from inventory_sym._optimise.roots import find_root
 from inventory_sym._paper.statement import Order
-from inventory_sym._symbolic.case import Inequality, Piece
+from inventory_sym._symbolic.cases.case import Piece
 from inventory_sym._symbolic.derivation import Derivation
-from inventory_sym._symbolic.integral import depth, substitute, symbols_in
+from inventory_sym._symbolic.expressions import depth, substitute, symbols_in
+from inventory_sym._symbolic.signs.inequality import Inequality
 
 Point = dict[str, float]
 

@@ -15,7 +15,7 @@ from sympy import Abs, Ei, Expr, S, Symbol, erf, erfi, exp, log
 
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._core.signals import uninterrupted
-from inventory_sym._symbolic.integral import Kummer, Quad, symbols_in
+from inventory_sym._symbolic.expressions import Kummer, Quad, symbols_in
 
 _PRECISION_LOCK = RLock()
 _NAN = acb("nan")

@@ -19,8 +19,8 @@ from inventory_sym._numeric.floats import estimate
 from inventory_sym._numeric.limits import NoValueError, limit_of, settle
 from inventory_sym._numeric.multiprecision import to_fraction
 from inventory_sym._numeric.program import program_of
-from inventory_sym._symbolic.forms import closed_form
-from inventory_sym._symbolic.integral import depth
+from inventory_sym._symbolic.expressions import depth
+from inventory_sym._symbolic.series.truncation import closed_form
 
 ACCURACY = 5e-11
 """A float is kept if its estimated relative error is below this."""

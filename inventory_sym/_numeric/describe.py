@@ -5,10 +5,10 @@ from __future__ import annotations
 from sympy import Expr
 
 from inventory_sym._paper.statement import Model
-from inventory_sym._symbolic.case import Inequality
 from inventory_sym._symbolic.derivation import derivation_of
-from inventory_sym._symbolic.from_sympy import to_tree
-from inventory_sym._symbolic.integral import depth, standard_sympy
+from inventory_sym._symbolic.expressions import depth, standard_sympy
+from inventory_sym._symbolic.output.from_sympy import to_tree
+from inventory_sym._symbolic.signs.inequality import Inequality
 from inventory_sym._syntax.plain.printer import to_plain
 
 NOT_ATTAINED = "the border belongs to the next case, so these values are approached and not attained"

@@ -24,13 +24,14 @@ from inventory_sym._numeric.pieces import Chooser, Fit, case_chooser
 from inventory_sym._numeric.program import program_of
 from inventory_sym._numeric.solution import Point, Standing
 from inventory_sym._paper.statement import Order
-from inventory_sym._symbolic import forms
-from inventory_sym._symbolic.case import Inequality, Piece
+from inventory_sym._symbolic.cases.case import Piece
 from inventory_sym._symbolic.derivation import Derivation
-from inventory_sym._symbolic.integral import symbols_in
+from inventory_sym._symbolic.expressions import symbols_in
+from inventory_sym._symbolic.series import truncation
+from inventory_sym._symbolic.signs.inequality import Inequality
 from inventory_sym._syntax.tree import TIME, Node
 
-float_form = lru_cache(4096)(forms.float_form)
+float_form = lru_cache(4096)(truncation.float_form)
 
 
 def evaluate(

@@ -13,7 +13,7 @@ from inventory_sym._core.errors import ComputationError
 from inventory_sym._numeric.ball import arb_precision
 from inventory_sym._numeric.multiprecision import balls
 from inventory_sym._numeric.program import program_of
-from inventory_sym._symbolic.integral import Kummer, symbols_in
+from inventory_sym._symbolic.expressions import Kummer, symbols_in
 
 _EXTRA_BITS = (8, 90, 400, 1500, 6000, 24000)
 _EXTRA_QUADRATURE_BITS = {0: 0, 1: 400, 2: 90}

@@ -19,11 +19,12 @@ from inventory_sym._numeric.floats import estimate
 from inventory_sym._numeric.multiprecision import to_fraction
 from inventory_sym._numeric.program import program_of
 from inventory_sym._paper.statement import Order
-from inventory_sym._symbolic.borders import is_void
-from inventory_sym._symbolic.case import Inequality, Piece
+from inventory_sym._symbolic.cases.borders import is_void
+from inventory_sym._symbolic.cases.case import Piece
 from inventory_sym._symbolic.derivation import Derivation
-from inventory_sym._symbolic.forms import float_form
-from inventory_sym._symbolic.integral import depth, substitute, symbols_in
+from inventory_sym._symbolic.expressions import depth, substitute, symbols_in
+from inventory_sym._symbolic.series.truncation import float_form
+from inventory_sym._symbolic.signs.inequality import Inequality
 
 BORDER = 1e-13
 """Two sides that differ by less than this share of their size are equal."""

@@ -15,7 +15,7 @@ from sympy import Abs, Ei, Expr, Mul, S, Symbol, erf, erfc, erfi, exp, log
 
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._core.errors import ComputationError
-from inventory_sym._symbolic.integral import Kummer, Quad, depth, substitute, symbols_in
+from inventory_sym._symbolic.expressions import Kummer, Quad, depth, substitute, symbols_in
 
 _FUNCTIONS = {exp: "exp", log: "log", erf: "erf", erfc: "erfc", erfi: "erfi", Ei: "ei", Kummer: "kummer"}
 _LARGEST_MULTIPLIED_POWER = 32

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
 
-from inventory_sym._symbolic.case import Inequality
+from inventory_sym._symbolic.signs.inequality import Inequality
 
 Status = Literal["optimal", "boundary", "unbounded", "infeasible", "undecided"]
 

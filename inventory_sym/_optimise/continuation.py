@@ -21,7 +21,7 @@ from inventory_sym._optimise.optimise import local_optimum, optimise
 from inventory_sym._optimise.search.artefacts import ARTEFACT, FAR_OFF, misses_exact_ties
 from inventory_sym._paper.statement import Order
 from inventory_sym._symbolic.derivation import Derivation
-from inventory_sym._symbolic.integral import substitute
+from inventory_sym._symbolic.expressions import substitute
 
 _SAME = 1e-7
 """Objectives that differ by less than this share are those of one optimum."""

@@ -17,7 +17,7 @@ from inventory_sym._report.errata.whole import errata_document
 from inventory_sym._report.overview import FORMATS, Digest, digest_of, overview
 from inventory_sym._report.render.formats import Format, render
 from inventory_sym._report.sheet import formula_sheet
-from inventory_sym._symbolic.listing import Listing
+from inventory_sym._symbolic.output.listing import Listing
 
 _OVERVIEW = "README.md"
 _ENDINGS: dict[Format, str] = {"markdown": "md", "latex": "tex", "html": "html"}

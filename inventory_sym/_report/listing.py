@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from inventory_sym._symbolic.listing import Bound, Listing
+from inventory_sym._symbolic.output.listing import Bound, Listing
 from inventory_sym._syntax.plain.printer import conditions_to_plain, to_plain
 from inventory_sym._syntax.tree import Comparison, Number
 

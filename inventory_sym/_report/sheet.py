@@ -11,7 +11,7 @@ from inventory_sym._report.listing import statements
 from inventory_sym._report.prose import Prose
 from inventory_sym._report.statement import model_name, model_statement, provenance, symbol_table
 from inventory_sym._report.wording import order_name
-from inventory_sym._symbolic.listing import Listing
+from inventory_sym._symbolic.output.listing import Listing
 
 
 def formula_sheet(paper: Paper, listings: Sequence[Listing]) -> Document:

@@ -12,15 +12,15 @@ from sympy import Expr
 
 from inventory_sym._core.memo import by_identity
 from inventory_sym._paper.statement import Model, Order
-from inventory_sym._symbolic.as_printed import PrintedReader
-from inventory_sym._symbolic.case import Case, Piece, Segment
+from inventory_sym._symbolic.calculus.integrate import close
+from inventory_sym._symbolic.cases.as_printed import PrintedReader
+from inventory_sym._symbolic.cases.case import Case, Piece, Segment
+from inventory_sym._symbolic.cases.reading import Scope
+from inventory_sym._symbolic.cases.stocks import StockReader
 from inventory_sym._symbolic.derivation import Derivation, derivation_of
-from inventory_sym._symbolic.forms import cut_each
-from inventory_sym._symbolic.integral import differentiate
-from inventory_sym._symbolic.integrate import close
-from inventory_sym._symbolic.polynomials import Polynomials, with_polynomials
-from inventory_sym._symbolic.reading import Scope
-from inventory_sym._symbolic.stocks import StockReader
+from inventory_sym._symbolic.expressions import differentiate
+from inventory_sym._symbolic.series.polynomials import Polynomials, with_polynomials
+from inventory_sym._symbolic.series.truncation import cut_each
 from inventory_sym._syntax import tree
 
 Stage = Literal["stock", "quantity", "slope"]

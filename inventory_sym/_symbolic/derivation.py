@@ -15,16 +15,17 @@ from inventory_sym._core.memo import by_identity
 from inventory_sym._paper.models import parameters_of
 from inventory_sym._paper.scope import Scope, sides
 from inventory_sym._paper.statement import Declaration, Equation, Model, Order
-from inventory_sym._symbolic.as_printed import PrintedReader, fits
-from inventory_sym._symbolic.borders import border_of, continues, edges_of, is_void, needed
-from inventory_sym._symbolic.case import Case, Inequality, Piece, Source
-from inventory_sym._symbolic.implied import Implications
-from inventory_sym._symbolic.integral import Small, symbols_in
-from inventory_sym._symbolic.poles import DivergentError
+from inventory_sym._symbolic.cases.as_printed import PrintedReader, fits
+from inventory_sym._symbolic.cases.borders import border_of, continues, edges_of, is_void, needed
+from inventory_sym._symbolic.cases.case import Case, Piece
+from inventory_sym._symbolic.cases.implied import Implications
+from inventory_sym._symbolic.cases.poles import DivergentError
+from inventory_sym._symbolic.cases.reading import Fork
+from inventory_sym._symbolic.cases.stocks import OutsideError, StockReader
+from inventory_sym._symbolic.expressions import Small, symbols_in
 from inventory_sym._symbolic.proof import prove_case
-from inventory_sym._symbolic.reading import Fork
-from inventory_sym._symbolic.region import Region
-from inventory_sym._symbolic.stocks import OutsideError, StockReader
+from inventory_sym._symbolic.signs.inequality import Inequality, Source
+from inventory_sym._symbolic.signs.region import Region
 from inventory_sym._syntax import tree
 from inventory_sym._syntax.plain.printer import to_plain
 

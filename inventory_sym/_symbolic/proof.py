@@ -7,11 +7,11 @@ from collections.abc import Callable
 from sympy import Expr, Symbol
 
 from inventory_sym._paper.statement import Order
-from inventory_sym._symbolic.case import Case, Segment
-from inventory_sym._symbolic.forms import closed_form
-from inventory_sym._symbolic.integral import differentiate, product, substitute
-from inventory_sym._symbolic.normal import is_zero
-from inventory_sym._symbolic.region import Region
+from inventory_sym._symbolic.algebra.normal import is_zero
+from inventory_sym._symbolic.cases.case import Case, Segment
+from inventory_sym._symbolic.expressions import differentiate, product, substitute
+from inventory_sym._symbolic.series.truncation import closed_form
+from inventory_sym._symbolic.signs.region import Region
 
 
 def residuals(segment: Segment, level: Expr, time: Symbol) -> tuple[Expr, Expr]:

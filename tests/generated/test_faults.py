@@ -6,9 +6,9 @@ from benchmarks.generated.run import CHECKS, results
 from benchmarks.generated.strategy import paper_of
 from benchmarks.generated.trial import Trial
 from inventory_sym._audit.equations import domain, proportional
-from inventory_sym._symbolic.forms import closed_form
-from inventory_sym._symbolic.integrate import close
-from inventory_sym._symbolic.reading import Reader
+from inventory_sym._symbolic.calculus.integrate import close
+from inventory_sym._symbolic.cases.reading import Reader
+from inventory_sym._symbolic.series.truncation import closed_form
 
 JUMPS_AT = Reader.jumps_at
 

@@ -3,7 +3,7 @@ from sympy import S, Symbol, exp
 
 from inventory_sym._core.deadline import TimeLimitError, time_limit
 from inventory_sym._numeric.ball import enclose
-from inventory_sym._symbolic.integral import quad
+from inventory_sym._symbolic.expressions import quad
 
 
 def test_a_time_limit_inside_a_quadrature_is_a_time_limit():

@@ -11,7 +11,7 @@ from inventory_sym._core.errors import ComputationError
 from inventory_sym._numeric.careful import digits_of, value_of
 from inventory_sym._numeric.floats import FloatFunction
 from inventory_sym._numeric.program import compile_program
-from inventory_sym._symbolic.integral import Kummer, quad
+from inventory_sym._symbolic.expressions import Kummer, quad
 
 a, b, g, x, y, t, u = symbols("a b g x y t u", real=True)
 ZERO = S.Zero

@@ -20,7 +20,7 @@ from inventory_sym._optimise.optimise import optimise
 from inventory_sym._paper.formulas import read_formula
 from inventory_sym._paper.load import load_paper
 from inventory_sym._symbolic.derivation import derivation_of
-from inventory_sym._symbolic.forms import closed_form
+from inventory_sym._symbolic.series.truncation import closed_form
 
 quick = settings(derandomize=True, max_examples=6, deadline=None, database=None, phases=[Phase.generate])
 

@@ -11,7 +11,7 @@ from mpmath import mp, mpf
 from benchmarks.runners import RUNNERS
 from inventory_sym import ComputationError, load
 from inventory_sym._report.export.code import TARGETS
-from inventory_sym._symbolic import reading
+from inventory_sym._symbolic.cases import reading
 from tests.report.export.languages import each_language
 
 HERE = Path(__file__).parent

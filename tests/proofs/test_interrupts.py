@@ -23,8 +23,8 @@ from inventory_sym._core.deadline import TimeLimitError, check_deadline, time_li
 from inventory_sym._core.parallel import in_parallel
 from inventory_sym._numeric import ball, multiprecision
 from inventory_sym._numeric.vectors.native import Native
-from inventory_sym._symbolic.algebra import Algebra
-from inventory_sym._symbolic.ratio import grouped
+from inventory_sym._symbolic.algebra.atoms import Algebra
+from inventory_sym._symbolic.algebra.ratio import grouped
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="the tests send POSIX signals")
 

@@ -7,9 +7,9 @@ import pytest
 from inventory_sym._core.errors import InputError
 from inventory_sym._paper.formulas import read_formula
 from inventory_sym._paper.load import read_paper
+from inventory_sym._symbolic.algebra.normal import is_zero
 from inventory_sym._symbolic.derivation import Derivation
-from inventory_sym._symbolic.forms import closed_form
-from inventory_sym._symbolic.normal import is_zero
+from inventory_sym._symbolic.series.truncation import closed_form
 
 START = "D*t1 + D/theta*(exp(theta*(T - t1)) - 1)"
 """What must be in stock at 0 to last until T, if decay starts at t1."""

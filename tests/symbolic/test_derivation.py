@@ -6,10 +6,10 @@ import pytest
 from inventory_sym._core.errors import InputError
 from inventory_sym._paper.formulas import read_formula
 from inventory_sym._paper.load import bundled, load_paper, read_paper
+from inventory_sym._symbolic.algebra.normal import is_zero
 from inventory_sym._symbolic.derivation import Derivation
-from inventory_sym._symbolic.forms import closed_form
-from inventory_sym._symbolic.normal import is_zero
 from inventory_sym._symbolic.proof import prove_case
+from inventory_sym._symbolic.series.truncation import closed_form
 
 ONE_PHASE = '[{from = "0", to = "T", ode = "I\'(t) = -theta*I(t) - R(t)"}]'
 

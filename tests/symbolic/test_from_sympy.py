@@ -4,7 +4,7 @@ import pytest
 import sympy as sp
 
 from inventory_sym._core.errors import ComputationError
-from inventory_sym._symbolic.from_sympy import to_tree
+from inventory_sym._symbolic.output.from_sympy import to_tree
 from inventory_sym._syntax.plain.printer import to_plain
 
 a, b, D, t, t1, theta, beta = sp.symbols("a b D t t1 theta beta", positive=True)

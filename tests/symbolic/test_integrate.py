@@ -4,10 +4,10 @@ import mpmath
 import pytest
 from sympy import Rational, S, Symbol, exp, lambdify, log, sqrt
 
-from inventory_sym._symbolic.integral import depth, differentiate, quad, standard_sympy, substitute
-from inventory_sym._symbolic.integrate import close
-from inventory_sym._symbolic.normal import is_zero
-from inventory_sym._symbolic.tidy import tidy
+from inventory_sym._symbolic.algebra.normal import is_zero
+from inventory_sym._symbolic.algebra.tidy import tidy
+from inventory_sym._symbolic.calculus.integrate import close
+from inventory_sym._symbolic.expressions import depth, differentiate, quad, standard_sympy, substitute
 
 x, y = Symbol("x", real=True), Symbol("y", real=True)
 a, b, n, low, high = (Symbol(name, positive=True) for name in ("a", "b", "n", "low", "high"))

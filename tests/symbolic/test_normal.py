@@ -4,10 +4,10 @@ import pytest
 from sympy import Rational, S, Symbol, erf, erfi, exp, log, pi, sqrt
 
 from inventory_sym._core.errors import ComputationError
-from inventory_sym._symbolic.case import Inequality
-from inventory_sym._symbolic.integral import Kummer, quad
-from inventory_sym._symbolic.normal import is_zero
-from inventory_sym._symbolic.region import Region
+from inventory_sym._symbolic.algebra.normal import is_zero
+from inventory_sym._symbolic.expressions import Kummer, quad
+from inventory_sym._symbolic.signs.inequality import Inequality
+from inventory_sym._symbolic.signs.region import Region
 
 a, b, n, t1, T = (Symbol(name, positive=True) for name in ("a", "b", "n", "t1", "T"))
 x, y = Symbol("x", real=True), Symbol("y", real=True)

@@ -4,9 +4,8 @@ import pytest
 import sympy
 from sympy import Add, S, Symbol, erfi, exp, log, sqrt
 
-from inventory_sym._symbolic.forms import closed_form
-from inventory_sym._symbolic.integral import Small, quad
-from inventory_sym._symbolic.series import NoSeriesError, series
+from inventory_sym._symbolic.expressions import Small, quad
+from inventory_sym._symbolic.series.truncation import NoSeriesError, closed_form, series
 
 p, q = Small("p", positive=True), Small("q", positive=True)
 a, x, eps = Symbol("a", positive=True), Symbol("x", real=True), Symbol("eps", positive=True)

@@ -15,10 +15,10 @@ from inventory_sym._audit.equations.pose import Posed
 from inventory_sym._audit.equations.sampling import admissible_points
 from inventory_sym._numeric.ball import enclose_all
 from inventory_sym._symbolic.approximate import ApproximateDerivation
-from inventory_sym._symbolic.forms import cut_each
-from inventory_sym._symbolic.integral import Small, symbols_in
-from inventory_sym._symbolic.integrate import close
-from inventory_sym._symbolic.polynomials import Polynomials, with_polynomials
+from inventory_sym._symbolic.calculus.integrate import close
+from inventory_sym._symbolic.expressions import Small, symbols_in
+from inventory_sym._symbolic.series.polynomials import Polynomials, with_polynomials
+from inventory_sym._symbolic.series.truncation import cut_each
 
 _BITS = 192
 _NUDGE = Fraction(96, 97)

@@ -11,7 +11,7 @@ from inventory_sym._paper.approximations import in_words
 from inventory_sym._paper.statement import Approximation, Equation
 from inventory_sym._symbolic.approximate import Recipe, Stage, approximate_derivation
 from inventory_sym._symbolic.derivation import Derivation
-from inventory_sym._symbolic.polynomials import Polynomials
+from inventory_sym._symbolic.series.polynomials import Polynomials
 from inventory_sym._syntax import tree
 from inventory_sym._syntax.build import unbracketed
 

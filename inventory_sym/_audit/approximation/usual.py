@@ -28,10 +28,9 @@ from inventory_sym._paper.approximations import in_words
 from inventory_sym._paper.statement import Approximation, Equation, Model, Order
 from inventory_sym._symbolic.approximate import ApproximateDerivation, Recipe, approximate_derivation
 from inventory_sym._symbolic.derivation import Derivation
-from inventory_sym._symbolic.forms import is_small
-from inventory_sym._symbolic.integral import Quad, differentiate, symbols_in
-from inventory_sym._symbolic.polynomials import Polynomials
-from inventory_sym._symbolic.series import NoSeriesError, has_small
+from inventory_sym._symbolic.expressions import Quad, differentiate, symbols_in
+from inventory_sym._symbolic.series.polynomials import Polynomials
+from inventory_sym._symbolic.series.truncation import NoSeriesError, has_small, is_small
 from inventory_sym._syntax import tree
 
 _EXP_DEGREES = (2, 3, 1)

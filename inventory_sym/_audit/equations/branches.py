@@ -13,12 +13,12 @@ from itertools import product
 
 from sympy import Expr, Mul, Symbol
 
-from inventory_sym._symbolic.case import Piece
-from inventory_sym._symbolic.forms import is_small
-from inventory_sym._symbolic.integral import MEMO, symbols_in
-from inventory_sym._symbolic.integrate import close
-from inventory_sym._symbolic.normal import NormalForm
-from inventory_sym._symbolic.region import Region
+from inventory_sym._symbolic.algebra.normal import NormalForm
+from inventory_sym._symbolic.calculus.integrate import close
+from inventory_sym._symbolic.cases.case import Piece
+from inventory_sym._symbolic.expressions import MEMO, symbols_in
+from inventory_sym._symbolic.series.truncation import is_small
+from inventory_sym._symbolic.signs.region import Region
 
 
 def branches(piece: Piece, decisions: Sequence[Symbol]) -> Iterator[Piece]:

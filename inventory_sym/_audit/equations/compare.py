@@ -22,13 +22,13 @@ from inventory_sym._audit.verdict import Verdict
 from inventory_sym._core.deadline import TimeLimitError, time_limit
 from inventory_sym._core.errors import ComputationError, InventorySymError
 from inventory_sym._paper.statement import Equation
-from inventory_sym._symbolic.case import Inequality, halved
+from inventory_sym._symbolic.algebra.tidy import tidy
+from inventory_sym._symbolic.calculus.integrate import close
 from inventory_sym._symbolic.derivation import Derivation
-from inventory_sym._symbolic.from_sympy import to_tree
-from inventory_sym._symbolic.integral import is_undefined, standard_sympy, symbols_in
-from inventory_sym._symbolic.integrate import close
-from inventory_sym._symbolic.series import NoSeriesError, has_small
-from inventory_sym._symbolic.tidy import tidy
+from inventory_sym._symbolic.expressions import is_undefined, standard_sympy, symbols_in
+from inventory_sym._symbolic.output.from_sympy import to_tree
+from inventory_sym._symbolic.series.truncation import NoSeriesError, has_small
+from inventory_sym._symbolic.signs.inequality import Inequality, halved
 from inventory_sym._syntax import tree
 
 __all__ = ["Posed", "compare", "decide", "pose"]

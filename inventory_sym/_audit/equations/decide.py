@@ -13,8 +13,8 @@ from inventory_sym._audit.equations.pose import Posed
 from inventory_sym._audit.equations.sampling import Point
 from inventory_sym._audit.equations.witness import find_witness
 from inventory_sym._audit.verdict import Outcome, Witness
-from inventory_sym._symbolic.integral import substitute
-from inventory_sym._symbolic.integrate import close
+from inventory_sym._symbolic.calculus.integrate import close
+from inventory_sym._symbolic.expressions import substitute
 
 
 @dataclass(frozen=True)

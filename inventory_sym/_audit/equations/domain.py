@@ -20,13 +20,12 @@ from inventory_sym._core.deadline import TimeLimitError
 from inventory_sym._core.errors import ComputationError
 from inventory_sym._numeric.ball import enclose_all
 from inventory_sym._paper.statement import Order
-from inventory_sym._symbolic.case import Inequality
-from inventory_sym._symbolic.forms import closed_form
-from inventory_sym._symbolic.integral import MEMO, depth, differentiate, substitute, symbols_in
-from inventory_sym._symbolic.integrate import close
-from inventory_sym._symbolic.normal import is_zero
-from inventory_sym._symbolic.region import Region
-from inventory_sym._symbolic.series import NoSeriesError, has_small, series
+from inventory_sym._symbolic.algebra.normal import is_zero
+from inventory_sym._symbolic.calculus.integrate import close
+from inventory_sym._symbolic.expressions import MEMO, depth, differentiate, substitute, symbols_in
+from inventory_sym._symbolic.series.truncation import NoSeriesError, closed_form, has_small, series
+from inventory_sym._symbolic.signs.inequality import Inequality
+from inventory_sym._symbolic.signs.region import Region
 from inventory_sym._symbolic.ties import solve_ties
 
 BITS = 192

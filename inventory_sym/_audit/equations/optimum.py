@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from inventory_sym._paper.statement import Equation
-from inventory_sym._symbolic.as_printed import fits
-from inventory_sym._symbolic.case import Piece
+from inventory_sym._symbolic.cases.as_printed import fits
+from inventory_sym._symbolic.cases.case import Piece
 from inventory_sym._symbolic.derivation import Derivation
-from inventory_sym._symbolic.region import Region
+from inventory_sym._symbolic.signs.region import Region
 from inventory_sym._symbolic.ties import stationarity
 from inventory_sym._syntax.tree import Comparison, Derivative, Name, Node, Sum
 

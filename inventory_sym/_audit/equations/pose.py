@@ -17,16 +17,15 @@ from inventory_sym._audit.equations.optimum import Optimum
 from inventory_sym._audit.equations.sampling import Point
 from inventory_sym._core.errors import InputError
 from inventory_sym._paper.statement import Equation, Order
-from inventory_sym._symbolic.case import Inequality, Piece
+from inventory_sym._symbolic.algebra.normal import is_zero
+from inventory_sym._symbolic.calculus.integrate import close
+from inventory_sym._symbolic.cases.case import Piece
 from inventory_sym._symbolic.derivation import Derivation
-from inventory_sym._symbolic.forms import Degrees, closed_form, cut_each
-from inventory_sym._symbolic.integral import Small, depth, substitute, symbols_in
-from inventory_sym._symbolic.integrate import close
-from inventory_sym._symbolic.inversion import inverted
-from inventory_sym._symbolic.normal import is_zero
-from inventory_sym._symbolic.region import Region
-from inventory_sym._symbolic.series import NoSeriesError, Series, series
-from inventory_sym._symbolic.ties import solve_ties
+from inventory_sym._symbolic.expressions import Small, depth, substitute, symbols_in
+from inventory_sym._symbolic.series.truncation import Degrees, NoSeriesError, Series, closed_form, cut_each, series
+from inventory_sym._symbolic.signs.inequality import Inequality
+from inventory_sym._symbolic.signs.region import Region
+from inventory_sym._symbolic.ties import inverted, solve_ties
 from inventory_sym._syntax.build import unbracketed
 from inventory_sym._syntax.tree import Derivative, Node
 

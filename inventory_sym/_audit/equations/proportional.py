@@ -14,12 +14,11 @@ from inventory_sym._audit.equations.decide import FURTHER, Decision, decide_equa
 from inventory_sym._audit.equations.pose import Posed, forms_of
 from inventory_sym._audit.equations.witness import find_root_witness
 from inventory_sym._numeric.ball import enclose
-from inventory_sym._symbolic.forms import is_small
-from inventory_sym._symbolic.integral import Small, differentiate, substitute, symbols_in
-from inventory_sym._symbolic.integrate import close
-from inventory_sym._symbolic.normal import NormalForm, is_zero
-from inventory_sym._symbolic.series import NoSeriesError, Series
-from inventory_sym._symbolic.tidy import tidy
+from inventory_sym._symbolic.algebra.normal import NormalForm, is_zero
+from inventory_sym._symbolic.algebra.tidy import tidy
+from inventory_sym._symbolic.calculus.integrate import close
+from inventory_sym._symbolic.expressions import Small, differentiate, substitute, symbols_in
+from inventory_sym._symbolic.series.truncation import NoSeriesError, Series, is_small
 
 _GLANCES = 6
 _UNPROVED = Decision(

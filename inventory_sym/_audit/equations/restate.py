@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from sympy import Add, Expr, Mul, exp, log
 
 from inventory_sym._audit.equations.pose import Posed
-from inventory_sym._symbolic.integral import swapped
-from inventory_sym._symbolic.region import Region
+from inventory_sym._symbolic.expressions import swapped
+from inventory_sym._symbolic.signs.region import Region
 
 
 def restated(posed: Posed, *, up_to_factor: bool) -> Iterator[Posed]:

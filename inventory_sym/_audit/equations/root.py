@@ -10,7 +10,7 @@ from sympy import Expr, Symbol
 from inventory_sym._audit.equations.sampling import Ball
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._numeric.ball import arb_precision, enclose_all
-from inventory_sym._symbolic.integral import differentiate
+from inventory_sym._symbolic.expressions import differentiate
 
 _STEPS = 30
 _RADIUS = 1e-12

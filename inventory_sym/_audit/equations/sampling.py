@@ -13,8 +13,8 @@ from sympy import Expr, Pow, Symbol
 
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._numeric.ball import enclose
-from inventory_sym._symbolic.case import Inequality
-from inventory_sym._symbolic.integral import Small, symbols_in
+from inventory_sym._symbolic.expressions import Small, symbols_in
+from inventory_sym._symbolic.signs.inequality import Inequality
 
 Point = dict[Symbol, Fraction]
 Ball = Mapping[Symbol, Fraction | arb]

@@ -13,7 +13,7 @@ from sympy import Add, Expr, S
 
 from inventory_sym._audit.equations.decide import FURTHER, Decision, is_beyond_order
 from inventory_sym._audit.equations.pose import Posed
-from inventory_sym._symbolic.normal import NormalForm
+from inventory_sym._symbolic.algebra.normal import NormalForm
 
 _UNTESTED = Decision(
     "undecided",

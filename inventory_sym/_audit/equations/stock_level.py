@@ -11,10 +11,10 @@ from sympy import S
 from inventory_sym._audit.equations.decide import decide_equal
 from inventory_sym._audit.equations.pose import Posed, pose
 from inventory_sym._audit.verdict import Verdict
-from inventory_sym._symbolic.case import Segment
+from inventory_sym._symbolic.cases.case import Segment
 from inventory_sym._symbolic.derivation import Derivation
 from inventory_sym._symbolic.proof import residuals
-from inventory_sym._symbolic.region import Region
+from inventory_sym._symbolic.signs.region import Region
 from inventory_sym._syntax import tree
 
 Failure = Literal["ode", "condition", "join"]

@@ -10,10 +10,10 @@ from sympy import Add, Expr, S, Symbol
 
 from inventory_sym._audit.equations.pose import Posed, pose
 from inventory_sym._paper.statement import Equation
+from inventory_sym._symbolic.algebra.normal import is_zero
 from inventory_sym._symbolic.derivation import Derivation
-from inventory_sym._symbolic.forms import closed_form
-from inventory_sym._symbolic.integral import differentiate, symbols_in
-from inventory_sym._symbolic.normal import is_zero
+from inventory_sym._symbolic.expressions import differentiate, symbols_in
+from inventory_sym._symbolic.series.truncation import closed_form
 from inventory_sym._syntax import tree
 
 

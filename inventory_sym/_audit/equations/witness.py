@@ -16,7 +16,7 @@ from inventory_sym._audit.verdict import Witness
 from inventory_sym._core.deadline import TimeLimitError, check_deadline
 from inventory_sym._core.errors import ComputationError
 from inventory_sym._numeric.ball import arb_precision, enclose, enclose_all
-from inventory_sym._symbolic.integral import depth, substitute
+from inventory_sym._symbolic.expressions import depth, substitute
 from inventory_sym._symbolic.ties import solve_ties
 
 _BITS = 192

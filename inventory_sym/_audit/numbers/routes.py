@@ -22,7 +22,7 @@ from inventory_sym._optimise.optimise import local_optimum, optimise
 from inventory_sym._optimise.roots import find_root
 from inventory_sym._paper.statement import Equation, Model, Order, Paper
 from inventory_sym._symbolic.approximate import authors_derivation
-from inventory_sym._symbolic.as_printed import fits
+from inventory_sym._symbolic.cases.as_printed import fits
 from inventory_sym._symbolic.derivation import Derivation, derivation_of
 from inventory_sym._syntax.tree import Derivative, Name, Node, Sum
 

@@ -17,11 +17,12 @@ from inventory_sym._core.errors import InventorySymError
 from inventory_sym._core.words import capital
 from inventory_sym._numeric.ball import enclose
 from inventory_sym._paper.statement import Claim, Model, Order
-from inventory_sym._symbolic.case import Inequality, Piece
+from inventory_sym._symbolic.cases.case import Piece
 from inventory_sym._symbolic.derivation import derivation_of
-from inventory_sym._symbolic.forms import closed_form
-from inventory_sym._symbolic.integral import symbols_in
-from inventory_sym._symbolic.region import Region
+from inventory_sym._symbolic.expressions import symbols_in
+from inventory_sym._symbolic.series.truncation import closed_form
+from inventory_sym._symbolic.signs.inequality import Inequality
+from inventory_sym._symbolic.signs.region import Region
 from inventory_sym._syntax.tree import Node
 
 

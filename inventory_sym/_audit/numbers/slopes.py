@@ -12,8 +12,8 @@ from inventory_sym._core.words import listed
 from inventory_sym._numeric.evaluate import standing
 from inventory_sym._numeric.solution import Point
 from inventory_sym._symbolic.derivation import Derivation
-from inventory_sym._symbolic.from_sympy import to_tree
-from inventory_sym._symbolic.integral import standard_sympy
+from inventory_sym._symbolic.expressions import standard_sympy
+from inventory_sym._symbolic.output.from_sympy import to_tree
 from inventory_sym._syntax.tree import Derivative, Name, Node, Product, Quotient, Sum, children, walk
 
 Following = tuple[str, ...]

@@ -13,10 +13,10 @@ from inventory_sym._audit.repair.factors import Factor, factors_of, fraction
 from inventory_sym._audit.repair.naming import Namer
 from inventory_sym._audit.verdict import Verdict
 from inventory_sym._paper.statement import Equation
+from inventory_sym._symbolic.algebra.tidy import tidy
 from inventory_sym._symbolic.derivation import Derivation
-from inventory_sym._symbolic.from_sympy import to_tree
-from inventory_sym._symbolic.integral import differentiate, standard_sympy, symbols_in
-from inventory_sym._symbolic.tidy import tidy
+from inventory_sym._symbolic.expressions import differentiate, standard_sympy, symbols_in
+from inventory_sym._symbolic.output.from_sympy import to_tree
 from inventory_sym._syntax.tree import Bracket, Name, Node, Number, Power, Product, Quotient, Sum, children, walk
 
 MAX_SUMMANDS = 8

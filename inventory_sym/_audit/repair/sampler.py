@@ -18,8 +18,8 @@ from inventory_sym._audit.equations.sampling import Point
 from inventory_sym._audit.repair.values import Array, Scope, constant, plain_tree
 from inventory_sym._numeric.ball import enclose_all
 from inventory_sym._paper.statement import Equation
-from inventory_sym._symbolic.integral import Small, differentiate, symbols_in
-from inventory_sym._symbolic.tidy import tidy
+from inventory_sym._symbolic.algebra.tidy import tidy
+from inventory_sym._symbolic.expressions import Small, differentiate, symbols_in
 from inventory_sym._syntax.tree import Name, Node
 
 _MOVES = (

@@ -25,7 +25,7 @@ from inventory_sym._core.deadline import TimeLimitError, check_deadline
 from inventory_sym._core.errors import InventorySymError
 from inventory_sym._paper.statement import Equation
 from inventory_sym._symbolic.derivation import Derivation
-from inventory_sym._symbolic.integral import symbols_in
+from inventory_sym._symbolic.expressions import symbols_in
 from inventory_sym._syntax.build import unbracketed
 from inventory_sym._syntax.tree import Name, Node, Number, Power, Product, Sum, walk
 

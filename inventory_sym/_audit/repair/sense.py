@@ -14,7 +14,7 @@ from inventory_sym._audit.repair.terms import Term
 from inventory_sym._audit.verdict import Repair
 from inventory_sym._paper.statement import Equation
 from inventory_sym._symbolic.derivation import Derivation
-from inventory_sym._symbolic.integral import symbols_in
+from inventory_sym._symbolic.expressions import symbols_in
 from inventory_sym._syntax.build import unbracketed
 from inventory_sym._syntax.tree import Name, Node, Sum, walk
 

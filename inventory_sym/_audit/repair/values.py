@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from sympy import Expr
 
 from inventory_sym._core.deadline import check_deadline
-from inventory_sym._symbolic.integral import MEMO, Kummer, Quad
+from inventory_sym._symbolic.expressions import MEMO, Kummer, Quad
 from inventory_sym._syntax.tree import (
     FUNCTIONS,
     Bracket,

@@ -9,8 +9,8 @@ from inventory_sym._audit.numbers.results import Results
 from inventory_sym._audit.numbers.routes import Parameters, Solver
 from inventory_sym._numeric.evaluate import standing
 from inventory_sym._numeric.solution import Point, Standing
-from inventory_sym._symbolic.case import Inequality
-from inventory_sym._symbolic.integral import symbols_in
+from inventory_sym._symbolic.expressions import symbols_in
+from inventory_sym._symbolic.signs.inequality import Inequality
 
 _LEAST_SHARE = 1e-4
 """A tie that is met to this share of its terms is met."""

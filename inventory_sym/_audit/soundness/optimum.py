@@ -15,8 +15,8 @@ from inventory_sym._core.errors import InputError
 from inventory_sym._numeric.describe import describe
 from inventory_sym._numeric.solution import Point
 from inventory_sym._optimise.optimise import local_optimum
-from inventory_sym._symbolic.conditions import plan
-from inventory_sym._symbolic.integral import symbols_in
+from inventory_sym._symbolic.cases.conditions import plan
+from inventory_sym._symbolic.expressions import symbols_in
 from inventory_sym._syntax.plain.printer import to_plain
 from inventory_sym._syntax.tree import Derivative
 

@@ -17,7 +17,7 @@ from inventory_sym._audit.soundness.timeline import EDGE, Stretch, Timeline
 from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._paper.statement import Model
 from inventory_sym._symbolic.derivation import derivation_of
-from inventory_sym._symbolic.region import Region
+from inventory_sym._symbolic.signs.region import Region
 from inventory_sym._syntax.plain.printer import to_plain
 from inventory_sym._syntax.tree import TIME, Node
 

@@ -14,7 +14,7 @@ from inventory_sym._numeric.floats import FloatFunction
 from inventory_sym._numeric.program import program_of
 from inventory_sym._numeric.solution import Point
 from inventory_sym._paper.statement import Order
-from inventory_sym._symbolic.case import Piece, Segment
+from inventory_sym._symbolic.cases.case import Piece, Segment
 from inventory_sym._symbolic.derivation import Derivation
 from inventory_sym._syntax.tree import TIME, Name, Node
 

@@ -19,9 +19,9 @@ from inventory_sym._audit.soundness.timeline import Stretch, Timeline
 from inventory_sym._numeric.ball import enclose
 from inventory_sym._numeric.careful import value_of
 from inventory_sym._numeric.evaluate import evaluate, float_form
-from inventory_sym._symbolic.integral import quad, substitute
-from inventory_sym._symbolic.integrate import close
-from inventory_sym._symbolic.series import NoSeriesError
+from inventory_sym._symbolic.calculus.integrate import close
+from inventory_sym._symbolic.expressions import quad, substitute
+from inventory_sym._symbolic.series.truncation import NoSeriesError
 
 _UNNAMED = Unchecked("The file names no `spoilage`.")
 _NOISE = 1e-7

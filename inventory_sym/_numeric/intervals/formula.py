@@ -20,8 +20,8 @@ from inventory_sym._numeric.ball import arb_precision, enclose
 from inventory_sym._numeric.intervals.interval import ZERO, Interval
 from inventory_sym._numeric.intervals.primitive import DEGREE, Primitive
 from inventory_sym._numeric.intervals.separate import Sealed, anchor_of, gathered
-from inventory_sym._symbolic.integral import Kummer, Quad, depth, differentiate, substitute, symbols_in
-from inventory_sym._symbolic.terms import expression_of, terms_of
+from inventory_sym._symbolic.calculus.terms import expression_of, terms_of
+from inventory_sym._symbolic.expressions import Kummer, Quad, depth, differentiate, substitute, symbols_in
 
 _BITS = 128
 _STEPS_FOR_SERIES = 4

@@ -10,7 +10,7 @@ from sympy import Add, Expr, Mul, S, Symbol
 from inventory_sym._numeric.intervals.formula import Compiler, Formula
 from inventory_sym._numeric.intervals.interval import NIL, Interval
 from inventory_sym._numeric.intervals.separate import gathered
-from inventory_sym._symbolic.integral import differentiate, symbols_in
+from inventory_sym._symbolic.expressions import differentiate, symbols_in
 
 Box = tuple[tuple[float, float], ...]
 

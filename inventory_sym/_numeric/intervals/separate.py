@@ -12,9 +12,9 @@ from functools import lru_cache
 
 from sympy import Add, Dummy, Expr, Function, Mul, Pow, S, Symbol, exp, log
 
-from inventory_sym._symbolic.forms import float_form
-from inventory_sym._symbolic.integral import Quad, depth, quad, substitute, symbols_in
-from inventory_sym._symbolic.terms import expression_of, terms_of
+from inventory_sym._symbolic.calculus.terms import expression_of, terms_of
+from inventory_sym._symbolic.expressions import Quad, depth, quad, substitute, symbols_in
+from inventory_sym._symbolic.series.truncation import float_form
 
 Origin = Mapping[Symbol, Expr]
 """For each symbol that moves, a value free of the others, at which integrals may start."""

@@ -25,10 +25,10 @@ from inventory_sym._numeric.multiprecision import to_fraction
 from inventory_sym._numeric.pieces import is_ruled_out, sides
 from inventory_sym._numeric.solution import Within
 from inventory_sym._paper.statement import Order
-from inventory_sym._symbolic.case import Inequality, halved
 from inventory_sym._symbolic.derivation import Derivation
-from inventory_sym._symbolic.forms import float_form, truncate
-from inventory_sym._symbolic.integral import differentiate, substitute, symbols_in
+from inventory_sym._symbolic.expressions import differentiate, substitute, symbols_in
+from inventory_sym._symbolic.series.truncation import float_form, truncate
+from inventory_sym._symbolic.signs.inequality import Inequality, halved
 
 Place = tuple[float, ...]
 

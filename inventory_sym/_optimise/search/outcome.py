@@ -11,7 +11,7 @@ import numpy as np
 from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._optimise.search.descent import Descent
 from inventory_sym._optimise.search.surface import Surface
-from inventory_sym._symbolic.case import Inequality
+from inventory_sym._symbolic.signs.inequality import Inequality
 
 _LOST = 1e-7
 

@@ -12,9 +12,9 @@ from inventory_sym._numeric.evaluate import float_form
 from inventory_sym._numeric.pieces import sides
 from inventory_sym._numeric.program import Program, compile_program
 from inventory_sym._paper.statement import Order
-from inventory_sym._symbolic.case import Inequality, halved
 from inventory_sym._symbolic.derivation import Derivation
-from inventory_sym._symbolic.integral import depth, differentiate, substitute, symbols_in
+from inventory_sym._symbolic.expressions import depth, differentiate, substitute, symbols_in
+from inventory_sym._symbolic.signs.inequality import Inequality, halved
 
 
 class System:

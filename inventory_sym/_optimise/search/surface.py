@@ -20,8 +20,8 @@ from inventory_sym._numeric.pieces import LENIENCE
 from inventory_sym._optimise.search.functions import Functions
 from inventory_sym._optimise.search.problem import Problem
 from inventory_sym._optimise.search.region import TOUCHING, Region, region_of
-from inventory_sym._symbolic.case import Inequality
-from inventory_sym._symbolic.integral import substitute, symbols_in
+from inventory_sym._symbolic.expressions import substitute, symbols_in
+from inventory_sym._symbolic.signs.inequality import Inequality
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,8 +14,8 @@ from inventory_sym._numeric.solution import Lead, Solution
 from inventory_sym._optimise.search.descent import FAR
 from inventory_sym._optimise.search.outcome import Outcome
 from inventory_sym._paper.statement import Order
-from inventory_sym._symbolic.case import Inequality, halved
 from inventory_sym._symbolic.derivation import Derivation
+from inventory_sym._symbolic.signs.inequality import Inequality, halved
 
 _HOLDERS = {
     "range": "the bound",

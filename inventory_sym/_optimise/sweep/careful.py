@@ -18,7 +18,7 @@ from inventory_sym._numeric.floats import to_float
 from inventory_sym._numeric.pieces import Chooser
 from inventory_sym._numeric.solution import Solution, Within
 from inventory_sym._paper.statement import Model, Order
-from inventory_sym._symbolic.case import Piece
+from inventory_sym._symbolic.cases.case import Piece
 from inventory_sym._symbolic.derivation import Derivation, derivation_of
 
 ENGINE = threading.RLock()

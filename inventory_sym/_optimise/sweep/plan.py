@@ -14,9 +14,9 @@ from inventory_sym._numeric.program import Program, compile_program
 from inventory_sym._numeric.solution import Within
 from inventory_sym._optimise.search.problem import problem_of
 from inventory_sym._paper.statement import Order
-from inventory_sym._symbolic.case import Inequality
 from inventory_sym._symbolic.derivation import Derivation
-from inventory_sym._symbolic.integral import differentiate, symbols_in
+from inventory_sym._symbolic.expressions import differentiate, symbols_in
+from inventory_sym._symbolic.signs.inequality import Inequality
 
 _Row = tuple[Expr, ...]
 """The slopes and then the constant of a slack that is linear in the decisions."""

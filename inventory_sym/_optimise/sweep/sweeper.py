@@ -22,7 +22,7 @@ from inventory_sym._optimise.search.wording import held_by, holding
 from inventory_sym._optimise.sweep.careful import ENGINE, Answers, Question, answer_carefully, evaluate_carefully
 from inventory_sym._optimise.sweep.outcome import Found, Probes, Seeds
 from inventory_sym._optimise.sweep.plan import Plan
-from inventory_sym._symbolic.case import Inequality
+from inventory_sym._symbolic.signs.inequality import Inequality
 
 if TYPE_CHECKING:
     from inventory_sym._optimise.sweep.kernels import Kernels

@@ -11,7 +11,7 @@ from functools import cache, lru_cache, partial
 
 from sympy import Add, Expr, Function, Mul, Pow, S, Symbol, count_ops, expand_mul, factor, log
 
-from inventory_sym._symbolic.integral import MEMO, Quad, depth
+from inventory_sym._symbolic.expressions import MEMO, Quad, depth
 
 _SHORT = 40
 """The most operations in an expression that is worth factoring."""

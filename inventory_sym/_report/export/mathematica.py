@@ -11,7 +11,7 @@ from sympy.printing.mathematica import MCodePrinter
 from inventory_sym._report.export.rounding import UNIT
 from inventory_sym._report.export.text import identifier
 from inventory_sym._report.export.writer import Block, Formula, Writer, filled
-from inventory_sym._symbolic.integral import Kummer
+from inventory_sym._symbolic.expressions import Kummer
 
 EXCESS = """\
 helpExcess[a_, b_] := If[TrueQ[Abs[a - b] < 1.*^-13*(Abs[a] + Abs[b])], 0, a - b];"""

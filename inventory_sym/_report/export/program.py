@@ -12,11 +12,12 @@ from sympy.simplify.cse_main import tree_cse
 from inventory_sym._numeric.pieces import sides
 from inventory_sym._paper.statement import Order
 from inventory_sym._report.export.remainder import DEEPEST, without_cancellation
-from inventory_sym._symbolic.case import Inequality, Piece
+from inventory_sym._symbolic.algebra.tidy import tidy
+from inventory_sym._symbolic.cases.case import Piece
 from inventory_sym._symbolic.derivation import Derivation
-from inventory_sym._symbolic.forms import float_form, truncate
-from inventory_sym._symbolic.integral import depth, symbols_in
-from inventory_sym._symbolic.tidy import tidy
+from inventory_sym._symbolic.expressions import depth, symbols_in
+from inventory_sym._symbolic.series.truncation import float_form, truncate
+from inventory_sym._symbolic.signs.inequality import Inequality
 from inventory_sym._syntax.build import unbracketed
 from inventory_sym._syntax.plain.printer import to_plain
 from inventory_sym._syntax.tree import TIME, Call, Name, Node

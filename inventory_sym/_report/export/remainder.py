@@ -16,7 +16,9 @@ from sympy import Add, Dummy, Expr, Mul, Pow, S, Symbol, count_ops, exp, expand,
 
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._core.errors import ComputationError
-from inventory_sym._symbolic.integral import (
+from inventory_sym._symbolic.algebra.normal import is_zero
+from inventory_sym._symbolic.calculus.integrate import close
+from inventory_sym._symbolic.expressions import (
     MEMO,
     Quad,
     Small,
@@ -27,8 +29,6 @@ from inventory_sym._symbolic.integral import (
     substitute,
     symbols_in,
 )
-from inventory_sym._symbolic.integrate import close
-from inventory_sym._symbolic.normal import is_zero
 
 HIGHEST_ORDER = 6
 DEEPEST = 3

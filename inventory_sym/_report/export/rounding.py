@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from sympy import Abs, Add, Expr, Function, Mul, S, Symbol, exp, log
 
 from inventory_sym._report.export.ends import Share
-from inventory_sym._symbolic.integral import MEMO, differentiate
+from inventory_sym._symbolic.expressions import MEMO, differentiate
 
 ROUNDING = Symbol("_rounding", positive=True)
 """Stands for `UNIT` in a bound."""

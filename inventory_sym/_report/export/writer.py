@@ -18,9 +18,9 @@ from inventory_sym._report.export.ends import Span, inputs_of, on_unit_intervals
 from inventory_sym._report.export.program import Clause, Routine, forms_of, in_steps, is_rational, routines
 from inventory_sym._report.export.rounding import ROUNDING, PowerError, Size, error_of
 from inventory_sym._report.export.text import Names, comment_lines, identifier
-from inventory_sym._symbolic.case import Inequality
 from inventory_sym._symbolic.derivation import Derivation
-from inventory_sym._symbolic.integral import Kummer, Quad, depth, is_undefined, quad
+from inventory_sym._symbolic.expressions import Kummer, Quad, depth, is_undefined, quad
+from inventory_sym._symbolic.signs.inequality import Inequality
 from inventory_sym._syntax.plain.printer import to_plain
 
 HELPERS = {

@@ -9,8 +9,8 @@ from inventory_sym._numeric.evaluate import bind
 from inventory_sym._optimise.certify.bounding import bound
 from inventory_sym._optimise.certify.chart import box_at, charts_of
 from inventory_sym._optimise.certify.feasible import feasible_near
-from inventory_sym._symbolic.forms import float_form
-from inventory_sym._symbolic.integral import differentiate
+from inventory_sym._symbolic.expressions import differentiate
+from inventory_sym._symbolic.series.truncation import float_form
 
 pytestmark = pytest.mark.usefixtures("precision")
 

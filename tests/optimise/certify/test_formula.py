@@ -11,7 +11,7 @@ from sympy import Rational, S, Symbol, exp, symbols
 from inventory_sym._numeric.intervals.formula import Compiler, Formula
 from inventory_sym._numeric.intervals.interval import Interval
 from inventory_sym._numeric.intervals.separate import separated
-from inventory_sym._symbolic.integral import quad
+from inventory_sym._symbolic.expressions import quad
 
 pytestmark = pytest.mark.usefixtures("precision")
 

@@ -9,9 +9,9 @@ from sympy import Add, Expr, Mul, Rational, S, Symbol, exp, log
 
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._core.errors import ComputationError
-from inventory_sym._symbolic.algebra import Algebra
-from inventory_sym._symbolic.integral import MEMO, differentiate, split_constant, symbols_in
-from inventory_sym._symbolic.normal import is_zero
+from inventory_sym._symbolic.algebra.atoms import Algebra
+from inventory_sym._symbolic.algebra.normal import is_zero
+from inventory_sym._symbolic.expressions import MEMO, differentiate, split_constant, symbols_in
 
 Kernel = frozenset[tuple[Expr, Expr]]
 """A product of powers, as (base, exponent). The base of the exponential factor is `E`."""

@@ -8,9 +8,9 @@ from functools import lru_cache, reduce
 from sympy import Add, Expr, Mul, Rational, S, Symbol, exp, log
 
 from inventory_sym._core.deadline import check_deadline, in_time
-from inventory_sym._symbolic.algebra import Algebra
-from inventory_sym._symbolic.integral import MEMO, Quad, symbols_in
-from inventory_sym._symbolic.ratio import Monomial, Polynomial, Ratio, grouped, variables
+from inventory_sym._symbolic.algebra.atoms import Algebra
+from inventory_sym._symbolic.algebra.ratio import Monomial, Polynomial, Ratio, grouped, variables
+from inventory_sym._symbolic.expressions import MEMO, Quad, symbols_in
 
 _SHORT = 3
 """A polynomial with no more terms than this is not gathered."""

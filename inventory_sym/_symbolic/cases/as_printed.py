@@ -11,13 +11,13 @@ from sympy import Expr, Symbol
 from inventory_sym._core.memo import by_identity
 from inventory_sym._paper.scope import Scope as Definitions
 from inventory_sym._paper.statement import Equation, Model
-from inventory_sym._symbolic.case import Segment
-from inventory_sym._symbolic.forms import is_small
-from inventory_sym._symbolic.implied import Implications
-from inventory_sym._symbolic.integral import substitute, symbols_in
-from inventory_sym._symbolic.reading import Scope
-from inventory_sym._symbolic.region import Region
-from inventory_sym._symbolic.stocks import StockReader
+from inventory_sym._symbolic.cases.case import Segment
+from inventory_sym._symbolic.cases.implied import Implications
+from inventory_sym._symbolic.cases.reading import Scope
+from inventory_sym._symbolic.cases.stocks import StockReader
+from inventory_sym._symbolic.expressions import substitute, symbols_in
+from inventory_sym._symbolic.series.truncation import is_small
+from inventory_sym._symbolic.signs.region import Region
 from inventory_sym._syntax import tree
 
 _AT_TIME = (tree.Name(tree.TIME),)

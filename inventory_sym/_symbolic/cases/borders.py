@@ -10,11 +10,12 @@ from sympy import Add, Expr, Mul, S, Symbol, exp
 
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._core.errors import ComputationError
-from inventory_sym._symbolic.case import Inequality, Piece, equality, pins_of
-from inventory_sym._symbolic.integral import MEMO, depth, is_undefined, substitute, symbols_in
-from inventory_sym._symbolic.integrate import close
-from inventory_sym._symbolic.normal import is_zero
-from inventory_sym._symbolic.region import Region
+from inventory_sym._symbolic.algebra.normal import is_zero
+from inventory_sym._symbolic.calculus.integrate import close
+from inventory_sym._symbolic.cases.case import Piece
+from inventory_sym._symbolic.expressions import MEMO, depth, is_undefined, substitute, symbols_in
+from inventory_sym._symbolic.signs.inequality import Inequality, equality, pins_of
+from inventory_sym._symbolic.signs.region import Region
 from inventory_sym._symbolic.ties import solve_ties
 
 

@@ -19,11 +19,11 @@ from inventory_sym._core.deadline import check_deadline
 from inventory_sym._core.errors import InputError
 from inventory_sym._paper.dummies import varies_symbol
 from inventory_sym._paper.statement import Model
-from inventory_sym._symbolic.borders import agree_on, border_of, edges_of
-from inventory_sym._symbolic.case import Inequality, difference
-from inventory_sym._symbolic.integral import MEMO, Kummer, differentiate, is_undefined, quad, substitute, symbols_in
-from inventory_sym._symbolic.poles import DivergentError, poles_of
-from inventory_sym._symbolic.region import Region
+from inventory_sym._symbolic.cases.borders import agree_on, border_of, edges_of
+from inventory_sym._symbolic.cases.poles import DivergentError, poles_of
+from inventory_sym._symbolic.expressions import MEMO, Kummer, differentiate, is_undefined, quad, substitute, symbols_in
+from inventory_sym._symbolic.signs.inequality import Inequality, difference
+from inventory_sym._symbolic.signs.region import Region
 from inventory_sym._syntax import tree
 
 Scope = Mapping[str, Expr]

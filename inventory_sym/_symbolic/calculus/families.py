@@ -14,9 +14,9 @@ from math import comb
 from sympy import Ei, Expr, Mul, S, Symbol, erf, erfi, exp, log, pi, sqrt
 
 from inventory_sym._core.deadline import check_deadline
-from inventory_sym._symbolic.integral import MEMO, Kummer, differentiate, split_constant, substitute, symbols_in
-from inventory_sym._symbolic.normal import is_zero
-from inventory_sym._symbolic.terms import ONE, Kernel, Terms, collected, expression_of, terms_of
+from inventory_sym._symbolic.algebra.normal import is_zero
+from inventory_sym._symbolic.calculus.terms import ONE, Kernel, Terms, collected, expression_of, terms_of
+from inventory_sym._symbolic.expressions import MEMO, Kummer, differentiate, split_constant, substitute, symbols_in
 
 
 @dataclass(frozen=True)

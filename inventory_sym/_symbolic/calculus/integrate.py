@@ -7,8 +7,10 @@ from functools import lru_cache
 
 from sympy import Add, Expr, Mul, Pow, S, Symbol, exp, log
 
-from inventory_sym._symbolic.families import antiderivative, degree_in, line_of
-from inventory_sym._symbolic.integral import (
+from inventory_sym._symbolic.algebra.normal import is_zero
+from inventory_sym._symbolic.calculus.families import antiderivative, degree_in, line_of
+from inventory_sym._symbolic.calculus.terms import ONE, Kernel, Terms, expression_of, terms_of, total_of
+from inventory_sym._symbolic.expressions import (
     MEMO,
     Kummer,
     Quad,
@@ -19,8 +21,6 @@ from inventory_sym._symbolic.integral import (
     substitute,
     symbols_in,
 )
-from inventory_sym._symbolic.normal import is_zero
-from inventory_sym._symbolic.terms import ONE, Kernel, Terms, expression_of, terms_of, total_of
 
 _OTHER = Symbol("_y", positive=True)
 

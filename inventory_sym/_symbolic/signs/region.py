@@ -17,12 +17,12 @@ from itertools import combinations
 from flint import fmpq
 from sympy import Expr, S, exp
 
-from inventory_sym._symbolic.case import Inequality
-from inventory_sym._symbolic.cone import in_cone
-from inventory_sym._symbolic.integral import MEMO, depth
-from inventory_sym._symbolic.integrate import close
-from inventory_sym._symbolic.normal import NormalForm
-from inventory_sym._symbolic.ratio import Monomial, Polynomial, Ratio, variables
+from inventory_sym._symbolic.algebra.normal import NormalForm
+from inventory_sym._symbolic.algebra.ratio import Monomial, Polynomial, Ratio, variables
+from inventory_sym._symbolic.calculus.integrate import close
+from inventory_sym._symbolic.expressions import MEMO, depth
+from inventory_sym._symbolic.signs.cone import in_cone
+from inventory_sym._symbolic.signs.inequality import Inequality
 
 _MOST_MULTIPLIERS = 12
 _MOST_TERMS = 60

@@ -9,10 +9,10 @@ from typing import NamedTuple
 from sympy import Dummy, Expr, Mul, Symbol, exp, factor
 
 from inventory_sym._core.errors import ComputationError
-from inventory_sym._symbolic.families import line_of
-from inventory_sym._symbolic.integral import MEMO, depth, differentiate, is_undefined, substitute, symbols_in
-from inventory_sym._symbolic.inversion import inverted
-from inventory_sym._symbolic.normal import is_zero
+from inventory_sym._symbolic.algebra.normal import is_zero
+from inventory_sym._symbolic.calculus.families import line_of
+from inventory_sym._symbolic.expressions import MEMO, depth, differentiate, is_undefined, substitute, symbols_in
+from inventory_sym._symbolic.ties import inverted
 
 _HIGHEST_ORDER = 8
 

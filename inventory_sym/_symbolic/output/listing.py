@@ -8,13 +8,14 @@ from dataclasses import dataclass
 from sympy import Expr
 
 from inventory_sym._paper.statement import Model, Order
-from inventory_sym._symbolic.case import Case, Inequality, Piece, halved
+from inventory_sym._symbolic.algebra.tidy import tidy
+from inventory_sym._symbolic.cases.case import Case, Piece
 from inventory_sym._symbolic.derivation import Derivation
-from inventory_sym._symbolic.forms import closed_form
-from inventory_sym._symbolic.from_sympy import to_tree
-from inventory_sym._symbolic.integral import standard_sympy
-from inventory_sym._symbolic.region import Region
-from inventory_sym._symbolic.tidy import tidy
+from inventory_sym._symbolic.expressions import standard_sympy
+from inventory_sym._symbolic.output.from_sympy import to_tree
+from inventory_sym._symbolic.series.truncation import closed_form
+from inventory_sym._symbolic.signs.inequality import Inequality, halved
+from inventory_sym._symbolic.signs.region import Region
 from inventory_sym._syntax.tree import TIME, Call, Comparison, Name, Node
 
 

@@ -16,8 +16,8 @@ from sympy import Add, Expr, Mul, Rational, S, exp
 
 from inventory_sym._core.deadline import check_deadline, in_time
 from inventory_sym._core.errors import ComputationError
-from inventory_sym._symbolic.integral import MEMO, symbols_in
-from inventory_sym._symbolic.ratio import Polynomial, Ratio, variables
+from inventory_sym._symbolic.algebra.ratio import Polynomial, Ratio, variables
+from inventory_sym._symbolic.expressions import MEMO, symbols_in
 
 
 class _Restart(Exception):

@@ -14,10 +14,9 @@ from sympy import Add, Expr, Mul, Rational, S, exp, log
 
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._core.errors import ComputationError
-from inventory_sym._symbolic.forms import closed_form
-from inventory_sym._symbolic.integral import MEMO, Quad, differentiate, quad, symbols_in
-from inventory_sym._symbolic.integrate import close
-from inventory_sym._symbolic.series import has_small, series
+from inventory_sym._symbolic.calculus.integrate import close
+from inventory_sym._symbolic.expressions import MEMO, Quad, differentiate, quad, symbols_in
+from inventory_sym._symbolic.series.truncation import closed_form, has_small, series
 
 _ByExponent = dict[Expr, Expr]
 """A sum of exponentials: the coefficient of each, by its exponent."""

@@ -12,14 +12,15 @@ from sympy import Expr, S, Symbol, exp
 
 from inventory_sym._core.errors import InputError
 from inventory_sym._paper.statement import Model
-from inventory_sym._symbolic.borders import border_of
-from inventory_sym._symbolic.case import Segment, difference
-from inventory_sym._symbolic.conditions import Run, plan
-from inventory_sym._symbolic.integral import MEMO, differentiate, product, quad, substitute, symbols_in
-from inventory_sym._symbolic.integrate import close
-from inventory_sym._symbolic.normal import is_zero
-from inventory_sym._symbolic.reading import Fork, Reader
-from inventory_sym._symbolic.region import Region
+from inventory_sym._symbolic.algebra.normal import is_zero
+from inventory_sym._symbolic.calculus.integrate import close
+from inventory_sym._symbolic.cases.borders import border_of
+from inventory_sym._symbolic.cases.case import Segment
+from inventory_sym._symbolic.cases.conditions import Run, plan
+from inventory_sym._symbolic.cases.reading import Fork, Reader
+from inventory_sym._symbolic.expressions import MEMO, differentiate, product, quad, substitute, symbols_in
+from inventory_sym._symbolic.signs.inequality import difference
+from inventory_sym._symbolic.signs.region import Region
 from inventory_sym._syntax import tree
 from inventory_sym._syntax.plain.printer import to_plain
 

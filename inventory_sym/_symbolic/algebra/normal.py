@@ -21,9 +21,9 @@ from flint import fmpz
 from sympy import Abs, Expr, Integer, Rational, S, Symbol, erf, erfi, exp, log, pi, sqrt
 
 from inventory_sym._core.errors import ComputationError
-from inventory_sym._symbolic.algebra import Algebra
-from inventory_sym._symbolic.integral import MEMO, Kummer, Quad, symbols_in
-from inventory_sym._symbolic.ratio import Polynomial, Ratio, grouped, variables
+from inventory_sym._symbolic.algebra.atoms import Algebra
+from inventory_sym._symbolic.algebra.ratio import Polynomial, Ratio, grouped, variables
+from inventory_sym._symbolic.expressions import MEMO, Kummer, Quad, symbols_in
 
 Sign = Callable[[Expr], int | None]
 """+1 or -1 for an expression that provably has that sign, else `None`."""

@@ -1,0 +1,1 @@
+"""Expressions as rational functions: the normal form that proves zero, and tidy output."""

@@ -1,0 +1,1 @@
+"""Reading a model region by region, which finds its cases."""

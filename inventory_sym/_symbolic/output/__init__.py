@@ -1,0 +1,1 @@
+"""Derived formulas for people and programs: listings, syntax trees and Python functions."""

@@ -1,0 +1,1 @@
+"""Truncation in the small symbols, and the authors' own Taylor polynomials."""

@@ -1,0 +1,1 @@
+"""Signs that provably follow from a set of inequalities."""
