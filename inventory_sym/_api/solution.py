@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
     from inventory_sym._numeric import solution
-    from inventory_sym._optimise.certify.certificate import Certificate
+    from inventory_sym._optimise.certify.proof import Proof
     from inventory_sym._paper.statement import Model
 
 
@@ -129,7 +129,7 @@ class Solution:
         return list(filter(None, lines))
 
 
-def solution_of(model: Model, found: solution.Solution, proof: Certificate | None = None) -> Solution:
+def solution_of(model: Model, found: solution.Solution, proof: Proof | None = None) -> Solution:
     """What the engine found, in the file's own spelling of the names."""
     public = Solution(
         status=found.status,

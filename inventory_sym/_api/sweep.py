@@ -21,9 +21,9 @@ from inventory_sym._core.files import check_writable, writing
 from inventory_sym._core.parallel import in_parallel
 from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._optimise.sweep.careful import Answers, Question
+from inventory_sym._optimise.sweep.parameter_file import Block, ParameterFile, ends_with
 from inventory_sym._optimise.sweep.pilot import SAMPLE, sweeper_for
 from inventory_sym._optimise.sweep.sweeper import Sweeper
-from inventory_sym._optimise.sweep.table import Block, Table, ends_with
 from inventory_sym._paper.models import parameters_of
 from inventory_sym._paper.spreadsheet import open_sheet
 from inventory_sym._paper.statement import Order
@@ -182,7 +182,7 @@ def _renamed(names: Sequence[str], taken: Iterable[str], pattern: str) -> list[s
     return result
 
 
-def _open_table(model: Model, source: Path) -> tuple[Table, tuple[str, ...]]:
+def _open_table(model: Model, source: Path) -> tuple[ParameterFile, tuple[str, ...]]:
     """The file, and the parameters that its columns give."""
     stated = model._stated
     used = parameters_of(stated)
@@ -202,10 +202,10 @@ def _open_table(model: Model, source: Path) -> tuple[Table, tuple[str, ...]]:
     for heading in others:
         if meant := unset.get(canonical(heading).casefold()):
             _log.warning("the column %s sets nothing; did you mean %s?", quoted(heading), quoted(model._spelled(meant)))
-    return Table(sheet, tuple(columns.values()), _count_lines(source) - sheet.header_line), tuple(columns)
+    return ParameterFile(sheet, tuple(columns.values()), _count_lines(source) - sheet.header_line), tuple(columns)
 
 
-def _answer_block(table: Table, sweeper: Sweeper, outputs: int, block: Block) -> tuple[bytes, Counter[str]]:
+def _answer_block(table: ParameterFile, sweeper: Sweeper, outputs: int, block: Block) -> tuple[bytes, Counter[str]]:
     lines, rows, faults = table.read(block)
     answers = sweeper(rows)
     answers.reason[list(faults)] = list(faults.values())

@@ -16,7 +16,7 @@ from inventory_sym._numeric.careful import values_of
 from inventory_sym._numeric.describe import spelt
 from inventory_sym._numeric.evaluate import bind, float_form
 from inventory_sym._numeric.solution import Point, Solution, Within
-from inventory_sym._optimise.certify.certificate import Certificate
+from inventory_sym._optimise.certify.proof import Proof
 from inventory_sym._optimise.optimise import local_optimum, optimise
 from inventory_sym._optimise.search.artefacts import ARTEFACT, FAR_OFF, misses_exact_ties
 from inventory_sym._paper.statement import Order
@@ -96,9 +96,7 @@ def _far_off(derivation: Derivation, parameters: Point, found: Solution) -> str:
     return ""
 
 
-def certify_nearby(
-    derivation: Derivation, parameters: Point, local: Solution, order: Order, within: Within
-) -> Certificate:
+def certify_nearby(derivation: Derivation, parameters: Point, local: Solution, order: Order, within: Within) -> Proof:
     """A proof that a local optimum is the best in a box round it. The box has round ends, and lies `within` bounds."""
     from inventory_sym._optimise.certify.prove import certify
 
@@ -119,4 +117,4 @@ def certify_nearby(
             reason = reason if proof.improved else proof.reason
         check_deadline()
     whole = (-math.inf, math.inf)
-    return Certificate(False, reason, whole, dict.fromkeys(box, whole), box, "a box round this optimum", local)
+    return Proof(False, reason, whole, dict.fromkeys(box, whole), box, "a box round this optimum", local)

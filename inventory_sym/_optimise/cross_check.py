@@ -8,7 +8,7 @@ from dataclasses import replace
 from inventory_sym._direct.optima import check_optimum
 from inventory_sym._direct.veto import second_opinion
 from inventory_sym._numeric.solution import Point, Solution, Within
-from inventory_sym._optimise.certify.certificate import Certificate
+from inventory_sym._optimise.certify.proof import Proof
 from inventory_sym._paper.statement import Model, Order
 
 
@@ -34,7 +34,7 @@ def cross_checked(
     return replace(found, status="undecided", message=message)
 
 
-def cross_checked_proof(model: Model, parameters: Point, proof: Certificate, order: Order) -> Certificate:
+def cross_checked_proof(model: Model, parameters: Point, proof: Proof, order: Order) -> Proof:
     """A certificate stands or falls with its optimum, on the region that it is about."""
     solution = cross_checked(model, parameters, proof.solution, order, proof.within)
     if solution.status != "undecided":

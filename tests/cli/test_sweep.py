@@ -128,7 +128,7 @@ def test_text_comes_back_as_it_was_saved(sweep, name, encoding, form):
 
 
 def test_every_byte_comes_back_beside_a_letter_that_the_code_page_lacks(sweep, monkeypatch):
-    monkeypatch.setattr("inventory_sym._optimise.sweep.table._MANY_LINES", 0)
+    monkeypatch.setattr("inventory_sym._optimise.sweep.parameter_file._MANY_LINES", 0)
     Path("eoq.toml").write_text(EOQ.replace("Q =", '"λ" ='), encoding="utf-8")
     name = bytes(range(128, 256))
     sweep(name + b",A,D\n" + name + b",4,100\n")
@@ -150,12 +150,12 @@ def test_without_numba_the_careful_solver_answers(sweep):
     Path("in.csv").write_text("A\n" + "".join(f"{k}\n" for k in range(1, pilot.FEW + 2)))
     script = (
         "import sys; sys.modules['numba'] = None\n"
-        "from inventory_sym._optimise.sweep import table; table._MANY_LINES = 0\n"
+        "from inventory_sym._optimise.sweep import parameter_file; parameter_file._MANY_LINES = 0\n"
         "from inventory_sym._cli.main import main; main()"
     )
     arguments = ["sweep", "eoq.toml", "in.csv", "--out", "out.csv", "--example", "1"]
     done = subprocess.run([sys.executable, "-c", script, *arguments], capture_output=True, text=True, check=True)
-    assert "note: Numba does not load (ModuleNotFoundError" in done.stderr
+    assert "note: the compiler does not load (ModuleNotFoundError" in done.stderr
     costs = [float(row["cost"]) for row in rows_of(Path("out.csv").read_text())]
     np.testing.assert_allclose(costs, np.sqrt(4000 * np.arange(1, pilot.FEW + 2)), rtol=1e-10)
 
@@ -269,7 +269,7 @@ def test_chunks_and_threads_change_nothing(sweep, monkeypatch):
     sweep(content, "--jobs", "1")
     whole = sweep.written
     monkeypatch.setattr(pilot, "_CHUNK", 13)
-    monkeypatch.setattr("inventory_sym._optimise.sweep.table._MANY_LINES", 0)
+    monkeypatch.setattr("inventory_sym._optimise.sweep.parameter_file._MANY_LINES", 0)
     sweep(content, "--jobs", "3")
     assert sweep.written == whole
     costs = [float(row["cost"] or "nan") for row in rows_of(whole)]

@@ -10,7 +10,7 @@ from functools import partial
 from inventory_sym._numeric.floats import ROUNDING, to_float
 from inventory_sym._numeric.program import Program, Step
 from inventory_sym._numeric.vectors.elementary import exp, log, power
-from inventory_sym._numeric.vectors.lanes import Table, Value, Variable, from_c, lanes, where
+from inventory_sym._numeric.vectors.lanes import SharedRows, Value, Variable, from_c, lanes, where
 
 _OPERATIONS: dict[str, Callable[..., Value]] = {
     "pi": lambda: math.pi,
@@ -33,7 +33,9 @@ def can_compile(program: Program) -> bool:
     )
 
 
-def registers_of(program: Program, inputs: Sequence[Value], rule: Table, known: Sequence[Value] = ()) -> list[Value]:
+def registers_of(
+    program: Program, inputs: Sequence[Value], rule: SharedRows, known: Sequence[Value] = ()
+) -> list[Value]:
     """What depends on an input that is `None` stays so. Pass the result back as `known`, and only that is computed."""
     registers = [*inputs, *(known[len(inputs) :] or [None] * len(program.steps))]
     for position, step in enumerate(program.steps, len(inputs)):
@@ -43,12 +45,12 @@ def registers_of(program: Program, inputs: Sequence[Value], rule: Table, known: 
     return registers
 
 
-def outputs_of(program: Program, inputs: Sequence[Value], rule: Table, known: Sequence[Value] = ()) -> list[Value]:
+def outputs_of(program: Program, inputs: Sequence[Value], rule: SharedRows, known: Sequence[Value] = ()) -> list[Value]:
     registers = registers_of(program, inputs, rule, known)
     return [registers[output] for output in program.outputs]
 
 
-def outputs_and_roundings(program: Program, inputs: Sequence[Value], rule: Table) -> list[Value]:
+def outputs_and_roundings(program: Program, inputs: Sequence[Value], rule: SharedRows) -> list[Value]:
     """The outputs, and then for each an estimate of what rounding and cancellation outside integrals do to it."""
     registers = registers_of(program, inputs, rule)
     errors: list[Value] = [0.0] * len(inputs)
@@ -74,7 +76,7 @@ def _carried(operation: str, value: Value, parts: list[tuple[Value, Value]]) -> 
     return sum(error for _, error in parts)
 
 
-def _result(step: Step, arguments: list[Value], rule: Table) -> Value:
+def _result(step: Step, arguments: list[Value], rule: SharedRows) -> Value:
     if step.operation == "number":
         return to_float(step.number)
     if step.operation == "item":

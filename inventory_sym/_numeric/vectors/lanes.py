@@ -196,7 +196,7 @@ def loop() -> Iterator[Callable[[Lanes], None]]:
     build.position_at_end(end)
 
 
-class Table:
+class SharedRows:
     """Numbers that are the same for all rows: the count of the table's lines, and then each line."""
 
     def __init__(self, pointer: Any) -> None:
@@ -214,7 +214,7 @@ class Table:
             yield [Lanes(build.shuffle_vector(first, first, spread)) for first in firsts]
 
 
-Body = Callable[[list[Lanes], Table, Table], Sequence[Value]]
+Body = Callable[[list[Lanes], SharedRows, SharedRows], Sequence[Value]]
 
 
 class Kernel:
@@ -232,7 +232,7 @@ class Kernel:
                     return build.bitcast(build.gep(array, [offset]), _FLOATS.as_pointer())
 
                 given = [Lanes(build.load(cell(source, line), align=8)) for line in range(inputs)]
-                results = body(given, Table(first), Table(second))
+                results = body(given, SharedRows(first), SharedRows(second))
                 for line, result in enumerate(results):
                     build.store(_code(result), cell(target, line), align=8)
             _builder.reset(outer)

@@ -15,9 +15,9 @@ from inventory_sym._numeric.evaluate import bind, case_values
 from inventory_sym._numeric.intervals.formula import working_precision
 from inventory_sym._numeric.solution import Point, Solution, Within
 from inventory_sym._optimise.certify.branching import NEGLIGIBLE, Search
-from inventory_sym._optimise.certify.certificate import Certificate
 from inventory_sym._optimise.certify.chart import charts_of
-from inventory_sym._optimise.certify.wording import reason_for, region_in_words
+from inventory_sym._optimise.certify.proof import Proof
+from inventory_sym._optimise.certify.reasons import reason_for, region_in_words
 from inventory_sym._optimise.optimise import local_optimum, optimise
 from inventory_sym._paper.statement import Model, Order
 from inventory_sym._symbolic.derivation import Derivation
@@ -50,7 +50,7 @@ def certify(
     seconds: float = SECONDS,
     most_boxes: int = MOST_BOXES,
     most_steps: int = MOST_STEPS,
-) -> Certificate:
+) -> Proof:
     """Bound the best objective over the feasible points `within` some bounds, to a relative `width`.
 
     `hint` is what `optimise` gives for the same arguments. A wrong one costs time, and is replaced in the result.
@@ -70,7 +70,7 @@ def certify(
             return found
     given = bind(derivation, {name: value for name, value in parameters.items() if name not in model.decisions})
     start = [hint.values[name] for name in model.decisions] if hint.values else None
-    found = Certificate(False, "", (-math.inf, math.inf), {}, within, region_in_words(model, within), hint)
+    found = Proof(False, "", (-math.inf, math.inf), {}, within, region_in_words(model, within), hint)
     search, ending = None, None
     with working_precision():
         try:
@@ -119,7 +119,7 @@ def certify_widely(
     order: Order = "exact",
     hint: Solution | None = None,
     seconds: float = SECONDS,
-) -> Certificate:
+) -> Proof:
     """Over the whole feasible region if that can be proved, and otherwise over a wide box with round ends.
 
     If the objective is unbounded, the box is one whose optimum is a local optimum, not a point on the box's edge.
@@ -161,7 +161,7 @@ def _bounds_on(model: Model, name: str, far: float, proved: Span) -> Span:
     return -far if math.isinf(proved[0]) and math.isinf(low) else low, far if math.isinf(proved[1]) else high
 
 
-def _stands(solution: Solution, found: Certificate) -> bool:
+def _stands(solution: Solution, found: Proof) -> bool:
     """Whether a solution agrees with what was proved, apart from rounding."""
     if solution.objective is None or solution.status not in ("optimal", "boundary"):
         return False
@@ -175,7 +175,7 @@ def _is_near(value: float, ends: Span, share: float) -> bool:
     return ends[0] - slack <= value <= ends[1] + slack
 
 
-def _rounded(found: Certificate, width: float) -> Certificate:
+def _rounded(found: Proof, width: float) -> Proof:
     """Widened to short decimals that are the same on every machine, and that hold the solution as floats give it."""
     digits = 2 + math.ceil(-math.log10(width) - 1e-9)
     solution = found.solution if _stands(found.solution, found) else _NO_HINT

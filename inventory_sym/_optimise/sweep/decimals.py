@@ -11,7 +11,7 @@ from llvmlite import ir
 from numba.core import cgutils
 
 from inventory_sym._numeric.arithmetic import Array
-from inventory_sym._numeric.vectors.lanes import Kernel, Lanes, Table, Value, builtin, lanes, where
+from inventory_sym._numeric.vectors.lanes import Kernel, Lanes, SharedRows, Value, builtin, lanes, where
 from inventory_sym._numeric.vectors.native import INDEX, Native
 from inventory_sym._optimise.sweep.digits import DIGITS, GAP
 
@@ -34,7 +34,7 @@ def read_decimals(codes: Array, starts: Array, ends: Array, point: str) -> Array
     return _kernel(_read, len(inputs))(inputs, ends.size, ()).reshape(ends.shape)
 
 
-def _read(inputs: list[Lanes], *_: Table) -> list[Value]:
+def _read(inputs: list[Lanes], *_: SharedRows) -> list[Value]:
     *words, length, point = inputs
     whole, digits, divisor, factor = lanes(0.0), lanes(0.0), lanes(1.0), lanes(1.0)
     for place in range(_WINDOW):
@@ -61,7 +61,7 @@ def write_decimals(values: Array) -> tuple[str, Array, Array]:
     return str(text.data[:length], "ascii"), others // len(values), numbers[others]
 
 
-def _spell(inputs: list[Lanes], *_: Table) -> list[Value]:
+def _spell(inputs: list[Lanes], *_: SharedRows) -> list[Value]:
     """The text in pieces, and whether it is a gap. A piece is a whole number whose lowest byte is its first."""
     number, is_last = inputs
     size, scale, decimals = abs(number), lanes(1.0), lanes(0.0)

@@ -14,7 +14,7 @@ from itertools import islice
 from inventory_sym._numeric.vectors.formulas import outputs_of, registers_of
 from inventory_sym._numeric.vectors.lanes import (
     Lanes,
-    Table,
+    SharedRows,
     Value,
     Variable,
     builtin,
@@ -56,7 +56,7 @@ class _Expansion:
     curvature: Matrix
 
 
-def descents(plan: Plan, inputs: list[Lanes], rule: Table, starts: Table) -> list[Value]:
+def descents(plan: Plan, inputs: list[Lanes], rule: SharedRows, starts: SharedRows) -> list[Value]:
     """The lowest end of the descents from `starts`: its value, its ending, the inequalities held as bits, and x.
 
     The inputs are the parameters, a point and a known optimum. A line of `starts` holds the most steps, the tolerance,
@@ -80,7 +80,7 @@ def descents(plan: Plan, inputs: list[Lanes], rule: Table, starts: Table) -> lis
     return [variable.get() for variable in lowest]
 
 
-def lowest_probe(plan: Plan, parameters: list[Lanes], rule: Table, starts: Table) -> list[Value]:
+def lowest_probe(plan: Plan, parameters: list[Lanes], rule: SharedRows, starts: SharedRows) -> list[Value]:
     """What `descents` finds in no steps, for a case whose limits are all linear. It spares the slopes."""
     count = plan.decisions
     unknown = [*parameters, *[None] * count]
@@ -99,7 +99,7 @@ def lowest_probe(plan: Plan, parameters: list[Lanes], rule: Table, starts: Table
     return [value, where(region.empty & region.defined, float(Ending.EMPTY), ending), 0.0, *x]
 
 
-def _descend(plan: Plan, region: Region, fixed: list[Value], rule: Table, start: _Start) -> list[Lanes]:
+def _descend(plan: Plan, region: Region, fixed: list[Value], rule: SharedRows, start: _Start) -> list[Lanes]:
     axes = range(plan.decisions)
     trial, base, move = ([Variable(x) for x in start.x] for _ in range(3))
     value, ending, held = Variable(math.inf), Variable(float(Ending.UNDEFINED)), Variable(0.0)

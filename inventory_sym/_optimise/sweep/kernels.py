@@ -9,7 +9,7 @@ import numpy as np
 
 from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._numeric.vectors.formulas import outputs_and_roundings, outputs_of
-from inventory_sym._numeric.vectors.lanes import Kernel, Lanes, Table, Value, lanes, largest
+from inventory_sym._numeric.vectors.lanes import Kernel, Lanes, SharedRows, Value, lanes, largest
 from inventory_sym._optimise.sweep.descent import descents, lowest_probe
 from inventory_sym._optimise.sweep.outcome import Ending, Ends
 from inventory_sym._optimise.sweep.plan import Plan
@@ -79,10 +79,10 @@ def columns(block: Array, rows: Array) -> Array:
     return block if len(rows) == block.shape[1] else block.take(rows, axis=1)
 
 
-def _values(plan: Plan, point: list[Lanes], rule: Table, _: Table) -> list[Value]:
+def _values(plan: Plan, point: list[Lanes], rule: SharedRows, _: SharedRows) -> list[Value]:
     return outputs_and_roundings(plan.values, point, rule)
 
 
-def _miss(plan: Plan, point: list[Lanes], rule: Table, _: Table) -> list[Value]:
+def _miss(plan: Plan, point: list[Lanes], rule: SharedRows, _: SharedRows) -> list[Value]:
     ties = [outputs_of(tie, point, rule) for tie in plan.exact_ties]
     return [largest(0.0, *(abs(sum(terms)) / lanes(sum(map(abs, terms))) for terms in ties))]

@@ -12,7 +12,7 @@ from inventory_sym._core.errors import ComputationError
 from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._numeric.solution import Lead, Solution
 from inventory_sym._numeric.vectors.compiler import compiler_fault
-from inventory_sym._numeric.vectors.rules import TIERS
+from inventory_sym._numeric.vectors.tiers import TIERS
 from inventory_sym._optimise.search.descent import FAR
 from inventory_sym._optimise.search.problem import problem_of
 from inventory_sym._optimise.sweep.careful import ENGINE, Answers, Question, answer_carefully
@@ -43,7 +43,7 @@ def sweeper_for(question: Question, rows: Array) -> Sweeper:
     if rows.shape[1] <= FEW:
         return careful
     if fault := compiler_fault():
-        _log.warning("Numba does not load (%s), so each row goes to the slower, careful solver", fault)
+        _log.warning("the compiler does not load (%s), so each row goes to the slower, careful solver", fault)
         return careful
     with ENGINE:
         sweeper = _planned(question)

@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 
 from inventory_sym._numeric.arithmetic import Array
-from inventory_sym._numeric.vectors.rules import REFEREE, Tier
+from inventory_sym._numeric.vectors.tiers import REFEREE, Tier
 from inventory_sym._optimise.sweep.kernels import Kernels
 from inventory_sym._optimise.sweep.outcome import Probes
 

@@ -16,7 +16,7 @@ import numpy as np
 from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._numeric.describe import spelt
 from inventory_sym._numeric.vectors.compiler import compiler_fault
-from inventory_sym._numeric.vectors.rules import TIERS
+from inventory_sym._numeric.vectors.tiers import TIERS
 from inventory_sym._optimise.search.artefacts import ARTEFACT
 from inventory_sym._optimise.search.wording import held_by, holding
 from inventory_sym._optimise.sweep.careful import ENGINE, Answers, Question, answer_carefully, evaluate_carefully

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from inventory_sym._numeric.vectors.rules import TIERS
+from inventory_sym._numeric.vectors.tiers import TIERS
 from inventory_sym._optimise.optimise import optimise
 from inventory_sym._optimise.sweep import pilot
 from inventory_sym._optimise.sweep.careful import Question

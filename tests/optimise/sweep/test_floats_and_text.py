@@ -6,7 +6,7 @@ import pytest
 from inventory_sym._numeric.vectors.elementary import exp, log, power
 from inventory_sym._numeric.vectors.lanes import Kernel, from_c
 from inventory_sym._optimise.sweep.digits import lines_of
-from inventory_sym._optimise.sweep.table import Table
+from inventory_sym._optimise.sweep.parameter_file import ParameterFile
 from inventory_sym._paper.spreadsheet import Sheet
 
 
@@ -64,7 +64,7 @@ def test_large_files_are_read_as_small_ones_are(tmp_path):
     ]
     for point in ".,":
         text = "".join(f"é {k};{cell}\n" for k, cell in enumerate(cells)).replace(".", point)
-        table = Table(Sheet(tmp_path, "utf-8", ";", point, ("item", "A"), 1), (1,), 10**6)
+        table = ParameterFile(Sheet(tmp_path, "utf-8", ";", point, ("item", "A"), 1), (1,), 10**6)
         assert table.read(text)[1].tolist() == [list(map(float, cells))]
         for bad in ("", "-", "1..2", "1-2", "."):
             assert list(table.read(f"a;1\nb;{bad.replace('.', point)}\n")[2]) == [1]

@@ -9,7 +9,7 @@ from inventory_sym._numeric.solution import Solution
 
 
 @dataclass(frozen=True)
-class Certificate:
+class Proof:
     """Rigorous bounds on the best objective over a stated region. They hold whether or not `certified` does."""
 
     certified: bool

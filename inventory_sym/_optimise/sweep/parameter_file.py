@@ -37,7 +37,7 @@ _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 
 
 @dataclass(frozen=True)
-class Table:
+class ParameterFile:
     sheet: Sheet
     columns: tuple[int, ...]
     """The positions of the parameters."""
@@ -190,7 +190,7 @@ class Table:
 
 
 def ends_with(headings: Sequence[str], head: bytes) -> bool:
-    """Whether a file that starts with these bytes has these last headings, as `Table.heading` would write them."""
+    """Whether a file that starts with these bytes has these last headings, as `ParameterFile.heading` would write them."""
     first = head.partition(b"\n")[0]
     endings = ("".join(mark + _cell(heading, mark) for heading in headings) for mark in DELIMITERS)
     return any(first.endswith(text.encode(code, "backslashreplace")) for text in endings for code in ("utf-8", LEGACY))
