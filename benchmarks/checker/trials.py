@@ -6,7 +6,7 @@ from pathlib import Path
 from random import Random
 from time import process_time
 
-from inventory_sym._audit.repair.search import find_repair
+from inventory_sym._audit.repair.find import find_repair
 from inventory_sym._audit.verdicts import check_equations
 from inventory_sym._core.deadline import TimeLimitError, time_limit
 from inventory_sym._core.errors import InputError

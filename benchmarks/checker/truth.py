@@ -12,7 +12,7 @@ from functools import reduce
 import mpmath
 import sympy
 
-from inventory_sym._audit.repair.values import opaque_parts
+from inventory_sym._audit.repair.complex_values import opaque_parts
 from inventory_sym._symbolic.expressions import standard_sympy, symbols_in
 from inventory_sym._symbolic.series.truncation import closed_form
 from inventory_sym._syntax.tree import (

@@ -18,7 +18,7 @@ from hypothesis import reject
 from hypothesis import strategies as st
 from sympy import Expr, Rational, Symbol
 
-from inventory_sym._audit.equations.sampling import admissible_points
+from inventory_sym._audit.equations.rational_points import admissible_points
 from inventory_sym._core.deadline import time_limit
 from inventory_sym._core.errors import InventorySymError
 from inventory_sym._numeric.arithmetic import Array

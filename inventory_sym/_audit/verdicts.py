@@ -10,7 +10,7 @@ from typing import Literal
 from inventory_sym._audit.approximation.stated import as_stated, compare_as_stated
 from inventory_sym._audit.approximation.usual import Excuse, from_exact_formulas, usual_approximation
 from inventory_sym._audit.equations.cause import with_cause
-from inventory_sym._audit.equations.cross_check import cross_checked
+from inventory_sym._audit.equations.direct_check import cross_checked
 from inventory_sym._audit.equations.stock_level import with_failures
 from inventory_sym._audit.verdict import Step, Unfinished, Verdict
 from inventory_sym._core.deadline import TimeLimitError, time_limit
@@ -92,7 +92,7 @@ def _with_support(verdicts: Sequence[Verdict], excuses: Mapping[str, Excuse]) ->
 
 
 def _explained(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdict], seconds: float) -> Verdict:
-    from inventory_sym._audit.repair.search import find_repair
+    from inventory_sym._audit.repair.find import find_repair
 
     reading = partial(as_stated, derivation, verdict.equation)
     steps: dict[Step, Callable[[Verdict], Verdict]] = {

@@ -16,7 +16,7 @@ from tests.audit.small_papers import BACKLOG, WRONG_BACKLOG, audited, backlog_op
 PLACES = {
     "approximation": "verdicts.usual_approximation",
     "cause": "verdicts.with_cause",
-    "repair": "repair.search.probes_of",
+    "repair": "repair.find.screens_of",
 }
 
 

@@ -5,7 +5,8 @@ import pytest
 from benchmarks.generated.run import CHECKS, results
 from benchmarks.generated.strategy import paper_of
 from benchmarks.generated.trial import Trial
-from inventory_sym._audit.equations import domain, proportional
+from inventory_sym._audit.equations import admissible as domain
+from inventory_sym._audit.equations import proportional
 from inventory_sym._symbolic.calculus.integrate import close
 from inventory_sym._symbolic.cases.reading import Reader
 from inventory_sym._symbolic.series.truncation import closed_form

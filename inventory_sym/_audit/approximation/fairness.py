@@ -11,8 +11,8 @@ from fractions import Fraction
 
 from sympy import Add, Expr, Mul, Symbol, exp, log
 
-from inventory_sym._audit.equations.pose import Posed
-from inventory_sym._audit.equations.sampling import admissible_points
+from inventory_sym._audit.equations.rational_points import admissible_points
+from inventory_sym._audit.equations.sides import Sides
 from inventory_sym._numeric.ball import enclose_all
 from inventory_sym._symbolic.approximate import ApproximateDerivation
 from inventory_sym._symbolic.calculus.integrate import close
@@ -24,14 +24,14 @@ _BITS = 192
 _NUDGE = Fraction(96, 97)
 
 
-def is_fair(derivation: ApproximateDerivation, exact: Sequence[Posed], approximate: Sequence[Posed]) -> bool:
+def is_fair(derivation: ApproximateDerivation, exact: Sequence[Sides], approximate: Sequence[Sides]) -> bool:
     """Whether the approximate claim becomes the exact one as the rates vanish, and has lost no parameter but a rate.
 
     With 1 + x for exp(x) the rates must stay too, or nothing would decay. A cost that is there only through a dropped
     symbol goes with it, as that of lost sales goes with the customers' impatience.
     """
     dropped = tuple((symbol, degree) for symbol, degree in derivation.degrees if not degree)
-    rates = _rates(derivation, (part for posed in exact for part in true_parts(posed)))
+    rates = _rates(derivation, (part for sides in exact for part in true_parts(sides)))
     still = tuple(dict.fromkeys((*dropped, *((rate, 0) for rate in sorted(rates, key=str)))))
     needed: set[Symbol] = set()
     for before, after in zip(exact, approximate, strict=True):
@@ -41,21 +41,21 @@ def is_fair(derivation: ApproximateDerivation, exact: Sequence[Posed], approxima
             if not before.vanishes(close(cut_each(true, still) - cut_each(near, still))):
                 return False
         needed |= symbols_that_matter(before, [cut_each(part, dropped) for part in true_parts(before)])
-    kept = set().union(*(symbols_that_matter(posed, true_parts(posed)) for posed in approximate))
+    kept = set().union(*(symbols_that_matter(sides, true_parts(sides)) for sides in approximate))
     return needed.intersection(derivation.parameters) - kept <= (
         set() if derivation.recipe.polynomials.exp == 1 else rates
     )
 
 
-def true_parts(posed: Posed) -> tuple[Expr, ...]:
+def true_parts(sides: Sides) -> tuple[Expr, ...]:
     """All that the model contributes to a claim."""
-    return (posed.piece.values[0], *posed.piece.ties)
+    return (sides.piece.values[0], *sides.piece.ties)
 
 
-def symbols_that_matter(posed: Posed, parts: Sequence[Expr]) -> set[Symbol]:
+def symbols_that_matter(sides: Sides, parts: Sequence[Expr]) -> set[Symbol]:
     """Those with which some part, through the order, provably changes."""
-    forms = [Add(*posed.expand(part).values()) for part in parts]
-    if not (point := next(admissible_points(posed.piece.constraints, forms), None)):
+    forms = [Add(*sides.expand(part).values()) for part in parts]
+    if not (point := next(admissible_points(sides.piece.constraints, forms), None)):
         return set()
     values = enclose_all(forms, point, _BITS)
     moved = {symbol: enclose_all(forms, point | {symbol: point[symbol] * _NUDGE}, _BITS) for symbol in point}

@@ -16,10 +16,10 @@ from sympy import Add, Expr, Pow, S, exp
 from inventory_sym._audit.approximation.fairness import is_fair, logarithms, symbols_that_matter, true_parts
 from inventory_sym._audit.approximation.stated import functions_in, stages, unapproximated
 from inventory_sym._audit.equations.compare import decide
-from inventory_sym._audit.equations.decide import FURTHER
-from inventory_sym._audit.equations.pose import Posed, pose
+from inventory_sym._audit.equations.equal import FURTHER
+from inventory_sym._audit.equations.sides import Sides, sides_of
 from inventory_sym._audit.equations.small_times import is_among
-from inventory_sym._audit.equations.total_slope import along_ties
+from inventory_sym._audit.equations.total_derivative import along_ties
 from inventory_sym._audit.verdict import Verdict
 from inventory_sym._core.deadline import TimeLimitError
 from inventory_sym._core.errors import InventorySymError
@@ -52,11 +52,11 @@ class Excuse:
 
 def usual_approximation(derivation: Derivation, equation: Equation) -> Excuse | None:
     """The first that makes the formula right."""
-    exact = pose(derivation, equation)
+    exact = sides_of(derivation, equation)
     for recipe in _recipes(derivation, equation, exact):
         try:
             approximate = approximate_derivation(derivation.model, recipe).sparing(*unapproximated(equation))
-            pieces = pose(approximate, equation)
+            pieces = sides_of(approximate, equation)
             readings = chain([pieces], along_ties(approximate, equation))
             proved = any(_is_proved(approximate, equation, reading) for reading in readings)
             if proved and is_fair(approximate, exact, pieces):
@@ -68,10 +68,10 @@ def usual_approximation(derivation: Derivation, equation: Equation) -> Excuse | 
     return None
 
 
-def _recipes(derivation: Derivation, equation: Equation, exact: Sequence[Posed]) -> Iterator[Recipe]:
+def _recipes(derivation: Derivation, equation: Equation, exact: Sequence[Sides]) -> Iterator[Recipe]:
     """Those that can make a difference to this claim, the simplest first."""
     model, written = derivation.model, set() if equation.optimum else functions_in(equation.printed)
-    values = [value for posed in exact for value in true_parts(posed)]
+    values = [value for sides in exact for value in true_parts(sides)]
     exponents = {power.exp for value in values for power in value.atoms(exp)}
     exps = [n for n in _EXP_DEGREES if exponents and not _is_within_order(values, exponents, n, equation.order)]
     logs = _LOG_DEGREES if any(map(logarithms, values)) else ()
@@ -119,25 +119,25 @@ def _is_about_objective(equation: Equation, model: Model) -> bool:
     return equation.optimum or of == model.objective
 
 
-def _is_proved(derivation: Derivation, equation: Equation, pieces: Sequence[Posed]) -> bool:
+def _is_proved(derivation: Derivation, equation: Equation, pieces: Sequence[Sides]) -> bool:
     if not equation.up_to_factor and any(map(_differs_at_a_glance, pieces)):
         return False
     return _agrees(derivation, equation, pieces) and not any(
-        _hides_a_term(derivation, equation, posed) for posed in pieces if not posed.is_empty
+        _hides_a_term(derivation, equation, sides) for sides in pieces if not sides.is_empty
     )
 
 
-def _agrees(derivation: Derivation, equation: Equation, pieces: Sequence[Posed]) -> bool:
+def _agrees(derivation: Derivation, equation: Equation, pieces: Sequence[Sides]) -> bool:
     return decide(derivation, equation, pieces, witness=False)[0].outcome == "agrees"
 
 
-def _hides_a_term(derivation: Derivation, equation: Equation, posed: Posed) -> bool:
+def _hides_a_term(derivation: Derivation, equation: Equation, sides: Sides) -> bool:
     """Whether the order cuts off a printed term that the approximate model lacks, as after theta^2 for theta."""
-    if posed.order == "exact":
+    if sides.order == "exact":
         return False
-    further = replace(posed.under(()), order=posed.order + FURTHER, degrees=())
+    further = replace(sides.under(()), order=sides.order + FURTHER, degrees=())
     try:
-        beyond = {d: part for d, part in further.printed.items() if d > posed.order and not further.vanishes(part)}
+        beyond = {d: part for d, part in further.printed.items() if d > sides.order and not further.vanishes(part)}
     except NoSeriesError:
         return False
     if not beyond or max(beyond) == further.order:  # the terms of an endless series are not the authors'
@@ -145,18 +145,18 @@ def _hides_a_term(derivation: Derivation, equation: Equation, posed: Posed) -> b
     last = replace(further, order=math.ceil(max(beyond)))
     if not equation.up_to_factor and all(is_among(last, p, last.derived.get(d, S.Zero)) for d, p in beyond.items()):
         return False
-    return not _agrees(derivation, equation, [last.under(posed.piece.ties)])
+    return not _agrees(derivation, equation, [last.under(sides.piece.ties)])
 
 
-def _differs_at_a_glance(posed: Posed) -> bool:
+def _differs_at_a_glance(sides: Sides) -> bool:
     """At the first admissible point, which is where a witness is sought first."""
-    if posed.is_empty or (point := next(posed.points(), None)) is None:
+    if sides.is_empty or (point := next(sides.points(), None)) is None:
         return False
-    gap = enclose(Add(*posed.printed.values()) - Add(*posed.derived.values()), point, _BITS)
+    gap = enclose(Add(*sides.printed.values()) - Add(*sides.derived.values()), point, _BITS)
     return bool(gap > 0 or gap < 0)
 
 
-def _excuse(derivation: ApproximateDerivation, pieces: Sequence[Posed]) -> Excuse:
+def _excuse(derivation: ApproximateDerivation, pieces: Sequence[Sides]) -> Excuse:
     model, recipe = derivation.model, derivation.recipe
     cut = frozenset(name for name, _ in recipe.degrees)
     if not cut.isdisjoint(model.decisions):
@@ -165,7 +165,7 @@ def _excuse(derivation: ApproximateDerivation, pieces: Sequence[Posed]) -> Excus
     polynomials = recipe.polynomials
     words = in_words(Approximation(recipe.degrees, polynomials.exp, polynomials.log), model)
     words += ", where x is small" * polynomials.only_small + _STAGES[recipe.stage]
-    left = (symbol for posed in pieces for symbol in symbols_that_matter(posed, true_parts(posed)))
+    left = (symbol for sides in pieces for symbol in symbols_that_matter(sides, true_parts(sides)))
     return Excuse(words, cut, not cut or not set(derivation.small).isdisjoint(left))
 
 

@@ -13,8 +13,8 @@ from dataclasses import replace
 from itertools import chain
 
 from inventory_sym._audit.equations.compare import decide
-from inventory_sym._audit.equations.pose import pose
-from inventory_sym._audit.equations.total_slope import along_ties
+from inventory_sym._audit.equations.sides import sides_of
+from inventory_sym._audit.equations.total_derivative import along_ties
 from inventory_sym._audit.verdict import Outcome, Verdict
 from inventory_sym._core.deadline import TimeLimitError
 from inventory_sym._core.errors import InputError, InventorySymError
@@ -40,7 +40,7 @@ def with_cause(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdi
         used: set[str] = set()
         printed = [v.equation for v in usable if v.equation.label in labels]
         try:
-            partial = pose(derivation, equation, printed=printed, used=used)
+            partial = sides_of(derivation, equation, printed=printed, used=used)
             outcome: Outcome = "disagrees"
             for pieces in chain([partial], along_ties(derivation, equation, printed=printed, used=used)):
                 if used & suspects:
@@ -99,7 +99,9 @@ def _unreadable_sources(derivation: Derivation, equation: Equation, earlier: Seq
     sources = (replace(v.equation, printed=v.equation.printed or v.equation.of) for v in earlier)
     used: set[str] = set()
     with suppress(InputError):
-        pose(derivation, equation, printed=[e for e in sources if _may_build_on(equation, e, derivation)], used=used)
+        sides_of(
+            derivation, equation, printed=[e for e in sources if _may_build_on(equation, e, derivation)], used=used
+        )
     return tuple(label for label in lost if label in used)
 
 

@@ -11,13 +11,13 @@ from typing import Literal
 
 from sympy import Add, Expr, Pow
 
-from inventory_sym._audit.equations.decide import Decision, decide_equal
-from inventory_sym._audit.equations.pose import Posed, pose
+from inventory_sym._audit.equations.equal import Judgement, decide_equal
 from inventory_sym._audit.equations.proportional import decide_proportional
+from inventory_sym._audit.equations.rational_points import RationalPoint
 from inventory_sym._audit.equations.restate import restated
-from inventory_sym._audit.equations.sampling import Point
+from inventory_sym._audit.equations.sides import Sides, sides_of
 from inventory_sym._audit.equations.small_times import decide_short
-from inventory_sym._audit.equations.total_slope import along_ties
+from inventory_sym._audit.equations.total_derivative import along_ties
 from inventory_sym._audit.verdict import Verdict
 from inventory_sym._core.deadline import TimeLimitError, time_limit
 from inventory_sym._core.errors import ComputationError, InventorySymError
@@ -31,7 +31,7 @@ from inventory_sym._symbolic.series.truncation import NoSeriesError, has_small
 from inventory_sym._symbolic.signs.inequality import Inequality, halved
 from inventory_sym._syntax import tree
 
-__all__ = ["Posed", "compare", "decide", "pose"]
+__all__ = ["Sides", "compare", "decide", "sides_of"]
 
 _SAME_OPTIMUM = 1e-6
 
@@ -41,36 +41,36 @@ def compare(derivation: Derivation, equation: Equation) -> Verdict:
     if equation.printed is None:
         return Verdict(equation, "unreadable", equation.unreadable)
     derivation.prove(equation.order)
-    pieces = pose(derivation, equation)
-    decision, posed = decide(derivation, equation, pieces)
+    pieces = sides_of(derivation, equation)
+    decision, sides = decide(derivation, equation, pieces)
     proof = _proof(equation, pieces)
     for total in along_ties(derivation, equation) if decision.outcome != "agrees" else ():
         other, place = decide(derivation, equation, total)
         eliminated = decision.outcome == "disagrees" and not any(part.piece.ties for part in total)
         if other.outcome != "disagrees" or eliminated:  # no accusation while either reading may be right
-            pieces, decision, posed = total, other, place
+            pieces, decision, sides = total, other, place
             if other.outcome == "agrees":
                 proof += " The derivative is taken along the ties."
                 break
     reading: Literal["as-stated", "along-ties", "before-jump", "small-times"]
-    reading = "along-ties" if posed.following else "as-stated"
+    reading = "along-ties" if sides.following else "as-stated"
     if decision.outcome != "agrees" and _may_jump(derivation, equation):
-        before = pose(derivation, equation, before_jumps=True)
+        before = sides_of(derivation, equation, before_jumps=True)
         if (found := decide(derivation, equation, before, witness=False))[0].outcome == "agrees":
-            pieces, (decision, posed) = before, found
+            pieces, (decision, sides) = before, found
             reading = "before-jump"
             proof += " The stock is taken just before its jump."
     if explicit := _explicit(derivation, equation, pieces, decision):
-        pieces, decision, posed = explicit
+        pieces, decision, sides = explicit
     if decision.small_times:
         reading = "small-times"
         proof += " The times below a small decision count as small."
         pieces = tuple(one.substituted(one.times_below_small()) for one in pieces)
-        posed = posed.substituted(posed.times_below_small())
-    following = tuple(x.name for x in posed.following)
+        sides = sides.substituted(sides.times_below_small())
+    following = tuple(x.name for x in sides.following)
     verdict = Verdict(equation, decision.outcome, decision.reason or proof, reading=reading, following=following)
     if decision.outcome == "disagrees":
-        where = _where(derivation, posed.piece.conditions)
+        where = _where(derivation, sides.piece.conditions)
         verdict = replace(verdict, where=where, failing_order=decision.order, witness=decision.witness)
     if decision.factor is not None:
         verdict = replace(verdict, factor=_tree(derivation, decision.factor))
@@ -78,8 +78,8 @@ def compare(derivation: Derivation, equation: Equation) -> Verdict:
         with suppress(NoSeriesError):
             verdict = replace(verdict, derived=_derived(derivation, pieces))
             if decision.outcome == "disagrees" and not equation.up_to_factor:
-                true, printed = posed.piece.values[:2]
-                verdict = replace(verdict, difference=_tree(derivation, Add(*posed.expand(printed - true).values())))
+                true, printed = sides.piece.values[:2]
+                verdict = replace(verdict, difference=_tree(derivation, Add(*sides.expand(printed - true).values())))
     return verdict
 
 
@@ -91,41 +91,41 @@ def _may_jump(derivation: Derivation, equation: Equation) -> bool:
 
 
 def _explicit(
-    derivation: Derivation, equation: Equation, pieces: Sequence[Posed], decision: Decision
-) -> tuple[tuple[Posed, ...], Decision, Posed] | None:
+    derivation: Derivation, equation: Equation, pieces: Sequence[Sides], decision: Judgement
+) -> tuple[tuple[Sides, ...], Judgement, Sides] | None:
     """The claim without a tied decision that its authors did without. That shows the verdict, and never changes it."""
-    of_decisions = all(symbols_in(posed.piece.values[0]) <= set(derivation.decisions) for posed in pieces)
+    of_decisions = all(symbols_in(sides.piece.values[0]) <= set(derivation.decisions) for sides in pieces)
     if equation.optimum or equation.up_to_factor or not (of_decisions or decision.outcome == "disagrees"):
         return None
     with suppress(ComputationError), time_limit(math.inf):
-        explicit = tuple(posed.solved_for(derivation.decisions) for posed in pieces)
+        explicit = tuple(sides.solved_for(derivation.decisions) for sides in pieces)
         if explicit != tuple(pieces):
-            again, posed = decide(derivation, equation, explicit)
-            return (explicit, again, posed) if again.outcome == decision.outcome else None
+            again, sides = decide(derivation, equation, explicit)
+            return (explicit, again, sides) if again.outcome == decision.outcome else None
     return None
 
 
 def decide(
     derivation: Derivation,
     equation: Equation,
-    pieces: Sequence[Posed],
+    pieces: Sequence[Sides],
     *,
     witness: bool = True,
     as_printed: bool = False,
-) -> tuple[Decision, Posed]:
+) -> tuple[Judgement, Sides]:
     """The decision that settles the claim, and its piece: the earliest failure, else a doubt, else a proof.
 
-    Pieces that were posed `as_printed` have an optimum of their own, so any stationary point may be a witness.
+    Pieces that were sides `as_printed` have an optimum of their own, so any stationary point may be a witness.
     """
     equation = replace(equation, optimum=False) if as_printed else equation
     decisions = []
-    for posed in pieces:
+    for sides in pieces:
         try:
-            decision = _decide_piece(derivation, equation, posed, witness)
+            decision = _decide_piece(derivation, equation, sides, witness)
         except NoSeriesError as error:
-            decision = _decide_without_series(derivation, equation, posed, witness, error)
+            decision = _decide_without_series(derivation, equation, sides, witness, error)
         if decision is not None:
-            decisions.append((decision, posed))
+            decisions.append((decision, sides))
             if decision.outcome != "agrees" and (not witness or (decision.witness and not decision.order)):
                 break
     if not decisions:
@@ -134,29 +134,29 @@ def decide(
     return min(decisions, key=lambda pair: (ranks[pair[0].outcome], pair[0].order or 0, not pair[0].small_times))
 
 
-def _decide_piece(derivation: Derivation, equation: Equation, posed: Posed, witness: bool) -> Decision | None:
-    ties = posed.piece.ties
+def _decide_piece(derivation: Derivation, equation: Equation, sides: Sides, witness: bool) -> Judgement | None:
+    ties = sides.piece.ties
     # At the optimum of a small decision a parameter is small too, which a series without the ties does not know.
     shrinks = equation.optimum and not set(derivation.small).isdisjoint(derivation.decisions)
-    untied = replace(posed, order="exact") if shrinks else posed
+    untied = replace(sides, order="exact") if shrinks else sides
     for fewer in [(), *((tie,) for tie in ties if len(ties) > 1 and not equation.optimum)] if ties else ():
         if _is_proved(partial(decide_equal, untied.under(fewer), witness=False)):  # a proof with fewer ties is simpler
-            return Decision("agrees")
-    if posed.piece.pins and any(map(is_undefined, posed.values[:2])):
+            return Judgement("agrees")
+    if sides.piece.pins and any(map(is_undefined, sides.values[:2])):
         return None  # as 1/theta on the border theta = 0, of which the authors say nothing
-    if posed.is_empty:
-        if posed.domain.pinch is None or not _claims_borders(equation):
+    if sides.is_empty:
+        if sides.admissible.pinch is None or not _claims_borders(equation):
             return None
-        return _decide_piece(derivation, equation, posed.under((*ties, posed.domain.pinch)), witness)
-    for again in restated(posed, up_to_factor=equation.up_to_factor):
+        return _decide_piece(derivation, equation, sides.under((*ties, sides.admissible.pinch)), witness)
+    for again in restated(sides, up_to_factor=equation.up_to_factor):
         if _is_proved(partial(_decide_solved, derivation, equation, again, False)):
-            return Decision("agrees")
-    decision = _decide_stated_or_short(derivation, equation, posed, witness)
-    others = frozenset().union(*map(symbols_in, ties)) - {*posed.solved, *derivation.small}
+            return Judgement("agrees")
+    decision = _decide_stated_or_short(derivation, equation, sides, witness)
+    others = frozenset().union(*map(symbols_in, ties)) - {*sides.solved, *derivation.small}
     for symbol in sorted(others, key=lambda s: s.name) if witness and decision.outcome == "undecided" else ():
-        again = replace(posed, preferred=(symbol,))  # a root may simplify only for one choice of free symbols
+        again = replace(sides, preferred=(symbol,))  # a root may simplify only for one choice of free symbols
         if _is_proved(partial(_decide_solved, derivation, equation, again, False)):
-            return Decision("agrees")
+            return Judgement("agrees")
     return decision
 
 
@@ -166,20 +166,20 @@ def _claims_borders(equation: Equation) -> bool:
     return not (equation.optimum or any(isinstance(node, tree.Derivative) for node in tree.walk(equation.of)))
 
 
-def _decide_stated_or_short(derivation: Derivation, equation: Equation, posed: Posed, witness: bool) -> Decision:
+def _decide_stated_or_short(derivation: Derivation, equation: Equation, sides: Sides, witness: bool) -> Judgement:
     """A proof as stated comes first. Otherwise the times in a short cycle are small, as they must be in the limit."""
     decide_one = partial(_decide_solved, derivation, equation, witness=witness)
-    if posed.order != "exact" and posed.times_below_small():
-        if _is_proved(partial(decide_one, posed, witness=False)):
-            return decide_one(posed)
+    if sides.order != "exact" and sides.times_below_small():
+        if _is_proved(partial(decide_one, sides, witness=False)):
+            return decide_one(sides)
         with suppress(NoSeriesError):
-            if decision := decide_short(posed, decide_one, up_to_factor=equation.up_to_factor):
+            if decision := decide_short(sides, decide_one, up_to_factor=equation.up_to_factor):
                 return decision
-    decision = decide_one(posed)
-    return replace(decision, small_times=posed.small_times)
+    decision = decide_one(sides)
+    return replace(decision, small_times=sides.small_times)
 
 
-def _is_proved(attempt: Callable[[], Decision]) -> bool:
+def _is_proved(attempt: Callable[[], Judgement]) -> bool:
     try:
         return attempt().outcome == "agrees"
     except TimeLimitError:
@@ -188,37 +188,37 @@ def _is_proved(attempt: Callable[[], Decision]) -> bool:
         return False
 
 
-def _decide_solved(derivation: Derivation, equation: Equation, posed: Posed, witness: bool) -> Decision:
+def _decide_solved(derivation: Derivation, equation: Equation, sides: Sides, witness: bool) -> Judgement:
     if equation.up_to_factor:
-        return decide_proportional(posed, witness=witness)
+        return decide_proportional(sides, witness=witness)
     if equation.optimum:
-        return decide_equal(posed, witness=witness, accept=lambda point: _is_optimum(derivation, posed, point))
-    return decide_equal(posed, witness=witness)
+        return decide_equal(sides, witness=witness, accept=lambda point: _is_optimum(derivation, sides, point))
+    return decide_equal(sides, witness=witness)
 
 
 def _decide_without_series(
-    derivation: Derivation, equation: Equation, posed: Posed, witness: bool, error: NoSeriesError
-) -> Decision | None:
+    derivation: Derivation, equation: Equation, sides: Sides, witness: bool, error: NoSeriesError
+) -> Judgement | None:
     """An exact proof still settles it, and so does a witness at whole exponents, where alpha^beta has a series."""
-    decision = _decide_piece(derivation, equation, replace(posed, order="exact"), False)
+    decision = _decide_piece(derivation, equation, replace(sides, order="exact"), False)
     if decision is None or decision.outcome == "agrees":
         return decision
-    powers = (power for value in posed.piece.values for power in value.atoms(Pow) if has_small(power.base))
+    powers = (power for value in sides.piece.values for power in value.atoms(Pow) if has_small(power.base))
     exponents = sorted({symbol for power in powers for symbol in symbols_in(power.exp)}, key=lambda s: s.name)
     for whole in (2, 1) if witness and exponents else ():
-        pinned = replace(posed.piece, ties=(*(symbol - whole for symbol in exponents), *posed.piece.ties))
+        pinned = replace(sides.piece, ties=(*(symbol - whole for symbol in exponents), *sides.piece.ties))
         with suppress(NoSeriesError):
-            decision = _decide_piece(derivation, equation, replace(posed, piece=pinned), True)
+            decision = _decide_piece(derivation, equation, replace(sides, piece=pinned), True)
             if decision is not None and decision.outcome == "disagrees":
                 return decision
-    return Decision("undecided", f"The two sides are not provably equal, and {error}.")
+    return Judgement("undecided", f"The two sides are not provably equal, and {error}.")
 
 
-def _is_optimum(derivation: Derivation, posed: Posed, point: Point) -> bool:
+def _is_optimum(derivation: Derivation, sides: Sides, point: RationalPoint) -> bool:
     """A stationary point may be a maximum or a lesser minimum, of which the claim says nothing."""
     from inventory_sym._optimise.optimise import optimise
 
-    values = {symbol.name: float(value) for symbol, value in (posed.domain.completed(point) or point).items()}
+    values = {symbol.name: float(value) for symbol, value in (sides.admissible.completed(point) or point).items()}
     try:
         solution = optimise(derivation, values)
     except InventorySymError:
@@ -229,7 +229,7 @@ def _is_optimum(derivation: Derivation, posed: Posed, point: Point) -> bool:
     )
 
 
-def _proof(equation: Equation, pieces: Sequence[Posed]) -> str:
+def _proof(equation: Equation, pieces: Sequence[Sides]) -> str:
     claim = (
         "The ratio of the two conditions is finite and non-zero"
         if equation.up_to_factor
@@ -238,16 +238,16 @@ def _proof(equation: Equation, pieces: Sequence[Posed]) -> str:
     extent = "exactly" if equation.order == "exact" else f"through order {equation.order}"
     if equation.optimum:
         return f"{claim}, {extent}, at every stationary point."
-    return f"{claim}, {extent}{', wherever the ties hold' if any(posed.piece.ties for posed in pieces) else ''}."
+    return f"{claim}, {extent}{', wherever the ties hold' if any(sides.piece.ties for sides in pieces) else ''}."
 
 
-def _derived(derivation: Derivation, pieces: Sequence[Posed]) -> tree.Node:
+def _derived(derivation: Derivation, pieces: Sequence[Sides]) -> tree.Node:
     branches = [
         tree.Branch(
-            _tree(derivation, Add(*posed.expand(posed.piece.values[0]).values())),
-            tuple(_comparison(derivation, c) for c in posed.piece.conditions if c.source == "case"),
+            _tree(derivation, Add(*sides.expand(sides.piece.values[0]).values())),
+            tuple(_comparison(derivation, c) for c in sides.piece.conditions if c.source == "case"),
         )
-        for posed in pieces
+        for sides in pieces
     ]
     last = branches[-1].value
     while branches and branches[-1].value == last:

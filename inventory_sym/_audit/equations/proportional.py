@@ -10,8 +10,8 @@ from itertools import islice
 
 from sympy import Add, Expr, S, Symbol
 
-from inventory_sym._audit.equations.decide import FURTHER, Decision, decide_equal
-from inventory_sym._audit.equations.pose import Posed, forms_of
+from inventory_sym._audit.equations.equal import FURTHER, Judgement, decide_equal
+from inventory_sym._audit.equations.sides import Sides, forms_of
 from inventory_sym._audit.equations.witness import find_root_witness
 from inventory_sym._numeric.ball import enclose
 from inventory_sym._symbolic.algebra.normal import NormalForm, is_zero
@@ -21,52 +21,52 @@ from inventory_sym._symbolic.expressions import Small, differentiate, substitute
 from inventory_sym._symbolic.series.truncation import NoSeriesError, Series, is_small
 
 _GLANCES = 6
-_UNPROVED = Decision(
+_UNPROVED = Judgement(
     "undecided",
     "The ratio of the two conditions could not be proved finite and non-zero, "
     "and no point was found at which only one holds.",
 )
-_NO_ZERO = Decision(
+_NO_ZERO = Judgement(
     "undecided",
     "No point was found at which the derived condition holds, so any formula of one sign is a multiple of it.",
 )
-_NEARLY = Decision(
+_NEARLY = Judgement(
     "undecided",
     "The two conditions do not have the same zeros, but may differ only by a factor that was truncated with them.",
 )
 
 
-def decide_proportional(posed: Posed, *, witness: bool = True) -> Decision:
+def decide_proportional(sides: Sides, *, witness: bool = True) -> Judgement:
     """Whether printed = k*derived through the order, for a finite series k whose leading term is not zero.
 
     Each term of k is fixed by division. An error shows as a pole of that term, on the zeros of the leading term of
     the derived form. If that has no zeros, every formula divides by it, and the whole conditions are compared.
     """
-    (printed, printed_from), (derived, derived_from) = _leading(posed, posed.printed), _leading(posed, posed.derived)
-    if posed.order != "exact" and printed and not derived:  # the authors may have divided by something small
-        further = replace(posed, order=posed.order + FURTHER, degrees=())
+    (printed, printed_from), (derived, derived_from) = _leading(sides, sides.printed), _leading(sides, sides.derived)
+    if sides.order != "exact" and printed and not derived:  # the authors may have divided by something small
+        further = replace(sides, order=sides.order + FURTHER, degrees=())
         derived, derived_from = _leading(further, further.derived)
         del derived[1:]
-    if posed.order != "exact" and len(printed) < len(derived):  # the factor is small itself: look that much further
+    if sides.order != "exact" and len(printed) < len(derived):  # the factor is small itself: look that much further
         if not printed:
-            further = replace(posed, order=posed.order + FURTHER, degrees=())
+            further = replace(sides, order=sides.order + FURTHER, degrees=())
             printed_from = _leading(further, further.printed)[1]
-        further = replace(posed, order=printed_from + len(derived) - 1, degrees=())
+        further = replace(sides, order=printed_from + len(derived) - 1, degrees=())
         printed = _leading(further, further.printed)[0]
     if not (printed and derived):
-        return decide_equal(posed, witness=witness)
+        return decide_equal(sides, witness=witness)
     printed = printed[: len(derived)]
-    start = None if posed.order == "exact" else min(printed_from, derived_from)
-    decision = _by_division(posed, printed, derived, start, witness)
-    if decision.outcome != "agrees" or pins_down(posed, derived, decision.factor or S.One):
-        return decision
-    return _as_wholes(posed, Add(*printed), Add(*derived), witness)
+    start = None if sides.order == "exact" else min(printed_from, derived_from)
+    judgement = _by_division(sides, printed, derived, start, witness)
+    if judgement.outcome != "agrees" or pins_down(sides, derived, judgement.factor or S.One):
+        return judgement
+    return _as_wholes(sides, Add(*printed), Add(*derived), witness)
 
 
-def pins_down(posed: Posed, derived: list[Expr], factor: Expr) -> bool:
+def pins_down(sides: Sides, derived: list[Expr], factor: Expr) -> bool:
     """Whether being `factor` times the `derived` parts, and later terms times them, says something of a formula.
 
-    It does if the leading part has a zero in a decision. A lone part will also do if none of its sums is divided out.
+    It does if the leading part has a zero in a judgement. A lone part will also do if none of its sums is divided out.
     """
     form = NormalForm()
     leading, ratio = map(form.simplified, form.convert([derived[0], factor]))
@@ -74,18 +74,18 @@ def pins_down(posed: Posed, derived: list[Expr], factor: Expr) -> bool:
     if len(derived) == 1 and (kept or ratio.is_constant):
         return True
     parts = [form.expanded(part) for part, _ in leading.top.factor()[1]]
-    moving = set(posed.preferred) if any(x in symbols_in(posed.values[0]) for x in posed.preferred) else None
+    moving = set(sides.preferred) if any(x in symbols_in(sides.values[0]) for x in sides.preferred) else None
     parts = [part for part in parts if moving is None or not moving.isdisjoint(symbols_in(part))]
-    return any(_changes_sign(posed, part) for part in sorted(parts, key=lambda part: -len(part.args)))
+    return any(_changes_sign(sides, part) for part in sorted(parts, key=lambda part: -len(part.args)))
 
 
-def _by_division(posed: Posed, printed: list[Expr], derived: list[Expr], start: int | None, witness: bool) -> Decision:
+def _by_division(sides: Sides, printed: list[Expr], derived: list[Expr], start: int | None, witness: bool) -> Judgement:
     """`start` is the order of the first parts."""
     factors: list[Expr] = []
     for j, part in enumerate(printed):
         rest = part - Add(*(k * derived[j - i] for i, k in enumerate(factors)))
-        factor = S.Zero if j and posed.vanishes(rest) else rest / derived[0]
-        if posed.region.is_finite(factor) if j else _keeps_sign(posed, factor):
+        factor = S.Zero if j and sides.vanishes(rest) else rest / derived[0]
+        if sides.region.is_finite(factor) if j else _keeps_sign(sides, factor):
             factors.append(tidy(factor))  # cancelled, so that it has a value on the zeros
             continue
         if j:
@@ -104,40 +104,40 @@ def _by_division(posed: Posed, printed: list[Expr], derived: list[Expr], start: 
                 for vanishing, one, other in ((derived[0], "derived", "printed one"), (part, "printed", "derived one"))
             ]
         for vanishing, printed_value, derived_value, reason in trials if witness else ():
-            if not posed.region.sign(vanishing) and (
-                found := find_root_witness(posed, vanishing, printed_value, derived_value)
+            if not sides.region.sign(vanishing) and (
+                found := find_root_witness(sides, vanishing, printed_value, derived_value)
             ):
-                return Decision("disagrees", reason, None if start is None else start + j, found)
+                return Judgement("disagrees", reason, None if start is None else start + j, found)
         return _UNPROVED
-    return Decision("agrees", factor=factors[0])
+    return Judgement("agrees", factor=factors[0])
 
 
-def _as_wholes(posed: Posed, printed: Expr, derived: Expr, witness: bool) -> Decision:
+def _as_wholes(sides: Sides, printed: Expr, derived: Expr, witness: bool) -> Judgement:
     """The two sums through the order must have the very same zeros, or the printed formula those of a longer sum."""
     pairs = [(printed, derived)]
-    if posed.order != "exact":
-        pairs += [(close(posed.values[1]), form) for form in forms_of(posed.values[0], posed.order)]
+    if sides.order != "exact":
+        pairs += [(close(sides.values[1]), form) for form in forms_of(sides.values[0], sides.order)]
     for one, other in dict.fromkeys(pairs):
-        decision = _by_division(posed, [one], [other], None, False)
-        if decision.factor is not None and pins_down(posed, [other], decision.factor):
-            return decision
+        judgement = _by_division(sides, [one], [other], None, False)
+        if judgement.factor is not None and pins_down(sides, [other], judgement.factor):
+            return judgement
     if not witness:
         return _UNPROVED
-    decision = _by_division(posed, [printed], [derived], None, True)
-    if decision.outcome == "disagrees" and _only_the_factor_is_cut(posed):
+    judgement = _by_division(sides, [printed], [derived], None, True)
+    if judgement.outcome == "disagrees" and _only_the_factor_is_cut(sides):
         return _NEARLY
-    if decision.outcome == "disagrees":
-        return replace(decision, order=None if posed.order == "exact" else posed.order)
-    return _NO_ZERO if decision.outcome == "agrees" else decision
+    if judgement.outcome == "disagrees":
+        return replace(judgement, order=None if sides.order == "exact" else sides.order)
+    return _NO_ZERO if judgement.outcome == "agrees" else judgement
 
 
-def _only_the_factor_is_cut(posed: Posed) -> bool:
+def _only_the_factor_is_cut(sides: Sides) -> bool:
     """Whether the zeros meet as the small symbols vanish, whichever parameter grows to keep the derived sum zero."""
-    (printed, _), (derived, _) = _leading(posed, posed.printed), _leading(posed, posed.derived)
+    (printed, _), (derived, _) = _leading(sides, sides.printed), _leading(sides, sides.derived)
     if not (printed and derived):
         return False
     with suppress(NoSeriesError):
-        gaps = [substitute(Add(*printed) / printed[0], root) for root in _large_roots(Add(*derived), posed.preferred)]
+        gaps = [substitute(Add(*printed) / printed[0], root) for root in _large_roots(Add(*derived), sides.preferred)]
         return bool(gaps) and all(map(is_small, gaps))
     return False
 
@@ -151,28 +151,28 @@ def _large_roots(expr: Expr, decisions: Sequence[Symbol]) -> Iterator[dict[Symbo
             yield {x: -rest / slope}
 
 
-def _glance(posed: Posed, expr: Expr) -> set[int]:
+def _glance(sides: Sides, expr: Expr) -> set[int]:
     """The signs that it provably has at a few points."""
-    values = (enclose(expr, point) for point in islice(posed.points(), _GLANCES))
+    values = (enclose(expr, point) for point in islice(sides.points(), _GLANCES))
     return {(value > 0) - (value < 0) for value in values} - {0}
 
 
-def _keeps_sign(posed: Posed, expr: Expr) -> bool:
+def _keeps_sign(sides: Sides, expr: Expr) -> bool:
     """A proof, which is not attempted where a few points already show both signs."""
-    return len(_glance(posed, expr)) < 2 and bool(posed.region.sign(expr))
+    return len(_glance(sides, expr)) < 2 and bool(sides.region.sign(expr))
 
 
-def _changes_sign(posed: Posed, expr: Expr) -> bool:
-    unseen = {1, -1} - _glance(posed, expr)
-    if unseen and posed.region.sign(expr) is not None:
+def _changes_sign(sides: Sides, expr: Expr) -> bool:
+    unseen = {1, -1} - _glance(sides, expr)
+    if unseen and sides.region.sign(expr) is not None:
         return False
-    return all(next(posed.points(sign * expr), None) is not None for sign in unseen)
+    return all(next(sides.points(sign * expr), None) is not None for sign in unseen)
 
 
-def _leading(posed: Posed, parts: Series) -> tuple[list[Expr], int]:
+def _leading(sides: Sides, parts: Series) -> tuple[list[Expr], int]:
     """The parts from the first that does not vanish up to the order, and the degree of that first."""
-    first = next((math.ceil(degree) for degree, part in sorted(parts.items()) if not posed.vanishes(part)), None)
+    first = next((math.ceil(degree) for degree, part in sorted(parts.items()) if not sides.vanishes(part)), None)
     if first is None:
         return [], 0
-    last = 0 if posed.order == "exact" else posed.order
+    last = 0 if sides.order == "exact" else sides.order
     return [Add(*(p for d, p in parts.items() if math.ceil(d) == degree)) for degree in range(first, last + 1)], first

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from flint import arb, arb_mat
 from sympy import Expr, Symbol
 
-from inventory_sym._audit.equations.sampling import Ball
+from inventory_sym._audit.equations.rational_points import BallPoint
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._numeric.ball import arb_precision, enclose_all
 from inventory_sym._symbolic.expressions import differentiate
@@ -17,7 +17,9 @@ _RADIUS = 1e-12
 """Of the box, as a share of each value."""
 
 
-def enclose_root(equations: Sequence[Expr], unknowns: Sequence[Symbol], start: Ball, bits: int) -> Ball | None:
+def enclose_root(
+    equations: Sequence[Expr], unknowns: Sequence[Symbol], start: BallPoint, bits: int
+) -> BallPoint | None:
     """`start` with balls for the `unknowns` in which all `equations` provably have a common zero, if one is found."""
     size = len(unknowns)
     if len(equations) != size:

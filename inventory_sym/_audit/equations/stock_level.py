@@ -8,8 +8,8 @@ from typing import Literal
 
 from sympy import S
 
-from inventory_sym._audit.equations.decide import decide_equal
-from inventory_sym._audit.equations.pose import Posed, pose
+from inventory_sym._audit.equations.equal import decide_equal
+from inventory_sym._audit.equations.sides import Sides, sides_of
 from inventory_sym._audit.verdict import Verdict
 from inventory_sym._symbolic.cases.case import Segment
 from inventory_sym._symbolic.derivation import Derivation
@@ -27,11 +27,11 @@ def with_failures(derivation: Derivation, verdict: Verdict) -> Verdict:
     if of.name not in derivation.model.stocks or verdict.equation.up_to_factor:
         return verdict
     failed: set[Failure] = set()
-    for posed in pose(derivation, verdict.equation):
-        for segment in _segments_under(derivation, of.name, posed):
+    for sides in sides_of(derivation, verdict.equation):
+        for segment in _segments_under(derivation, of.name, sides):
             names: tuple[Failure, ...] = ("ode", "join" if segment.joined else "condition")
-            for name, residual in zip(names, residuals(segment, posed.piece.values[1], derivation.time), strict=True):
-                question = replace(posed, piece=replace(posed.piece, values=(S.Zero, residual)))
+            for name, residual in zip(names, residuals(segment, sides.piece.values[1], derivation.time), strict=True):
+                question = replace(sides, piece=replace(sides.piece, values=(S.Zero, residual)))
                 if name not in failed and decide_equal(question).outcome == "disagrees":
                     failed.add(name)
     if verdict.cause == "inherited":
@@ -40,8 +40,8 @@ def with_failures(derivation: Derivation, verdict: Verdict) -> Verdict:
     return replace(verdict, fails=tuple(name for name in order if name in failed))
 
 
-def _segments_under(derivation: Derivation, stock: str, posed: Posed) -> Iterator[Segment]:
-    region, t = Region(posed.piece.constraints), derivation.time
+def _segments_under(derivation: Derivation, stock: str, sides: Sides) -> Iterator[Segment]:
+    region, t = Region(sides.piece.constraints), derivation.time
     for case in derivation.cases:
         if all(region.sign(condition.slack) == 1 for condition in case.conditions):
             yield from (s for s in case.stocks[stock] if region.sign(t - s.start) == region.sign(s.end - t) == 1)

@@ -10,8 +10,8 @@ from itertools import islice
 from flint import arb, fmpq
 from sympy import Add, Expr, S, Symbol
 
-from inventory_sym._audit.equations.pose import Posed
-from inventory_sym._audit.equations.sampling import Ball, Point
+from inventory_sym._audit.equations.rational_points import BallPoint, RationalPoint
+from inventory_sym._audit.equations.sides import Sides
 from inventory_sym._audit.verdict import Witness
 from inventory_sym._core.deadline import TimeLimitError, check_deadline
 from inventory_sym._core.errors import ComputationError
@@ -30,17 +30,17 @@ _ROOT_SEARCHES = 6
 
 
 def find_witness(
-    posed: Posed, degree: Fraction, accept: Callable[[Point], bool] = lambda point: True
+    sides: Sides, degree: Fraction, accept: Callable[[RationalPoint], bool] = lambda point: True
 ) -> Witness | None:
     """A point at which the parts of `degree` differ, and so do the sums through the order.
 
     Among the first few points, one is preferred at which the difference shows in the digits that are given.
     """
-    printed, derived = Add(*posed.printed.values()), Add(*posed.derived.values())
-    part = posed.printed.get(degree, S.Zero) - posed.derived.get(degree, S.Zero)
+    printed, derived = Add(*sides.printed.values()), Add(*sides.derived.values())
+    part = sides.printed.get(degree, S.Zero) - sides.derived.get(degree, S.Zero)
     exprs = [part, printed, derived, printed - derived]
     faint = None
-    for count, point in enumerate(posed.points()):
+    for count, point in enumerate(sides.points()):
         check_deadline()
         for bits in (_BITS, _MANY_BITS) if count < 3 and not depth(part) else (_BITS,):
             balls = enclose_all(exprs, point, bits)
@@ -48,24 +48,24 @@ def find_witness(
                 break
             if _is_nonzero(balls[0]) and _is_nonzero(balls[3]):
                 shows = abs(balls[3]) > _VISIBLE * abs(balls[2])
-                if (shows or faint is None) and not _fades(posed, part, point) and accept(point):
+                if (shows or faint is None) and not _fades(sides, part, point) and accept(point):
                     if shows:
-                        return _witness(posed, point, *balls[1:])
-                    faint = _witness(posed, point, *balls[1:])
+                        return _witness(sides, point, *balls[1:])
+                    faint = _witness(sides, point, *balls[1:])
                 break
         if faint and count + 1 >= _CHOICE:
             break
     return faint
 
 
-def _fades(posed: Posed, part: Expr, point: Point) -> bool:
+def _fades(sides: Sides, part: Expr, point: RationalPoint) -> bool:
     """Whether the point lies in a strip that closes with the small symbols, on whose edge `part` may be zero.
 
     The difference is then of a higher order than it looks.
     """
-    for border in posed.domain.borders_between(point):
+    for border in sides.admissible.borders_between(point):
         try:
-            if posed.vanishes(substitute(part, solve_ties([border], (), "exact"))):
+            if sides.vanishes(substitute(part, solve_ties([border], (), "exact"))):
                 return True
         except TimeLimitError:
             raise
@@ -74,21 +74,27 @@ def _fades(posed: Posed, part: Expr, point: Point) -> bool:
     return False
 
 
-def find_root_witness(posed: Posed, vanishing: Expr, printed: Expr, derived: Expr) -> Witness | None:
+def find_root_witness(sides: Sides, vanishing: Expr, printed: Expr, derived: Expr) -> Witness | None:
     """A point at which `vanishing` is zero, by a change of sign, while `printed` and `derived` differ."""
-    for above, below in islice(zip(posed.points(vanishing), posed.points(-vanishing), strict=False), _ROOT_SEARCHES):
+    for above, below in islice(zip(sides.points(vanishing), sides.points(-vanishing), strict=False), _ROOT_SEARCHES):
         for symbol, point, inside, outside in _crossings(vanishing, above, below):
             root = _bisected(vanishing, point, symbol, inside, outside)
             if root is None:
                 continue
             near: dict[Symbol, Fraction | arb] = {**point, symbol: root}
             balls = enclose_all([printed, derived, printed - derived, vanishing], near, _BITS)
-            if all(b.is_finite() for b in balls) and _is_nonzero(balls[2]) and posed.domain.completed(near) is not None:
-                return _witness(posed, near, *balls[:3])
+            if (
+                all(b.is_finite() for b in balls)
+                and _is_nonzero(balls[2])
+                and sides.admissible.completed(near) is not None
+            ):
+                return _witness(sides, near, *balls[:3])
     return None
 
 
-def _crossings(expr: Expr, above: Point, below: Point) -> list[tuple[Symbol, Point, Fraction, Fraction]]:
+def _crossings(
+    expr: Expr, above: RationalPoint, below: RationalPoint
+) -> list[tuple[Symbol, RationalPoint, Fraction, Fraction]]:
     """The changes of one symbol that flip the sign: from either point, or on a walk from one to the other."""
     found, walk = [], dict(above)
     for symbol in above:
@@ -103,7 +109,7 @@ def _crossings(expr: Expr, above: Point, below: Point) -> list[tuple[Symbol, Poi
     return found
 
 
-def _bisected(expr: Expr, point: Point, symbol: Symbol, positive: Fraction, negative: Fraction) -> arb | None:
+def _bisected(expr: Expr, point: RationalPoint, symbol: Symbol, positive: Fraction, negative: Fraction) -> arb | None:
     for _ in range(_BISECTIONS):
         check_deadline()
         middle = positive + (negative - positive) * Fraction(50, 101)  # off centre, to miss a round root
@@ -122,8 +128,8 @@ def _is_nonzero(ball: arb) -> bool:
     return ball > 0 or ball < 0
 
 
-def _witness(posed: Posed, point: Ball, printed: arb, derived: arb, gap: arb) -> Witness:
-    values = sorted((posed.domain.completed(point) or point).items(), key=lambda item: item[0].name)
+def _witness(sides: Sides, point: BallPoint, printed: arb, derived: arb, gap: arb) -> Witness:
+    values = sorted((sides.admissible.completed(point) or point).items(), key=lambda item: item[0].name)
     middle, radius = _fraction(gap.mid()), _fraction(gap.rad())
     return Witness(
         point={symbol.name: _text(v, digits=40) if isinstance(v, Fraction) else _rounded(v) for symbol, v in values},

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from sympy import Expr
 
-from inventory_sym._audit.equations.sampling import admissible_points
+from inventory_sym._audit.equations.rational_points import admissible_points
 from inventory_sym._audit.numbers.slopes import value_as_read, way_named, ways_to_read
 from inventory_sym._audit.numbers.study import Study
 from inventory_sym._audit.numbers.wording import assigned, model_named, number

@@ -28,19 +28,19 @@ from inventory_sym._syntax.tree import (
     walk,
 )
 
-Path = tuple[int, ...]
+TreePath = tuple[int, ...]
 Action = Literal["replace", "remove", "negate", "multiply", "divide", "raise", "add", "subtract", "reshape", "invert"]
 ONE, TWO = Number("1"), Number("2")
 
 
 @dataclass(frozen=True)
-class Change:
+class NodeChange:
     """One action on the node at `path`. "remove", "negate" and "invert" take no operand.
 
-    A `Namer` turns "reshape" and "invert" into the other actions.
+    A `Editor` turns "reshape" and "invert" into the other actions.
     """
 
-    path: Path
+    path: TreePath
     action: Action
     operand: Node = ONE
 
@@ -50,25 +50,25 @@ class Edit:
     """What a reader would call one mistake. Of two edits that both work, the lighter is the more natural."""
 
     words: str
-    changes: tuple[Change, ...]
+    changes: tuple[NodeChange, ...]
     weight: float
     throughout: bool = False
 
 
-def node_at(root: Node, path: Path) -> Node:
+def node_at(root: Node, path: TreePath) -> Node:
     for step in path:
         root = children(root)[step]
     return root
 
 
-def places(node: Node, path: Path = ()) -> Iterator[tuple[Path, Node]]:
+def places(node: Node, path: TreePath = ()) -> Iterator[tuple[TreePath, Node]]:
     """Every node with its path, parents first."""
     yield path, node
     for step, child in enumerate(children(node)):
         yield from places(child, (*path, step))
 
 
-def enclosing_power(root: Node, path: Path) -> Path | None:
+def enclosing_power(root: Node, path: TreePath) -> TreePath | None:
     """The path of the smallest power in whose exponent `path` lies."""
     for depth in reversed(range(len(path))):
         if path[depth] == 1 and isinstance(node_at(root, path[:depth]), Power):
@@ -95,7 +95,7 @@ def apply_edits(printed: Node, edits: Sequence[Edit]) -> Repair | None:
     changes = [change for edit in edits for change in edit.changes]
     marked: list[Node] = []
 
-    def rebuild(node: Node, path: Path) -> Node | None:
+    def rebuild(node: Node, path: TreePath) -> Node | None:
         below = [change for change in changes if change.path[: len(path)] == path]
         result: Node | None = node
         if any(change.path != path for change in below):
@@ -113,7 +113,7 @@ def apply_edits(printed: Node, edits: Sequence[Edit]) -> Repair | None:
     return Repair(formula, tuple(edit.words for edit in edits), removed, added, any(e.throughout for e in edits))
 
 
-def _perform(change: Change, node: Node, marked: list[Node]) -> Node | None:
+def _perform(change: NodeChange, node: Node, marked: list[Node]) -> Node | None:
     def mark(part: Node) -> Node:
         marked.append(replace(part))  # A copy, so that its identity tells it from equal nodes elsewhere.
         return marked[-1]

@@ -1,6 +1,6 @@
 """Edits, alone and in pairs, whose effect on the formula is just what it lacks.
 
-An effect is a short vector (see `Probe.project`). A coefficient is never guessed: it is solved for, and kept if it is a
+An effect is a short vector (see `Screen.project`). A coefficient is never guessed: it is solved for, and kept if it is a
 simple fraction. Pairs are matched by sorting, or by one product of matrices, and never evaluated one by one.
 """
 
@@ -12,12 +12,12 @@ from itertools import islice, pairwise
 
 import numpy as np
 
-from inventory_sym._audit.repair.edits import ONE, Action, Change, Edit, scaled
+from inventory_sym._audit.repair.catalogue import Catalogue
+from inventory_sym._audit.repair.complex_values import Array, constant
+from inventory_sym._audit.repair.editor import Editor
+from inventory_sym._audit.repair.edits import ONE, Action, Edit, NodeChange, scaled
 from inventory_sym._audit.repair.missing import Slot
-from inventory_sym._audit.repair.naming import Namer
-from inventory_sym._audit.repair.probe import TOLERANCE, Probe
-from inventory_sym._audit.repair.terms import Catalogue
-from inventory_sym._audit.repair.values import Array, constant
+from inventory_sym._audit.repair.screen import TOLERANCE, Screen
 from inventory_sym._audit.repair.variants import Operands, stack
 from inventory_sym._core.deadline import check_deadline
 
@@ -33,13 +33,13 @@ Candidate = list[Edit]
 
 
 class Matcher:
-    def __init__(self, probe: Probe, catalogue: Catalogue, namer: Namer, lack: Array) -> None:
-        self.probe, self.catalogue, self.namer, self.lack = probe, catalogue, namer, lack
+    def __init__(self, screen: Screen, catalogue: Catalogue, editor: Editor, lack: Array) -> None:
+        self.screen, self.catalogue, self.editor, self.lack = screen, catalogue, editor, lack
         self.terms = catalogue.terms
         self.shares = np.array([term.share for term in self.terms])
-        self.parts = probe.project(self.shares)
+        self.parts = screen.project(self.shares)
         self.added = self.shares[catalogue.owner] * (catalogue.ratios - 1)
-        self.effects = probe.project(self.added)
+        self.effects = screen.project(self.added)
         self.enough = _length(self.effects - lack) < TOLERANCE
         self.rows = np.flatnonzero((_length(self.effects) > VISIBLE) & ~self.enough)
         """The edits that can be one of a pair."""
@@ -50,24 +50,26 @@ class Matcher:
             yield [self._edit(row)]
         wanted = self.lack + self.parts
         for term, ratio in _multiples(wanted, self.parts):
-            yield self.namer.coefficient(self.terms[term], ratio)
+            yield self.editor.coefficient(self.terms[term], ratio)
         count = len(factors.nodes)
         for divides, values in ((False, factors.values), (True, 1 / factors.values)):
             check_deadline()
-            products = self.probe.project_products(self.shares, values).reshape(-1, len(self.lack))
+            products = self.screen.project_products(self.shares, values).reshape(-1, len(self.lack))
             for index, ratio in _multiples(np.repeat(wanted, count, axis=0), products):
                 term, factor = divmod(index, count)
-                yield self.namer.missing_factor(self.terms[term], factors.nodes[factor], divides, ratio)
+                yield self.editor.missing_factor(self.terms[term], factors.nodes[factor], divides, ratio)
 
     def missing_terms(self, slots: list[Slot], factors: Operands) -> Iterator[Candidate]:
         """A simple fraction of one of `factors`, added in one of the `slots`."""
-        weights = stack([self.probe.target, *(slot.sign * self.probe.scope.value(slot.weight) for slot in slots)])[1:]
+        weights = stack([self.screen.target, *(slot.sign * self.screen.scope.value(slot.weight) for slot in slots)])[1:]
         nodes = (ONE, *factors.nodes)
-        effects = self.probe.project_products(weights, stack([constant(1), factors.values])).reshape(-1, len(self.lack))
+        effects = self.screen.project_products(weights, stack([constant(1), factors.values])).reshape(
+            -1, len(self.lack)
+        )
         for index, ratio in _multiples(self.lack, effects):
             slot, factor = divmod(index, len(nodes))
             action: Action = "add" if ratio > 0 else "subtract"
-            yield [self.namer.edit(Change(slots[slot].path, action, scaled(nodes[factor], abs(ratio))))]
+            yield [self.editor.edit(NodeChange(slots[slot].path, action, scaled(nodes[factor], abs(ratio))))]
 
     def pairs(self) -> Iterator[Candidate]:
         for kind in (self._side_by_side, self._beside_coefficient, self._two_coefficients, self._with_coefficient):
@@ -76,7 +78,7 @@ class Matcher:
         yield from islice(self._nested(), 4 * MAX_MATCHES)
 
     def _edit(self, row: int) -> Edit:
-        return self.namer.edit(self.catalogue.change(row))
+        return self.editor.edit(self.catalogue.change(row))
 
     def _side_by_side(self) -> Iterator[Candidate]:
         """Two edits of separate terms, whose effects add."""
@@ -91,7 +93,7 @@ class Matcher:
         left = self.lack - self.effects[self.rows]
         edits, terms = _close(_direction(left), _direction(self.parts), 1e-5)
         for match, ratio in _multiples(left[edits] + self.parts[terms], self.parts[terms]):
-            yield [self._edit(self.rows[edits[match]]), *self.namer.coefficient(self.terms[terms[match]], ratio)]
+            yield [self._edit(self.rows[edits[match]]), *self.editor.coefficient(self.terms[terms[match]], ratio)]
 
     def _two_coefficients(self) -> Iterator[Candidate]:
         """Their terms are parallel, once the direction of what is lacking is taken out."""
@@ -105,7 +107,7 @@ class Matcher:
                 scale = 1 + steps[0] if inner < self.catalogue.end_of(outer) else 1
                 one, other = _fraction(1 + steps[0]), _fraction(1 + steps[1] / scale)
                 if one and other:
-                    coefficient = self.namer.coefficient
+                    coefficient = self.editor.coefficient
                     yield coefficient(self.terms[outer], one) + coefficient(self.terms[inner], other)
 
     def _with_coefficient(self) -> Iterator[Candidate]:
@@ -115,15 +117,15 @@ class Matcher:
             end, part = self.catalogue.end_of(index), self.parts[index]
             start = starts[index]
             for row, ratio in _multiples(self.lack + part, part + self.effects[start : starts[end]]):
-                yield [self._edit(start + row), *self.namer.coefficient(term, ratio)]
+                yield [self._edit(start + row), *self.editor.coefficient(term, ratio)]
             if end > index + 1:
                 check_deadline()
                 own, count = slice(start, starts[index + 1]), end - index - 1
-                inside = self.probe.project_products(self.catalogue.ratios[own], self.shares[index + 1 : end])
+                inside = self.screen.project_products(self.catalogue.ratios[own], self.shares[index + 1 : end])
                 wanted = (self.lack - self.effects[own])[:, None, :] + inside
                 for match, ratio in _multiples(*(array.reshape(-1, len(part)) for array in (wanted, inside))):
                     row, inner = divmod(match, count)
-                    yield [self._edit(start + row), *self.namer.coefficient(self.terms[index + 1 + inner], ratio)]
+                    yield [self._edit(start + row), *self.editor.coefficient(self.terms[index + 1 + inner], ratio)]
 
     def _scaling(self) -> Iterator[tuple[int, Array, Array]]:
         """A term, edits that multiply it, and the edits whose effects those scale.
@@ -152,10 +154,10 @@ class Matcher:
             if budget < 0:
                 return
             ratios, left = 1 + self.added[outer] / self.shares[term], self.lack - self.effects[outer]
-            misses = self.probe.first_of_products(ratios, self.added[inner])
+            misses = self.screen.first_of_products(ratios, self.added[inner])
             misses -= left[:, :1]
             first, second = np.divmod(np.flatnonzero(np.abs(misses, out=misses) < TOLERANCE), max(len(inner), 1))
-            effects = self.probe.project(ratios[first] * self.added[inner[second]])
+            effects = self.screen.project(ratios[first] * self.added[inner[second]])
             for match in _where((outer[first] < inner[second]) & (_length(effects - left[first]) < TOLERANCE)):
                 yield [self._edit(outer[first[match]]), self._edit(inner[second[match]])]
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 from sympy import Add, Expr, Pow, S, count_ops, expand, factor_terms
 
-from inventory_sym._audit.equations.pose import Posed, pose
-from inventory_sym._audit.repair.edits import ONE, Change, Edit, Path, size
-from inventory_sym._audit.repair.factors import Factor, factors_of, fraction
-from inventory_sym._audit.repair.naming import Namer
+from inventory_sym._audit.equations.sides import Sides, sides_of
+from inventory_sym._audit.repair.editor import Editor
+from inventory_sym._audit.repair.edits import ONE, Edit, NodeChange, TreePath, size
+from inventory_sym._audit.repair.products import Factor, factors_of, fraction
 from inventory_sym._audit.verdict import Verdict
 from inventory_sym._paper.statement import Equation
 from inventory_sym._symbolic.algebra.tidy import tidy
@@ -32,12 +32,12 @@ MAX_SLOTS = 5
 class Slot:
     """A place where a term can be added, and what the formula multiplies it by."""
 
-    path: Path
+    path: TreePath
     weight: Node
     sign: int
 
 
-def slots(node: Node, path: Path = (), around: tuple[Factor, ...] = (), sign: int = 1) -> Iterator[Slot]:
+def slots(node: Node, path: TreePath = (), around: tuple[Factor, ...] = (), sign: int = 1) -> Iterator[Slot]:
     """The whole formula, and each sum or bracket in which the formula is linear."""
     if isinstance(node, Sum) or not path:
         yield Slot(path, fraction(around), sign)
@@ -61,19 +61,19 @@ def summands(node: Node) -> int:
     return (len(node.terms) if isinstance(node, Sum) else 0) + sum(map(summands, children(node)))
 
 
-def missing_terms(derivation: Derivation, verdict: Verdict, posed: Posed, namer: Namer) -> Iterator[list[Edit]]:
+def missing_terms(derivation: Derivation, verdict: Verdict, sides: Sides, editor: Editor) -> Iterator[list[Edit]]:
     """What the formula lacks on one piece, as a single term in each of the likeliest brackets."""
-    if posed.solved:  # The term is plainest without the ties, if the claim does not need them.
-        yield from _terms(derivation, verdict.equation, posed.under(()), namer, unknown_length=True)
+    if sides.solved:  # The term is plainest without the ties, if the claim does not need them.
+        yield from _terms(derivation, verdict.equation, sides.under(()), editor, unknown_length=True)
     if verdict.difference is None or summands(verdict.difference) <= 2 * MAX_SUMMANDS:
-        yield from _terms(derivation, verdict.equation, posed, namer, unknown_length=verdict.difference is None)
+        yield from _terms(derivation, verdict.equation, sides, editor, unknown_length=verdict.difference is None)
 
 
 def _terms(
-    derivation: Derivation, equation: Equation, posed: Posed, namer: Namer, *, unknown_length: bool
+    derivation: Derivation, equation: Equation, sides: Sides, editor: Editor, *, unknown_length: bool
 ) -> Iterator[list[Edit]]:
-    printed = Add(*posed.printed.values())
-    lack = _factor(posed, equation.up_to_factor) * Add(*posed.derived.values()) - printed
+    printed = Add(*sides.printed.values())
+    lack = _factor(sides, equation.up_to_factor) * Add(*sides.derived.values()) - printed
     if unknown_length and (lack == -printed or count_ops(lack) > MAX_OPERATIONS):
         return
     lack = factor_terms(tidy(lack))
@@ -83,27 +83,27 @@ def _terms(
     if summands(shape) and not _is_plain(shape) and not _shapes(lack).isdisjoint(_shapes(printed)):
         return
     divisors = [factor.node for factor in _named_factors(shape) if factor.divides]
-    written = [factor.node for factor in _named_factors(namer.printed) if factor.divides]
-    if posed.solved and not all(divisor in written for divisor in divisors):
+    written = [factor.node for factor in _named_factors(editor.printed) if factor.divides]
+    if sides.solved and not all(divisor in written for divisor in divisors):
         return  # Solving the ties brought the divisor in.
     present = {symbol.name for symbol in symbols_in(lack)}
 
     def fits(slot: Slot) -> bool:
         names = {node.name for node in walk(slot.weight) if isinstance(node, Name)} & derivation.symbols.keys()
-        return bool(posed.solved) or names <= present
+        return bool(sides.solved) or names <= present
 
-    inner = sorted((s for s in slots(namer.printed) if s.path and fits(s)), key=lambda slot: -size(slot.weight))
+    inner = sorted((s for s in slots(editor.printed) if s.path and fits(s)), key=lambda slot: -size(slot.weight))
     chosen = [*inner[: MAX_SLOTS - 1], Slot((), ONE, 1)]
-    weights = pose(derivation, equation, [slot.weight for slot in chosen])[0].piece.values[2:]
+    weights = sides_of(derivation, equation, [slot.weight for slot in chosen])[0].piece.values[2:]
     for slot, weight in zip(chosen, weights, strict=True):
         if weight == 0:
             continue
-        term = _tree(derivation, factor_terms(tidy(Add(*posed.expand(slot.sign * lack / weight).values()))))
+        term = _tree(derivation, factor_terms(tidy(Add(*sides.expand(slot.sign * lack / weight).values()))))
         negative = isinstance(term, Sum) and term.signs == (-1,)
         term = children(term)[0] if negative else term
         forced = summands(term) and any(f.divides and f.node not in divisors for f in _named_factors(term))
         if not (isinstance(term, Sum) or forced) and summands(term) <= MAX_SUMMANDS:
-            yield [namer.edit(Change(slot.path, "subtract" if negative else "add", term))]
+            yield [editor.edit(NodeChange(slot.path, "subtract" if negative else "add", term))]
 
 
 def _named_factors(node: Node) -> Iterator[Factor]:
@@ -129,11 +129,11 @@ def _shapes(expr: Expr) -> set[Expr]:
     return {term.as_independent(*(symbols_in(term) - exponents), as_Add=False)[1] for term in terms}
 
 
-def _factor(posed: Posed, unknown: bool) -> Expr:
+def _factor(sides: Sides, unknown: bool) -> Expr:
     """Printed over derived, but for the missing term: read off a symbol in which both are linear. Zero if none is."""
     if not unknown:
         return S.One
-    printed, derived = (parts[min(parts)] if parts else S.Zero for parts in (posed.printed, posed.derived))
+    printed, derived = (parts[min(parts)] if parts else S.Zero for parts in (sides.printed, sides.derived))
     slopes = {x: (differentiate(printed, x), differentiate(derived, x)) for x in sorted(symbols_in(printed), key=str)}
     linear = [
         above / below for x, (above, below) in slopes.items() if below != 0 and x not in symbols_in(above / below)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from inventory_sym._audit.repair.edits import ONE, size
-from inventory_sym._audit.repair.factors import factors_of, fraction
+from inventory_sym._audit.repair.products import factors_of, fraction
 from inventory_sym._syntax.build import signed_sum, unbracketed
 from inventory_sym._syntax.tree import Bracket, Call, Name, Node, Number, Power, Product, Quotient, Sum
 

@@ -8,10 +8,10 @@ from itertools import combinations
 
 import numpy as np
 
-from inventory_sym._audit.repair.edits import Change, Edit, Path, node_at, places
-from inventory_sym._audit.repair.naming import Namer
-from inventory_sym._audit.repair.probe import Probe
-from inventory_sym._audit.repair.values import Scope
+from inventory_sym._audit.repair.complex_values import Evaluation
+from inventory_sym._audit.repair.editor import Editor
+from inventory_sym._audit.repair.edits import Edit, NodeChange, TreePath, node_at, places
+from inventory_sym._audit.repair.screen import Screen
 from inventory_sym._syntax.tree import Bracket, Integral, Name, Node, Number, Power, Product, Quotient, Sum
 
 MAX_SUBSTITUTIONS = 1500
@@ -20,42 +20,42 @@ Substitution = dict[str, tuple[int, str]]
 """For each name, the sign and the name that take its place."""
 
 
-def substitutions(probe: Probe, namer: Namer) -> Iterator[list[Edit]]:
+def substitutions(screen: Screen, editor: Editor) -> Iterator[list[Edit]]:
     """The substitutions that pass the screen."""
-    printed = namer.printed
-    found = _occurrences(printed, probe.scope)
-    present = [name for name in probe.names if name in found]
+    printed = editor.printed
+    found = _occurrences(printed, screen.scope)
+    present = [name for name in screen.names if name in found]
     repeated = [name for name in present if len(found[name]) > 1]
     trials: list[Substitution] = [{name: (-1, name)} for name in repeated]
-    trials += [{old: (1, new)} for old in repeated for new in probe.names if new != old]
+    trials += [{old: (1, new)} for old in repeated for new in screen.names if new != old]
     trials += [{one: (1, other), other: (1, one)} for one, other in combinations(present, 2)]
     if not (trials := trials[:MAX_SUBSTITUTIONS]):
         return
-    known = probe.scope.names
+    known = screen.scope.names
     batch = {name: np.repeat(known[name], len(trials), axis=0) for name in present}
     for row, trial in enumerate(trials):
         for old, (sign, new) in trial.items():
             batch[old][row] = sign * known[new][0]
-    values = Scope({**known, **batch}, probe.scope.opaque).value(printed)
-    for row in np.flatnonzero(probe.accepts(values)).tolist():
+    values = Evaluation({**known, **batch}, screen.scope.opaque).value(printed)
+    for row in np.flatnonzero(screen.accepts(values)).tolist():
         trial = trials[row]
         (old, (sign, new)), *others = trial.items()
-        before, after = namer.quote(Name(old)), namer.quote(Name(new))
+        before, after = editor.quote(Name(old)), editor.quote(Name(new))
         if sign < 0:
             changes = _negations(printed, found[old])
             words, weight = f"-{before} for {before} throughout", 1.6
         else:
-            changes = tuple(Change(path, "replace", Name(trial[name][1])) for name in trial for path in found[name])
+            changes = tuple(NodeChange(path, "replace", Name(trial[name][1])) for name in trial for path in found[name])
             words = f"{before} and {after} exchanged throughout" if others else f"{after} for {before} throughout"
             weight = 1.9 if others else 1.6
         if changes:
             yield [Edit(words, changes, weight, throughout=True)]
 
 
-def _occurrences(printed: Node, scope: Scope) -> dict[str, list[Path]]:
+def _occurrences(printed: Node, scope: Evaluation) -> dict[str, list[TreePath]]:
     """Where each name stands, but for variables of integration and the inside of opaque parts."""
-    found: dict[str, list[Path]] = defaultdict(list)
-    hidden: list[tuple[Path, str | None]] = []
+    found: dict[str, list[TreePath]] = defaultdict(list)
+    hidden: list[tuple[TreePath, str | None]] = []
     for path, node in places(printed):
         if scope.is_opaque(node):
             hidden.append((path, None))
@@ -66,9 +66,9 @@ def _occurrences(printed: Node, scope: Scope) -> dict[str, list[Path]]:
     return found
 
 
-def _negations(printed: Node, paths: list[Path]) -> tuple[Change, ...]:
+def _negations(printed: Node, paths: list[TreePath]) -> tuple[NodeChange, ...]:
     """Negate the names at `paths` as a writer would: by turning the sign of each term that is odd in them."""
-    turned: dict[Path, bool] = {}
+    turned: dict[TreePath, bool] = {}
     changes = []
     for path in paths:
         top, odd = path, True
@@ -82,10 +82,10 @@ def _negations(printed: Node, paths: list[Path]) -> tuple[Change, ...]:
         if not odd:
             continue
         if top and not isinstance(node_at(printed, top[:-1]), Sum):
-            changes.append(Change(path, "negate"))
+            changes.append(NodeChange(path, "negate"))
         else:
             turned[top] = not turned.get(top, False)
-    return (*changes, *(Change(path, "negate") for path, turn in turned.items() if turn))
+    return (*changes, *(NodeChange(path, "negate") for path, turn in turned.items() if turn))
 
 
 def _is_whole(node: Node) -> bool:

@@ -8,16 +8,16 @@ from typing import Literal
 
 import numpy as np
 
-from inventory_sym._audit.repair.edits import ONE, Action, Path
-from inventory_sym._audit.repair.factors import factors_of
+from inventory_sym._audit.repair.complex_values import Array, Evaluation, combine, constant, power
+from inventory_sym._audit.repair.edits import ONE, Action, TreePath
+from inventory_sym._audit.repair.products import factors_of
 from inventory_sym._audit.repair.reshapes import is_root, reshapes
-from inventory_sym._audit.repair.values import Array, Scope, combine, constant, power
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._syntax.tree import Bracket, Integral, Name, Node, Number, Power, Product, Quotient, Sum, children
 
-Option = tuple[Path, Action, Node]
-"""The fields of a `Change`. There are thousands, and few are ever looked at again."""
-Block = tuple[Sequence[Option], Array]
+Option = tuple[TreePath, Action, Node]
+"""The fields of a `NodeChange`. There are thousands, and few are ever looked at again."""
+Alternatives = tuple[Sequence[Option], Array]
 """Options, and a value for each along the axis of variants."""
 Role = Literal["factor", "term", "whole"]
 """What a node is to its parent: a part of a product or of a sum, or all of a bracket, an exponent or the like."""
@@ -36,10 +36,10 @@ class Operands:
     values: Array
 
     @classmethod
-    def of(cls, nodes: Sequence[Node], scope: Scope) -> Operands:
+    def of(cls, nodes: Sequence[Node], scope: Evaluation) -> Operands:
         return cls(tuple(nodes), stack([scope.value(node) for node in nodes]))
 
-    def options(self, action: Action, path: Path = ()) -> list[Option]:
+    def options(self, action: Action, path: TreePath = ()) -> list[Option]:
         return [(path, action, node) for node in self.nodes]
 
 
@@ -57,16 +57,16 @@ def stack(blocks: Sequence[Array]) -> Array:
 class Variants:
     """Finds the variants of subtrees, once for each that is written alike."""
 
-    def __init__(self, scope: Scope, names: Sequence[str], brackets: Sequence[Sum] = ()) -> None:
+    def __init__(self, scope: Evaluation, names: Sequence[str], brackets: Sequence[Sum] = ()) -> None:
         """A name may be all that is left of one of the `brackets`."""
         self.scope = scope
         self.names = Operands.of([Name(name) for name in names], scope)
         self._brackets = brackets
         self._powers = Operands.of(_SMALL_NUMBERS[1:6], scope)
         self._additions = Operands.of([*_SMALL_NUMBERS[:3], *self.names.nodes], scope)
-        self._known: dict[tuple[Node, Role], Block] = {}
+        self._known: dict[tuple[Node, Role], Alternatives] = {}
 
-    def within(self, node: Node, role: Role) -> Block:
+    def within(self, node: Node, role: Role) -> Alternatives:
         """The changes of `node` and of what is below it."""
         if (known := self._known.get((node, role))) is None:
             check_deadline()
@@ -76,16 +76,16 @@ class Variants:
             known = self._known[node, role] = (options[:MAX_VARIANTS], values[..., :MAX_VARIANTS, :])
         return known
 
-    def raised(self, value: Array) -> Block:
+    def raised(self, value: Array) -> Alternatives:
         return self._powers.options("raise"), power(value, self._powers.values)
 
-    def reshaped(self, node: Node, role: Role) -> Block:
+    def reshaped(self, node: Node, role: Role) -> Alternatives:
         shapes = list(reshapes(node))
         if isinstance(node, Name) and role != "term":
             shapes += [bracket for bracket in self._brackets if node in bracket.terms]
         return [((), "reshape", shape) for shape in shapes], stack([_NONE, *map(self.scope.value, shapes)])
 
-    def _at(self, node: Node, role: Role) -> Iterator[Block]:
+    def _at(self, node: Node, role: Role) -> Iterator[Alternatives]:
         if isinstance(node, Bracket):
             return
         value = self.scope.value(node)
@@ -110,7 +110,7 @@ class Variants:
             yield additions.options("multiply"), value * additions.values
             yield additions.options("divide"), value / additions.values
 
-    def _below(self, node: Node) -> Iterator[Block]:
+    def _below(self, node: Node) -> Iterator[Alternatives]:
         if self.scope.is_opaque(node):
             return
         if isinstance(node, Integral):
@@ -125,7 +125,7 @@ class Variants:
                 values = stack([values, constant(0 if isinstance(node, Sum) else 1)])
             yield _under(step, options), combine(node, [*parts[:step], values, *parts[step + 1 :]])
 
-    def _in_integral(self, node: Integral) -> Iterator[Block]:
+    def _in_integral(self, node: Integral) -> Iterator[Alternatives]:
         scope, limits = self.scope, Operands.of([Number("0"), *self.names.nodes], self.scope)
         lower, upper = scope.value(node.lower), scope.value(node.upper)
         names = dict.fromkeys([node.variable, *(n.name for n in self.names.nodes if isinstance(n, Name))])

@@ -10,9 +10,9 @@ from fractions import Fraction
 import numpy as np
 from sympy import Add, Expr
 
-from inventory_sym._audit.equations.branches import branches
-from inventory_sym._audit.equations.decide import FURTHER, decide_equal, is_beyond_order
-from inventory_sym._audit.equations.pose import Posed
+from inventory_sym._audit.equations.equal import FURTHER, decide_equal, is_beyond_order
+from inventory_sym._audit.equations.sides import Sides
+from inventory_sym._audit.equations.tie_factors import branches
 from inventory_sym._audit.numbers.wording import number
 from inventory_sym._audit.soundness.fault import Fault, Outcome, Passed, Unchecked
 from inventory_sym._audit.soundness.timeline import Stretch, Timeline
@@ -63,22 +63,22 @@ def conservation(timeline: Timeline) -> Outcome:
     decaying = _decaying(timeline, held)
     claims = [
         [
-            Posed(one, "exact", preferred)
+            Sides(one, "exact", preferred)
             for one in branches(replace(piece, values=(units, count)), derivation.decisions)
         ]
         for units in dict.fromkeys(_counts(timeline, held))
     ]
     for untied in (True, False):
-        if any(all(_agrees(posed.under(()) if untied else posed) for posed in claim) for claim in claims):
+        if any(all(_agrees(sides.under(()) if untied else sides) for sides in claim) for claim in claims):
             return Passed()
     if model.small:
         order = 1 if model.order is None or model.order == "exact" else model.order
-        claims = [[_at_order(posed, order) for posed in claim] for claim in claims]
+        claims = [[_at_order(sides, order) for sides in claim] for claim in claims]
         if any(all(map(_is_truncation, claim)) for claim in claims):
             return Passed("The count differs from the units that decay only by terms of higher order.")
     if decaying is None or len(model.stocks) > 1:
         return Unchecked("The units that decay cannot be told from others that leave in proportion to the stock.")
-    if not all(any(decide_equal(posed).outcome == "disagrees" for posed in claim) for claim in claims):
+    if not all(any(decide_equal(sides).outcome == "disagrees" for sides in claim) for claim in claims):
         return Unchecked("The count could be proved neither equal to the units that decay, nor different.")
     counted = evaluate(derivation, model.spoilage, timeline.point, outside=True)
     lost = value_of(float_form(decaying, "exact"), timeline.bound)
@@ -126,25 +126,25 @@ def _leaving(timeline: Timeline, stretch: Stretch, rate: Expr) -> Expr:
     return quad(substitute(rate * segment.level, {time: inner}), inner, segment.start, segment.end)
 
 
-def _agrees(posed: Posed) -> bool:
-    return decide_equal(posed, witness=False).outcome == "agrees"
+def _agrees(sides: Sides) -> bool:
+    return decide_equal(sides, witness=False).outcome == "agrees"
 
 
-def _at_order(posed: Posed, order: int) -> Posed:
+def _at_order(sides: Sides, order: int) -> Sides:
     """At the model's order, or at that of the first units that decay if it is higher; exact if there is no series."""
     try:
-        short = posed.substituted(posed.times_below_small())
+        short = sides.substituted(sides.times_below_small())
         further = (replace(short, order=n) for n in range(order, order + FURTHER))
         found = next((one for one in further if not is_beyond_order(one)), replace(short, order=order))
         found.printed  # noqa: B018
     except NoSeriesError:
-        return posed
+        return sides
     return found
 
 
-def _is_truncation(posed: Posed) -> bool:
+def _is_truncation(sides: Sides) -> bool:
     """Whether the count is right through the order, or is a shorter Taylor polynomial of the units that decay."""
-    if posed.order == "exact":
+    if sides.order == "exact":
         return False
-    last = max((degree for degree, part in posed.printed.items() if not posed.vanishes(part)), default=None)
-    return last is not None and _agrees(replace(posed, order=math.ceil(last)))
+    last = max((degree for degree, part in sides.printed.items() if not sides.vanishes(part)), default=None)
+    return last is not None and _agrees(replace(sides, order=math.ceil(last)))

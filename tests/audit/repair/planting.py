@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from inventory_sym._audit.equations.compare import compare
-from inventory_sym._audit.repair.search import find_repair
+from inventory_sym._audit.repair.find import find_repair
 from inventory_sym._paper.formulas import read_formula
 from inventory_sym._paper.load import read_paper
 from inventory_sym._symbolic.derivation import derivation_of

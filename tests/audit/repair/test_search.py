@@ -6,7 +6,7 @@ import pytest
 
 from inventory_sym._audit.equations.compare import compare
 from inventory_sym._audit.repair.edits import node_at
-from inventory_sym._audit.repair.search import find_repair
+from inventory_sym._audit.repair.find import find_repair
 from inventory_sym._core.deadline import TimeLimitError, time_limit
 from inventory_sym._paper.load import load_paper
 from inventory_sym._symbolic.derivation import derivation_of

@@ -11,10 +11,10 @@ from itertools import chain
 
 from sympy import Expr, S, Symbol
 
-from inventory_sym._audit.equations.branches import branches
-from inventory_sym._audit.equations.domain import Domain
-from inventory_sym._audit.equations.optimum import Optimum
-from inventory_sym._audit.equations.sampling import Point
+from inventory_sym._audit.equations.admissible import AdmissibleSet
+from inventory_sym._audit.equations.first_order import FirstOrderConditions
+from inventory_sym._audit.equations.rational_points import RationalPoint
+from inventory_sym._audit.equations.tie_factors import branches
 from inventory_sym._core.errors import InputError
 from inventory_sym._paper.statement import Equation, Order
 from inventory_sym._symbolic.algebra.normal import is_zero
@@ -33,7 +33,7 @@ _FURTHER_ORDERS = 2
 
 
 @dataclass(frozen=True)
-class Posed:
+class Sides:
     """`piece.values` are the true and the printed value, exactly, and then any others that were asked for."""
 
     piece: Piece
@@ -80,29 +80,29 @@ class Posed:
         return parts
 
     @cached_property
-    def domain(self) -> Domain:
+    def admissible(self) -> AdmissibleSet:
         solved = {x: substitute(root, self.solved) for x, root in self.eliminated} | dict(self.solved)
         constraints = tuple(c for c in self.piece.constraints if not c.pinned)  # the ties hold the pins
-        return Domain(constraints, self.stated_ties or self.piece.ties, solved, self.order)
+        return AdmissibleSet(constraints, self.stated_ties or self.piece.ties, solved, self.order)
 
     @property
     def region(self) -> Region:
         """What holds exactly of the symbols that the ties leave free."""
-        return self.domain.region
+        return self.admissible.region
 
     @property
     def is_empty(self) -> bool:
         """Whether the conditions and the ties provably hold nowhere together."""
-        return self.domain.is_empty
+        return self.admissible.is_empty
 
     def vanishes(self, expr: Expr) -> bool:
         return is_zero(expr, self.region.sign)
 
-    def points(self, *positive: Expr) -> Iterator[Point]:
+    def points(self, *positive: Expr) -> Iterator[RationalPoint]:
         """Admissible values of the free symbols, at which each of `positive` is positive too."""
-        return self.domain.points(self.values, positive)
+        return self.admissible.points(self.values, positive)
 
-    def solved_for(self, decisions: Sequence[Symbol]) -> Posed:
+    def solved_for(self, decisions: Sequence[Symbol]) -> Sides:
         """Without a decision that the true value holds and the printed one does not, if a tie gives it."""
         piece, (true, printed) = self.piece, self.piece.values[:2]
         if not piece.ties or (self.order != "exact" and min(series(true, 0), default=0) < 0):
@@ -120,10 +120,10 @@ class Posed:
                     )
         return self
 
-    def under(self, ties: tuple[Expr, ...]) -> Posed:
+    def under(self, ties: tuple[Expr, ...]) -> Sides:
         return replace(self, piece=replace(self.piece, ties=ties))
 
-    def with_printed(self, printed: Expr, *positive: Expr) -> Posed:
+    def with_printed(self, printed: Expr, *positive: Expr) -> Sides:
         """With another printed value, on the part of the piece where each of `positive` is positive."""
         true, _, *others = self.piece.values
         constraints = (*self.piece.constraints, *(Inequality(S.Zero, expr, "assume") for expr in positive))
@@ -139,7 +139,7 @@ class Posed:
             if not isinstance(x, Small) and any(region.sign(top - x) == 1 == region.sign(x) for top in tops)
         }
 
-    def substituted(self, values: Mapping[Symbol, Expr]) -> Posed:
+    def substituted(self, values: Mapping[Symbol, Expr]) -> Sides:
         """With some symbols in the place of others."""
         put = partial(substitute, values=values)
         return replace(
@@ -152,7 +152,7 @@ class Posed:
         )
 
 
-def pose(
+def sides_of(
     derivation: Derivation,
     equation: Equation,
     extra: Sequence[Node] = (),
@@ -160,10 +160,10 @@ def pose(
     printed: Sequence[Equation] = (),
     used: set[str] | None = None,
     before_jumps: bool = False,
-) -> tuple[Posed, ...]:
+) -> tuple[Sides, ...]:
     """The pieces that an equation speaks of. The keywords are as in `Derivation.split`."""
     assert equation.of is not None and equation.printed is not None
-    optimum = Optimum(derivation, printed) if equation.optimum else None
+    optimum = FirstOrderConditions(derivation, printed) if equation.optimum else None
     nodes = [equation.of, equation.printed, *extra, *(optimum.nodes if optimum else ())]
     try:
         pieces = derivation.split(nodes, equation.when, printed=printed, used=used, before_jumps=before_jumps)
@@ -174,12 +174,12 @@ def pose(
     preferred = (derivation.time, *derivation.decisions)
     degrees = tuple((derivation.symbols[name], n) for name, n in equation.approximation.degrees)
     pieces = tuple(optimum.imposed(piece, used) if optimum else piece for piece in pieces)
-    posed = (
-        Posed(piece, equation.order, preferred, degrees=degrees)
+    sides = (
+        Sides(piece, equation.order, preferred, degrees=degrees)
         for whole in pieces
         for piece in branches(whole, derivation.decisions)
     )
-    return tuple(_as_differentiated(one, derivation, equation) for one in posed)
+    return tuple(_as_differentiated(one, derivation, equation) for one in sides)
 
 
 def forms_of(true: Expr, order: int) -> Iterator[Expr]:
@@ -188,7 +188,7 @@ def forms_of(true: Expr, order: int) -> Iterator[Expr]:
     return (form for form in (closed_form(true, n) for n in orders) if not is_zero(form))
 
 
-def _as_differentiated(posed: Posed, derivation: Derivation, equation: Equation) -> Posed:
+def _as_differentiated(sides: Sides, derivation: Derivation, equation: Equation) -> Sides:
     """Authors truncate and then differentiate, which in a small symbol loses an order each time.
 
     A condition in a small decision is compared exactly, since as a series its leading term would never vanish.
@@ -196,21 +196,21 @@ def _as_differentiated(posed: Posed, derivation: Derivation, equation: Equation)
     lost, body = 0, equation.of
     while isinstance(body := body and unbracketed(body), Derivative):
         lost, body = lost + body.times * (body.variable in derivation.model.small), body.body
-    if not lost or posed.order == "exact":
-        return posed
-    true, printed, *others = posed.piece.values
+    if not lost or sides.order == "exact":
+        return sides
+    true, printed, *others = sides.piece.values
     with suppress(NoSeriesError):
         if not equation.up_to_factor:
-            beyond = (part for degree, part in posed.printed.items() if degree > posed.order - lost)
-            return replace(posed, order=posed.order - lost) if all(map(posed.vanishes, beyond)) else posed
+            beyond = (part for degree, part in sides.printed.items() if degree > sides.order - lost)
+            return replace(sides, order=sides.order - lost) if all(map(sides.vanishes, beyond)) else sides
         if set(derivation.small) <= set(derivation.decisions):
-            times = posed.times_below_small()
+            times = sides.times_below_small()
             back = {small: x for x, small in times.items()}
-            short = [substitute(form, back) for form in forms_of(substitute(true, times), posed.order - lost)]
-            forms = chain(short, forms_of(true, posed.order - lost) if times else ())
-            true = next((form for form in forms if posed.region.sign(printed / form)), next(iter(short), S.Zero))
-            ties = tuple(closed_form(tie, posed.order) for tie in posed.piece.ties)
-            piece = replace(posed.piece, values=(true, printed, *others), ties=ties)
-            posed = replace(posed, small_times=bool(times) and true in short)
-            return replace(posed, piece=piece, order="exact", stated_ties=posed.piece.ties)
-    return posed
+            short = [substitute(form, back) for form in forms_of(substitute(true, times), sides.order - lost)]
+            forms = chain(short, forms_of(true, sides.order - lost) if times else ())
+            true = next((form for form in forms if sides.region.sign(printed / form)), next(iter(short), S.Zero))
+            ties = tuple(closed_form(tie, sides.order) for tie in sides.piece.ties)
+            piece = replace(sides.piece, values=(true, printed, *others), ties=ties)
+            sides = replace(sides, small_times=bool(times) and true in short)
+            return replace(sides, piece=piece, order="exact", stated_ties=sides.piece.ties)
+    return sides

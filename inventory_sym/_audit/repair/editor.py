@@ -7,19 +7,19 @@ from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 
+from inventory_sym._audit.repair.catalogue import Term
 from inventory_sym._audit.repair.edits import (
     ONE,
-    Change,
     Edit,
-    Path,
+    NodeChange,
+    TreePath,
     apply_edits,
     enclosing_power,
     node_at,
     scaled,
     size,
 )
-from inventory_sym._audit.repair.factors import Factor, factors_of
-from inventory_sym._audit.repair.terms import Term
+from inventory_sym._audit.repair.products import Factor, factors_of
 from inventory_sym._syntax.plain.printer import to_plain
 from inventory_sym._syntax.tree import Bracket, Name, Node, Number, Power, Product, Quotient, Sum, walk
 
@@ -27,7 +27,7 @@ QUOTED = 48
 """The most characters of a formula that the words of an edit quote."""
 
 
-class Namer:
+class Editor:
     """Turns changes of one printed formula into edits. Every weight is below 2 unless the edit brings in much."""
 
     def __init__(self, printed: Node, spellings: Mapping[str, str]) -> None:
@@ -38,7 +38,7 @@ class Namer:
         text = to_plain(node, self.spellings)
         return text if len(text) <= QUOTED else text[: QUOTED - 4].rstrip() + " ..."
 
-    def edit(self, change: Change) -> Edit:
+    def edit(self, change: NodeChange) -> Edit:
         node, operand = node_at(self.printed, change.path), change.operand
         if change.action == "invert":
             return self._inverted(change.path)
@@ -67,7 +67,7 @@ class Namer:
             weight += 0.01 if stacked else 0  # sqrt(2*A/h) reads better than sqrt(A/(h/2))
         return Edit(words, (change,), weight)
 
-    def _reshaped(self, path: Path, shape: Node) -> Edit:
+    def _reshaped(self, path: TreePath, shape: Node) -> Edit:
         """Lighter than a missing factor or term, and than a surplus one unless it brings in a name."""
         node = node_at(self.printed, path)
         words, weight = f"{self.quote(shape)} for {self.quote(node)}", 1.25 + 0.001 * min(size(node), 9)
@@ -79,14 +79,14 @@ class Namer:
             gained = Counter(walk(shape)) - Counter([shape, *walk(node)])
             if brackets := [part for part in gained if isinstance(part, Sum)]:
                 words = f"missing bracket around {self.quote(brackets[0])}"
-        return Edit(words, (Change(path, "replace", shape),), weight)
+        return Edit(words, (NodeChange(path, "replace", shape),), weight)
 
-    def _inverted(self, path: Path) -> Edit:
+    def _inverted(self, path: TreePath) -> Edit:
         """The factor at `path` goes to the other side of the bar."""
         node, top, role = node_at(self.printed, path), self._product_around(path), self._role(path)
-        move = Change(top, "multiply" if role == "divisor" else "divide", node)
+        move = NodeChange(top, "multiply" if role == "divisor" else "divide", node)
         words = f"{self.quote(node)} as a {'factor' if role == 'divisor' else 'divisor'}, not a {role}"
-        return Edit(words, (Change(path, "remove"), move), 1.27)
+        return Edit(words, (NodeChange(path, "remove"), move), 1.27)
 
     def missing_factor(self, term: Term, factor: Node, divides: bool, ratio: Fraction) -> list[Edit]:
         """The term lacks `ratio` times (or over) `factor`."""
@@ -96,9 +96,9 @@ class Namer:
             return []  # A reader sees two slips here: an exponent and a coefficient.
         lacking = scaled(factor, abs(ratio), divides=divides)
         if isinstance(lacking, Quotient) and lacking.numerator == ONE:
-            edit = self.edit(Change(term.path, "divide", lacking.denominator))
+            edit = self.edit(NodeChange(term.path, "divide", lacking.denominator))
         else:
-            edit = self.edit(Change(term.path, "multiply", lacking))
+            edit = self.edit(NodeChange(term.path, "multiply", lacking))
         return [replace(edit, weight=edit.weight + _oddness(ratio)), *self._sign_of(term, ratio)]
 
     def coefficient(self, term: Term, ratio: Fraction) -> list[Edit]:
@@ -106,7 +106,7 @@ class Namer:
         return self._sign_of(term, ratio) + ([self._rescaled(term, abs(ratio))] if abs(ratio) != 1 else [])
 
     def _sign_of(self, term: Term, ratio: Fraction) -> list[Edit]:
-        return [self.edit(Change(term.path, "negate"))] if ratio < 0 else []
+        return [self.edit(NodeChange(term.path, "negate"))] if ratio < 0 else []
 
     def _rescaled(self, term: Term, ratio: Fraction) -> Edit:
         numbers = [(f, f.node.value) for f in term.factors if isinstance(f.node, Number) and f.node.value]
@@ -128,16 +128,18 @@ class Namer:
             side = [factor for factor, _ in numbers if factor.divides == divides]
             changes += [self._renumbered(term, f, str(value) if f is side[0] else "1") for f in side]
             if not side and value != 1:
-                changes.append(Change(term.path, "divide" if divides else "multiply", Number(str(value))))
+                changes.append(NodeChange(term.path, "divide" if divides else "multiply", Number(str(value))))
         return Edit(f"coefficient {after} for {before}", tuple(changes), 1.3 + _oddness(after))
 
-    def _renumbered(self, term: Term, factor: Factor, text: str) -> Change:
+    def _renumbered(self, term: Term, factor: Factor, text: str) -> NodeChange:
         alone = not factor.divides and sum(not other.divides for other in term.factors) == 1
         return (
-            Change(factor.path, "remove") if text == "1" and not alone else Change(factor.path, "replace", Number(text))
+            NodeChange(factor.path, "remove")
+            if text == "1" and not alone
+            else NodeChange(factor.path, "replace", Number(text))
         )
 
-    def _sign(self, path: Path) -> tuple[str, float]:
+    def _sign(self, path: TreePath) -> tuple[str, float]:
         if not path:
             return "the opposite sign of the whole", 1.02
         parent, text = node_at(self.printed, path[:-1]), self.quote(node_at(self.printed, path))
@@ -145,23 +147,23 @@ class Namer:
             return f"the opposite sign of {text}", 1.03
         return f"{'minus for plus' if parent.signs[path[-1]] > 0 else 'plus for minus'} before {text}", 1.0
 
-    def _role(self, path: Path) -> str:
+    def _role(self, path: TreePath) -> str:
         """Whether the node at `path` is a term, a factor or a divisor."""
         if (top := self._product_around(path)) == path:
             return "term"
         below = [f for f in factors_of(node_at(self.printed, top), top) if f.path[: len(path)] == path]
         return "divisor" if below and below[0].divides else "factor"
 
-    def _product_around(self, path: Path) -> Path:
+    def _product_around(self, path: TreePath) -> TreePath:
         while path and isinstance(node_at(self.printed, path[:-1]), Product | Quotient | Bracket):
             path = path[:-1]
         return path
 
-    def _is_in_fraction(self, path: Path) -> bool:
+    def _is_in_fraction(self, path: TreePath) -> bool:
         top = self._product_around(path)
         return any(isinstance(node_at(self.printed, path[:depth]), Quotient) for depth in range(len(top), len(path)))
 
-    def _before_and_after(self, change: Change, path: Path) -> str:
+    def _before_and_after(self, change: NodeChange, path: TreePath) -> str:
         before = node_at(self.printed, path)
         after = apply_edits(before, [Edit("", (replace(change, path=change.path[len(path) :]),), 0)])
         return f"{self.quote(after.formula if after else ONE)} for {self.quote(before)}"

@@ -16,8 +16,8 @@ from inventory_sym._numeric.ball import enclose
 from inventory_sym._symbolic.expressions import Small, symbols_in
 from inventory_sym._symbolic.signs.inequality import Inequality
 
-Point = dict[Symbol, Fraction]
-Ball = Mapping[Symbol, Fraction | arb]
+RationalPoint = dict[Symbol, Fraction]
+BallPoint = Mapping[Symbol, Fraction | arb]
 """A point of which some values are only enclosed."""
 
 ATTEMPTS = 36
@@ -28,7 +28,7 @@ _UPHILL = 0.15
 """How often a move may break one more constraint than it mends: a chain a < b < c needs that."""
 
 
-def admissible_points(constraints: Sequence[Inequality], exprs: Iterable[Expr] = ()) -> Iterator[Point]:
+def admissible_points(constraints: Sequence[Inequality], exprs: Iterable[Expr] = ()) -> Iterator[RationalPoint]:
     """Points provably in the interior of the region, always the same ones, with every symbol of `exprs` in them.
 
     Give the constraints in closed form where they hold integrals, or this is slow.
@@ -50,7 +50,7 @@ def _exponents(expr: Expr) -> frozenset[Symbol]:
 @lru_cache(2_000)
 def _search(
     constraints: tuple[Inequality, ...], symbols: tuple[Symbol, ...], exponents: frozenset[Symbol], attempt: int
-) -> Point | None:
+) -> RationalPoint | None:
     """Start anywhere in the ranges, then keep moving one symbol of a broken constraint."""
     random = Random(attempt)
     slacks = [c.slack for c in constraints]
@@ -88,7 +88,7 @@ def _search(
     return None
 
 
-def _margin(slack: Expr, point: Point) -> float:
+def _margin(slack: Expr, point: RationalPoint) -> float:
     """Positive only if the slack provably is."""
     value = enclose(slack, point)
     return max(float(value), 1e-300) if value > 0 else min(float(value), 0.0) if value.is_finite() else math.nan

@@ -8,7 +8,7 @@ from itertools import combinations
 
 from sympy import Add, Expr, S, Symbol
 
-from inventory_sym._audit.equations.pose import Posed, pose
+from inventory_sym._audit.equations.sides import Sides, sides_of
 from inventory_sym._paper.statement import Equation
 from inventory_sym._symbolic.algebra.normal import is_zero
 from inventory_sym._symbolic.derivation import Derivation
@@ -24,8 +24,8 @@ def along_ties(
     *,
     printed: Sequence[Equation] = (),
     used: set[str] | None = None,
-) -> Iterator[tuple[Posed, ...]]:
-    """If `of` is a derivative in decisions, what `pose` gives for each choice of others that follow the ties."""
+) -> Iterator[tuple[Sides, ...]]:
+    """If `of` is a derivative in decisions, what `sides_of` gives for each choice of others that follow the ties."""
     body, variables = equation.of, list[Symbol]()
     while isinstance(body, tree.Derivative) and body.variable in derivation.model.decisions:
         variables = [derivation.symbols[body.variable]] * body.times + variables
@@ -33,24 +33,24 @@ def along_ties(
     ties = max(len(case.ties) for case in derivation.cases)
     if not (body and variables and ties) or equation.optimum:
         return
-    pieces = pose(derivation, replace(equation, of=body), extra, printed=printed, used=used)
-    if any(len(posed.piece.ties) != ties for posed in pieces):
+    pieces = sides_of(derivation, replace(equation, of=body), extra, printed=printed, used=used)
+    if any(len(sides.piece.ties) != ties for sides in pieces):
         return
-    kept = frozenset().union(*(symbols_in(posed.piece.values[1]) for posed in pieces))
+    kept = frozenset().union(*(symbols_in(sides.piece.values[1]) for sides in pieces))
     choices = combinations([x for x in derivation.decisions if x not in variables], ties)
     for following in sorted(choices, key=lambda chosen: len(kept.intersection(chosen))):
         if not any(is_zero(closed_form(_jacobian(p.piece.ties, following), equation.order)) for p in pieces):
-            yield tuple(_differentiated(posed, variables, following) for posed in pieces)
+            yield tuple(_differentiated(sides, variables, following) for sides in pieces)
 
 
-def _differentiated(posed: Posed, variables: Sequence[Symbol], following: Sequence[Symbol]) -> Posed:
-    ties, (value, *others) = posed.piece.ties, posed.piece.values
+def _differentiated(sides: Sides, variables: Sequence[Symbol], following: Sequence[Symbol]) -> Sides:
+    ties, (value, *others) = sides.piece.ties, sides.piece.values
     for x in variables:
         value = _jacobian((value, *ties), (x, *following)) / _jacobian(ties, following)
-    posed = replace(posed, piece=replace(posed.piece, values=(value, *others)), following=tuple(following))
+    sides = replace(sides, piece=replace(sides.piece, values=(value, *others)), following=tuple(following))
     for _ in following:
-        posed = posed.solved_for(following)
-    return posed
+        sides = sides.solved_for(following)
+    return sides
 
 
 def _jacobian(exprs: Sequence[Expr], symbols: Sequence[Symbol]) -> Expr:

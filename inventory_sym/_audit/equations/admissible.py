@@ -14,8 +14,8 @@ from functools import cached_property, lru_cache
 
 from sympy import Dummy, Expr, Function, S, Symbol
 
+from inventory_sym._audit.equations.rational_points import BallPoint, RationalPoint, admissible_points
 from inventory_sym._audit.equations.root import enclose_root
-from inventory_sym._audit.equations.sampling import Ball, Point, admissible_points
 from inventory_sym._core.deadline import TimeLimitError
 from inventory_sym._core.errors import ComputationError
 from inventory_sym._numeric.ball import enclose_all
@@ -37,7 +37,7 @@ def condition_at(slack: Expr, order: Order) -> Expr:
 
 
 @dataclass(frozen=True, eq=False)
-class Domain:
+class AdmissibleSet:
     constraints: tuple[Inequality, ...]
     ties: tuple[Expr, ...]
     solved: Mapping[Symbol, Expr]
@@ -66,17 +66,17 @@ class Domain:
         loose = sorted(c.source for c in pair if not c.strict)
         return pair[0].slack if loose == ["case", "when"] else None
 
-    def points(self, exprs: Sequence[Expr], positive: Sequence[Expr] = ()) -> Iterator[Point]:
+    def points(self, exprs: Sequence[Expr], positive: Sequence[Expr] = ()) -> Iterator[RationalPoint]:
         """Admissible values of the free symbols and those of `exprs`, at which each of `positive` is positive."""
         limits = self._limits if self._has_limit else ()
         guides = (*self._guides, *(Inequality(S.Zero, expr, "case") for expr in (*limits, *positive)))
         found = admissible_points(guides, (*exprs, *self.solved.values(), *self._rough_ties))
         return (point for point in found if self.completed(point) is not None)
 
-    def completed(self, point: Ball) -> Ball | None:
+    def completed(self, point: BallPoint) -> BallPoint | None:
         """The point with the exact values of the tied symbols, if it provably meets every condition."""
         values = enclose_all([close(value) for value in self.solved.values()], point, BITS)
-        whole: Ball | None = {**point, **dict(zip(self.solved, values, strict=True))}
+        whole: BallPoint | None = {**point, **dict(zip(self.solved, values, strict=True))}
         slacks = [c.slack for c in self.region.constraints]
         if whole is not None and not self._is_solved_exactly:
             whole = enclose_root(self._rough_ties, tuple(self.solved), whole, BITS)

@@ -67,7 +67,7 @@ def opaque_parts(node: Node, functions: frozenset[str]) -> Iterator[Node]:
             yield from opaque_parts(child, functions)
 
 
-class Scope:
+class Evaluation:
     """The values of names and of opaque subtrees, and of every node that has been evaluated from them."""
 
     def __init__(self, names: Mapping[str, Array], opaque: Mapping[Node, Array], level: int = 0) -> None:
@@ -102,11 +102,11 @@ class Scope:
             return constant(np.nan)
         return self.total(self.inside(node, lower, upper).value(node.body)) * (upper - lower)
 
-    def inside(self, node: Integral, lower: Array, upper: Array) -> Scope:
+    def inside(self, node: Integral, lower: Array, upper: Array) -> Evaluation:
         """The scope of an integrand."""
         check_deadline()
         variable = lower + (upper - lower) * self._along(_NODES)
-        return Scope({**self.names, node.variable: variable}, self.opaque, self.level + 1)
+        return Evaluation({**self.names, node.variable: variable}, self.opaque, self.level + 1)
 
     def total(self, integrand: Array) -> Array:
         """The mean of an integrand over its interval."""

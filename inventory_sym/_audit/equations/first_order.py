@@ -14,7 +14,7 @@ from inventory_sym._symbolic.ties import stationarity
 from inventory_sym._syntax.tree import Comparison, Derivative, Name, Node, Sum
 
 
-class Optimum:
+class FirstOrderConditions:
     def __init__(self, derivation: Derivation, printed: Sequence[Equation]) -> None:
         """Each `printed` formula for the optimum takes the place of one condition. The latest come first."""
         model = derivation.model

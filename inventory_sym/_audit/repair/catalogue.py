@@ -11,10 +11,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from inventory_sym._audit.repair.edits import ONE, TWO, Change, Path
-from inventory_sym._audit.repair.factors import Factor, factors_of, groups_of
-from inventory_sym._audit.repair.values import Array, Scope, constant
-from inventory_sym._audit.repair.variants import Block, Operands, Option, Variants, stack
+from inventory_sym._audit.repair.complex_values import Array, Evaluation, constant
+from inventory_sym._audit.repair.edits import ONE, TWO, NodeChange, TreePath
+from inventory_sym._audit.repair.products import Factor, factors_of, groups_of
+from inventory_sym._audit.repair.variants import Alternatives, Operands, Option, Variants, stack
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._syntax.tree import Node, Number, Sum
 
@@ -24,14 +24,14 @@ MAX_VALUES = 2_000_000
 
 @dataclass(frozen=True)
 class Term:
-    path: Path
+    path: TreePath
     node: Node
     factors: tuple[Factor, ...]
     share: Array
     """What it adds to the whole formula, at each point."""
 
 
-def terms_of(node: Node, scope: Scope, weight: Array, path: Path = ()) -> Iterator[Term]:
+def terms_of(node: Node, scope: Evaluation, weight: Array, path: TreePath = ()) -> Iterator[Term]:
     """`node` as a term, and then the terms inside it, in reading order."""
     factors = tuple(factors_of(node, path))
     yield Term(path, node, factors, (weight * scope.value(node))[0])
@@ -51,14 +51,14 @@ class Catalogue:
     def __init__(self, terms: list[Term], variants: Variants) -> None:
         self.terms = terms
         self._variants = variants
-        self._known: dict[tuple[Node, bool], Block] = {}
+        self._known: dict[tuple[Node, bool], Alternatives] = {}
         names: Operands = variants.names
-        self._signs: Block = ([((), "negate", ONE), ((), "remove", ONE)], np.array([[-1], [0]]))
-        self._insertions: Block = (
+        self._signs: Alternatives = ([((), "negate", ONE), ((), "remove", ONE)], np.array([[-1], [0]]))
+        self._insertions: Alternatives = (
             names.options("multiply") + names.options("divide"),
             stack([names.values, 1 / names.values]),
         )
-        self._blocks: list[tuple[Path, Block]] = []
+        self._blocks: list[tuple[TreePath, Alternatives]] = []
         counts, rows = [], 0
         for term in terms:
             check_deadline()
@@ -72,11 +72,11 @@ class Catalogue:
         """The rows of term i are `starts[i]` to `starts[i + 1]`."""
         self.owner = np.repeat(np.arange(len(terms)), counts)
 
-    def change(self, row: int) -> Change:
+    def change(self, row: int) -> NodeChange:
         block = int(np.searchsorted(self._block_starts, row, side="right")) - 1
         base, (options, _) = self._blocks[block]
         path, action, operand = options[row - self._block_starts[block]]
-        return Change(base + path, action, operand)
+        return NodeChange(base + path, action, operand)
 
     def end_of(self, term: int) -> int:
         """The first term after `term` that is not inside it."""
@@ -84,7 +84,7 @@ class Catalogue:
         later = range(term + 1, len(self.terms))
         return next((i for i in later if self.terms[i].path[: len(path)] != path), len(self.terms))
 
-    def _edits(self, term: Term) -> Iterator[tuple[Path, Block]]:
+    def _edits(self, term: Term) -> Iterator[tuple[TreePath, Alternatives]]:
         yield term.path, self._signs
         yield term.path, self._insertions
         for group in groups_of(term.node, term.path):
@@ -100,7 +100,7 @@ class Catalogue:
                 if not isinstance(factor.node, Number):
                     yield factor.path, ([((), "remove", ONE)], ratio)
 
-    def _of_factor(self, factor: Factor) -> Block:
+    def _of_factor(self, factor: Factor) -> Alternatives:
         node, variants = factor.node, self._variants
         value = variants.scope.value(node)
         if isinstance(node, Sum) and not factor.divides:

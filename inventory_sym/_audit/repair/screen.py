@@ -13,11 +13,11 @@ from random import Random
 
 import numpy as np
 
-from inventory_sym._audit.equations.pose import Posed, pose
-from inventory_sym._audit.equations.total_slope import along_ties
-from inventory_sym._audit.repair.sampler import Sampler
-from inventory_sym._audit.repair.terms import Term, terms_of
-from inventory_sym._audit.repair.values import Array, Scope, opaque_parts
+from inventory_sym._audit.equations.sides import Sides, sides_of
+from inventory_sym._audit.equations.total_derivative import along_ties
+from inventory_sym._audit.repair.catalogue import Term, terms_of
+from inventory_sym._audit.repair.complex_values import Array, Evaluation, opaque_parts
+from inventory_sym._audit.repair.screen_points import ScreenPoints
 from inventory_sym._paper.statement import Equation, Model, Order
 from inventory_sym._symbolic.derivation import Derivation
 from inventory_sym._syntax.tree import Name, Node, walk
@@ -31,11 +31,11 @@ DIMENSIONS = 6
 
 
 @dataclass(frozen=True)
-class Probe:
-    scope: Scope
+class Screen:
+    scope: Evaluation
     names: tuple[str, ...]
     """The names that an edit may bring in."""
-    pieces: tuple[Posed, ...]
+    pieces: tuple[Sides, ...]
     terms: list[Term]
     target: Array
     taylor: Array
@@ -81,7 +81,7 @@ def _real_products(first: Array, second: Array) -> Array:
     return np.ascontiguousarray(first.conj()).view(float) @ np.ascontiguousarray(second).view(float).T
 
 
-def probes_of(derivation: Derivation, equation: Equation) -> list[Probe]:
+def screens_of(derivation: Derivation, equation: Equation) -> list[Screen]:
     """One for each way to read the claim, if it has a usable point. The likeliest comes first.
 
     That is a derivative along the ties, if the formula does without the decisions that follow them.
@@ -93,24 +93,26 @@ def probes_of(derivation: Derivation, equation: Equation) -> list[Probe]:
     solved = [Name(name) for name in model.quantities if name not in plain]
     named = not set(solved).isdisjoint(walk(printed))
     opaque = [*dict.fromkeys(opaque_parts(printed, functions)), *(solved if named else ())]
-    readings = [pose(derivation, equation, opaque), *along_ties(derivation, equation, opaque)]
-    readings.sort(key=lambda pieces: any(posed.piece.ties for posed in pieces))
-    return [probe for pieces in readings if (probe := _probe(derivation, equation, pieces, opaque, plain))]
+    readings = [sides_of(derivation, equation, opaque), *along_ties(derivation, equation, opaque)]
+    readings.sort(key=lambda pieces: any(sides.piece.ties for sides in pieces))
+    return [screen for pieces in readings if (screen := _screen(derivation, equation, pieces, opaque, plain))]
 
 
-def _probe(
+def _screen(
     derivation: Derivation,
     equation: Equation,
-    every: Sequence[Posed],
+    every: Sequence[Sides],
     opaque: Sequence[Node],
     plain: Mapping[str, Node],
-) -> Probe | None:
+) -> Screen | None:
     printed = equation.printed
     assert printed is not None
-    pieces = tuple(posed for posed in every[:MAX_PIECES] if not posed.is_empty)
+    pieces = tuple(sides for sides in every[:MAX_PIECES] if not sides.is_empty)
     turns, taylor = _circle(equation.order if derivation.small else "exact")
     random = Random(0)
-    samples = [Sampler(p, opaque, plain, turns, random).sample(-(-POINTS // len(pieces)), equation) for p in pieces]
+    samples = [
+        ScreenPoints(p, opaque, plain, turns, random).sample(-(-POINTS // len(pieces)), equation) for p in pieces
+    ]
     found = [sample for sample in samples if sample is not None]
     if not found:
         return None
@@ -120,7 +122,7 @@ def _probe(
 
     scopes, counts = [scope for scope, _ in found], [target.shape[-1] for _, target in found]
     shared = [name for name in scopes[0].names if all(name in scope.names for scope in scopes)]
-    scope = Scope(
+    scope = Evaluation(
         {name: joined([scope.names[name] for scope in scopes], counts) for name in shared},
         {node: joined([scope.opaque[node] for scope in scopes], counts) for node in scopes[0].opaque},
     )
@@ -130,7 +132,7 @@ def _probe(
     if not np.isfinite(mixture).all():
         return None
     names = tuple(n for n in shared if Name(n) != equation.of and np.isfinite(scope.names[n]).all())
-    return Probe(scope, names, pieces, terms, target, taylor, mixture)
+    return Screen(scope, names, pieces, terms, target, taylor, mixture)
 
 
 def _plain_quantities(model: Model, functions: frozenset[str]) -> dict[str, Node]:

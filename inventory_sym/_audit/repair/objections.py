@@ -7,10 +7,10 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from inventory_sym._audit.repair.edits import TWO, Change, Edit, Path, apply_edits, enclosing_power, node_at
-from inventory_sym._audit.repair.factors import factors_of
-from inventory_sym._audit.repair.probe import TOLERANCE, Probe
-from inventory_sym._audit.repair.terms import Term
+from inventory_sym._audit.repair.catalogue import Term
+from inventory_sym._audit.repair.edits import TWO, Edit, NodeChange, TreePath, apply_edits, enclosing_power, node_at
+from inventory_sym._audit.repair.products import factors_of
+from inventory_sym._audit.repair.screen import TOLERANCE, Screen
 from inventory_sym._audit.verdict import Repair
 from inventory_sym._paper.statement import Equation
 from inventory_sym._symbolic.derivation import Derivation
@@ -40,7 +40,7 @@ def _is_decided(derivation: Derivation, name: str) -> bool:
     return name in derivation.model.decisions or any(symbols_in(value) & set(derivation.decisions) for value in values)
 
 
-def is_idle(probe: Probe, printed: Node, repair: Repair) -> bool:
+def is_idle(screen: Screen, printed: Node, repair: Repair) -> bool:
     """Whether what it writes only stands in for nothing, as in P - theta at order 0, or in t1 - t1.
 
     The plain repair is then to strike something out.
@@ -49,9 +49,9 @@ def is_idle(probe: Probe, printed: Node, repair: Repair) -> bool:
     if _cancellations(formula) > _cancellations(printed):
         return True
 
-    def could_be_doubled(path: Path | None) -> bool:
-        doubled = None if path is None else apply_edits(formula, [Edit("", (Change(path, "multiply", TWO),), 0)])
-        return doubled is not None and bool(probe.accepts(probe.scope.value(doubled.formula)).all())
+    def could_be_doubled(path: TreePath | None) -> bool:
+        doubled = None if path is None else apply_edits(formula, [Edit("", (NodeChange(path, "multiply", TWO),), 0)])
+        return doubled is not None and bool(screen.accepts(screen.scope.value(doubled.formula)).all())
 
     # Any multiple of a condition will do, so there the factors of the whole are free.
     free = {(), *(factor.path for factor in factors_of(formula))} if could_be_doubled(()) else set()
@@ -62,7 +62,7 @@ def is_idle(probe: Probe, printed: Node, repair: Repair) -> bool:
     return any(idle) and (all(idle) or not repair.throughout)
 
 
-def hides_a_term(derivation: Derivation, probe: Probe, repair: Repair) -> bool:
+def hides_a_term(derivation: Derivation, screen: Screen, repair: Repair) -> bool:
     """Whether one edit makes a bracket small, and so loses terms beyond the order, and another saves the rest."""
     written = (_names(node_at(repair.formula, path)) for path in repair.added)
     if len(repair.edits) < 2 or not any(symbol.name in names for names in written for symbol in derivation.small):
@@ -70,19 +70,19 @@ def hides_a_term(derivation: Derivation, probe: Probe, repair: Repair) -> bool:
 
     def unseen(terms: Iterable[Term]) -> int:
         plain = (term for term in terms if not any(isinstance(f.node, Sum) and not f.divides for f in term.factors))
-        return sum(np.abs(probe.project(term.share)).max() < TOLERANCE for term in plain)
+        return sum(np.abs(screen.project(term.share)).max() < TOLERANCE for term in plain)
 
-    return unseen(probe.terms_in(repair.formula)) > unseen(probe.terms)
+    return unseen(screen.terms_in(repair.formula)) > unseen(screen.terms)
 
 
-def cancels_a_term(probe: Probe, repair: Repair) -> bool:
+def cancels_a_term(screen: Screen, repair: Repair) -> bool:
     """Whether a part of a missing term wipes out a printed one, as l*(2*k - 1) does -l*k.
 
     It is then the difference of the two sides, and nothing that the authors dropped.
     """
-    terms = probe.terms_in(repair.formula)
+    terms = screen.terms_in(repair.formula)
     parts = [term.share for term in terms if any(term.path[:-1][: len(path)] == path for path in repair.added)]
-    ratios = (part / term.share for part in parts for term in probe.terms)
+    ratios = (part / term.share for part in parts for term in screen.terms)
     return any(ratio[0].real < -1 + 1e-9 and np.allclose(ratio, ratio[0].real, rtol=1e-9, atol=0) for ratio in ratios)
 
 

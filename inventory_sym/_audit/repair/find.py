@@ -9,15 +9,15 @@ from itertools import chain, combinations, islice, zip_longest
 import numpy as np
 
 from inventory_sym._audit.equations.compare import decide
-from inventory_sym._audit.equations.pose import pose
-from inventory_sym._audit.equations.total_slope import along_ties
-from inventory_sym._audit.repair.edits import Change, Edit, apply_edits, places, size
+from inventory_sym._audit.equations.sides import sides_of
+from inventory_sym._audit.equations.total_derivative import along_ties
+from inventory_sym._audit.repair.catalogue import Catalogue
+from inventory_sym._audit.repair.editor import Editor
+from inventory_sym._audit.repair.edits import Edit, NodeChange, apply_edits, places, size
 from inventory_sym._audit.repair.matching import VISIBLE, Matcher
 from inventory_sym._audit.repair.missing import missing_terms, slots, summands
-from inventory_sym._audit.repair.naming import Namer
-from inventory_sym._audit.repair.probe import Probe, probes_of
-from inventory_sym._audit.repair.sense import cancels_a_term, hides_a_term, is_circular, is_idle
-from inventory_sym._audit.repair.terms import Catalogue
+from inventory_sym._audit.repair.objections import cancels_a_term, hides_a_term, is_circular, is_idle
+from inventory_sym._audit.repair.screen import Screen, screens_of
 from inventory_sym._audit.repair.throughout import substitutions
 from inventory_sym._audit.repair.variants import Operands, Variants
 from inventory_sym._audit.verdict import Repair, Verdict
@@ -47,10 +47,10 @@ def find_repair(derivation: Derivation, verdict: Verdict) -> Repair | None:
     equation = verdict.equation
     if verdict.outcome != "disagrees" or equation.printed is None:
         return None
-    namer = Namer(equation.printed, derivation.model.spellings)
+    editor = Editor(equation.printed, derivation.model.spellings)
     readings = [
-        _candidates(derivation, verdict, probe, namer, likeliest=not rank)
-        for rank, probe in enumerate(probes_of(derivation, equation))
+        _candidates(derivation, verdict, screen, editor, likeliest=not rank)
+        for rank, screen in enumerate(screens_of(derivation, equation))
     ]
     tried: set[Node] = set()
     for repair in (repair for kind in zip_longest(*readings, fillvalue=()) for repair in chain(*kind)):
@@ -65,61 +65,61 @@ def find_repair(derivation: Derivation, verdict: Verdict) -> Repair | None:
 
 
 def _candidates(
-    derivation: Derivation, verdict: Verdict, probe: Probe, namer: Namer, *, likeliest: bool
+    derivation: Derivation, verdict: Verdict, screen: Screen, editor: Editor, *, likeliest: bool
 ) -> Iterator[Iterable[Repair]]:
     """Repairs that are worth a proof, kind by kind. Each kind is worked out only when those before it have failed.
 
     A term can be found for any formula, so a long one is sought only under the `likeliest` reading of the claim.
     """
-    equation, printed = verdict.equation, namer.printed
+    equation, printed = verdict.equation, editor.printed
 
     def screened(candidates: Iterable[list[Edit]]) -> Iterator[Repair]:
         for edits in sorted((edits for edits in candidates if 0 < len(edits) <= MAX_EDITS), key=_weight)[:MAX_SCREENS]:
             check_deadline()
             repair = apply_edits(printed, edits)
-            if repair is None or not probe.accepts(probe.scope.value(repair.formula)).all():
+            if repair is None or not screen.accepts(screen.scope.value(repair.formula)).all():
                 continue
-            if is_idle(probe, printed, repair) or hides_a_term(derivation, probe, repair):
+            if is_idle(screen, printed, repair) or hides_a_term(derivation, screen, repair):
                 continue
-            if not (equation.up_to_factor and probe.starts_later(repair.formula)):
+            if not (equation.up_to_factor and screen.starts_later(repair.formula)):
                 yield repair
 
-    lack = probe.project(probe.target - probe.scope.value(printed))[0]
+    lack = screen.project(screen.target - screen.scope.value(printed))[0]
     if not np.abs(lack).max() > VISIBLE:
         return
     matcher = Matcher(
-        probe, Catalogue(probe.terms, Variants(probe.scope, probe.names, _brackets(probe, printed))), namer, lack
+        screen, Catalogue(screen.terms, Variants(screen.scope, screen.names, _brackets(screen, printed))), editor, lack
     )
-    factors = _factors(probe)
+    factors = _factors(screen)
     singles = list(matcher.singles(factors))
     yield screened(edits for edits in singles if len(edits) == 1 and edits[0].weight < HEAVY)
-    yield screened(substitutions(probe, namer))
-    edits = islice(_unscreened(derivation, probe, namer), MAX_UNSCREENED)
+    yield screened(substitutions(screen, editor))
+    edits = islice(_unscreened(derivation, screen, editor), MAX_UNSCREENED)
     yield (repair for edit in edits if (repair := apply_edits(printed, [edit])) and repair.formula != equation.of)
     yield screened(matcher.missing_terms(list(slots(printed)), factors))
-    terms = list(missing_terms(derivation, verdict, probe.pieces[0], namer)) if likeliest else []
+    terms = list(missing_terms(derivation, verdict, screen.pieces[0], editor)) if likeliest else []
     yield screened(edits for edits in terms if not summands(edits[0].changes[0].operand))
     yield screened([*singles, *matcher.pairs()])
-    yield (repair for repair in screened(terms) if not cancels_a_term(probe, repair))
+    yield (repair for repair in screened(terms) if not cancels_a_term(screen, repair))
 
 
-def _unscreened(derivation: Derivation, probe: Probe, namer: Namer) -> Iterator[Edit]:
+def _unscreened(derivation: Derivation, screen: Screen, editor: Editor) -> Iterator[Edit]:
     """Another time inside a part such as I(t1) or integrate(I(t), t, 0, T). Only the derivation can evaluate it."""
     ordered = [
-        c.slack for posed in probe.pieces for c in posed.piece.constraints if c.source in ("phase", "case", "when")
+        c.slack for sides in screen.pieces for c in sides.piece.constraints if c.source in ("phase", "case", "when")
     ]
     symbols = [*derivation.decisions, *sorted({symbol for slack in ordered for symbol in symbols_in(slack)}, key=str)]
-    parts = [path for path, node in places(namer.printed) if probe.scope.is_opaque(node)]
+    parts = [path for path, node in places(editor.printed) if screen.scope.is_opaque(node)]
     for name in dict.fromkeys(symbol.name for symbol in symbols):
-        for path, node in places(namer.printed):
+        for path, node in places(editor.printed):
             if isinstance(node, Name) and node.name != name and any(path[: len(part)] == part for part in parts):
-                yield namer.edit(Change(path, "replace", Name(name)))
+                yield editor.edit(NodeChange(path, "replace", Name(name)))
 
 
-def _factors(probe: Probe) -> Operands:
+def _factors(screen: Screen) -> Operands:
     """What a term may lack: a name, a power of one, a factor or exponent that another term has, or two names."""
-    names = [Name(name) for name in probe.names]
-    written = [factor.node for term in probe.terms for factor in term.factors]
+    names = [Name(name) for name in screen.names]
+    written = [factor.node for term in screen.terms for factor in term.factors]
     written += [unbracketed(node.exponent) for node in written if isinstance(node, Power)]
     nodes = [
         *names,
@@ -127,12 +127,12 @@ def _factors(probe: Probe) -> Operands:
         *(node for node in dict.fromkeys(written) if not isinstance(node, Number) and size(node) <= MAX_FACTOR_SIZE),
         *map(Product, combinations(names, 2)),
     ]
-    return Operands.of(list(dict.fromkeys(nodes))[:MAX_FACTORS], probe.scope)
+    return Operands.of(list(dict.fromkeys(nodes))[:MAX_FACTORS], screen.scope)
 
 
-def _brackets(probe: Probe, printed: Node) -> list[Sum]:
+def _brackets(screen: Screen, printed: Node) -> list[Sum]:
     """Sums of which one name may be left: those of two terms in the formula, and gaps such as T - t1 or P - D."""
-    ends = [(c.greater, c.lesser) for posed in probe.pieces for c in posed.piece.constraints]
+    ends = [(c.greater, c.lesser) for sides in screen.pieces for c in sides.piece.constraints]
     gaps = [Sum((Name(a.name), Name(b.name)), (1, -1)) for a, b in ends if a.is_Symbol and b.is_Symbol]
     written = [node for node in walk(printed) if isinstance(node, Sum) and len(node.terms) == 2 and size(node) == 3]
     return list(dict.fromkeys([*gaps, *written]))
@@ -145,7 +145,7 @@ def _weight(edits: list[Edit]) -> tuple[int, float, list[str]]:
 def _agrees(derivation: Derivation, equation: Equation) -> bool:
     """The proof that `compare` makes, without the work of showing its result."""
     try:
-        readings = chain([pose(derivation, equation)], along_ties(derivation, equation))
+        readings = chain([sides_of(derivation, equation)], along_ties(derivation, equation))
         return any(decide(derivation, equation, pieces, witness=False)[0].outcome == "agrees" for pieces in readings)
     except TimeLimitError:
         raise

@@ -5,19 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from inventory_sym._audit.repair.edits import ONE, Path
+from inventory_sym._audit.repair.edits import ONE, TreePath
 from inventory_sym._syntax.build import product
 from inventory_sym._syntax.tree import Bracket, Node, Product, Quotient, children
 
 
 @dataclass(frozen=True)
 class Factor:
-    path: Path
+    path: TreePath
     node: Node
     divides: bool
 
 
-def factors_of(node: Node, path: Path = (), divides: bool = False) -> Iterator[Factor]:
+def factors_of(node: Node, path: TreePath = (), divides: bool = False) -> Iterator[Factor]:
     match node:
         case Bracket(inner):
             yield from factors_of(inner, (*path, 0), divides)
@@ -31,7 +31,7 @@ def factors_of(node: Node, path: Path = (), divides: bool = False) -> Iterator[F
             yield Factor(path, node, divides)
 
 
-def groups_of(node: Node, path: Path = (), divides: bool = False) -> Iterator[Factor]:
+def groups_of(node: Node, path: TreePath = (), divides: bool = False) -> Iterator[Factor]:
     """The products and fractions that hold those factors, `node` first."""
     if isinstance(node, Product | Quotient):
         yield Factor(path, node, divides)

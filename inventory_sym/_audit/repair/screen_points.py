@@ -13,9 +13,9 @@ from random import Random
 import numpy as np
 from sympy import Add, Expr, Mul, Pow, Symbol
 
-from inventory_sym._audit.equations.pose import Posed
-from inventory_sym._audit.equations.sampling import Point
-from inventory_sym._audit.repair.values import Array, Scope, constant, plain_tree
+from inventory_sym._audit.equations.rational_points import RationalPoint
+from inventory_sym._audit.equations.sides import Sides
+from inventory_sym._audit.repair.complex_values import Array, Evaluation, constant, plain_tree
 from inventory_sym._numeric.ball import enclose_all
 from inventory_sym._paper.statement import Equation
 from inventory_sym._symbolic.algebra.tidy import tidy
@@ -32,50 +32,50 @@ _MOVES = (
 
 
 @dataclass(frozen=True)
-class Sampler:
-    posed: Posed
+class ScreenPoints:
+    sides: Sides
     opaque: Sequence[Node]
     plain: Mapping[str, Node]
     turns: Array
     random: Random
 
-    def sample(self, count: int, equation: Equation) -> tuple[Scope, Array] | None:
+    def sample(self, count: int, equation: Equation) -> tuple[Evaluation, Array] | None:
         """The scope at `count` points of the piece, and the values that the formula should have there."""
-        posed = self.posed
-        points = [self._generic(point) for point in islice(posed.points(), 1) for _ in range(count)]
+        sides = self.sides
+        points = [self._generic(point) for point in islice(sides.points(), 1) for _ in range(count)]
         if not points:
             return None
         free = {
             s.name: np.outer([float(p[s]) for p in points], self.turns ** isinstance(s, Small)).reshape(1, -1)
             for s in points[0]
         }
-        derived = plain_tree(Add(*posed.derived.values()))
+        derived = plain_tree(Add(*sides.derived.values()))
         if equation.up_to_factor:
             free = self._on_zeros(derived, free)
-        base = Scope(free, {})
-        names = free | {symbol.name: base.value(self._truncated(value)) for symbol, value in posed.solved.items()}
-        opaque = {n: base.value(self._truncated(v)) for n, v in zip(self.opaque, posed.values[2:], strict=True)}
+        base = Evaluation(free, {})
+        names = free | {symbol.name: base.value(self._truncated(value)) for symbol, value in sides.solved.items()}
+        opaque = {n: base.value(self._truncated(v)) for n, v in zip(self.opaque, sides.values[2:], strict=True)}
         names |= {node.name: opaque.pop(node) for node in self.opaque if isinstance(node, Name)}
         for name, body in self.plain.items():
-            names[name] = Scope(names, {}).value(body)
+            names[name] = Evaluation(names, {}).value(body)
         target = constant(0) if equation.up_to_factor else base.value(derived)
-        return Scope(names, opaque), np.broadcast_to(target, (1, count * len(self.turns)))
+        return Evaluation(names, opaque), np.broadcast_to(target, (1, count * len(self.turns)))
 
     def _truncated(self, expr: Expr) -> Node:
         return plain_tree(Add(*self._further.expand(expr).values()))
 
     @cached_property
-    def _further(self) -> Posed:
+    def _further(self) -> Sides:
         """The piece at two orders more if the printed formula divides by something small, as (S - D*t1)/theta does."""
-        posed = self.posed
-        divisors = [power.base for power in posed.piece.values[1].atoms(Pow) if power.exp.is_negative]
+        sides = self.sides
+        divisors = [power.base for power in sides.piece.values[1].atoms(Pow) if power.exp.is_negative]
         small = any(isinstance(base, Small) for base in divisors)
-        return replace(posed, order=posed.order + 2) if small and posed.order != "exact" else posed
+        return replace(sides, order=sides.order + 2) if small and sides.order != "exact" else sides
 
-    def _generic(self, point: Point) -> Point:
+    def _generic(self, point: RationalPoint) -> RationalPoint:
         """An admissible point with no coincidences in it; near 1 if it can be, so that no term drowns another."""
-        slacks = [c.slack for c in self.posed.region.constraints]
-        bound = {s for c in self.posed.region.constraints if c.source != "range" for s in symbols_in(c.slack)}
+        slacks = [c.slack for c in self.sides.region.constraints]
+        bound = {s for c in self.sides.region.constraints if c.source != "range" for s in symbols_in(c.slack)}
         uniform = self.random.uniform
         for exponent, wide, narrow in _MOVES:
             together = 1 - uniform(0, wide)
@@ -95,12 +95,12 @@ class Sampler:
 
         The symbol is taken from a factor that changes sign. The others, such as a demand rate, may have been dropped.
         """
-        leading = next((part for _, part in sorted(self.posed.derived.items()) if not self.posed.vanishes(part)), None)
+        leading = next((part for _, part in sorted(self.sides.derived.items()) if not self.sides.vanishes(part)), None)
         if leading is None:
             return free
-        sign = self.posed.region.sign
+        sign = self.sides.region.sign
         *others, main = sorted(Mul.make_args(tidy(leading)), key=lambda f: (not sign(f), len(symbols_in(f))))
-        whole = Add(*self.posed.derived.values())
+        whole = Add(*self.sides.derived.values())
 
         def awkwardness(x: Symbol) -> tuple[bool, bool, bool, str]:
             shared = any(x in symbols_in(factor) for factor in others)
@@ -111,7 +111,7 @@ class Sampler:
         name = min(symbols_in(main), key=awkwardness).name
         x = free[name]
         for _ in range(20):
-            here, beside = Scope({**free, name: np.vstack([x, x * 1.001])}, {}).value(derived)
+            here, beside = Evaluation({**free, name: np.vstack([x, x * 1.001])}, {}).value(derived)
             step = here / (beside - here) * 0.001 * x
             x = x - step
             if not (np.abs(step) > 1e-11 * np.abs(x)).any():
