@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from inventory_sym._audit.result import Audit
 from inventory_sym._report.document import Block, Document, Link, Words, heading, paragraph, table
-from inventory_sym._report.errata.ledger import Ledger
+from inventory_sym._report.errata.context import ReportContext
 from inventory_sym._report.errata.summary import summary
 from inventory_sym._report.statement import provenance
 from inventory_sym._report.wording import joined
@@ -25,8 +25,8 @@ class Digest:
 
 
 def digest_of(audit: Audit) -> Digest:
-    ledger = Ledger(audit, linked=False)
-    sizes = {standing: len(verdicts) for standing, verdicts in ledger.verdicts.items()}
+    context = ReportContext(audit, linked=False)
+    sizes = {standing: len(verdicts) for standing, verdicts in context.verdicts.items()}
     counts = {
         "Equations": len(audit.verdicts),
         "Agree": sizes["agrees"],
@@ -38,7 +38,7 @@ def digest_of(audit: Audit) -> Digest:
         "Undecided": sizes["undecided"],
         "Other findings": sum(finding.blame == "authors" for finding in audit.findings),
     }
-    return Digest(audit.paper.title, counts, (*provenance(audit.paper), *summary(ledger)))
+    return Digest(audit.paper.title, counts, (*provenance(audit.paper), *summary(context)))
 
 
 def overview(digests: Mapping[str, Digest]) -> Document:

@@ -1,18 +1,26 @@
-"""Finding the plain maths in a sentence, so that it is typeset like the formulas around it."""
+"""Sentences about one paper, with their maths typeset.
+
+Our own sentences are built from values, by `Prose.say`. Text that others wrote (a paper file's notes, the optimiser's
+messages) comes as a string, and calling a `Prose` finds the maths in it.
+"""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from string import Formatter
 
 from inventory_sym._core.words import capital
 from inventory_sym._paper.statement import Paper
-from inventory_sym._report.document import Line, Maths, Run, line
-from inventory_sym._report.wording import stopped
+from inventory_sym._report.document import Line, Maths, Run, Words, line
+from inventory_sym._report.wording import listed, number, stopped
 from inventory_sym._syntax.latex.typeset import Printable
 from inventory_sym._syntax.names import GREEK, canonical
 from inventory_sym._syntax.parse import Known, NotationError, parse_condition, parse_formula
-from inventory_sym._syntax.tree import FUNCTIONS, TIME, Name
+from inventory_sym._syntax.tree import FUNCTIONS, TIME, Comparison, Name, Node
+
+Value = Words | Node | Comparison | float | Fraction | Mapping[str, float | Fraction]
 
 _OPERAND = r"\(*-?\(*(?:[^\W\d]\w*'*\(|-|\()*(?:[^\W\d]\w*|\d+(?:\.\d+)?(?:e[-+]?\d+)?)\)*"
 _OPERATOR = r"(?: (?:[-+*/=<>]|[<>]=) |[*/^]|, )"
@@ -37,11 +45,30 @@ class Prose:
         self._known = Known(frozenset(values), frozenset(functions))
         self._names = {*values, *functions, *FUNCTIONS, *_CALCULUS}
 
+    def say(self, template: str, *values: Value) -> Line:
+        """`template` with each `{}` filled by the next value. The template is ours, and never holds a user's text.
+
+        A syntax tree is typeset, a mapping becomes "a = 1 and b = 2", and words stay as they are. A number has six
+        significant digits, or as many as in `{:4}`.
+        """
+        parts, rest = list[Words](), iter(values)
+        for text, field, digits, _ in Formatter().parse(template):
+            parts += [text, () if field is None else self._worded(next(rest), int(digits or 6))]
+        return line(parts)
+
+    def _worded(self, value: Value, digits: int) -> Words:
+        if isinstance(value, Node | Comparison):
+            return self.maths(value)
+        if isinstance(value, Mapping):
+            return listed(self.values({name: number(x, digits) for name, x in value.items()}))
+        return number(value, digits) if isinstance(value, int | float | Fraction) else value
+
     def __call__(self, text: str) -> Line:
+        """Text that others wrote, with whatever reads as the paper's maths typeset."""
         return line(self._runs(text))
 
     def sentence(self, text: str) -> Line:
-        """With a full stop, and a capital unless it starts with a name."""
+        """The same with a full stop, and a capital unless it starts with a name."""
         first = _NAME.match(text := stopped(text))
         is_word = first and first[0].isalpha() and canonical(first[0]) not in self._names
         return self(capital(text) if is_word else text)

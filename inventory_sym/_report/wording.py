@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 
+from inventory_sym._core.words import capital
 from inventory_sym._paper.statement import Order
 from inventory_sym._report.document import Line, Words, line
 
@@ -31,6 +32,15 @@ def listed(items: Iterable[Words]) -> Line:
 
 def sentences(*items: Words) -> Line:
     return joined(items, " ")
+
+
+def sentence(*parts: Words) -> Line:
+    """With a capital, unless it opens with maths, and a full stop. Nothing if there are no words."""
+    if not (runs := line(*parts)):
+        return ()
+    first, last = runs[0], runs[-1]
+    closed = isinstance(last, str) and last.strip() and stopped(last) == last.strip()
+    return line(capital(first) if isinstance(first, str) else first, runs[1:], "" if closed else ".")
 
 
 def stopped(text: str) -> str:

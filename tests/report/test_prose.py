@@ -3,8 +3,9 @@ import pytest
 from inventory_sym._core.words import counted
 from inventory_sym._report.document import Maths
 from inventory_sym._report.prose import Prose
-from inventory_sym._report.render.text import plain
-from inventory_sym._report.wording import listed, number
+from inventory_sym._report.render.text import as_string, plain
+from inventory_sym._report.wording import listed, number, sentence
+from inventory_sym._syntax.tree import Name
 
 
 @pytest.mark.parametrize(
@@ -31,6 +32,12 @@ def test_a_name_that_opens_a_sentence_keeps_its_case(slips):
     sentence = Prose(slips.paper).sentence
     assert plain(sentence("t1 is late")) == "t1 is late."
     assert plain(sentence("fits h = 2.")) == "Fits h = 2."
+
+
+def test_our_own_sentences_are_built_from_values_and_never_scanned(slips):
+    runs = sentence(Prose(slips.paper).say("in {}, {} is {:3} at {}", "T {} h", Name("cost"), 1 / 3, {"t1": -0.25}))
+    assert as_string(runs) == "In T {} h, cost is 0.333 at t1 = -0.25."
+    assert [plain((run,)) for run in runs if isinstance(run, Maths)] == ["cost", "t1"]
 
 
 def test_counts_and_lists():

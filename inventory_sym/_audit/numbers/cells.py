@@ -1,66 +1,66 @@
-"""Judged results as the cells that reports show, and the route that explains most of them."""
+"""Recomputed results as the cells that reports show, and the route that explains most of them."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
-from inventory_sym._audit.numbers.study import Judged, Study
+from inventory_sym._audit.numbers.study import Recomputed, Study
 from inventory_sym._audit.numbers.wording import rounded
 from inventory_sym._audit.result import Cell, Match, Route
 from inventory_sym._core.words import capital, counted, listed
 
 
-def cells_of(judged: Judged) -> list[Cell]:
+def cells_of(recomputed: Recomputed) -> list[Cell]:
     """Changes and words are left empty here."""
-    results, cells = judged.results, []
+    results, cells = recomputed.results, []
     for position, (column, printed) in enumerate(zip(results.columns, results.cells, strict=True)):
         if position not in results.numbers:
             cells.append(Cell(column, printed, "empty"))
             continue
-        readings = {route: fit.readings[position] for route, fit in judged.fits.items() if position in fit.readings}
-        routes = judged.routes(position)
-        match: Match = "mismatch" if position in judged.missed else "undecided"
+        readings = {route: fit.readings[position] for route, fit in recomputed.fits.items() if position in fit.readings}
+        routes = recomputed.routes(position)
+        match: Match = "mismatch" if position in recomputed.missed else "undecided"
         if routes:
             match = "matches" if any(readings[route].match == "matches" for route in routes) else "rounding"
         values = {
-            route: rounded(judged.fits[route].own.get(position, reading.value))
+            route: rounded(recomputed.fits[route].own.get(position, reading.value))
             for route, reading in readings.items()
-            if position in judged.fits[route].own or route in ("printed", "repaired")
+            if position in recomputed.fits[route].own or route in ("printed", "repaired")
         }
         optimal = {
-            route: rounded(fit.optimal[position]) for route, fit in judged.fits.items() if position in fit.optimal
+            route: rounded(fit.optimal[position]) for route, fit in recomputed.fits.items() if position in fit.optimal
         }
-        cells.append(Cell(column, printed, match, routes, values, _note(judged, position), optimal))
+        cells.append(Cell(column, printed, match, routes, values, _note(recomputed, position), optimal))
     return cells
 
 
-def _note(judged: Judged, position: int) -> str:
-    fits = [judged.fits[route] for route in judged.routes(position)]
+def _note(recomputed: Recomputed, position: int) -> str:
+    fits = [recomputed.fits[route] for route in recomputed.routes(position)]
     if not fits:
-        return judged.failure
+        return recomputed.failure
     if not any(fit.solves(position) for fit in fits):
         return "at the printed decisions"
     methods = {fit.attempt.method for fit in fits if fit.attempt}
-    if judged.results.decision_in(position) and methods == {"stationary"} and judged.breaches:
+    if recomputed.results.decision_in(position) and methods == {"stationary"} and recomputed.breaches:
         return "a root of the first-order conditions, whatever the ties and assumptions"
-    right = [judged.fits[route].attempt for route in judged.routes(position) if route in ("truncated", "exact")]
+    right = [recomputed.fits[route].attempt for route in recomputed.routes(position) if route in ("truncated", "exact")]
     local = right and all(attempt and attempt.method == "local" for attempt in right)
-    return "a local optimum" if local and judged.results.decision_in(position) else ""
+    return "a local optimum" if local and recomputed.results.decision_in(position) else ""
 
 
-def reproduced(rows: Sequence[Judged]) -> dict[Route, int]:
+def reproduced(rows: Sequence[Recomputed]) -> dict[Route, int]:
     """How many results each route reproduces."""
     return {route: score[0] for route, score in _scores(rows).items()}
 
 
-def best_route(rows: Sequence[Judged]) -> Route | None:
+def best_route(rows: Sequence[Recomputed]) -> Route | None:
     """Of equals, the first: authors are likelier to have used their own formulas."""
     scores = _scores(rows)
     best = max(scores, key=scores.__getitem__, default=None)
     return best if best and scores[best][0] else None
 
 
-def _scores(rows: Sequence[Judged]) -> dict[Route, tuple[int, ...]]:
+def _scores(rows: Sequence[Recomputed]) -> dict[Route, tuple[int, ...]]:
     routes = dict.fromkeys(route for row in rows for route in row.fits)
     return {
         route: tuple(map(sum, zip(*(row.fits[route].score for row in rows if route in row.fits), strict=True)))
@@ -68,7 +68,7 @@ def _scores(rows: Sequence[Judged]) -> dict[Route, tuple[int, ...]]:
     }
 
 
-def summary_of(study: Study, rows: Sequence[Judged], subject: str) -> str:
+def summary_of(study: Study, rows: Sequence[Recomputed], subject: str) -> str:
     """Which route the numbers follow, in a sentence or two."""
     total, counts, best = sum(len(row.results.numbers) for row in rows), reproduced(rows), best_route(rows)
     if not total:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from inventory_sym._audit.numbers.mismatches import Entry, by_doubt, grouped, place_of
 from inventory_sym._audit.numbers.precision import agreement, reproduces
-from inventory_sym._audit.numbers.study import Judged, Study
+from inventory_sym._audit.numbers.study import Recomputed, Study
 from inventory_sym._audit.numbers.wording import like, rounded
 from inventory_sym._audit.result import Cell, Finding, Match, Route
 from inventory_sym._core.errors import InventorySymError
@@ -26,7 +26,7 @@ class _Move:
     after: float
     slack: float = 0.0
 
-    def judged(self, printed: Printed, scale: str) -> tuple[float, Match]:
+    def recomputed(self, printed: Printed, scale: str) -> tuple[float, Match]:
         factor = {"percent": 100 / self.before, "fraction": 1 / self.before, "difference": 1}[scale]
         change = (self.after - self.before) * factor
         slack = self.slack * abs(factor) * max(1, abs(self.after / self.before))
@@ -62,27 +62,27 @@ def missed_changes(study: Study, subject: str, entries: Sequence[Entry], columns
 
 def judge_changes(study: Study, subject: str, entries: Sequence[Entry], position: int) -> Changes:
     """The cells of one column by row number. The column is read on the scale that most of it fits."""
-    column = entries[0].judged.results.columns[position]
-    rows = {e.number: e for e in entries if e.judged.results.cells[position].value is not None}
-    printed = {number: entry.judged.results.cells[position] for number, entry in rows.items()}
-    moves = {number: _moves(study, entry.judged, column.of) for number, entry in rows.items()}
+    column = entries[0].recomputed.results.columns[position]
+    rows = {e.number: e for e in entries if e.recomputed.results.cells[position].value is not None}
+    printed = {number: entry.recomputed.results.cells[position] for number, entry in rows.items()}
+    moves = {number: _moves(study, entry.recomputed, column.of) for number, entry in rows.items()}
 
     def follows(number: int, scale: str) -> bool:
-        return any(reproduces(move.judged(printed[number], scale)[1]) for move in moves[number].values())
+        return any(reproduces(move.recomputed(printed[number], scale)[1]) for move in moves[number].values())
 
     scale = max(_SCALES, key=lambda scale: sum(follows(number, scale) for number in rows))
     cells, lines = {}, {}
     for number, entry in rows.items():
-        judged = {source: move.judged(printed[number], scale) for source, move in moves[number].items()}
-        matches = {match for _, match in judged.values()}
-        known = None in judged or not entry.judged.failure
+        recomputed = {source: move.recomputed(printed[number], scale) for source, move in moves[number].items()}
+        matches = {match for _, match in recomputed.values()}
+        known = None in recomputed or not entry.recomputed.failure
         match: Match = "matches" if "matches" in matches else "rounding" if "rounding" in matches else "undecided"
         if matches == {"mismatch"} and known:
-            match, (change, _) = "mismatch", next(iter(judged.values()))
-            basis = "the printed results give" if None in judged else "the model gives"
+            match, (change, _) = "mismatch", next(iter(recomputed.values()))
+            basis = "the printed results give" if None in recomputed else "the model gives"
             text, due = printed[number].text, like(change, printed[number])
             lines[number] = f"{entry.name} has {text} under {column.heading}, where {basis} {due}."
-        routes = tuple(route for route, (_, found) in judged.items() if route and reproduces(found))
+        routes = tuple(route for route, (_, found) in recomputed.items() if route and reproduces(found))
         values = {r: round(rounded(100 * (m.after / m.before - 1), 6), 7) + 0.0 for r, m in moves[number].items() if r}
         note = "" if scale == "percent" else f"a {scale}, not a percentage"
         cells[number] = Cell(column, printed[number], match, routes, values, note)
@@ -98,15 +98,15 @@ def judge_changes(study: Study, subject: str, entries: Sequence[Entry], position
     return Changes(cells, lines, tuple(findings))
 
 
-def _moves(study: Study, judged: Judged, node: Node) -> dict[Route | None, _Move]:
+def _moves(study: Study, recomputed: Recomputed, node: Node) -> dict[Route | None, _Move]:
     """From the printed results, under `None`, and by each route."""
     moves: dict[Route | None, _Move] = {}
-    before, after = study.results.printed_for(node), judged.results.printed_for(node)
+    before, after = study.results.printed_for(node), recomputed.results.printed_for(node)
     if before and after and before.value and after.value is not None:
         moves[None] = _Move(float(before.value), float(after.value), float(before.unit + after.unit))
     for solver in study.solvers:
         values = []
-        for one in (study.judged, judged):
+        for one in (study.recomputed, recomputed):
             found, parameters = one.fits.get(solver.route), study.parameters(one.setting)
             attempt = found.attempt if found else None
             decisions = attempt.decisions if attempt else None if found and solver.printed else solver.best(parameters)

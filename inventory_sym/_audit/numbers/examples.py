@@ -44,12 +44,12 @@ def audit_example(study: Study, *, certify: bool, plots: bool) -> ExampleOutcome
     example = study.example
     if not study.solvable:
         return _unsolvable(study)
-    solvers = [*study.right, *supplied_beside(study)]
+    solvers = [*study.derived, *supplied_beside(study)]
     optima = [optimum_of(solver, study.parameters(), certify=certify) for solver in solvers]
     cells, findings, undecided = _results(study)
     undecided += [
         f"In {example.label}, the optimum of {study.named(solver.route)} is undecided: {optimum.message}."
-        for solver, optimum in zip(study.right, optima, strict=False)
+        for solver, optimum in zip(study.derived, optima, strict=False)
         if optimum.status == "undecided" and not study.supplied
     ]
     notes = list(_recovery_notes(study))
@@ -60,7 +60,7 @@ def audit_example(study: Study, *, certify: bool, plots: bool) -> ExampleOutcome
         undecided += [f'In {example.label}, the check "{c.name}" is undecided. {c.detail}' for c in open_checks]
     drawings: list[Callable[[], Plot | None]] = [partial(draw, study, policy) for draw in (stock_plot, cost_plot)]
     truncation = None
-    if len(study.right) > 1:
+    if len(study.derived) > 1:
         with suppress(InventorySymError), time_limit(study.seconds):
             curve = ErrorCurve(study)
             if truncation := truncation_of(curve):
@@ -68,8 +68,8 @@ def audit_example(study: Study, *, certify: bool, plots: bool) -> ExampleOutcome
     audit = ExampleAudit(
         example,
         tuple(cells),
-        best_route([study.judged]),
-        summary_of(study, [study.judged], "the example"),
+        best_route([study.recomputed]),
+        summary_of(study, [study.recomputed], "the example"),
         _recovered(study),
         tuple(optima),
         soundness.checks,
@@ -91,14 +91,14 @@ def _unsolvable(study: Study) -> ExampleOutcome:
 
 
 def _results(study: Study) -> tuple[list[Cell], list[Finding], list[str]]:
-    judged, label = study.judged, study.example.label
-    entries, route = [Entry(judged, "", doubt=study.example.doubt)], best_route([judged])
-    cells, cause = cells_of(judged), judged.failure
+    recomputed, label = study.recomputed, study.example.label
+    entries, route = [Entry(recomputed, "", doubt=study.example.doubt)], best_route([recomputed])
+    cells, cause = cells_of(recomputed), recomputed.failure
     findings = wrong_formula_findings(study, label, entries)
-    others_fit = len(judged.missed) == 1 < len(judged.results.numbers)
-    findings += mismatch_findings(study, label, entries, route, list(judged.results.numbers) if others_fit else [])
-    if judged.results.no_solution:
-        denial = judge_denial(study, None, judged.results)
+    others_fit = len(recomputed.missed) == 1 < len(recomputed.results.numbers)
+    findings += mismatch_findings(study, label, entries, route, list(recomputed.results.numbers) if others_fit else [])
+    if recomputed.results.no_solution:
+        denial = judge_denial(study, None, recomputed.results)
         cells, cause = list(denial.cells), denial.reason
         if denial.match == "mismatch":
             message = f"{label} is said to have no solution, but {denial.reason}."

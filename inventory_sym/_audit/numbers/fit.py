@@ -25,7 +25,7 @@ _WORKING_SHARE = 0.005
 
 
 @dataclass(frozen=True)
-class Reading:
+class CellValue:
     """What a route gives for one cell."""
 
     value: float
@@ -37,7 +37,7 @@ class Reading:
 @dataclass(frozen=True)
 class Fit:
     attempt: Attempt | None = None
-    readings: Mapping[int, Reading] = field(default_factory=dict)
+    readings: Mapping[int, CellValue] = field(default_factory=dict)
     """By the position of the cell."""
     failure: str = ""
     """Why the route could not be followed to the end. What it does not reproduce is then undecided."""
@@ -123,7 +123,7 @@ def without_borrowed(fits: Mapping[Route, Fit]) -> dict[Route, Fit]:
 
     def own(found: Fit) -> Fit:
         borrowed = (i for i in solved & found.readings.keys() if found.readings[i].at_printed)
-        readings = {i: Reading(found.own.get(i, found.readings[i].value), "mismatch") for i in borrowed}
+        readings = {i: CellValue(found.own.get(i, found.readings[i].value), "mismatch") for i in borrowed}
         return replace(found, readings={**found.readings, **readings})
 
     return {route: own(found) for route, found in fits.items()}
@@ -146,18 +146,18 @@ def _settled(found: Fit, results: Results, start: Decisions | None) -> bool:
     return bool(near) and found.attempt.method == "optimum"
 
 
-def _readings(solver: Solver, parameters: Parameters, results: Results, decisions: Decisions) -> dict[int, Reading]:
+def _readings(solver: Solver, parameters: Parameters, results: Results, decisions: Decisions) -> dict[int, CellValue]:
     carried = _carried_share(solver, results, decisions)
     readings = {}
     for position, cell in results.numbers.items():
         if name := results.decision_in(position):
-            readings[position] = Reading(decisions[name], agreement(cell, decisions[name], carried * decisions[name]))
+            readings[position] = CellValue(decisions[name], agreement(cell, decisions[name], carried * decisions[name]))
             continue
         node = results.columns[position].of
         point: Point = {**parameters, **decisions}
         values = [solver.value(formula, point) for formula in solver.formulas_for(node)]
         values += [value_as_read(solver, node, way, point) for way in ways_to_read(solver.derivation, node)]
-        if options := [Reading(value, agreement(cell, value)) for value in values if value is not None]:
+        if options := [CellValue(value, agreement(cell, value)) for value in values if value is not None]:
             readings[position] = next((option for option in options if reproduces(option.match)), options[0])
     return readings
 
@@ -192,7 +192,7 @@ def _with_printed_decisions(solver: Solver, parameters: Parameters, results: Res
         if reproduces(match) and decided and position in readings:
             readings[position] = replace(readings[position], match="rounding")
         elif reproduces(match) or position not in readings:
-            readings[position] = Reading(value, match, at_printed=True)
+            readings[position] = CellValue(value, match, at_printed=True)
     return replace(found, readings=readings)
 
 

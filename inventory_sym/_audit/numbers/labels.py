@@ -33,13 +33,13 @@ def true_settings(
     found: dict[int, Setting | None] = {}
     searched = 0
     for index, entry in enumerate(entries):
-        results, own = entry.judged.results, entry.judged.setting
+        results, own = entry.recomputed.results, entry.recomputed.setting
         cells = {i: cell for i, cell in results.numbers.items() if i in reliable}
-        missed = [i for i in cells if not entry.judged.fits[route].solves(i)]
+        missed = [i for i in cells if not entry.recomputed.fits[route].solves(i)]
         digits = sum(len(str(units_in(cells[i]))) for i in missed)
-        if not (own and set(missed) & set(entry.judged.missed) and digits >= _LEAST_DIGITS):
+        if not (own and set(missed) & set(entry.recomputed.missed) and digits >= _LEAST_DIGITS):
             continue
-        nearby = [other.judged.setting for other in entries[max(0, index - _NEIGHBOURS) : index + _NEIGHBOURS + 1]]
+        nearby = [other.recomputed.setting for other in entries[max(0, index - _NEIGHBOURS) : index + _NEIGHBOURS + 1]]
         options = [*(setting for setting in nearby if setting and setting.parameter == own.parameter), *nearby, None]
         if (searched := searched + 1) <= _MOST_SEARCHED:
             options += _other_readings(study, own)
@@ -57,8 +57,8 @@ def _other_readings(study: Study, own: Setting) -> Iterator[Setting]:
 
 
 def _gives(study: Study, route: Route, setting: Setting | None, entry: Entry, cells: Iterable[int]) -> bool:
-    solver, results = study.solver(route), entry.judged.results
-    parameters, attempt = study.parameters(setting), entry.judged.fits[route].attempt
+    solver, results = study.solver(route), entry.recomputed.results
+    parameters, attempt = study.parameters(setting), entry.recomputed.fits[route].attempt
     method = attempt.method if attempt else solver.methods()[0]
     with suppress(InventorySymError):
         for found in solver.attempts(method, parameters, {**(study.guess(None) or {}), **results.decisions}):
@@ -71,12 +71,12 @@ def _gives(study: Study, route: Route, setting: Setting | None, entry: Entry, ce
 
 def in_wrong_case(study: Study, entry: Entry, route: Route) -> list[int]:
     """The missed cells that come out of the example's formulas, though the row lies in another case."""
-    solver, results, attempt = study.solver(route), entry.judged.results, entry.judged.fits[route].attempt
-    home = study.judged.fits[route].attempt if route in study.judged.fits else None
+    solver, results, attempt = study.solver(route), entry.recomputed.results, entry.recomputed.fits[route].attempt
+    home = study.recomputed.fits[route].attempt if route in study.recomputed.fits else None
     if not (home and (attempt or results.complete)):
         return []
     base: Point = {**study.parameters(), **home.decisions}
-    point: Point = {**study.parameters(entry.judged.setting), **(attempt.decisions if attempt else {})}
+    point: Point = {**study.parameters(entry.recomputed.setting), **(attempt.decisions if attempt else {})}
     printed: Point = {**point, **results.decisions}
 
     def by_home_formula(node: Node, at: Point) -> float:
@@ -89,7 +89,7 @@ def in_wrong_case(study: Study, entry: Entry, route: Route) -> list[int]:
         if len({standing(solver.derivation, at, order=solver.order).case for at in (base, printed)}) > 1:
             return [
                 i
-                for i in entry.judged.missed
+                for i in entry.recomputed.missed
                 if not results.decision_in(i)
                 and any(
                     reproduces(agreement(results.cells[i], by_home_formula(results.columns[i].of, at)))
@@ -103,16 +103,20 @@ def out_of_order(study: Study, entries: Sequence[Entry]) -> Iterator[tuple[Entry
     """Pairs of unreproduced rows whose exchange makes each decision move one way, as it does in the model."""
     blocks: dict[str, list[Entry]] = {}
     for entry in entries:
-        if entry.judged.setting and entry.judged.results.complete and len(entry.judged.results.decisions) > 1:
-            blocks.setdefault(entry.judged.setting.parameter, []).append(entry)
+        if (
+            entry.recomputed.setting
+            and entry.recomputed.results.complete
+            and len(entry.recomputed.results.decisions) > 1
+        ):
+            blocks.setdefault(entry.recomputed.setting.parameter, []).append(entry)
     for name, block in blocks.items():
         if not (
             study.results.complete
             and 4 <= len(block) <= 2 * _NEIGHBOURS
-            and all(entry.judged.missed for entry in block)
+            and all(entry.recomputed.missed for entry in block)
         ):
             continue
-        line = sorted([Entry(study.judged, ""), *block], key=lambda e: study.parameters(e.judged.setting)[name])
+        line = sorted([Entry(study.recomputed, ""), *block], key=lambda e: study.parameters(e.recomputed.setting)[name])
         mended = list(line)
         pairs = []
         for i in range(len(line) - 1):
@@ -120,14 +124,14 @@ def out_of_order(study: Study, entries: Sequence[Entry]) -> Iterator[tuple[Entry
             if mended[i].number and mended[i + 1].number and _turns(trial) < _turns(mended):
                 pairs.append((mended[i], mended[i + 1]))
                 mended = trial
-        optima = [study.right[0].best(study.parameters(entry.judged.setting)) for entry in line]
+        optima = [study.derived[0].best(study.parameters(entry.recomputed.setting)) for entry in line]
         steady = all(optima) and not any(_turns_by_decision([optimum or {} for optimum in optima]))
         if steady and _turns(mended) == 0 and sum(map(bool, _turns_by_decision(_printed(line)))) > 1:
             yield from pairs
 
 
 def _printed(line: Sequence[Entry]) -> list[Decisions]:
-    return [entry.judged.results.decisions for entry in line]
+    return [entry.recomputed.results.decisions for entry in line]
 
 
 def _turns_by_decision(line: Sequence[Decisions]) -> Iterator[int]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from statistics import median
 
 from inventory_sym._audit.numbers.precision import deviation, digit_slip
-from inventory_sym._audit.numbers.study import Judged, Study
+from inventory_sym._audit.numbers.study import Recomputed, Study
 from inventory_sym._audit.numbers.wording import blame_for as blame
 from inventory_sym._audit.numbers.wording import like, percent, rows_named
 from inventory_sym._audit.result import Finding, Kind, Route
@@ -24,7 +24,7 @@ _OUTLIER = 30
 class Entry:
     """The example, or a row of one of its tables."""
 
-    judged: Judged
+    recomputed: Recomputed
     name: str
     """Such as "row 3 (h by +10%)"; empty for the example."""
     number: int = 0
@@ -62,19 +62,19 @@ def place_of(entries: Sequence[Entry], subject: str) -> str:
 def reliable_columns(entries: Sequence[Entry], route: Route | None) -> list[int]:
     """The columns in most of whose cells the route is borne out."""
     votes: dict[int, int] = {}
-    for judged in (entry.judged for entry in entries):
-        for position in judged.results.numbers if route else ():
+    for recomputed in (entry.recomputed for entry in entries):
+        for position in recomputed.results.numbers if route else ():
             assert route
-            votes[position] = votes.get(position, 0) + (1 if judged.fits[route].has(position) else -1)
+            votes[position] = votes.get(position, 0) + (1 if recomputed.fits[route].has(position) else -1)
     return [position for position, vote in votes.items() if vote > 0]
 
 
-def nearest(judged: Judged, position: int, route: Route | None) -> tuple[Route, float] | None:
+def nearest(recomputed: Recomputed, position: int, route: Route | None) -> tuple[Route, float] | None:
     """What the paper's usual route gives for a cell, or else what the truncated or the exact model does."""
     options: list[Route | None] = [route, "truncated", "exact", "printed"]
     for option in options:
-        if option and option in judged.fits and position in judged.fits[option].readings:
-            return option, judged.fits[option].readings[position].value
+        if option and option in recomputed.fits and position in recomputed.fits[option].readings:
+            return option, recomputed.fits[option].readings[position].value
     return None
 
 
@@ -93,29 +93,29 @@ def mismatch_findings(
                 f"Likely misprints: in each of {place_of(group, subject)}, one result is off where the others fit."
             )
         findings.append(grouped("misprint", subject, study, message, group, lines))
-    left = {entry.number: [i for i in entry.judged.missed if i != lone.get(entry.number)] for entry in entries}
+    left = {entry.number: [i for i in entry.recomputed.missed if i != lone.get(entry.number)] for entry in entries}
     for group in by_doubt([entry for entry in entries if left[entry.number]]):
         findings.append(_not_reproduced(study, subject, group, left, route))
     return findings
 
 
 def _lone_miss(entry: Entry, route: Route | None, reliable: Sequence[int]) -> int | None:
-    judged = entry.judged
-    present = [i for i in judged.results.numbers if i in reliable]
-    missed = [i for i in present if i in judged.missed]
-    if route is None or len(missed) != 1 or missed[0] not in judged.fits[route].readings:
+    recomputed = entry.recomputed
+    present = [i for i in recomputed.results.numbers if i in reliable]
+    missed = [i for i in present if i in recomputed.missed]
+    if route is None or len(missed) != 1 or missed[0] not in recomputed.fits[route].readings:
         return None
-    slip = digit_slip(judged.results.cells[missed[0]], judged.fits[route].readings[missed[0]].value)
-    solved = sum(map(judged.fits[route].solves, present))
+    slip = digit_slip(recomputed.results.cells[missed[0]], recomputed.fits[route].readings[missed[0]].value)
+    solved = sum(map(recomputed.fits[route].solves, present))
     # One example is too little to tell a misprint from a formula of the authors' that is not known here.
     return missed[0] if slip or (entry.number and solved and solved == len(present) - 1) else None
 
 
 def _line(study: Study, entry: Entry, position: int, route: Route | None, *, slips: bool = False) -> str:
-    judged = entry.judged
-    printed, heading = judged.results.cells[position], judged.results.columns[position].heading
+    recomputed = entry.recomputed
+    printed, heading = recomputed.results.cells[position], recomputed.results.columns[position].heading
     text = f"{entry.name} has {heading} = {printed.text}" if entry.name else f"{heading} is printed as {printed.text}"
-    if (found := nearest(judged, position, route)) is None:
+    if (found := nearest(recomputed, position, route)) is None:
         return f"{text}, where no route gives a value."
     slip = digit_slip(printed, found[1]) if slips else ""
     return f"{text}, against {like(found[1], printed)} by {study.named(found[0])}{f': {slip}' if slip else ''}."
@@ -124,14 +124,14 @@ def _line(study: Study, entry: Entry, position: int, route: Route | None, *, sli
 def _not_reproduced(
     study: Study, subject: str, group: Sequence[Entry], left: dict[int, list[int]], route: Route | None
 ) -> Finding:
-    columns = group[0].judged.results.columns
+    columns = group[0].recomputed.results.columns
     details, sizes = [], []
     for position in sorted({i for entry in group for i in left[entry.number]}):
         missing = [entry for entry in group if position in left[entry.number]]
         gaps = {
-            entry.number: deviation(entry.judged.results.cells[position], found[1])
+            entry.number: deviation(entry.recomputed.results.cells[position], found[1])
             for entry in missing
-            if (found := nearest(entry.judged, position, route))
+            if (found := nearest(entry.recomputed, position, route))
         }
         usual = median(gaps.values()) if gaps else 0.0
         extent = f"{counted(len(missing), 'row')}, " if group[0].number else ""
@@ -142,7 +142,7 @@ def _not_reproduced(
             _line(study, e, position, route) for e in (missing if len(missing) <= 6 else outliers or missing[:1])
         ]
     message = f"In {subject}, no route reproduces {listed(sizes, 'or')}."
-    if all(entry.judged.breaches for entry in group):
+    if all(entry.recomputed.breaches for entry in group):
         details.insert(
             0, "The printed decisions break the model's rules, and are compared with an optimum that keeps them."
         )
@@ -160,10 +160,10 @@ def _about_optimum(study: Study, name: str, of: object) -> bool:
 def wrong_formula_findings(study: Study, subject: str, entries: Sequence[Entry]) -> list[Finding]:
     """Results that the printed formulas give and the right ones do not, where a wrong equation is the reason."""
     wrong = {v.equation.label: v.equation for v in study.verdicts if v.is_mistake}
-    spoiled = [(e, i) for e in entries for i in e.judged.results.numbers if e.judged.routes(i) == ("printed",)]
+    spoiled = [(e, i) for e in entries for i in e.recomputed.results.numbers if e.recomputed.routes(i) == ("printed",)]
     if not (wrong and spoiled):
         return []
-    first, results = spoiled[0][0].judged, spoiled[0][0].judged.results
+    first, results = spoiled[0][0].recomputed, spoiled[0][0].recomputed.results
     solver, positions = study.solver("printed"), sorted({position for _, position in spoiled})
     attempt = first.fits["printed"].attempt
     nodes = [results.columns[position].of for position in positions]
@@ -177,7 +177,7 @@ def wrong_formula_findings(study: Study, subject: str, entries: Sequence[Entry])
     labels = cited(equation.label for equation in causes)
     message = f"Results in {subject} follow the printed formulas and not the right ones, through the wrong {labels}."
     doubt = causes[0].doubt if all(equation.doubt for equation in causes) else ""
-    group = [Entry(e.judged, e.name, e.number, doubt or e.doubt) for e, _ in spoiled]
+    group = [Entry(e.recomputed, e.name, e.number, doubt or e.doubt) for e, _ in spoiled]
     lines = [_line(study, entry, i, "truncated") for entry, i in spoiled if entry is spoiled[0][0]]
     return [grouped("wrong-formulas-used", subject, study, message, next(by_doubt(group)), lines)]
 

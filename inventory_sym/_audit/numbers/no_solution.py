@@ -36,7 +36,7 @@ def judge_denial(study: Study, setting: Setting | None, results: Results) -> Den
 def _verdict(study: Study, setting: Setting | None, points: dict[Route, dict[str, float]]) -> tuple[Match, str]:
     """Only a solution of the same sort as the example's, at both orders, refutes the authors."""
     model = study.model
-    for solver in study.right:
+    for solver in study.derived:
         parameters = study.parameters(setting)
         try:
             guess = study.guess(None)
@@ -53,7 +53,7 @@ def _verdict(study: Study, setting: Setting | None, points: dict[Route, dict[str
         if solution.status == "unbounded" and solver is study.exact and not (usual and usual.status == "unbounded"):
             return "matches", solution.message
         points[solver.route] = {**{n: float(x) for n, x in parameters.items()}, **(solver.decisions_of(solution) or {})}
-    first = study.right[0]
+    first = study.derived[0]
     solution = first.optimum(study.parameters(setting))
     sort = "a local optimum" if study.exact.optimum(study.parameters(setting)).status == "unbounded" else "its optimum"
     where = assigned(first.decisions_of(solution) or {}, model)

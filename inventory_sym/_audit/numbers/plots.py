@@ -70,7 +70,7 @@ def _prints(solver: Solver, stock: str) -> bool:
 def cost_plot(study: Study, policy: Policy | None) -> Plot | None:
     """Each curve passes through its own optimum, where its other free decisions are held."""
     model, parameters = study.model, study.parameters()
-    optima = {solver: best for solver in study.right if (best := solver.best(parameters))}
+    optima = {solver: best for solver in study.derived if (best := solver.best(parameters))}
     if not optima:
         return None
     last, centre = list(optima.items())[-1]

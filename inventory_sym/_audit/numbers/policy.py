@@ -71,19 +71,19 @@ def follow(study: Study) -> Policy | None:
     best = exact.best(parameters)
     if best and all(agreement(cell, best[name]) == "matches" for name, cell in results.decision_cells.items()):
         return Policy(exact, best, tuple(results.decisions), exact.optimum(parameters).objective or 0.0)
-    if found := _kindest(study, exact, best):
+    if found := _best_policy(study, exact, best):
         return found
     if waived := tuple(
-        link for link in study.model.assume if study.judged.breaches.constraints and _breaks(study, link)
+        link for link in study.model.assume if study.recomputed.breaches.constraints and _breaks(study, link)
     ):
         model = replace(study.model, assume=tuple(link for link in study.model.assume if link not in waived))
         with suppress(InventorySymError):
-            if found := _kindest(study, Solver("exact", Derivation(model), "exact", study.seconds), best):
+            if found := _best_policy(study, Solver("exact", Derivation(model), "exact", study.seconds), best):
                 return replace(found, waived=waived)
     return None
 
 
-def _kindest(study: Study, solver: Solver, best: Decisions | None) -> Policy | None:
+def _best_policy(study: Study, solver: Solver, best: Decisions | None) -> Policy | None:
     parameters, printed, policies = study.parameters(), study.results.decisions, []
     if not (best or study.results.complete):
         return None
@@ -109,7 +109,7 @@ def _guesses(start: Decisions, kept: Sequence[str], best: Decisions | None) -> I
 def _admissible(study: Study, solver: Solver, decisions: Decisions) -> bool:
     """Printed decisions may cross a bound by their rounding."""
     if decisions == study.results.decisions and solver is study.exact:
-        return not study.judged.breaches.constraints
+        return not study.recomputed.breaches.constraints
     return not standing(solver.derivation, {**study.parameters(), **decisions}).broken
 
 
@@ -167,7 +167,7 @@ def meaning_of(study: Study, policy: Policy) -> str:
     )
     if moved:
         text += f" The ties then give {assigned(moved, model)}."
-        if study.judged.breaches.ties:
+        if study.recomputed.breaches.ties:
             text += " The printed decisions cannot all be kept, and this is the kindest choice of those to keep."
     if policy.waived:
         names = listed(to_plain(link, model.spellings) for link in policy.waived)

@@ -58,8 +58,8 @@ def with_numbers(
         study = study_at(example.label, example.model, stated if isinstance(stated, int) else order)
         picture = (example.model, frozenset(study.parameters().items()), frozenset(study.results.decisions.items()))
         outcome, own = audited(study, plots and picture not in drawn)
-        rows = [entry.judged for table in own.values() for entry in table.entries]
-        if study.solvable and (other := likelier_order(study, [study.judged, *rows])):
+        rows = [entry.recomputed for table in own.values() for entry in table.entries]
+        if study.solvable and (other := likelier_order(study, [study.recomputed, *rows])):
             study = study_at(example.label, example.model, other)
             outcome, own = audited(study, plots and picture not in drawn)
         order = order if orders else study.order  # the first example's stands for the paper's
@@ -71,11 +71,11 @@ def with_numbers(
         faults += outcome.faults
         undecided += outcome.undecided
     for position, table in enumerate(paper.tables):
-        study, judged = study_of(table.example, paper.examples[table.example].model), of_table[position]
-        tables.append(judged.audit)
-        findings += joined(of_example[table.example], judged.findings)
-        faults += in_rows(study, table.label, judged.entries)
-        undecided += judged.undecided
+        study, recomputed = study_of(table.example, paper.examples[table.example].model), of_table[position]
+        tables.append(recomputed.audit)
+        findings += joined(of_example[table.example], recomputed.findings)
+        faults += in_rows(study, table.label, recomputed.entries)
+        undecided += recomputed.undecided
     strays = {(f.subject, row) for f in findings if f.kind == "mislabelled-row" for row in f.rows}
     for claim in paper.claims:
         progress(claim.label)

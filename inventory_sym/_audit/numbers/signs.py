@@ -33,8 +33,8 @@ def sign_at_optimum(study: Study, claim: Claim, of: Node) -> ClaimPart:
     """
     sign, unknown = 1 if claim.sign == "positive" else -1, False
     found: list[tuple[float, str]] = []
-    places = [(solver, solver.best(study.parameters()), "its optimum") for solver in study.right]
-    places += [(study.right[0], study.results.decisions, "the printed optimum")] if study.results.complete else []
+    places = [(solver, solver.best(study.parameters()), "its optimum") for solver in study.derived]
+    places += [(study.derived[0], study.results.decisions, "the printed optimum")] if study.results.complete else []
     ways = ways_to_read(study.exact.derivation, of)
     for following in ways:
         if any(sign * value > 0 for value, _ in found):

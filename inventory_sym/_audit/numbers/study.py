@@ -39,7 +39,7 @@ class Setting:
 
 
 @dataclass(frozen=True)
-class Judged:
+class Recomputed:
     """The results of the example, or of a row, against every route."""
 
     results: Results
@@ -81,9 +81,9 @@ class Study:
         self.order = order
         self.supplied = example.supplied or model.supplied
         self._solvers = solvers_for(paper, model, verdicts, order, seconds)
-        self.right = [solver for solver in self._solvers if not solver.printed]
+        self.derived = [solver for solver in self._solvers if not solver.printed]
         """The truncated model, if there is one, and then the exact one."""
-        self.exact = self.right[-1]
+        self.exact = self.derived[-1]
         own = paper.models[example.model]
         self.results = Results(model, example.columns, example.cells) if model is own else Results(model, (), ())
         self.recoveries = []
@@ -112,7 +112,7 @@ class Study:
 
     def guess(self, setting: Setting | None) -> Decisions | None:
         """Where the optimum is, roughly."""
-        options = (solver.best(self.parameters(s)) for s in (setting, None) for solver in self.right)
+        options = (solver.best(self.parameters(s)) for s in (setting, None) for solver in self.derived)
         return next(filter(None, options), None)
 
     def _fit(self, solver: Solver, setting: Setting | None, results: Results, broken: Breaches, thorough: bool) -> Fit:
@@ -129,47 +129,47 @@ class Study:
 
     def _breaches(self, setting: Setting | None, results: Results) -> Breaches:
         with suppress(InventorySymError):
-            return breaches(self.right, self.parameters(setting), results) if not results.no_solution else Breaches()
+            return breaches(self.derived, self.parameters(setting), results) if not results.no_solution else Breaches()
         return Breaches()
 
-    def judge(self, setting: Setting, results: Results, *, hopeless: bool = False) -> Judged:
+    def recompute(self, setting: Setting, results: Results, *, hopeless: bool = False) -> Recomputed:
         """A row. The rarer methods are tried where the example needed them, or where the usual ones all fail.
 
         They are spared in a table that has shown itself `hopeless`.
         """
         broken, fits = self._breaches(setting, results), {}
         for solver in self.solvers if results.numbers else ():
-            usual = self.judged.fits.get(solver.route)
+            usual = self.recomputed.fits.get(solver.route)
             needed = usual and usual.attempt and usual.decides(self.results) and usual.attempt.method != "optimum"
             fits[solver.route] = self._fit(solver, setting, results, broken, bool(needed))
         if fits and not (hopeless or any(found.decides(results) for found in fits.values())):
             fits = {solver.route: self._fit(solver, setting, results, broken, True) for solver in self.solvers}
-        return Judged(results, setting, without_borrowed(fits), broken)
+        return Recomputed(results, setting, without_borrowed(fits), broken)
 
     @cached_property
-    def judged(self) -> Judged:
+    def recomputed(self) -> Recomputed:
         """The example's own results."""
-        for solver in self.right:
+        for solver in self.derived:
             solver.best(self.parameters())  # later searches start from this one
         broken, solvers = self._breaches(None, self.results), self._solvers if self.results.numbers else ()
         fits = {solver.route: self._fit(solver, None, self.results, broken, True) for solver in solvers}
-        found = Judged(self.results, None, without_borrowed(fits), broken)
+        found = Recomputed(self.results, None, without_borrowed(fits), broken)
         if any(found.routes(position)[-1:] == ("repaired",) for position in self.results.numbers):
             return found
         return replace(found, fits={route: other for route, other in found.fits.items() if route != "repaired"})
 
     @cached_property
     def solvers(self) -> list[Solver]:
-        return [solver for solver in self._solvers if solver.route != "repaired" or "repaired" in self.judged.fits]
+        return [solver for solver in self._solvers if solver.route != "repaired" or "repaired" in self.recomputed.fits]
 
     def solver(self, route: Route) -> Solver:
         return next(solver for solver in self.solvers if solver.route == route)
 
 
-def likelier_order(study: Study, rows: Sequence[Judged]) -> int | None:
+def likelier_order(study: Study, rows: Sequence[Recomputed]) -> int | None:
     """Another order that does better on the example, or on rows of its tables, than all the routes together."""
     failing = [row for row in rows if row.missed and not row.breaches]
-    if len(study.right) < 2 or study.example.missing or study.judged.breaches:
+    if len(study.derived) < 2 or study.example.missing or study.recomputed.breaches:
         return None
     if study.model.order is not None or not study.model.small:
         return None
@@ -177,7 +177,7 @@ def likelier_order(study: Study, rows: Sequence[Judged]) -> int | None:
     if sum(not row.missed for row in telling) >= len(failing):
         return None  # as many rows show that the order is right
     for order in (order for order in _ORDERS if order != study.order):
-        solver = Solver("truncated", study.right[0].derivation, order, study.seconds)
+        solver = Solver("truncated", study.derived[0].derivation, order, study.seconds)
         tried = [row for row in failing if order < study.order or _is_between(row)][:_ROWS_TRIED]
         for row in tried:
             parameters, guess = study.parameters(row.setting), study.guess(row.setting)
@@ -188,7 +188,7 @@ def likelier_order(study: Study, rows: Sequence[Judged]) -> int | None:
     return None
 
 
-def _is_between(row: Judged) -> bool:
+def _is_between(row: Recomputed) -> bool:
     """Whether most missed results are no further from the exact ones than a higher order could be."""
     near = 0
     for position in row.missed:

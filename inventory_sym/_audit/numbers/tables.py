@@ -66,18 +66,18 @@ def audit_table(study: Study, table: Table, progress: Callable[[str], None]) -> 
     for position, row in enumerate(table.rows, 1):
         progress(f"{table.label}, row {position}")
         results, hopeless = Results(study.model, table.columns, row.cells), failures >= _HOPELESS
-        judged = study.judge(setting_of(row, table), results, hopeless=hopeless)
-        for setting in _unrounded(study, row) if judged.missed and not (table.percent or hopeless) else ():
-            if not (other := study.judge(setting, results, hopeless=True)).missed and not other.failure:
-                judged = other
+        recomputed = study.recompute(setting_of(row, table), results, hopeless=hopeless)
+        for setting in _unrounded(study, row) if recomputed.missed and not (table.percent or hopeless) else ():
+            if not (other := study.recompute(setting, results, hopeless=True)).missed and not other.failure:
+                recomputed = other
                 break
-        if judged.fits:
-            failures = 0 if any(fit.decides(judged.results) for fit in judged.fits.values()) else failures + 1
+        if recomputed.fits:
+            failures = 0 if any(fit.decides(recomputed.results) for fit in recomputed.fits.values()) else failures + 1
         doubt = row.doubt or table.doubt or study.example.doubt
-        entries.append(Entry(judged, row_named(position, row, table, study.model), position, doubt))
-    every = [entry.judged for entry in entries]
+        entries.append(Entry(recomputed, row_named(position, row, table, study.model), position, doubt))
+    every = [entry.recomputed for entry in entries]
     route = best_route(every)
-    cells = {entry.number: cells_of(entry.judged) for entry in entries}
+    cells = {entry.number: cells_of(entry.recomputed) for entry in entries}
     notes: dict[int, str] = {}
     findings = [*wrong_formula_findings(study, table.label, entries), *_explained(study, table, entries, route, notes)]
     changes = {
@@ -93,11 +93,12 @@ def audit_table(study: Study, table: Table, progress: Callable[[str], None]) -> 
         RowAudit(
             entry.number,
             row,
-            rounded(study.parameters(entry.judged.setting)[row.parameter]),
+            rounded(study.parameters(entry.recomputed.setting)[row.parameter]),
             tuple(cells[entry.number]),
-            best_route([entry.judged]),
+            best_route([entry.recomputed]),
             notes.get(
-                entry.number, entry.judged.failure if any(c.match == "undecided" for c in cells[entry.number]) else ""
+                entry.number,
+                entry.recomputed.failure if any(c.match == "undecided" for c in cells[entry.number]) else "",
             ),
         )
         for entry, row in zip(entries, table.rows, strict=True)
@@ -109,7 +110,7 @@ def audit_table(study: Study, table: Table, progress: Callable[[str], None]) -> 
         if left
         else []
     )
-    total = sum(len(judged.results.numbers) for judged in every)
+    total = sum(len(recomputed.results.numbers) for recomputed in every)
     audit = TableAudit(table, rows, route, reproduced(every), total, summary_of(study, every, "the table"))
     return TableOutcome(audit, tuple(entries), tuple(findings), tuple(undecided))
 
@@ -129,7 +130,7 @@ def _explained(
 ) -> list[Finding]:
     """Each row that does not come out goes to the first reason that explains it."""
     reliable = reliable_columns(entries, route)
-    if not reliable and (usual := best_route([study.judged])) and not study.judged.missed:
+    if not reliable and (usual := best_route([study.recomputed])) and not study.recomputed.missed:
         route, reliable = usual, [position for position, column in enumerate(table.columns) if not column.change]
     findings = []
     settings = true_settings(study, entries, route, reliable) if route and reliable else {}
@@ -138,8 +139,8 @@ def _explained(
         message = f"The results in {place_of(group, table.label)} belong to another setting than the label says."
         lines = [f"{entry.name} {notes[entry.number]}." for entry in group]
         findings.append(grouped("mislabelled-row", table.label, study, message, group, lines))
-    rest = [entry for entry in entries if entry.judged.missed and entry.number not in settings]
-    strayed = [e for e in rest if route and len(in_wrong_case(study, e, route)) == len(e.judged.missed)]
+    rest = [entry for entry in entries if entry.recomputed.missed and entry.number not in settings]
+    strayed = [e for e in rest if route and len(in_wrong_case(study, e, route)) == len(e.recomputed.missed)]
     notes |= {entry.number: "uses the formulas of the example's case, though it lies in another" for entry in strayed}
     for group in by_doubt(strayed):
         message = (
@@ -181,8 +182,8 @@ def _denials(
 ) -> list[Finding]:
     refuted = []
     for entry in entries:
-        if entry.judged.results.no_solution:
-            denial = judge_denial(study, entry.judged.setting, entry.judged.results)
+        if entry.recomputed.results.no_solution:
+            denial = judge_denial(study, entry.recomputed.setting, entry.recomputed.results)
             cells[entry.number], notes[entry.number] = list(denial.cells), denial.reason
             if denial.match == "mismatch":
                 refuted.append(entry)

@@ -71,7 +71,7 @@ def trend_part(study: Study, trend: str, of: Node, parameter: str, excluded: set
     wrong: list[str] = []
     unknown = False
     ways = ways_to_read(study.exact.derivation, of)
-    for following, solver in product(ways, study.right):
+    for following, solver in product(ways, study.derived):
         if (course := _course(study, solver, of, following, parameter, settings)) is None:
             unknown = True
             continue

@@ -34,8 +34,8 @@ class ErrorCurve:
             for name in self.model.small
             if name not in self.model.decisions and self.parameters.get(name)
         }
-        self.decisions = study.right[0].best(self.parameters) or {}
-        self.kept = free_decisions(study.right[0], self.parameters, self.decisions) if self.decisions else ()
+        self.decisions = study.derived[0].best(self.parameters) or {}
+        self.kept = free_decisions(study.derived[0], self.parameters, self.decisions) if self.decisions else ()
         tops = ((self.model.symbols[name].high, value) for name, value in self.small.items())
         self.top = min(
             [_STEP**_STEPS, *(float(high / value) for high, value in tops if high is not None and value > 0)]
@@ -49,7 +49,7 @@ class ErrorCurve:
         """Truncated and exact, with every small parameter times `scale`."""
         parameters = {**self.parameters, **self.scaled(scale)}
         values: list[float] = []
-        for solver in self.study.right:
+        for solver in self.study.derived:
             with suppress(InventorySymError):
                 if decisions := tied(solver, parameters, self.decisions, self.kept, outside=True):
                     values += filter(None, [solver.value(self.model.objective, {**parameters, **decisions})])

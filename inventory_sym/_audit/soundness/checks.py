@@ -32,7 +32,9 @@ class Soundness:
 def check_example(study: Study, policy: Policy | None) -> Soundness:
     """Rates and spoilage are taken at the printed optimum, or at the true one if the paper prints none."""
     followed = policy.decisions if policy and not policy.waived else study.exact.best(study.parameters())
-    printed = study.results.decisions if study.results.complete and (study.judged.breaches or not policy) else followed
+    printed = (
+        study.results.decisions if study.results.complete and (study.recomputed.breaches or not policy) else followed
+    )
     jumps = partial(demand_jumps, posed_in=formula_models(study.paper, study.model))
     plan: dict[str, Callable[[], Outcome]] = {
         "Demand is not negative": lambda: _along(study, printed, demand_sign),
@@ -41,11 +43,11 @@ def check_example(study: Study, policy: Policy | None) -> Soundness:
         "Spoilage is not negative": lambda: _along(study, printed, spoilage_sign),
         "Units are conserved": lambda: _along(study, followed, conservation),
         "The model has an optimum": lambda: boundedness(study),
-        "The printed optimum keeps the assumptions": lambda: _first(study, broken_assumptions(study, study.judged)),
-        "The printed optimum keeps the ties": lambda: _first(study, broken_ties(study, study.judged)),
+        "The printed optimum keeps the assumptions": lambda: _first(study, broken_assumptions(study, study.recomputed)),
+        "The printed optimum keeps the ties": lambda: _first(study, broken_ties(study, study.recomputed)),
         "The printed optimum is the best of the stationary points": lambda: optimality(study, policy),
     }
-    checks, faults = [], broken_assumptions(study, study.judged)[1:]
+    checks, faults = [], broken_assumptions(study, study.recomputed)[1:]
     for name, run in plan.items():
         try:
             with time_limit(study.seconds):

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from inventory_sym._audit.numbers.mismatches import Entry, by_doubt
 from inventory_sym._audit.numbers.policy import Policy
 from inventory_sym._audit.numbers.routes import Decisions, formula_models
-from inventory_sym._audit.numbers.study import Judged, Study
+from inventory_sym._audit.numbers.study import Recomputed, Study
 from inventory_sym._audit.numbers.wording import assigned, blame_for, number, percent, rows_named, shown
 from inventory_sym._audit.soundness.fault import Fault, Located, Outcome, Passed, Unchecked
 from inventory_sym._core.errors import InputError
@@ -41,10 +41,10 @@ def boundedness(study: Study) -> Outcome:
     return Fault("unbounded", f"The model is unbounded: {lacks}.", evidence)
 
 
-def broken_assumptions(study: Study, judged: Judged) -> list[Fault]:
-    point: Point = {**study.parameters(judged.setting), **judged.results.decisions}
+def broken_assumptions(study: Study, recomputed: Recomputed) -> list[Fault]:
+    point: Point = {**study.parameters(recomputed.setting), **recomputed.results.decisions}
     faults = []
-    for constraint in judged.breaches.constraints:
+    for constraint in recomputed.breaches.constraints:
         names = sorted(symbol.name for symbol in symbols_in(constraint.slack))
         rule = {"range": "range", "phase": "order of the phases,"}.get(constraint.source, "assumption")
         subject = "printed optimum breaks" if set(names) & set(study.model.decisions) else "parameters break"
@@ -53,20 +53,20 @@ def broken_assumptions(study: Study, judged: Judged) -> list[Fault]:
     return faults
 
 
-def broken_ties(study: Study, judged: Judged) -> list[Fault]:
+def broken_ties(study: Study, recomputed: Recomputed) -> list[Fault]:
     """Ties were ignored if the paper sets the slope in every decision to zero, or if doing so gives its numbers."""
-    if not judged.breaches.ties:
+    if not recomputed.breaches.ties:
         return []
     model = study.model
     links = [*plan(model)[1], *(link for link in model.assume if link.operator == "=")]
     named = len(links) == max(len(case.ties) for case in study.exact.derivation.cases)
-    position, gap = judged.breaches.ties[0]
+    position, gap = recomputed.breaches.ties[0]
     evidence = f"{to_plain(links[position], model.spellings) if named else 'a tie'} is off by {number(gap, 4)}"
     posed = {model.name, *(other.name for other in formula_models(study.paper, model))}
     conditions = {e.of for e in study.paper.equations if e.model in posed and (e.up_to_factor or e.unreadable)}
-    decided = [position for position in judged.results.numbers if judged.results.decision_in(position)]
+    decided = [position for position in recomputed.results.numbers if recomputed.results.decision_in(position)]
     by_root = any(
-        f.attempt and f.attempt.method == "stationary" and all(map(f.has, decided)) for f in judged.fits.values()
+        f.attempt and f.attempt.method == "stationary" and all(map(f.has, decided)) for f in recomputed.fits.values()
     )
     if by_root or all(Derivative(model.objective, name) in conditions for name in model.decisions):
         headline = (
@@ -81,9 +81,9 @@ def in_rows(study: Study, label: str, entries: Sequence[Entry]) -> list[Located]
     """The assumptions and ties that the rows of a table break, a fault for each."""
     groups: dict[str, list[tuple[Entry, Fault]]] = {}
     for entry in entries:
-        for fault in (*broken_assumptions(study, entry.judged), *broken_ties(study, entry.judged)):
+        for fault in (*broken_assumptions(study, entry.recomputed), *broken_ties(study, entry.recomputed)):
             groups.setdefault(fault.headline, []).append((entry, fault))
-    solved = sum(bool(entry.judged.results.numbers) for entry in entries)
+    solved = sum(bool(entry.recomputed.results.numbers) for entry in entries)
     located = []
     for pairs in groups.values():
         faults = {entry.number: fault for entry, fault in pairs}
@@ -104,10 +104,14 @@ def in_rows(study: Study, label: str, entries: Sequence[Entry]) -> list[Located]
 
 def optimality(study: Study, policy: Policy | None) -> Outcome:
     """A policy that the truncation misplaces is no fault. One in another valley, or on a saddle, is."""
-    judged, model, parameters = study.judged, study.model, study.parameters()
-    decided = [position for position in judged.results.numbers if judged.results.decision_in(position)]
-    fits = [(s, judged.fits[s.route]) for s in study.right if decided and all(map(judged.fits[s.route].has, decided))]
-    if not (fits and policy and not judged.breaches):
+    recomputed, model, parameters = study.recomputed, study.model, study.parameters()
+    decided = [position for position in recomputed.results.numbers if recomputed.results.decision_in(position)]
+    fits = [
+        (s, recomputed.fits[s.route])
+        for s in study.derived
+        if decided and all(map(recomputed.fits[s.route].has, decided))
+    ]
+    if not (fits and policy and not recomputed.breaches):
         return Unchecked("This is checked only where the right model gives the printed decisions.")
     if any(fit.attempt and fit.attempt.method == "optimum" for _, fit in fits):
         return Passed()

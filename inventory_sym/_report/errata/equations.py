@@ -22,9 +22,10 @@ from inventory_sym._report.document import (
     section,
     table,
 )
+from inventory_sym._report.errata.context import Mistake, ReportContext
 from inventory_sym._report.errata.findings import finding_items
-from inventory_sym._report.errata.ledger import Ledger, Mistake, Standing, standing_of
 from inventory_sym._report.errata.witness import evidence
+from inventory_sym._report.standing import Standing, standing_of
 from inventory_sym._report.statement import model_name
 from inventory_sym._report.wording import joined, listed, order_name, sentences
 from inventory_sym._syntax.tree import Comparison, Number
@@ -34,26 +35,26 @@ _VERBS = {"missing": "add the ", "surplus": "drop the ", "the": "take "}
 _KIND_OF_EDIT = re.compile(r"(missing|surplus) (term|factor|divisor)|the opposite sign|\w+ for (plus|minus)")
 
 
-def errata(ledger: Ledger, flow: Sequence[Block]) -> list[Block]:
+def errata(context: ReportContext, flow: Sequence[Block]) -> list[Block]:
     """`flow` is the diagram of how errors are inherited, if there is one."""
     blocks: list[Block] = []
-    for mistake in ledger.mistakes:
-        blocks += _mistake(ledger, mistake)
-    for verdict in ledger.verdicts["unexplained"]:
-        blocks += _entry(ledger, verdict, 2, fix(ledger, verdict))
-    inherited = ledger.verdicts["inherited"]
+    for mistake in context.mistakes:
+        blocks += _mistake(context, mistake)
+    for verdict in context.verdicts["unexplained"]:
+        blocks += _entry(context, verdict, 2, fix(context, verdict))
+    inherited = context.verdicts["inherited"]
     if inherited:
         blocks += [
             heading(2, "Inherited errors"),
             *paragraph(
                 agreeing(len(inherited), "This equation follows", "These equations follow"),
                 " rightly from earlier printed formulas, and would be right if those were. The ",
-                ledger.link("appendix", "inherited"),
+                context.link("appendix", "inherited"),
                 " has the derived forms.",
             ),
             *table(
                 ("Eq.", "Gives", "Inherits from"),
-                ((ledger.label(v), gives(ledger, v), _sources(ledger, v)) for v in inherited),
+                ((context.label(v), gives(context, v), _sources(context, v)) for v in inherited),
             ),
         ]
     if not blocks:
@@ -66,40 +67,40 @@ def errata(ledger: Ledger, flow: Sequence[Block]) -> list[Block]:
     return [heading(1, "Errata", anchor="errata"), *paragraph(method), *flow, *blocks]
 
 
-def inherited_in_full(ledger: Ledger) -> list[Block]:
-    entries = (block for verdict in ledger.verdicts["inherited"] for block in _entry(ledger, verdict, 2))
+def inherited_in_full(context: ReportContext) -> list[Block]:
+    entries = (block for verdict in context.verdicts["inherited"] for block in _entry(context, verdict, 2))
     return section(heading(1, "Appendix: inherited errors", anchor="inherited"), entries)
 
 
-def doubtful(ledger: Ledger) -> list[Block]:
-    findings = [finding for finding in ledger.audit.findings if finding.blame == "doubtful"]
+def doubtful(context: ReportContext) -> list[Block]:
+    findings = [finding for finding in context.audit.findings if finding.blame == "doubtful"]
     unreadable = [
-        line(Strong(cited([v.equation.label])), " cannot be read. ", ledger.prose.sentence(v.equation.unreadable))
-        for v in ledger.verdicts["unreadable"]
+        line(Strong(cited([v.equation.label])), " cannot be read. ", context.prose.sentence(v.equation.unreadable))
+        for v in context.verdicts["unreadable"]
     ]
-    blocks = bullets([*unreadable, *finding_items(ledger, findings)])
-    for verdict in ledger.verdicts["doubtful"]:
-        blocks += _entry(ledger, verdict, 2)
+    blocks = bullets([*unreadable, *finding_items(context, findings)])
+    for verdict in context.verdicts["doubtful"]:
+        blocks += _entry(context, verdict, 2)
     lead = paragraph(
         "The text that was transcribed may be damaged in these places. Nothing here is laid on the authors."
     )
     return [heading(1, "Doubtful and unreadable text", anchor="doubtful"), *lead, *blocks] if blocks else []
 
 
-def undecided(ledger: Ledger) -> list[Block]:
+def undecided(context: ReportContext) -> list[Block]:
     items = [
         *(
-            line(Strong(cited([v.equation.label]) + "."), " ", ledger.prose(v.reason))
-            for v in ledger.verdicts["undecided"]
+            line(Strong(cited([v.equation.label]) + "."), " ", context.prose(v.reason))
+            for v in context.verdicts["undecided"]
         ),
-        *map(ledger.prose.sentence, ledger.audit.undecided),
+        *map(context.prose.sentence, context.audit.undecided),
     ]
     lead = paragraph("What follows is neither confirmed nor refuted.")
     return [heading(1, "Undecided", anchor="undecided"), *lead, *bullets(items)] if items else []
 
 
-def approximations(ledger: Ledger) -> list[Block]:
-    verdicts = ledger.verdicts["approximate"]
+def approximations(context: ReportContext) -> list[Block]:
+    verdicts = context.verdicts["approximate"]
     if not verdicts:
         return []
     lead = paragraph(
@@ -108,17 +109,17 @@ def approximations(ledger: Ledger) -> list[Block]:
         agreeing(len(verdicts), "is", "are"),
         " proved right under an approximation that is usual in the field. That is no mistake.",
     )
-    rows = ((v.equation.label, gives(ledger, v), v.approximation) for v in verdicts)
+    rows = ((v.equation.label, gives(context, v), v.approximation) for v in verdicts)
     title = heading(1, "Approximations", anchor="approximations")
     return [title, *lead, *table(("Eq.", "Gives", "Right with"), rows)]
 
 
-def confirmed(ledger: Ledger) -> list[Block]:
+def confirmed(context: ReportContext) -> list[Block]:
     """A table for each kind of proof."""
-    verdicts, prose = ledger.verdicts["agrees"], ledger.prose
+    verdicts, prose = context.verdicts["agrees"], context.prose
     if not verdicts:
         return []
-    models = list(dict.fromkeys(_model(ledger, verdict) for verdict in verdicts))
+    models = list(dict.fromkeys(_model(context, verdict) for verdict in verdicts))
     blocks = paragraph(
         counted(len(verdicts), "equation is", "equations are"),
         " proved symbolically to agree with the model",
@@ -128,11 +129,11 @@ def confirmed(ledger: Ledger) -> list[Block]:
         rows = (
             (
                 verdict.equation.label,
-                gives(ledger, verdict),
+                gives(context, verdict),
                 prose.maths(verdict.equation.when) if verdict.equation.when else "",
-                _model(ledger, verdict) * (len(models) > 1),
+                _model(context, verdict) * (len(models) > 1),
                 prose.maths(verdict.factor) if verdict.factor else "",
-                sentences(prose.sentence(verdict.equation.note), ledger.doubt(verdict.equation.doubt)),
+                sentences(prose.sentence(verdict.equation.note), context.doubt(verdict.equation.doubt)),
             )
             for verdict in verdicts
             if verdict.reason == reason
@@ -142,21 +143,21 @@ def confirmed(ledger: Ledger) -> list[Block]:
     return section(heading(1, "What was confirmed", anchor="confirmed"), blocks)
 
 
-def gives(ledger: Ledger, verdict: Verdict) -> Line:
+def gives(context: ReportContext, verdict: Verdict) -> Line:
     equation = verdict.equation
     if equation.of is None:
         return ()
     formula = Comparison(equation.of, "=", Number("0")) if equation.up_to_factor else equation.of
-    return line(ledger.prose.maths(formula), " at the optimum" * equation.optimum)
+    return line(context.prose.maths(formula), " at the optimum" * equation.optimum)
 
 
-def fix(ledger: Ledger, verdict: Verdict) -> Line:
+def fix(context: ReportContext, verdict: Verdict) -> Line:
     """The repair in words, if there is one. An edit that is too long to quote whole is only named."""
 
     def words(edit: str) -> Words:
         verb = _VERBS.get(edit.split(" ")[0], "write " * (" for " in edit))
         if "..." not in edit:
-            return (verb, ledger.prose(edit))
+            return (verb, context.prose(edit))
         return (verb, kind[0]) if (kind := _KIND_OF_EDIT.match(edit)) else "replace one part"
 
     return joined(map(words, verdict.repair.edits), "; ") if verdict.repair else ()
@@ -166,58 +167,58 @@ def failures(verdict: Verdict) -> Line:
     return line("fails ", listed(_FAILS[name] for name in verdict.fails)) if verdict.fails else ()
 
 
-def _model(ledger: Ledger, verdict: Verdict) -> str:
+def _model(context: ReportContext, verdict: Verdict) -> str:
     """The equation's model, if a reader could be in doubt."""
-    model = ledger.paper.models[verdict.equation.model]
-    first = next(iter(ledger.paper.models))
-    return model_name(model) if model.supplied or any(e.model != first for e in ledger.paper.equations) else ""
+    model = context.paper.models[verdict.equation.model]
+    first = next(iter(context.paper.models))
+    return model_name(model) if model.supplied or any(e.model != first for e in context.paper.equations) else ""
 
 
-def _sources(ledger: Ledger, verdict: Verdict) -> Line:
-    sources = ledger.sources(verdict)
-    damaged = ledger.cite(source for source in sources if source.equation.doubt)
-    return line(ledger.cite(sources), (" (the text of ", damaged, " is doubtful)") if damaged else "")
+def _sources(context: ReportContext, verdict: Verdict) -> Line:
+    sources = context.sources(verdict)
+    damaged = context.cite(source for source in sources if source.equation.doubt)
+    return line(context.cite(sources), (" (the text of ", damaged, " is doubtful)") if damaged else "")
 
 
-def _mistake(ledger: Ledger, mistake: Mistake) -> Iterator[Block]:
+def _mistake(context: ReportContext, mistake: Mistake) -> Iterator[Block]:
     first = mistake.roots[0]
     if len(mistake.roots) == 1:
-        yield from _entry(ledger, first, 2, fix(ledger, first))
+        yield from _entry(context, first, 2, fix(context, first))
         return
-    yield heading(2, cited(verdict.equation.label for verdict in mistake.roots), ": ", fix(ledger, first))
+    yield heading(2, cited(verdict.equation.label for verdict in mistake.roots), ": ", fix(context, first))
     yield from paragraph(
         f"One substitution repairs each of these {len(mistake.roots)} equations, so they count as one mistake.",
-        (" It spoils ", ledger.cite(mistake.spoils), ".") if mistake.spoils else "",
+        (" It spoils ", context.cite(mistake.spoils), ".") if mistake.spoils else "",
     )
     for verdict in mistake.roots:
-        yield from _entry(ledger, verdict, 3)
+        yield from _entry(context, verdict, 3)
 
 
-def _entry(ledger: Ledger, verdict: Verdict, level: int, title: Words = "") -> Iterator[Block]:
-    equation, prose = verdict.equation, ledger.prose
-    yield heading(level, cited([equation.label]), (": ", title) if title else "", anchor=ledger.anchor(verdict))
-    yield from paragraph(ledger.doubt(equation.doubt), aside=True)
-    yield from paragraph(_account(ledger, verdict, told=bool(title) or level > 2))
-    yield Display(tuple(formulas(ledger, verdict)))
-    yield from paragraph(evidence(ledger, verdict))
+def _entry(context: ReportContext, verdict: Verdict, level: int, title: Words = "") -> Iterator[Block]:
+    equation, prose = verdict.equation, context.prose
+    yield heading(level, cited([equation.label]), (": ", title) if title else "", anchor=context.anchor(verdict))
+    yield from paragraph(context.doubt(equation.doubt), aside=True)
+    yield from paragraph(_account(context, verdict, told=bool(title) or level > 2))
+    yield Display(tuple(formulas(context, verdict)))
+    yield from paragraph(evidence(context, verdict))
     yield from paragraph(sentences(*(search.message for search in verdict.unfinished)))
     if equation.note:
         yield from paragraph("Note on the transcription: ", prose.sentence(equation.note), aside=True)
 
 
-def _account(ledger: Ledger, verdict: Verdict, *, told: bool) -> Line:
+def _account(context: ReportContext, verdict: Verdict, *, told: bool) -> Line:
     """What the equation claims, how it fails and why. `told` is whether a heading has given its repair."""
-    equation, model = verdict.equation, _model(ledger, verdict)
+    equation, model = verdict.equation, _model(context, verdict)
     claim = line(
         "It gives the condition " if equation.up_to_factor else "It gives ",
-        gives(ledger, verdict),
+        gives(context, verdict),
         ", up to a factor" * equation.up_to_factor,
-        (" for ", ledger.prose.maths(equation.when)) if equation.when else "",
+        (" for ", context.prose.maths(equation.when)) if equation.when else "",
         (", in the model ", model) if model else "",
         ".",
     )
     subject = "As transcribed, it" if equation.doubt else "It"
-    if verdict.failing_order is None or not ledger.paper.models[equation.model].small:
+    if verdict.failing_order is None or not context.paper.models[equation.model].small:
         order = f"{subject} differs from the derived form."
     elif verdict.failing_order == 0:
         order = f"{subject} differs from the derived form already at zeroth order."
@@ -227,24 +228,24 @@ def _account(ledger: Ledger, verdict: Verdict, *, told: bool) -> Line:
         "own": "The error is its own: it does not follow from earlier formulas.",
         "unexplained": "Whether it follows from earlier errors could not be decided.",
     }
-    if lost := ledger.cite(ledger.by_label[label] for label in verdict.unreadable_sources):
+    if lost := context.cite(context.by_label[label] for label in verdict.unreadable_sources):
         causes["own"] = ("It follows from no earlier formula that can be read, but may come from ", lost, ".")
-    standing, spoils = standing_of(verdict), ledger.cite(ledger.spoilt_by([verdict]))
+    standing, spoils = standing_of(verdict), context.cite(context.spoilt_by([verdict]))
     searched = not any(search.step == "repair" for search in verdict.unfinished)
-    inherited = ("It follows rightly from ", _sources(ledger, verdict), " as printed.")
+    inherited = ("It follows rightly from ", _sources(context, verdict), " as printed.")
     return sentences(
         claim,
         order,
         ("As a stock level it ", failures(verdict), ".") if verdict.fails else "",
         inherited if verdict.cause == "inherited" else causes.get(standing, ""),
-        ("The repair: ", fix(ledger, verdict), ".") if verdict.repair and not told else "",
+        ("The repair: ", fix(context, verdict), ".") if verdict.repair and not told else "",
         "No small edit was found that repairs it." * (standing in causes and searched and not verdict.repair),
         ("It spoils ", spoils, ".") if spoils else "",
     )
 
 
-def formulas(ledger: Ledger, verdict: Verdict) -> Iterator[Formula]:
-    maths, repair = ledger.prose.maths, verdict.repair
+def formulas(context: ReportContext, verdict: Verdict) -> Iterator[Formula]:
+    maths, repair = context.prose.maths, verdict.repair
     if verdict.equation.printed:
         label = "As read" if verdict.equation.doubt else "Printed"
         yield Formula(maths(verdict.equation.printed), label, repair.removed if repair else (), "wrong")

@@ -9,8 +9,8 @@ from inventory_sym._audit.result import Cell, ExampleAudit, Impact, Optimum, Rou
 from inventory_sym._core.words import capital
 from inventory_sym._paper.statement import Column
 from inventory_sym._report.document import Block, Line, Strong, Words, bullets, heading, line, paragraph, section, table
+from inventory_sym._report.errata.context import ReportContext, Truncated
 from inventory_sym._report.errata.findings import finding_items, findings_on
-from inventory_sym._report.errata.ledger import Ledger, Truncated
 from inventory_sym._report.statement import SUPPLIED, model_name
 from inventory_sym._report.wording import exactly, joined, listed, number, order_name, percent, sentences
 
@@ -37,8 +37,8 @@ def route_phrase(order: Truncated, route: Route) -> str:
     return phrases.get(route, f"the model {how}")
 
 
-def column_title(ledger: Ledger, column: Column) -> Line:
-    return line("% change in " * column.change, ledger.prose.maths(column.of))
+def column_title(context: ReportContext, column: Column) -> Line:
+    return line("% change in " * column.change, context.prose.maths(column.of))
 
 
 def printed_cell(cell: Cell, *, doubtful: bool) -> Words:
@@ -46,11 +46,11 @@ def printed_cell(cell: Cell, *, doubtful: bool) -> Words:
     return Strong(text, "doubtful" if doubtful else "wrong") if cell.match == "mismatch" else text
 
 
-def numbers(ledger: Ledger, plots: Mapping[str, Sequence[Block]], tables: Sequence[Block]) -> list[Block]:
+def numbers(context: ReportContext, plots: Mapping[str, Sequence[Block]], tables: Sequence[Block]) -> list[Block]:
     """`plots` holds the figures of each example, by its label."""
-    if not ledger.audit.examples:
+    if not context.audit.examples:
         return []
-    every = {ledger.order_at(audit.example.label) for audit in ledger.audit.examples}
+    every = {context.order_at(audit.example.label) for audit in context.audit.examples}
     orders = sorted(order for order in every if isinstance(order, int))
     routes = (
         "the paper's printed formulas",
@@ -64,38 +64,38 @@ def numbers(ledger: Ledger, plots: Mapping[str, Sequence[Block]], tables: Sequen
         ", wherever these give one, and compared at its printed precision. Rounding in the last digit is no fault.",
     )
     blocks = [
-        *lead * any(a.cells for a in ledger.audit.examples),
-        *bullets(finding_items(ledger, findings_on(ledger, "numbers"))),
+        *lead * any(a.cells for a in context.audit.examples),
+        *bullets(finding_items(context, findings_on(context, "numbers"))),
     ]
-    for audit in ledger.audit.examples:
-        blocks += [*_example(ledger, audit), *plots.get(audit.example.label, ())]
+    for audit in context.audit.examples:
+        blocks += [*_example(context, audit), *plots.get(audit.example.label, ())]
     return section(heading(1, "The numbers", anchor="numbers"), [*blocks, *tables])
 
 
-def _example(ledger: Ledger, audit: ExampleAudit) -> Iterator[Block]:
-    example, prose, order = audit.example, ledger.prose, ledger.order_at(audit.example.label)
+def _example(context: ReportContext, audit: ExampleAudit) -> Iterator[Block]:
+    example, prose, order = audit.example, context.prose, context.order_at(audit.example.label)
     given = listed(prose.values({name: exactly(value) for name, value in example.given.items()}))
-    yield heading(2, ledger.example_label(example.label))
+    yield heading(2, context.example_label(example.label))
     yield from paragraph(
         sentences(
             (
                 "It uses the model ",
-                model_name(ledger.paper.models[example.model]),
+                model_name(context.paper.models[example.model]),
                 (", with ", given) if given else "",
                 ".",
             ),
             f"These parameters are {SUPPLIED}." * example.supplied,
-            recovered(ledger, audit),
+            recovered(context, audit),
             prose.sentence(example.note),
         )
     )
-    yield from paragraph(ledger.doubt(example.doubt), aside=True)
+    yield from paragraph(context.doubt(example.doubt), aside=True)
     yield from paragraph(prose.sentence(audit.summary))
     yield from table(
         ("Result", "As printed", *(capital(route_name(order, route)) for route in ROUTES), "Reproduced by", "Remarks"),
         (
             (
-                column_title(ledger, cell.column),
+                column_title(context, cell.column),
                 printed_cell(cell, doubtful=bool(example.doubt)),
                 *(number(cell.values.get(route), 8) for route in ROUTES),
                 _reproduced(order, cell),
@@ -105,21 +105,21 @@ def _example(ledger: Ledger, audit: ExampleAudit) -> Iterator[Block]:
         ),
         numeric=range(1, 2 + len(ROUTES)),
     )
-    yield from _optima(ledger, audit.optima)
+    yield from _optima(context, audit.optima)
     if audit.impact:
-        yield from paragraph(Strong("Impact."), " ", _impact(ledger, audit.impact))
+        yield from paragraph(Strong("Impact."), " ", _impact(context, audit.impact))
     if audit.truncation:
         yield from paragraph(Strong("Truncation."), " ", prose.sentence(audit.truncation.message))
     yield from paragraph(sentences(*map(prose.sentence, audit.notes)))
 
 
-def recovered(ledger: Ledger, audit: ExampleAudit) -> Line:
+def recovered(context: ReportContext, audit: ExampleAudit) -> Line:
     return sentences(
         *(
             (
-                ("The example omits ", ledger.prose.name(found.name), "; its results give "),
-                ledger.prose.values({found.name: exactly(found.value)}),
-                f" by {route_phrase(ledger.order_at(audit.example.label), found.route)}",
+                ("The example omits ", context.prose.name(found.name), "; its results give "),
+                context.prose.values({found.name: exactly(found.value)}),
+                f" by {route_phrase(context.order_at(audit.example.label), found.route)}",
                 f" (the printed digits allow {exactly(found.low)} to {exactly(found.high)}).",
             )
             for found in audit.recovered
@@ -133,8 +133,8 @@ def _reproduced(order: Truncated, cell: Cell) -> Line:
     return line(words.get(cell.match, routes or cell.match))
 
 
-def _optima(ledger: Ledger, optima: Sequence[Optimum]) -> Iterator[Block]:
-    models, prose = ledger.paper.models, ledger.prose
+def _optima(context: ReportContext, optima: Sequence[Optimum]) -> Iterator[Block]:
+    models, prose = context.paper.models, context.prose
     decisions = list(dict.fromkeys(name for optimum in optima for name in models[optimum.model].decisions))
     objectives = {models[optimum.model].objective for optimum in optima}
     several = len({optimum.model for optimum in optima}) > 1
@@ -164,13 +164,13 @@ def _optima(ledger: Ledger, optima: Sequence[Optimum]) -> Iterator[Block]:
         ),
         numeric=range(1, len(decisions) + 2),
     )
-    remarks = ((optimum, sentences(_message(ledger, optimum), _certificate(ledger, optimum))) for optimum in optima)
+    remarks = ((optimum, sentences(_message(context, optimum), _certificate(context, optimum))) for optimum in optima)
     yield from bullets((title(optimum), ". ", remark) for optimum, remark in remarks if remark)
 
 
-def _message(ledger: Ledger, optimum: Optimum) -> Line:
+def _message(context: ReportContext, optimum: Optimum) -> Line:
     """The optimiser's messages start with an English word, even where the paper has a quantity named `held`."""
-    return ledger.prose.sentence(optimum.message if optimum.status == "undecided" else capital(optimum.message))
+    return context.prose.sentence(optimum.message if optimum.status == "undecided" else capital(optimum.message))
 
 
 def _standing(optimum: Optimum) -> tuple[str, str]:
@@ -182,21 +182,21 @@ def _standing(optimum: Optimum) -> tuple[str, str]:
     return kind, "no" if not optimum.certificate.certified else "within a box" if local else "yes"
 
 
-def _certificate(ledger: Ledger, optimum: Optimum) -> Line:
+def _certificate(context: ReportContext, optimum: Optimum) -> Line:
     certificate = optimum.certificate
     if certificate is None:
         return ()
-    over = (" over ", ledger.prose(certificate.over)) if certificate.over else ()
+    over = (" over ", context.prose(certificate.over)) if certificate.over else ()
     bounds = certificate.bounds and " and ".join(map(exactly, certificate.bounds))
     if certificate.certified:
         return line("Certified", over, f": the best value lies between {bounds}." if bounds else ".")
     known = f"The best value lies between {bounds}." if bounds else ""
-    return sentences(("Not certified", over, "."), ledger.prose.sentence(certificate.reason), known)
+    return sentences(("Not certified", over, "."), context.prose.sentence(certificate.reason), known)
 
 
-def loss(ledger: Ledger, impact: Impact) -> Line:
+def loss(context: ReportContext, impact: Impact) -> Line:
     """Such as "costs 194% more than the exact optimum"."""
-    model = ledger.paper.models[impact.model]
+    model = context.paper.models[impact.model]
     best = "the best local optimum of the exact model" if impact.local else "the exact optimum"
     where = f" of the model {model_name(model)}" * (model.supplied and not impact.local)
     if impact.loss_percent is None:
@@ -208,10 +208,10 @@ def loss(ledger: Ledger, impact: Impact) -> Line:
     return line(f"{verb} {percent(abs(impact.loss_percent))} {direction} than {best}", where)
 
 
-def _impact(ledger: Ledger, impact: Impact) -> Line:
-    objective = ledger.prose.maths(ledger.paper.models[impact.model].objective)
+def _impact(context: ReportContext, impact: Impact) -> Line:
+    objective = context.prose.maths(context.paper.models[impact.model].objective)
     values = (": ", objective, f" is {number(impact.objective, 8)}, against {number(impact.best, 8)}")
     return sentences(
-        ledger.prose.sentence(impact.meaning),
-        ("The policy ", loss(ledger, impact), values if impact.loss_percent is not None else "", "."),
+        context.prose.sentence(impact.meaning),
+        ("The policy ", loss(context, impact), values if impact.loss_percent is not None else "", "."),
     )

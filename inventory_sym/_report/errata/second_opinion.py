@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from inventory_sym._core.words import counted
 from inventory_sym._report.document import Line, line
-from inventory_sym._report.errata.ledger import Ledger
+from inventory_sym._report.errata.context import ReportContext
 from inventory_sym._report.wording import every, sentences
 
 
-def cross_check(ledger: Ledger) -> Line:
+def cross_check(context: ReportContext) -> Line:
     """Only an agreement or a witness can be confirmed. Nothing, if there is neither."""
-    decided = [verdict for verdict in ledger.audit.verdicts if verdict.outcome in ("agrees", "disagrees")]
+    decided = [verdict for verdict in context.audit.verdicts if verdict.outcome in ("agrees", "disagrees")]
     others = [verdict for verdict in decided if not verdict.cross_checked]
     if not decided:
         return ()
@@ -19,5 +19,5 @@ def cross_check(ledger: Ledger) -> Line:
         return line(f"The direct evaluator confirmed {whole}.")
     return sentences(
         f"The direct evaluator confirmed {len(decided) - len(others)} of {counted(len(decided), 'verdict')}.",
-        ("Not cross-checked: ", ledger.cite(others), "."),
+        ("Not cross-checked: ", context.cite(others), "."),
     )

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from inventory_sym._audit.result import Cell
 from inventory_sym._core.words import agreeing, counted
 from inventory_sym._report.document import Block, Line, Strong, Words, bullets, line, paragraph, table
+from inventory_sym._report.errata.context import Mistake, ReportContext
 from inventory_sym._report.errata.equations import failures, fix, gives
 from inventory_sym._report.errata.examples import NEGLIGIBLE, loss, route_phrase
 from inventory_sym._report.errata.findings import findings_on
-from inventory_sym._report.errata.ledger import Ledger, Mistake
 from inventory_sym._report.errata.second_opinion import cross_check
 from inventory_sym._report.wording import every, exactly, joined, listed, percent, sentences
 
@@ -41,33 +41,33 @@ _SLIPS = ("misprint", "mislabelled-row", "change-column")
 """Findings that leave the conclusions standing."""
 
 
-def summary(ledger: Ledger) -> list[Block]:
-    ranked = sorted(ledger.mistakes, key=lambda mistake: (-mistake.reach, mistake.roots[0].repair is None))
+def summary(context: ReportContext) -> list[Block]:
+    ranked = sorted(context.mistakes, key=lambda mistake: (-mistake.reach, mistake.roots[0].repair is None))
     shown = ranked if len(ranked) <= _MOST_MISTAKES + 1 else ranked[:_MOST_MISTAKES]
-    rest = [mistake for mistake in ledger.mistakes if not any(mistake is other for other in shown)]
+    rest = [mistake for mistake in context.mistakes if not any(mistake is other for other in shown)]
     rows = (
         (
-            ledger.cite(m.roots),
-            joined(gives(ledger, root) for root in m.roots[:_MOST_NAMED]),
-            _fix(ledger, m),
-            ledger.cite(m.spoils),
+            context.cite(m.roots),
+            joined(gives(context, root) for root in m.roots[:_MOST_NAMED]),
+            _fix(context, m),
+            context.cite(m.spoils),
         )
         for m in shown
     )
     roots = [root for mistake in rest for root in mistake.roots]
-    others = ledger.cite(roots, {r.equation.label: (" (", fix(ledger, r), ")") for r in roots if r.repair})
+    others = context.cite(roots, {r.equation.label: (" (", fix(context, r), ")") for r in roots if r.repair})
     return [
-        *paragraph(counts(ledger)),
+        *paragraph(counts(context)),
         *table(("Mistake in", "Gives", "Fix", "Spoils"), rows),
         *paragraph((f"The other {len(rest)} mistakes are in ", others, ".") if rest else ""),
-        *paragraph(conclusion(ledger)),
-        *bullets(points(ledger)),
+        *paragraph(conclusion(context)),
+        *bullets(points(context)),
     ]
 
 
-def counts(ledger: Ledger) -> Line:
-    sizes = {standing: len(verdicts) for standing, verdicts in ledger.verdicts.items()}
-    total, own, mistakes = len(ledger.audit.verdicts), sizes["own"], len(ledger.mistakes)
+def counts(context: ReportContext) -> Line:
+    sizes = {standing: len(verdicts) for standing, verdicts in context.verdicts.items()}
+    total, own, mistakes = len(context.audit.verdicts), sizes["own"], len(context.mistakes)
     if not total:
         return line("The paper file lists no equation.")
     if sizes["agrees"] == total:
@@ -95,15 +95,15 @@ def counts(ledger: Ledger) -> Line:
     )
 
 
-def _fix(ledger: Ledger, mistake: Mistake) -> Line:
+def _fix(context: ReportContext, mistake: Mistake) -> Line:
     root = mistake.roots[0]
     fails = failures(root) if len(mistake.roots) == 1 else ()
-    return line(fix(ledger, root) or "use the derived form", ("; as printed it ", fails) if fails else "")
+    return line(fix(context, root) or "use the derived form", ("; as printed it ", fails) if fails else "")
 
 
-def conclusion(ledger: Ledger) -> Line:
+def conclusion(context: ReportContext) -> Line:
     """Whether the conclusions survive, as far as the paper file lets that be checked."""
-    audit = ledger.audit
+    audit = context.audit
     if audit.only_equations:
         return line("The examples, tables and claims were not checked.")
     laid = [finding for finding in audit.findings if finding.blame == "authors"]
@@ -126,17 +126,17 @@ def conclusion(ledger: Ledger) -> Line:
     return line(Strong("The conclusions survive,"), " as far as the paper file states them.", slips)
 
 
-def points(ledger: Ledger) -> Iterator[Words]:
-    audit = ledger.audit
+def points(context: ReportContext) -> Iterator[Words]:
+    audit = context.audit
     doubtful = sum(finding.blame == "doubtful" for finding in audit.findings)
-    cut_short = ledger.cite(verdict for verdict in audit.verdicts if verdict.unfinished)
+    cut_short = context.cite(verdict for verdict in audit.verdicts if verdict.unfinished)
     texts = {
-        "Model": _titles(ledger, "soundness") or _sound(ledger),
-        "Numbers": sentences(*_routes(ledger)),
-        "Faults in the numbers": _titles(ledger, "numbers"),
-        "Claims": _claims(ledger),
-        "Impact": sentences(*_impacts(ledger)),
-        "Cross-check": cross_check(ledger),
+        "Model": _titles(context, "soundness") or _sound(context),
+        "Numbers": sentences(*_routes(context)),
+        "Faults in the numbers": _titles(context, "numbers"),
+        "Claims": _claims(context),
+        "Impact": sentences(*_impacts(context)),
+        "Cross-check": cross_check(context),
         "Left open": sentences(
             ("A search for the explanation of ", cut_short, " was cut short.") if cut_short else "",
             counted(doubtful, "finding rests", "findings rest") + " on doubtful text." if doubtful else "",
@@ -146,12 +146,12 @@ def points(ledger: Ledger) -> Iterator[Words]:
     return ((Strong(f"{title}."), " ", text) for title, text in texts.items() if text)
 
 
-def _titles(ledger: Ledger, topic: str) -> Line:
+def _titles(context: ReportContext, topic: str) -> Line:
     """The kinds of finding, with where they were found."""
     kinds: dict[str, dict[str, None]] = {}
-    for finding in findings_on(ledger, topic):
+    for finding in findings_on(context, topic):
         subjects = kinds.setdefault(_TITLES.get(finding.kind, finding.kind.replace("-", " ")), {})
-        subjects |= dict.fromkeys(map(ledger.example_label, finding.subject.split(", ")))
+        subjects |= dict.fromkeys(map(context.example_label, finding.subject.split(", ")))
     places: dict[tuple[str, ...], list[str]] = {}
     for title, subjects in kinds.items():
         places.setdefault(tuple(subjects), []).append(title)
@@ -160,8 +160,8 @@ def _titles(ledger: Ledger, topic: str) -> Line:
     )
 
 
-def _sound(ledger: Ledger) -> Line:
-    outcomes = [check.outcome for example in ledger.audit.examples for check in example.checks]
+def _sound(context: ReportContext) -> Line:
+    outcomes = [check.outcome for example in context.audit.examples for check in example.checks]
     passed = outcomes.count("passed")
     return line(
         f"{counted(passed, 'check')} of soundness passed, and none failed." * (passed and "failed" not in outcomes)
@@ -183,8 +183,8 @@ def _share(part: int, whole: int, noun: str, one: str, many: str, undecided: int
     return f"{count} {noun}s {many if part > 1 else one}."
 
 
-def _routes(ledger: Ledger) -> Iterator[Words]:
-    audit = ledger.audit
+def _routes(context: ReportContext) -> Iterator[Words]:
+    audit = context.audit
     cells: list[Cell] = [cell for example in audit.examples for cell in example.cells]
     cells += [cell for checked in audit.tables for row in checked.rows for cell in row.cells]
     results = [cell for cell in cells if cell.printed.value is not None and not cell.column.change]
@@ -198,17 +198,17 @@ def _routes(ledger: Ledger) -> Iterator[Words]:
         *((checked.table.label, checked.table.example, checked.route) for checked in audit.tables),
     ):
         if route:
-            followers.setdefault(route_phrase(ledger.order_at(source), route), []).append(label)
+            followers.setdefault(route_phrase(context.order_at(source), route), []).append(label)
     for phrase, labels in followers.items():
         yield (listed(labels), agreeing(len(labels), " is", " are"), f" best reproduced by {phrase}.")
     for example in audit.examples:
         for found in example.recovered:
-            value = ledger.prose.values({found.name: exactly(found.value)})
+            value = context.prose.values({found.name: exactly(found.value)})
             yield (f"{example.example.label} omits a parameter, recovered as ", value, ".")
 
 
-def _claims(ledger: Ledger) -> Line:
-    claims = ledger.audit.claims
+def _claims(context: ReportContext) -> Line:
+    claims = context.audit.claims
     if not claims:
         return ()
     holding = sum(claim.outcome == "holds" for claim in claims)
@@ -225,16 +225,16 @@ def _claims(ledger: Ledger) -> Line:
     )
 
 
-def _impacts(ledger: Ledger) -> Iterator[Words]:
-    examples = ledger.audit.examples
+def _impacts(context: ReportContext) -> Iterator[Words]:
+    examples = context.audit.examples
     impacts = [(example.example.label, example.impact) for example in examples if example.impact]
     if impacts:
         label, worst = max(impacts, key=lambda pair: abs(pair[1].loss_percent or 0))
         most = ", the largest gap found" * (len(impacts) > 1)
-        yield (f"At {ledger.example_label(label)}, the printed policy ", loss(ledger, worst), most, ".")
+        yield (f"At {context.example_label(label)}, the printed policy ", loss(context, worst), most, ".")
     errors = [(abs(e.truncation.error_percent), e.example.label) for e in examples if e.truncation]
     if errors:
         error, label = max(errors, key=lambda pair: pair[0])
         size = f"less than {percent(NEGLIGIBLE)}" if error < NEGLIGIBLE else percent(error)
-        where = f" at most, at {ledger.example_label(label)}" * (len(errors) > 1 and error >= NEGLIGIBLE)
+        where = f" at most, at {context.example_label(label)}" * (len(errors) > 1 and error >= NEGLIGIBLE)
         yield f"Truncation changes the objective by {size}{where}."

@@ -7,38 +7,38 @@ from collections.abc import Iterable, Iterator, Sequence
 from inventory_sym._audit.result import Cell, Route, RowAudit, TableAudit
 from inventory_sym._core.words import agreeing
 from inventory_sym._report.document import Block, Line, Raised, Words, bullets, heading, line, paragraph, section, table
+from inventory_sym._report.errata.context import ReportContext
 from inventory_sym._report.errata.examples import ROUTES, column_title, printed_cell, route_name, route_phrase
-from inventory_sym._report.errata.ledger import Ledger
 from inventory_sym._report.wording import joined, listed, number, sentences
 
 _MARKS: dict[Route, str] = {"printed": "p", "repaired": "r", "truncated": "t", "exact": "e"}
 _SIDE_BY_SIDE = 4
 
 
-def checked_tables(ledger: Ledger) -> list[Block]:
-    return [block for audit in ledger.audit.tables for block in _checked(ledger, audit)]
+def checked_tables(context: ReportContext) -> list[Block]:
+    return [block for audit in context.audit.tables for block in _checked(context, audit)]
 
 
-def recomputed_tables(ledger: Ledger) -> list[Block]:
-    blocks = (block for audit in ledger.audit.tables for block in _recomputed(ledger, audit))
+def recomputed_tables(context: ReportContext) -> list[Block]:
+    blocks = (block for audit in context.audit.tables for block in _recomputed(context, audit))
     return section(heading(1, "Appendix: the tables recomputed", anchor="recomputed"), blocks)
 
 
-def _keys(ledger: Ledger, row: RowAudit) -> tuple[Words, ...]:
-    return (str(row.number), ledger.prose.name(row.row.parameter), row.row.setting.text)
+def _keys(context: ReportContext, row: RowAudit) -> tuple[Words, ...]:
+    return (str(row.number), context.prose.name(row.row.parameter), row.row.setting.text)
 
 
-def _checked(ledger: Ledger, audit: TableAudit) -> Iterator[Block]:
-    prose, printed, order = ledger.prose, audit.table, ledger.order_at(audit.table.example)
+def _checked(context: ReportContext, audit: TableAudit) -> Iterator[Block]:
+    prose, printed, order = context.prose, audit.table, context.order_at(audit.table.example)
     yield heading(2, printed.label)
     yield from paragraph(
         sentences(
-            f"Each row changes one parameter of {ledger.example_label(printed.example)}.",
+            f"Each row changes one parameter of {context.example_label(printed.example)}.",
             prose.sentence(audit.summary),
             prose.sentence(printed.note),
         )
     )
-    yield from paragraph(ledger.doubt(printed.doubt), aside=True)
+    yield from paragraph(context.doubt(printed.doubt), aside=True)
     cells = [cell for row in audit.rows for cell in row.cells]
     used = [route for route in ROUTES if any(route in cell.routes for cell in cells)]
     matches = {cell.match for cell in cells}
@@ -62,13 +62,13 @@ def _checked(ledger: Ledger, audit: TableAudit) -> Iterator[Block]:
     yield from paragraph(key, aside=True)
     rows = (
         (
-            *_keys(ledger, row),
+            *_keys(context, row),
             *(_cell(cell, beside, doubtful=bool(printed.doubt or row.row.doubt)) for cell in row.cells),
         )
         for row in audit.rows
     )
-    yield from _table(audit, [column_title(ledger, column) for column in printed.columns], rows)
-    yield from bullets(_remarks(ledger, audit))
+    yield from _table(audit, [column_title(context, column) for column in printed.columns], rows)
+    yield from bullets(_remarks(context, audit))
 
 
 def _table(audit: TableAudit, titles: Sequence[Words], rows: Iterable[Iterable[Words]]) -> list[Block]:
@@ -82,7 +82,7 @@ def _cell(cell: Cell, beside: Route, *, doubtful: bool) -> Line:
     return line(printed_cell(cell, doubtful=doubtful), Raised(marks) if marks else "", f" ({value})" * bool(value))
 
 
-def _remarks(ledger: Ledger, audit: TableAudit) -> Iterator[Words]:
+def _remarks(context: ReportContext, audit: TableAudit) -> Iterator[Words]:
     """Each remark once, after the rows that it concerns."""
     numbers: dict[tuple[str, bool], dict[int, None]] = {}
     for row in audit.rows:
@@ -91,21 +91,21 @@ def _remarks(ledger: Ledger, audit: TableAudit) -> Iterator[Words]:
             numbers.setdefault(key, {})[row.number] = None
     for (note, is_doubt), rows in numbers.items():
         if note:
-            text = ledger.doubt(note) if is_doubt else ledger.prose.sentence(note)
+            text = context.doubt(note) if is_doubt else context.prose.sentence(note)
             yield (agreeing(len(rows), "Row"), " ", listed(map(str, rows)), ". ", text)
 
 
-def _recomputed(ledger: Ledger, audit: TableAudit) -> Iterator[Block]:
+def _recomputed(context: ReportContext, audit: TableAudit) -> Iterator[Block]:
     """The results by the right truncation and exactly: side by side if they are few."""
-    order = ledger.order_at(audit.table.example)
+    order = context.order_at(audit.table.example)
     results = [(i, column) for i, column in enumerate(audit.table.columns) if not column.change]
     found = {route for row in audit.rows for i, _ in results for route in row.cells[i].optimal}
     routes = [route for route in ROUTES if route in found and route in ("truncated", "exact")]
     for group in [routes] if routes and len(results) <= _SIDE_BY_SIDE else [[route] for route in routes]:
         shown = [(i, column, route) for route in group for i, column in results]
-        titles = [(column_title(ledger, c), f", {route_name(order, r)}" * (len(group) > 1)) for _, c, r in shown]
+        titles = [(column_title(context, c), f", {route_name(order, r)}" * (len(group) > 1)) for _, c, r in shown]
         rows = (
-            (*_keys(ledger, row), *(number(row.cells[i].optimal.get(route), 6) for i, _, route in shown))
+            (*_keys(context, row), *(number(row.cells[i].optimal.get(route), 6) for i, _, route in shown))
             for row in audit.rows
         )
         yield heading(2, audit.table.label, " by ", listed(route_phrase(order, route) for route in group))

@@ -7,16 +7,16 @@ from inventory_sym._core.words import agreeing
 from inventory_sym._paper.approximations import in_words
 from inventory_sym._paper.statement import Model
 from inventory_sym._report.document import Line, Strong, line
-from inventory_sym._report.errata.ledger import Ledger
+from inventory_sym._report.errata.context import ReportContext
 from inventory_sym._report.wording import listed, order_name, sentences
 from inventory_sym._syntax.tree import Call, Name, Piecewise, walk
 
 
-def evidence(ledger: Ledger, verdict: Verdict) -> Line:
-    witness, equation, prose = verdict.witness, verdict.equation, ledger.prose
+def evidence(context: ReportContext, verdict: Verdict) -> Line:
+    witness, equation, prose = verdict.witness, verdict.equation, context.prose
     if witness is None:
         return prose(verdict.reason)
-    model = ledger.paper.models[equation.model]
+    model = context.paper.models[equation.model]
     point = listed(prose.values(_needed(verdict, witness, model)))
     cut: Line = ()
     if equation.order != "exact" and model.small and not equation.up_to_factor:
@@ -39,7 +39,7 @@ def evidence(ledger: Ledger, verdict: Verdict) -> Line:
         prose(verdict.reason) if equation.up_to_factor or equation.optimum else "",
         values,
         f"The difference is {low}." if low == high else f"The difference is proved to lie between {low} and {high}.",
-        _piece(ledger, verdict),
+        _piece(context, verdict),
     )
 
 
@@ -56,9 +56,9 @@ def _needed(verdict: Verdict, witness: Witness, model: Model) -> dict[str, str]:
     return {name: value for name, value in witness.point.items() if hidden or name in names}
 
 
-def _piece(ledger: Ledger, verdict: Verdict) -> Line:
+def _piece(context: ReportContext, verdict: Verdict) -> Line:
     if not (isinstance(verdict.derived, Piecewise) and verdict.where):
         return ()
     return line(
-        "The point, and the difference shown, belong to the piece where ", ledger.prose.maths(verdict.where), "."
+        "The point, and the difference shown, belong to the piece where ", context.prose.maths(verdict.where), "."
     )

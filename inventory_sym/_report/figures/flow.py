@@ -10,8 +10,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from inventory_sym._audit.verdict import Verdict
-from inventory_sym._report.errata.ledger import STANDINGS, Standing, standing_of
 from inventory_sym._report.figures.canvas import AMBER, BLUE, GREEN, GREY, INK, RED, WIDTH, png, shortened
+from inventory_sym._report.standing import STANDINGS, Standing, standing_of
 
 _STYLES: dict[Standing, tuple[str, str, bool]] = {
     "agrees": (GREEN, "o", False),

@@ -42,6 +42,11 @@ def plain(runs: Line) -> str:
     )
 
 
+def as_string(runs: Line) -> str:
+    """A line for the JSON or the Python interface: plain maths, and ordinary spaces."""
+    return plain(runs).replace("\xa0", " ")
+
+
 def plain_maths(maths: Maths) -> str:
     if isinstance(maths.formula, tuple):
         return conditions_to_plain(maths.formula, maths.spellings)

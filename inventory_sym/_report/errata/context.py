@@ -12,29 +12,11 @@ from inventory_sym._paper.labels import citation
 from inventory_sym._paper.statement import Order
 from inventory_sym._report.document import Line, Link, Words, line
 from inventory_sym._report.prose import Prose
+from inventory_sym._report.standing import Standing, standing_of
 from inventory_sym._report.wording import stopped
 
 Truncated = Order | Literal["stated"]
 """The order of the route `truncated`, unless the paper file states another approximation for it."""
-Standing = Literal["agrees", "approximate", "own", "inherited", "unexplained", "doubtful", "unreadable", "undecided"]
-STANDINGS: dict[Standing, str] = {
-    "agrees": "agrees",
-    "approximate": "approximation",
-    "own": "own error",
-    "inherited": "inherited error",
-    "unexplained": "cause not found",
-    "doubtful": "doubtful text",
-    "unreadable": "unreadable",
-    "undecided": "undecided",
-}
-
-
-def standing_of(verdict: Verdict) -> Standing:
-    if verdict.outcome != "disagrees":
-        return verdict.outcome
-    if verdict.approximation:
-        return "approximate"
-    return "doubtful" if verdict.equation.doubt else verdict.cause or "unexplained"
 
 
 @dataclass(frozen=True)
@@ -49,7 +31,7 @@ class Mistake:
         return len(self.roots) + len(self.spoils)
 
 
-class Ledger:
+class ReportContext:
     """An audit, with what every part of its report needs. Without `linked`, citations are plain text."""
 
     def __init__(self, audit: Audit, *, linked: bool = True) -> None:
