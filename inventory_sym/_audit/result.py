@@ -107,7 +107,7 @@ class Recovered:
 
 
 @dataclass(frozen=True)
-class Certificate:
+class CertificateSummary:
     certified: bool
     bounds: tuple[float, float] | None
     """Rigorous bounds on the optimal objective, rounded outwards."""
@@ -128,7 +128,7 @@ class Optimum:
     """The decisions, then the quantities. If `unbounded`, those of the best local optimum, if there is one."""
     objective: float | None = None
     message: str = ""
-    certificate: Certificate | None = None
+    certificate: CertificateSummary | None = None
     cross_checked: bool = False
     """Whether the direct evaluator confirmed it."""
     approximation: str = ""

@@ -25,7 +25,7 @@ def audit_json(audit: Audit) -> str:
 
 def audit_data(audit: Audit) -> Data:
     """Only lists, dictionaries, strings, finite numbers, booleans and `None`."""
-    paper, writer = audit.paper, _Writer(audit)
+    paper, writer = audit.paper, _JsonWriter(audit)
     return finite(
         {
             "format": FORMAT,
@@ -60,7 +60,7 @@ def _cell(cell: Cell) -> Data:
     return {"column": cell.column.heading, "printed": cell.printed.text, **_fields(cell, "match routes values note")}
 
 
-class _Writer:
+class _JsonWriter:
     """Writes names as the paper file spells them."""
 
     def __init__(self, audit: Audit) -> None:

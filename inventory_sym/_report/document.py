@@ -81,7 +81,7 @@ class Bullets:
 
 
 @dataclass(frozen=True, eq=False)
-class Formula:
+class DisplayedFormula:
     maths: Maths
     label: str = ""
     """One word of ours, such as "Printed"."""
@@ -93,11 +93,11 @@ class Formula:
 class Display:
     """Formulas set one under another, to be compared."""
 
-    formulas: tuple[Formula, ...]
+    formulas: tuple[DisplayedFormula, ...]
 
 
 @dataclass(frozen=True)
-class Table:
+class Tabular:
     head: tuple[Line, ...]
     rows: tuple[tuple[Line, ...], ...]
     numeric: tuple[bool, ...]
@@ -114,7 +114,7 @@ class Figure:
     caption: Line
 
 
-Block = Heading | Paragraph | Bullets | Display | Table | Figure
+Block = Heading | Paragraph | Bullets | Display | Tabular | Figure
 
 
 @dataclass(frozen=True)
@@ -147,7 +147,9 @@ def table(
     if not kept:
         return []
     cells = tuple(tuple(row[i] for i in kept) for row in body)
-    return [Table(tuple(titles[i] for i in kept), cells, tuple(i in flush for i in kept), sum(i < keys for i in kept))]
+    return [
+        Tabular(tuple(titles[i] for i in kept), cells, tuple(i in flush for i in kept), sum(i < keys for i in kept))
+    ]
 
 
 def section(title: Heading, blocks: Iterable[Block]) -> list[Block]:

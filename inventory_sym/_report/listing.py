@@ -14,26 +14,26 @@ _ROWS_IN_A_BLOCK = 12
 
 
 @dataclass(frozen=True)
-class Statement:
+class ListedFormula:
     lead: str
     conditions: tuple[Comparison, ...] = ()
     equation: Comparison | None = None
     """`None` for the heading of a case."""
 
 
-def statements(listing: Listing) -> Iterator[Statement]:
+def statements(listing: Listing) -> Iterator[ListedFormula]:
     def links(bounds: tuple[Bound, ...]) -> tuple[Comparison, ...]:
         return tuple(bound.link for bound in bounds)
 
     for number, section in enumerate(listing.sections, 1):
         if section.conditions or len(listing.sections) > 1:
-            yield Statement(f"Case {number}", links(section.conditions))
+            yield ListedFormula(f"Case {number}", links(section.conditions))
         for line in section.lines:
-            yield Statement(
+            yield ListedFormula(
                 "For" if line.during else "", links(line.during), Comparison(line.left, "=", line.value.node)
             )
         for tie in section.ties:
-            yield Statement("Tie", (), Comparison(tie.node, "=", Number("0")))
+            yield ListedFormula("Tie", (), Comparison(tie.node, "=", Number("0")))
 
 
 def as_text(listing: Listing) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from inventory_sym._core.words import capital
 from inventory_sym._paper.statement import Paper
-from inventory_sym._report.document import Block, Display, Document, Formula, heading, paragraph
+from inventory_sym._report.document import Block, Display, DisplayedFormula, Document, heading, paragraph
 from inventory_sym._report.listing import statements
 from inventory_sym._report.prose import Prose
 from inventory_sym._report.statement import model_name, model_statement, provenance, symbol_table
@@ -39,5 +39,5 @@ def _formulas(listing: Listing, prose: Prose) -> Iterator[Block]:
         else:
             lead = statement.lead or "The quantities" * limited  # these hold whatever the time
             yield from paragraph(lead, where, ":") if lead else ()
-            yield Display((Formula(prose.maths(statement.equation)),))
+            yield Display((DisplayedFormula(prose.maths(statement.equation)),))
         limited = statement.equation is not None and bool(where)

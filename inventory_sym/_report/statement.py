@@ -6,7 +6,17 @@ from collections.abc import Iterable
 
 from inventory_sym._paper.approximations import in_words
 from inventory_sym._paper.statement import Model, Paper
-from inventory_sym._report.document import Block, Display, Formula, Line, Words, heading, line, paragraph, table
+from inventory_sym._report.document import (
+    Block,
+    Display,
+    DisplayedFormula,
+    Line,
+    Words,
+    heading,
+    line,
+    paragraph,
+    table,
+)
 from inventory_sym._report.prose import Prose
 from inventory_sym._report.wording import listed, sentences, stopped
 from inventory_sym._syntax.latex.typeset import Printable
@@ -37,7 +47,7 @@ def model_statement(model: Model, paper: Paper, prose: Prose, level: int) -> lis
     base = paper.models.get(model.extends or "")
     parts = _parts(model, base)
     formulas = tuple(
-        Formula(prose.maths(formula), "" if i else label)
+        DisplayedFormula(prose.maths(formula), "" if i else label)
         for label, group in parts.items()
         for i, formula in enumerate(group)
     )

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from inventory_sym._audit.result import Certificate
+from inventory_sym._audit.result import CertificateSummary
 from inventory_sym._audit.run import audit_paper
 from inventory_sym._paper.load import bundled, load_paper
 from inventory_sym._report.files import render_report, write_reports
@@ -48,7 +48,7 @@ def with_committed_certificates(audit):
             slack = 1e-8 * abs(optimum.objective)
             assert bounds[0] - slack <= optimum.objective <= bounds[1] + slack
         texts = {key: found[key] or "" for key in ("over", "reason")}
-        return replace(optimum, certificate=Certificate(found["certified"], bounds, **texts))
+        return replace(optimum, certificate=CertificateSummary(found["certified"], bounds, **texts))
 
     data = json.loads((REPORTS / audit.paper.name / "errata.json").read_text(encoding="utf-8"))
     saved = {(e["label"], o["model"], o["order"]): o for e in data["examples"] for o in e["optima"]}

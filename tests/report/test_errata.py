@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from inventory_sym._audit.result import KINDS, Audit, Certificate, Finding
+from inventory_sym._audit.result import KINDS, Audit, CertificateSummary, Finding
 from inventory_sym._paper.formulas import read_formula
 from inventory_sym._report.data import audit_data, audit_json
 from inventory_sym._report.errata.whole import errata_document
@@ -138,8 +138,8 @@ def test_a_table_shows_what_a_wrong_cell_should_be(slips):
 def test_a_certificate_says_over_what_and_keeps_its_bounds(slips):
     first, second = slips.examples[0].optima
     optima = (
-        replace(first, certificate=Certificate(True, (593.5357679, 593.535768), "the box")),
-        replace(second, certificate=Certificate(False, None, "the box", "time ran out")),
+        replace(first, certificate=CertificateSummary(True, (593.5357679, 593.535768), "the box")),
+        replace(second, certificate=CertificateSummary(False, None, "the box", "time ran out")),
     )
     numbers = sections(with_example(slips, optima=optima))["The numbers"]
     assert "Certified over the box: the best value lies between 593.5357679 and 593.535768." in numbers

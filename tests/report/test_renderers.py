@@ -12,8 +12,8 @@ from markdown_it import MarkdownIt
 
 from inventory_sym._report.document import (
     Display,
+    DisplayedFormula,
     Document,
-    Formula,
     Item,
     Link,
     Maths,
@@ -125,7 +125,7 @@ def test_wide_and_long_tables_and_formulas_fit_the_page(tmp_path, typeset):
         *table(["Row", *(f"column {i}" for i in range(14))], rows, numeric=range(15)),
         *table(["Eq.", "Gives", "Remarks"], [["1", maths(" + ".join(["a*t1^2/b"] * 30)), "word " * 90]]),
         *paragraph("It gives ", long, "."),
-        Display((Formula(long, "Difference", ((3,), (4,)), "wrong"),)),
+        Display((DisplayedFormula(long, "Difference", ((3,), (4,)), "wrong"),)),
     )
     (tmp_path / "wide.tex").write_text(latex := render(Document("Wide", blocks), "latex"))
     typeset(tmp_path / "wide.tex")
@@ -134,7 +134,7 @@ def test_wide_and_long_tables_and_formulas_fit_the_page(tmp_path, typeset):
 
 def test_markdown_keeps_within_what_github_typesets():
     formula = maths(" + ".join(f"a^(b + {k})/(t1 + {k})" for k in range(40)))
-    blocks = [Display((Formula(formula),)) for _ in range(40)]
+    blocks = [Display((DisplayedFormula(formula),)) for _ in range(40)]
     markdown = render(Document("Long", (*blocks, *paragraph("Last ", maths("a/(b/2)"), " ", maths("t1")))), "markdown")
     costs = [1 + "".join(found).count("{") for found in re.findall(r"(?s)```math\n(.*?)```|\$`(.*?)`\$", markdown)]
     assert PAGE_ALLOWANCE - 100 < sum(costs) <= PAGE_ALLOWANCE
@@ -145,6 +145,6 @@ def test_markdown_keeps_within_what_github_typesets():
 
 
 def test_html_typesets_and_highlights_maths():
-    display = Display((Formula(maths("a + b/3"), "Printed", ((1, 1),), "wrong"),))
+    display = Display((DisplayedFormula(maths("a + b/3"), "Printed", ((1, 1),), "wrong"),))
     html = render(Document("T", (display,)), "html")
     assert re.search(r"<mfrac>.*<menclose[^>]*>(<mrow>)*<mn>3</mn>", html)

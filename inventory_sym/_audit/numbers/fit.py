@@ -35,7 +35,7 @@ class CellValue:
 
 
 @dataclass(frozen=True)
-class Fit:
+class RouteFit:
     attempt: Attempt | None = None
     readings: Mapping[int, CellValue] = field(default_factory=dict)
     """By the position of the cell."""
@@ -71,7 +71,7 @@ def fit(
     guess: Decisions | None,
     methods: Sequence[Method],
     spread: Sequence[Parameters] = (),
-) -> Fit:
+) -> RouteFit:
     """The best of these methods.
 
     `guess` stands in for decisions that are not printed, or for their lost digits. `spread` holds the parameters at
@@ -80,7 +80,7 @@ def fit(
     start = {**(guess or {}), **results.decisions} if guess or results.complete else None
     if guess and all(reproduces(agreement(cell, guess[name])) for name, cell in results.decision_cells.items()):
         start = dict(guess)
-    best, cause = Fit(), ""
+    best, cause = RouteFit(), ""
     optimal: Mapping[int, float] = {}
     try:
         for method in methods:
@@ -92,7 +92,7 @@ def fit(
             for attempt in attempts:
                 readings = _readings(solver, parameters, results, attempt.decisions)
                 own = {position: reading.value for position, reading in readings.items()}
-                found, optimal = Fit(attempt, readings, own=own), own if method == "optimum" else optimal
+                found, optimal = RouteFit(attempt, readings, own=own), own if method == "optimum" else optimal
                 best = found if not best.attempt or found.score > best.score else best
             if best.attempt and _settled(best, results, start):
                 cause = ""
@@ -117,11 +117,11 @@ def _across_borders(
     return [*starts.values()] or [start]
 
 
-def without_borrowed(fits: Mapping[Route, Fit]) -> dict[Route, Fit]:
+def without_borrowed(fits: Mapping[Route, RouteFit]) -> dict[Route, RouteFit]:
     """A result that one route reaches by itself is not credited to another that needs the printed decisions for it."""
     solved = {position for found in fits.values() for position in found.readings if found.solves(position)}
 
-    def own(found: Fit) -> Fit:
+    def own(found: RouteFit) -> RouteFit:
         borrowed = (i for i in solved & found.readings.keys() if found.readings[i].at_printed)
         readings = {i: CellValue(found.own.get(i, found.readings[i].value), "mismatch") for i in borrowed}
         return replace(found, readings={**found.readings, **readings})
@@ -129,7 +129,7 @@ def without_borrowed(fits: Mapping[Route, Fit]) -> dict[Route, Fit]:
     return {route: own(found) for route, found in fits.items()}
 
 
-def _without_chance(found: Fit) -> Fit:
+def _without_chance(found: RouteFit) -> RouteFit:
     """One near miss among several misses is chance."""
     hits = [position for position in found.readings if found.has(position)]
     if len(hits) != 1 or len(found.readings) < 4 or found.readings[hits[0]].match == "matches":
@@ -137,7 +137,7 @@ def _without_chance(found: Fit) -> Fit:
     return replace(found, readings={**found.readings, hits[0]: replace(found.readings[hits[0]], match="mismatch")})
 
 
-def _settled(found: Fit, results: Results, start: Decisions | None) -> bool:
+def _settled(found: RouteFit, results: Results, start: Decisions | None) -> bool:
     """Whether no other method can do better."""
     assert found.attempt
     if found.decides(results):
@@ -171,7 +171,7 @@ def _carried_share(solver: Solver, results: Results, decisions: Decisions) -> fl
     return 1.5 * max(shares, default=0.0)
 
 
-def _with_printed_decisions(solver: Solver, parameters: Parameters, results: Results, found: Fit) -> Fit:
+def _with_printed_decisions(solver: Solver, parameters: Parameters, results: Results, found: RouteFit) -> RouteFit:
     """Give a second chance to the other cells: authors put the decisions that they print into their formulas."""
     if not (results.complete or (found.attempt and results.decisions)):
         return found
@@ -217,8 +217,8 @@ def _span(solver: Solver, node: Node, point: Point, results: Results, decided: b
 
 
 def _within_spread(
-    solver: Solver, results: Results, found: Fit, parameters: Parameters, spread: Sequence[Parameters]
-) -> Fit:
+    solver: Solver, results: Results, found: RouteFit, parameters: Parameters, spread: Sequence[Parameters]
+) -> RouteFit:
     """A recovered parameter is known only to some digits, and so is whatever follows from it."""
     missed = [position for position in found.readings if not found.has(position)]
     width = max(

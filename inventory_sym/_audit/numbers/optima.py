@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from inventory_sym._audit.numbers.routes import Parameters, Solver, failure
 from inventory_sym._audit.numbers.wording import rounded
-from inventory_sym._audit.result import Certificate, Optimum
+from inventory_sym._audit.result import CertificateSummary, Optimum
 from inventory_sym._core.errors import InventorySymError
 from inventory_sym._numeric.solution import Solution, Within
 from inventory_sym._optimise.cross_check import cross_checked
@@ -47,7 +47,9 @@ def optimum_of(solver: Solver, parameters: Parameters, *, certify: bool) -> Opti
     )
 
 
-def _certified(solver: Solver, parameters: Parameters, solution: Solution) -> tuple[Certificate, Solution, Within]:
+def _certified(
+    solver: Solver, parameters: Parameters, solution: Solution
+) -> tuple[CertificateSummary, Solution, Within]:
     """A better optimum that the proof comes upon replaces the search's, here and in all that follows.
 
     The last value is the box that the certificate is about.
@@ -58,11 +60,11 @@ def _certified(solver: Solver, parameters: Parameters, solution: Solution) -> tu
     try:
         proof = certify_widely(solver.derivation, parameters, order=solver.order, hint=hint)
     except InventorySymError as error:
-        return Certificate(False, None, "", failure(error, solver.model)), solution, {}
+        return CertificateSummary(False, None, "", failure(error, solver.model)), solution, {}
     if solution.genuine and not math.isclose(proof.solution.objective or 0.0, solution.objective or 0.0, rel_tol=1e-5):
-        return Certificate(False, None, "", "no box was found that leaves out the artefact"), solution, {}
+        return CertificateSummary(False, None, "", "no box was found that leaves out the artefact"), solution, {}
     if proof.improved and solution.status != "unbounded":
         solution = solver.corrected(parameters, proof.solution)
     low, high = proof.bounds
     bounds = proof.bounds if math.isfinite(high - low) else None
-    return Certificate(proof.certified, bounds, proof.region, proof.reason), solution, proof.within
+    return CertificateSummary(proof.certified, bounds, proof.region, proof.reason), solution, proof.within

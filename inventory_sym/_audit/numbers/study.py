@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
-from inventory_sym._audit.numbers.fit import Fit, fit, without_borrowed
+from inventory_sym._audit.numbers.fit import RouteFit, fit, without_borrowed
 from inventory_sym._audit.numbers.precision import deviation
 from inventory_sym._audit.numbers.recover import recoveries
 from inventory_sym._audit.numbers.results import Results
@@ -44,7 +44,7 @@ class Recomputed:
 
     results: Results
     setting: Setting | None
-    fits: Mapping[Route, Fit]
+    fits: Mapping[Route, RouteFit]
     breaches: Breaches
 
     def routes(self, position: int) -> tuple[Route, ...]:
@@ -115,7 +115,9 @@ class Study:
         options = (solver.best(self.parameters(s)) for s in (setting, None) for solver in self.derived)
         return next(filter(None, options), None)
 
-    def _fit(self, solver: Solver, setting: Setting | None, results: Results, broken: Breaches, thorough: bool) -> Fit:
+    def _fit(
+        self, solver: Solver, setting: Setting | None, results: Results, broken: Breaches, thorough: bool
+    ) -> RouteFit:
         """No descent in the right model ends at decisions that break its rules."""
         methods = [m for m in solver.methods(thorough=thorough) if m != "local" or solver.printed or not broken]
         return fit(

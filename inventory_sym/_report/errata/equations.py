@@ -11,7 +11,7 @@ from inventory_sym._paper.labels import cited
 from inventory_sym._report.document import (
     Block,
     Display,
-    Formula,
+    DisplayedFormula,
     Line,
     Strong,
     Words,
@@ -244,14 +244,14 @@ def _account(context: ReportContext, verdict: Verdict, *, told: bool) -> Line:
     )
 
 
-def formulas(context: ReportContext, verdict: Verdict) -> Iterator[Formula]:
+def formulas(context: ReportContext, verdict: Verdict) -> Iterator[DisplayedFormula]:
     maths, repair = context.prose.maths, verdict.repair
     if verdict.equation.printed:
         label = "As read" if verdict.equation.doubt else "Printed"
-        yield Formula(maths(verdict.equation.printed), label, repair.removed if repair else (), "wrong")
+        yield DisplayedFormula(maths(verdict.equation.printed), label, repair.removed if repair else (), "wrong")
     if repair:
-        yield Formula(maths(repair.formula), "Repaired", repair.added, "right")
+        yield DisplayedFormula(maths(repair.formula), "Repaired", repair.added, "right")
     if verdict.derived:
-        yield Formula(maths(verdict.derived), "Derived")
+        yield DisplayedFormula(maths(verdict.derived), "Derived")
     if verdict.difference:
-        yield Formula(maths(verdict.difference), "Difference")
+        yield DisplayedFormula(maths(verdict.difference), "Difference")

@@ -10,7 +10,7 @@ from urllib.parse import quote
 
 from markupsafe import Markup
 
-from inventory_sym._report.document import Formula, Line, Link, Maths, Raised, Run, Strong
+from inventory_sym._report.document import DisplayedFormula, Line, Link, Maths, Raised, Run, Strong
 from inventory_sym._report.render.template import Template, formula_lines
 from inventory_sym._report.render.text import clean, plain, with_minus_signs
 from inventory_sym._syntax.latex.typeset import to_latex_lines
@@ -53,7 +53,7 @@ def _line(runs: Line) -> Markup:
     return Markup(_TOUCHING.sub(r'<span class="whole">\g<0></span>', "".join(map(_run, runs))))
 
 
-def _lines(formula: Formula) -> list[Markup]:
+def _lines(formula: DisplayedFormula) -> list[Markup]:
     return [_mathml(latex, ' displaystyle="true"') for latex in formula_lines(formula, r"\boxed{", "}")]
 
 

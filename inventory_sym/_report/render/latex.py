@@ -10,7 +10,7 @@ from functools import partial
 
 from markupsafe import Markup
 
-from inventory_sym._report.document import Formula, Line, Link, Maths, Raised, Run, Strong, Table
+from inventory_sym._report.document import DisplayedFormula, Line, Link, Maths, Raised, Run, Strong, Tabular
 from inventory_sym._report.render.latex_text import escape, least_width, width
 from inventory_sym._report.render.template import Template, formula_lines
 from inventory_sym._report.render.text import plain, share, with_minus_signs
@@ -49,7 +49,7 @@ def _line(runs: Line, room: float = _INLINE_WIDTH) -> Markup:
     return Markup("".join(_run(run, room) for run in runs))
 
 
-def _lines(formula: Formula) -> list[Markup]:
+def _lines(formula: DisplayedFormula) -> list[Markup]:
     return list(map(Markup, formula_lines(formula, rf"\edited{{{formula.tone}}}{{", "}")))
 
 
@@ -79,7 +79,7 @@ def _measure(cell: Line, bold: bool) -> tuple[float, float]:
     return least, whole
 
 
-def _parts(table: Table) -> Iterator[list[_Column]]:
+def _parts(table: Tabular) -> Iterator[list[_Column]]:
     """The columns and their widths, in as many tables as the page's width calls for."""
     least, wanted = [], []
     for title, *cells in zip(table.head, *table.rows, strict=True):

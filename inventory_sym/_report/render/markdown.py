@@ -24,7 +24,7 @@ from inventory_sym._report.document import (
     Raised,
     Run,
     Strong,
-    Table,
+    Tabular,
 )
 from inventory_sym._report.render.template import Template, formula_lines
 from inventory_sym._report.render.text import clean, display_lines, plain_maths
@@ -90,7 +90,7 @@ def _aligned(display: Display) -> str:
 
 def _lines(block: Block) -> Iterator[Line]:
     match block:
-        case Table(head, rows):
+        case Tabular(head, rows):
             yield from (cell for row in (head, *rows) for cell in row)
         case Bullets(items):
             yield from (text for item in items for text in (item.text, *item.details))

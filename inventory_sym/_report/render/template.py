@@ -10,20 +10,20 @@ import jinja2
 from markupsafe import Markup
 
 from inventory_sym._core.files import MARKER
-from inventory_sym._report.document import Document, Formula
+from inventory_sym._report.document import DisplayedFormula, Document
 from inventory_sym._syntax.latex.typeset import to_latex_lines
 
 _DISPLAY_WIDTH = 37.0
 """The ems that a line of a formula may fill beside its label, on A4 at 10 points and on GitHub."""
 
 
-def formula_lines(formula: Formula, opening: str, closing: str) -> list[str]:
+def formula_lines(formula: DisplayedFormula, opening: str, closing: str) -> list[str]:
     """The LaTeX of each line, with the highlighted parts between `opening` and `closing`."""
     return [latex.replace("«", opening).replace("»", closing) for latex in _broken(formula)]
 
 
 @lru_cache(512)
-def _broken(formula: Formula) -> tuple[str, ...]:
+def _broken(formula: DisplayedFormula) -> tuple[str, ...]:
     """Breaking lines is slow, and is the same for all formats."""
     maths = formula.maths
     return to_latex_lines(maths.formula, maths.spellings, formula.highlight, "«{}»".format, width=_DISPLAY_WIDTH)

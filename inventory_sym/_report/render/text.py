@@ -19,7 +19,7 @@ from inventory_sym._report.document import (
     Line,
     Maths,
     Paragraph,
-    Table,
+    Tabular,
 )
 from inventory_sym._syntax.plain.printer import conditions_to_plain, to_plain
 
@@ -90,7 +90,7 @@ def _block(block: Block, width: int) -> Iterator[str]:
                     yield from _wrap(detail, width, "    - ")
         case Display():
             yield from (f"  {text}" for text in display_lines(block))
-        case Table():
+        case Tabular():
             yield from _table(block, width)
 
 
@@ -100,7 +100,7 @@ def display_lines(display: Display, width: int = sys.maxsize) -> Iterator[str]:
         yield from _wrap((formula.maths,), width, formula.label.ljust(margin))
 
 
-def _table(table: Table, width: int) -> Iterator[str]:
+def _table(table: Tabular, width: int) -> Iterator[str]:
     columns = [[plain(cell) for cell in column] for column in zip(table.head, *table.rows, strict=True)]
     least = [max(len(word) for cell in column for word in cell.split(" ")) for column in columns]
     wanted = [max(map(len, column)) for column in columns]
