@@ -9,15 +9,9 @@ from typing import TYPE_CHECKING, Any
 from inventory_sym._core.errors import ComputationError, InputError, InventorySymError
 
 if TYPE_CHECKING:
-    from inventory_sym._api.errata import Errata
-    from inventory_sym._api.formulas import Formula, Formulas
-    from inventory_sym._api.model import Model
-    from inventory_sym._api.paper import Paper, load
-    from inventory_sym._api.reports import write_errata
-    from inventory_sym._api.sensitivity import Sensitivity
-    from inventory_sym._api.solution import Solution
-    from inventory_sym._api.sweep import Sweep
-    from inventory_sym._paper.load import bundled
+    from inventory_sym.model import Model
+    from inventory_sym.paper import Paper, bundled, load, write_errata
+    from inventory_sym.results import Errata, Formula, Formulas, Sensitivity, Solution, Sweep
 
 __version__ = "0.1.0"
 __all__ = [
@@ -37,25 +31,12 @@ __all__ = [
     "write_errata",
 ]
 
-_HOMES = {
-    "Errata": "_api.errata",
-    "Formula": "_api.formulas",
-    "Formulas": "_api.formulas",
-    "Model": "_api.model",
-    "Paper": "_api.paper",
-    "Sensitivity": "_api.sensitivity",
-    "Solution": "_api.solution",
-    "Sweep": "_api.sweep",
-    "bundled": "_paper.load",
-    "load": "_api.paper",
-    "write_errata": "_api.reports",
-}
-
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    modules = (import_module(f"{__name__}.{module}") for module in ("paper", "model", "results"))
+    return next(getattr(module, name) for module in modules if name in module.__all__)
 
 
 def __dir__() -> list[str]:

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import inspect
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -18,25 +16,21 @@ except ModuleNotFoundError as error:
         'inventory_sym.testing needs Hypothesis. Install it with: pip install "inventory-sym[testing]"', name=error.name
     ) from None
 
-from inventory_sym._api.arguments import Values, by_name, checked_box, checked_order
-from inventory_sym._api.model import Model
-from inventory_sym._api.sampling import SECONDS, PieceSampler, Point
-from inventory_sym._core.deadline import time_limit
-from inventory_sym._core.errors import ComputationError, InputError, InventorySymError
-from inventory_sym._numeric.evaluate import evaluate
+from inventory_sym._core.errors import ComputationError, InputError
+from inventory_sym._paper.arguments import Values, Within, by_name, checked_box, checked_order
 from inventory_sym._paper.formulas import read_conditions
+from inventory_sym._paper.instance import Instance
 from inventory_sym._paper.statement import Order
-from inventory_sym._paper.suggest import quoted, unknown
-from inventory_sym._syntax.names import canonical
+from inventory_sym._paper.suggest import quoted
+from inventory_sym._symbolic.derivation import derivation_of
 from inventory_sym._syntax.tree import TIME, Call, Name, Node
+from inventory_sym._testing.comparison import Comparison, MismatchError, caller, spelled_point
+from inventory_sym._testing.strategy import PieceSampler, Point
+from inventory_sym.model import Model, instance_of
 
 __all__ = ["assert_matches", "points"]
 
-Within = Mapping[str, tuple[float, float]]
 When = str | Sequence[str]
-
-_CANCELLATION = 1e-11
-"""Where a value is far smaller than its neighbours, rounding may leave this share of theirs."""
 
 
 def points(
@@ -55,14 +49,15 @@ def points(
     "t1 <= mu", or a list of them. With `edges`, some points lie on a border or at the end of a range, such as no decay
     at all. With `time`, each point also has a `t` in the cycle.
     """
-    stocks = [Call(stock, (Name(TIME),)) for stock in _checked(model)._stated.stocks]
+    instance = instance_of(model)
+    stocks = [Call(stock, (Name(TIME),)) for stock in instance.model.stocks]
     samplers = _samplers(
-        model, [Name(TIME), *stocks] if time else [], values, checked_order(order), when, within, edges
+        instance, [Name(TIME), *stocks] if time else [], values, checked_order(order), when, within, edges
     )
     inside = st.one_of([sampler.strategy() for sampler in samplers])
     on_edges = [point for sampler in samplers for point in sampler.edge_points]
     either = st.integers(0, 3).flatmap(lambda n: st.sampled_from(on_edges) if n == 3 and on_edges else inside)
-    return either.map(lambda point: _spelled(model, point))
+    return either.map(lambda point: spelled_point(instance, point))
 
 
 def assert_matches(
@@ -86,12 +81,13 @@ def assert_matches(
     point, and shows both values.
     """
     __tracebackhide__ = True
-    node, order = _checked(model)._read(expression), checked_order(order)
+    instance = instance_of(model)
+    node, order = instance.read(expression), checked_order(order)
     if not (isinstance(examples, int) and examples > 0 and 0 <= rtol < math.inf and 0 <= atol < math.inf):
         raise InputError("examples is a positive whole number, and rtol and atol are finite and not negative")
-    samplers = _samplers(model, [node], values, order, when, within, edges)
+    samplers = _samplers(instance, [node], values, order, when, within, edges)
     names = [name for name in samplers[0].anchors[0] if all(name in sampler.anchors[0] for sampler in samplers)]
-    comparison = _Comparison(_caller(function, model, names), model, node, order, rtol, atol)
+    comparison = Comparison(caller(function, instance, names), instance, node, order, rtol, atol)
 
     def holds(point: Point) -> None:
         assume(comparison.check(point))
@@ -113,61 +109,16 @@ def assert_matches(
                 comparison.check(point)
         except Unsatisfiable:
             raise ComputationError(
-                f"{model._stated.place}: {quoted(expression)} has a value at no point that was tried in one case"
+                f"{instance.model.place}: {quoted(expression)} has a value at no point that was tried in one case"
             ) from None
-        except _Mismatch as mismatch:
+        except MismatchError as mismatch:
             how = "exactly" if order == "exact" else f"at order {order}"
             name = getattr(function, "__name__", "the function")
             raise AssertionError(f"{name} does not match {expression} {how}\n{mismatch}") from mismatch.__cause__
 
 
-class _Mismatch(Exception):
-    pass
-
-
-class _Comparison:
-    def __init__(
-        self, call: Callable[[Point], Any], model: Model, node: Node, order: Order, rtol: float, atol: float
-    ) -> None:
-        self.call, self.model, self.node, self.order, self.rtol, self.atol = call, model, node, order, rtol, atol
-
-    def check(self, point: Point) -> bool:
-        """Whether the point could be used. Raises if the function is wrong there."""
-        try:
-            expected = self._true_value(point)
-        except InventorySymError:
-            return False
-        cause = None
-        try:
-            found = self.call(point)
-            miss = abs(found - expected) - self.atol - self.rtol * abs(expected)
-            if miss <= 0 or miss <= _CANCELLATION * max(self._sizes_near(point), default=0):
-                return True
-            outcome = f"gives  {found}"
-        except Exception as error:
-            outcome, cause = f"raises {type(error).__name__}: {error}", error
-        shown = ", ".join(f"{name}={value!r}".removesuffix(".0") for name, value in _spelled(self.model, point).items())
-        raise _Mismatch(f"  at {shown}\n  the function {outcome}\n  the model    gives  {expected}") from cause
-
-    def _sizes_near(self, point: Point) -> Iterator[float]:
-        """The size of the true value with each symbol in turn halved, or moved off zero."""
-        for name, value in point.items():
-            with suppress(InventorySymError):
-                yield abs(self._true_value(point | {name: value / 2 or 1e-3}, outside=True))
-
-    def _true_value(self, point: Point, *, outside: bool = False) -> float:
-        with time_limit(SECONDS):
-            return evaluate(self.model._derivation, self.node, point, order=self.order, outside=outside)
-
-
-def _checked(model: Model) -> Model:
-    if not isinstance(model, Model):
-        raise InputError(f"expected a model, such as load(...).model(), not {type(model).__name__}")
-    return model
-
-
 def _samplers(
-    model: Model,
+    instance: Instance,
     nodes: list[Node],
     values: Values | None,
     order: Order,
@@ -176,7 +127,7 @@ def _samplers(
     edges: bool,
 ) -> list[PieceSampler]:
     """One for each piece of `nodes` that has a point."""
-    stated, derivation = model._stated, model._derivation
+    stated, derivation = instance.model, derivation_of(instance.model)
     texts: Sequence[Any] = [] if when is None else when if isinstance(when, list | tuple) else [when]
     if not all(isinstance(text, str) for text in texts):
         raise InputError(f'{stated.place}: when: expected a condition as text, such as "t1 <= T", or a list of them')
@@ -186,35 +137,10 @@ def _samplers(
     bounds = by_name(stated, within or {}, stated.symbols, "symbol")
     box = checked_box(replace(stated, decisions=tuple(stated.symbols)), bounds)
     if both := box.keys() & by_name(stated, values or {}, stated.symbols, "symbol").keys():
-        raise InputError(f"{stated.place}: {model._spelled(min(both))} cannot have both a value and bounds")
-    fixed = {name: value for name, value in model._point(values, stated.symbols).items() if name not in box}
+        raise InputError(f"{stated.place}: {instance.spelled(min(both))} cannot have both a value and bounds")
+    fixed = {name: value for name, value in instance.point(values, stated.symbols).items() if name not in box}
     pieces = derivation.split([*nodes, stated.objective], conditions)
     samplers = [PieceSampler(derivation, piece, order, fixed, box, edges) for piece in pieces]
     if samplers := [sampler for sampler in samplers if sampler.anchors]:
         return samplers
     raise InputError(f"{stated.place}: no admissible point was found with these values, bounds and conditions")
-
-
-def _caller(function: Callable[..., Any], model: Model, names: list[str]) -> Callable[[Point], Any]:
-    """Calls `function` with the symbols that it asks for."""
-    positional, keywords, takes_all = [], {}, False
-    for parameter in inspect.signature(function).parameters.values():
-        name = canonical(parameter.name)
-        if parameter.kind in (parameter.VAR_KEYWORD, parameter.VAR_POSITIONAL):
-            takes_all |= parameter.kind is parameter.VAR_KEYWORD
-        elif name not in names:
-            if parameter.default is parameter.empty:
-                place = f"{model._stated.place}: the function's arguments"
-                raise unknown(place, "symbol", parameter.name, map(model._spelled, names))
-        elif parameter.kind is parameter.POSITIONAL_ONLY:
-            positional.append(name)
-        else:
-            keywords[name] = parameter.name
-    if takes_all:
-        keywords = {name: model._spelled(name) for name in names if name not in positional} | keywords
-    return lambda point: function(*(point[n] for n in positional), **{word: point[n] for n, word in keywords.items()})
-
-
-def _spelled(model: Model, point: Point) -> dict[str, float]:
-    order = (TIME, *model._stated.decisions, *model._stated.symbols)
-    return {model._spelled(name): point[name] for name in order if name in point}

@@ -36,7 +36,7 @@ def chosen_model(paper: str, model: str | None, example: str | None) -> inventor
 
 
 def read_order(text: str) -> Order:
-    from inventory_sym._api.arguments import checked_order
+    from inventory_sym._paper.arguments import checked_order
 
     return checked_order(int(text) if text.isdecimal() and len(text) < 10 else text)
 

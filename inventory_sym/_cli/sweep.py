@@ -27,10 +27,11 @@ def sweep(
 ) -> None:
     """Find the optimum for each row of a CSV file."""
     with progress("preparing the sweep") as update:
-        from inventory_sym._api.sweep import sweep_file
+        from inventory_sym._optimise.sweep.csv_file import sweep_file
+        from inventory_sym.model import instance_of
 
         statuses = sweep_file(
-            options.chosen_model(paper, model, example),
+            instance_of(options.chosen_model(paper, model, example)),
             source,
             out,
             options.read_settings(settings),

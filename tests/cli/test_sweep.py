@@ -15,8 +15,9 @@ import pytest
 from PIL import Image
 
 import inventory_sym
-from inventory_sym._api import sweep as sweeping
+from inventory_sym._optimise.sweep import csv_file as sweeping
 from inventory_sym._optimise.sweep import pilot
+from inventory_sym.model import instance_of
 
 EOQ = """
 format = 1
@@ -260,7 +261,7 @@ def test_an_interrupted_run_leaves_no_file(model, monkeypatch):
     Path("in.csv").write_text(MANY)
     before = set(Path().iterdir())
     with pytest.raises(KeyboardInterrupt):
-        sweeping.sweep_file(model, Path("in.csv"), Path("out.csv"), progress=interrupt)
+        sweeping.sweep_file(instance_of(model), Path("in.csv"), Path("out.csv"), progress=interrupt)
     assert set(Path().iterdir()) == before
 
 
@@ -279,7 +280,7 @@ def test_chunks_and_threads_change_nothing(sweep, monkeypatch):
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
 def test_blocks_are_small_and_hold_whole_lines(model, end):
     Path("in.csv").write_bytes(MANY.replace("\n", end).encode())
-    opened = sweeping._open_table(model, Path("in.csv"))[0]
+    opened = sweeping._open_table(instance_of(model), Path("in.csv"))[0]
     parts = [opened.read(block)[1][0] for block in opened.blocks(7)]
     assert np.concatenate(parts).tolist() == list(range(1, 601))
     assert max(map(len, parts)) < 20
@@ -287,7 +288,7 @@ def test_blocks_are_small_and_hold_whole_lines(model, end):
 
 def test_the_sample_reaches_the_end_of_a_sorted_file(model):
     Path("in.csv").write_text("item,A\n" + "".join(f'"x, {k}",{k}\n' for k in range(5000)))
-    [sample] = sweeping._open_table(model, Path("in.csv"))[0].sample(100)
+    [sample] = sweeping._open_table(instance_of(model), Path("in.csv"))[0].sample(100)
     assert set(range(100)) < set(sample) < set(range(5000))
     assert np.histogram(sample, 5, (0, 5000))[0].min() > 10
 
@@ -307,7 +308,9 @@ def test_a_cluster_that_loses_a_worker_gives_the_same(sweep, model, monkeypatch)
                 lost.set()
 
         address = cluster.scheduler_address
-        sweeping.sweep_file(model, Path("in.csv"), Path("far.csv"), scheduler=address, progress=lose_a_worker)
+        sweeping.sweep_file(
+            instance_of(model), Path("in.csv"), Path("far.csv"), scheduler=address, progress=lose_a_worker
+        )
     assert lost.is_set()
     assert Path("far.csv").read_text() == sweep.written
 

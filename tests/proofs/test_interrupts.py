@@ -156,13 +156,13 @@ def test_ctrl_c_ends_a_command_with_130_and_leaves_nothing(tmp_path, module, nam
 def test_workers_end_with_their_parent(tmp_path, act, status):
     prelude = f"""
 import time
-from inventory_sym._api import reports
+import inventory_sym.paper
 PARENT = os.getpid()
 def endless(paper, **options):
     if paper.name == "interrupt" and os.getppid() == PARENT:
         {act}
     time.sleep({2 * GUARD})
-reports._rendered = endless
+inventory_sym.paper._rendered = endless
 """
     done = command(prelude, "report", PAPER, PRICE, "--jobs", 2, "--out", "out", cwd=tmp_path)
     assert (done.returncode, os.listdir(tmp_path)) == (status, [])

@@ -10,6 +10,7 @@ from fractions import Fraction
 from numbers import Integral, Rational, Real
 from typing import Any, TypeVar
 
+from inventory_sym._core.deadline import TimeLimitError, time_limit
 from inventory_sym._core.errors import InputError
 from inventory_sym._paper import limits
 from inventory_sym._paper.numbers import read_number
@@ -20,6 +21,8 @@ from inventory_sym._syntax.names import canonical
 
 Number = float | int | Fraction | Decimal | str
 Values = Mapping[str, Number]
+Within = Mapping[str, tuple[Number | None, Number | None]]
+"""The lower and upper bound of each name. `None` is an open end."""
 Item = TypeVar("Item")
 
 MOST_DIGITS = 10_000
@@ -39,12 +42,9 @@ def checked_digits(digits: object) -> int:
     raise InputError(f"digits is a whole number from 1 to {MOST_DIGITS:,}, not {quoted(str(digits))}")
 
 
-def checked_seconds(seconds: float | None) -> float:
-    """The limit on each step of an audit."""
+def checked_seconds(seconds: float | None, default: float = limits.SECONDS) -> float:
     if seconds is None:
-        from inventory_sym._audit.verdicts import SECONDS
-
-        return SECONDS
+        return default
     if not seconds > 0:
         raise InputError(f"the time limit is a positive number of seconds, not {seconds}")
     return seconds
@@ -53,9 +53,7 @@ def checked_seconds(seconds: float | None) -> float:
 @contextmanager
 def limited(model: Model, doing: str, seconds: float | None) -> Iterator[None]:
     """Refuse a model that the limits on size let through, but that is too much work."""
-    from inventory_sym._core.deadline import TimeLimitError, time_limit
-
-    seconds = limits.SECONDS if seconds is None else checked_seconds(seconds)
+    seconds = checked_seconds(seconds)
     try:
         with time_limit(seconds):
             yield
@@ -96,7 +94,7 @@ def exact_value(model: Model, name: str, value: object) -> Fraction:
     return number
 
 
-def checked_box(model: Model, within: Mapping[str, tuple[float, float]]) -> dict[str, tuple[float, float]]:
+def checked_box(model: Model, within: Within) -> dict[str, tuple[float, float]]:
     box = {}
     for name, ends in by_name(model, within, model.decisions, "decision").items():
         place = f"{model.place}: within: {model.spellings[name]}"

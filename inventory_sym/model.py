@@ -6,35 +6,36 @@ Each method imports the part of the engine that it needs, so that a command load
 from __future__ import annotations
 
 import logging
+import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
-from inventory_sym._api.arguments import (
-    Values,
-    by_name,
-    checked_box,
-    checked_digits,
-    checked_order,
-    exact_value,
-    limited,
-)
-from inventory_sym._api.solution import Solution, solution_of
 from inventory_sym._core.errors import InputError
 from inventory_sym._paper import limits, statement
-from inventory_sym._paper.formulas import read_formula
+from inventory_sym._paper.arguments import (
+    Values,
+    Within,
+    by_name,
+    checked_digits,
+    checked_order,
+    limited,
+)
+from inventory_sym._paper.instance import Instance
 from inventory_sym._paper.models import parameters_of
 from inventory_sym._paper.statement import Order
 from inventory_sym._paper.suggest import quoted
-from inventory_sym._syntax.tree import TIME, Node
+from inventory_sym._syntax.tree import TIME
+from inventory_sym.results import Change, Formulas, Sensitivity, Solution, Sweep
 
 if TYPE_CHECKING:
-    from inventory_sym._api.formulas import Formulas
-    from inventory_sym._api.sensitivity import Sensitivity
-    from inventory_sym._api.sweep import Sweep
+    from inventory_sym._numeric import solution
+    from inventory_sym._optimise.certify.proof import Proof
     from inventory_sym._symbolic.derivation import Derivation
+
+__all__ = ["Model"]
 
 _log = logging.getLogger("inventory_sym")
 _TIE_TOLERANCE = 1e-6
@@ -48,12 +49,9 @@ class Model:
     by default 60, raises `InputError`.
     """
 
-    def __init__(
-        self, paper: statement.Paper, stated: statement.Model, example: statement.Example | None = None
-    ) -> None:
-        self._paper = paper
-        self._stated = stated
-        self._example = example
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self._stated = instance.model
 
     @property
     def name(self) -> str:
@@ -61,27 +59,26 @@ class Model:
 
     @property
     def decisions(self) -> tuple[str, ...]:
-        return tuple(map(self._spelled, self._stated.decisions))
+        return tuple(map(self._instance.spelled, self._stated.decisions))
 
     @property
     def parameters(self) -> tuple[str, ...]:
-        return tuple(map(self._spelled, parameters_of(self._stated)))
+        return tuple(map(self._instance.spelled, parameters_of(self._stated)))
 
     @property
     def quantities(self) -> tuple[str, ...]:
-        return tuple(map(self._spelled, self._stated.quantities))
+        return tuple(map(self._instance.spelled, self._stated.quantities))
 
     @property
     def values(self) -> dict[str, float]:
         """The example's parameters, with any that the paper forgot recovered from its results."""
-        return {self._spelled(name): float(value) for name, value in self._defaults(()).items()}
+        return {self._instance.spelled(name): float(value) for name, value in self._instance.defaults().items()}
 
     def derive(self, of: str | None = None, *, order: Order = "exact", time_limit: float | None = None) -> Formulas:
         """The formulas for an expression, or for the stocks and all quantities, in closed form where one exists."""
-        from inventory_sym._api.formulas import Formulas
         from inventory_sym._symbolic.output.listing import listing_of
 
-        node = None if of is None else self._read(of)
+        node = None if of is None else self._instance.read(of)
         with limited(self._stated, "deriving", time_limit):
             return Formulas(listing_of(self._derivation, checked_order(order), node))
 
@@ -98,8 +95,8 @@ class Model:
         from inventory_sym._numeric.evaluate import evaluate, evaluate_digits
         from inventory_sym._numeric.limits import NoValueError
 
-        node, order = self._read(expression), checked_order(order)
-        point = self._point(values, (*self._stated.symbols, TIME))
+        node, order = self._instance.read(expression), checked_order(order)
+        point = self._instance.point(values, (*self._stated.symbols, TIME))
         try:
             with limited(self._stated, "evaluating", time_limit):
                 if digits is None:
@@ -120,7 +117,7 @@ class Model:
 
         from inventory_sym._numeric.evaluate import evaluate_many
 
-        node, order = self._read(expression), checked_order(order)
+        node, order = self._instance.read(expression), checked_order(order)
 
         def function(**values: Any) -> Any:
             named = by_name(self._stated, values, (*self._stated.symbols, TIME), "symbol")
@@ -128,7 +125,7 @@ class Model:
                 arrays = np.broadcast_arrays(*(np.asarray(value, float) for value in named.values()))
             except (TypeError, ValueError) as error:
                 raise InputError(f"{self._stated.place}: expected numbers, or arrays that broadcast: {error}") from None
-            points: dict[str, Any] = self._defaults(named)
+            points: dict[str, Any] = self._instance.defaults(named)
             points |= {name: array.ravel() for name, array in zip(named, arrays, strict=True)}
             result = evaluate_many(self._derivation, node, points, order=order)
             return result.reshape(arrays[0].shape if arrays else ())[()]
@@ -140,7 +137,7 @@ class Model:
         values: Values | None = None,
         *,
         order: Order = "exact",
-        within: Mapping[str, tuple[float, float]] | None = None,
+        within: Within | None = None,
         certify: bool = False,
         time_limit: float | None = None,
     ) -> Solution:
@@ -150,13 +147,13 @@ class Model:
         from inventory_sym._optimise.optimise import optimise
 
         model, derivation, order = self._stated, self._derivation, checked_order(order)
-        point, box = self._problem(values, within)
+        point, box = self._instance.parameters_and_box(values, within)
         seconds = limits.SECONDS if time_limit is None else time_limit
         if not certify:
             with limited(model, "solving", time_limit):
                 found = optimise(derivation, point, order=order, within=box)
             found = with_continuing(derivation, point, found, order, box, seconds)
-            return solution_of(model, cross_checked(model, point, found, order, box))
+            return _solution(model, cross_checked(model, point, found, order, box))
 
         from inventory_sym._optimise.certify import prove
 
@@ -165,18 +162,18 @@ class Model:
         proof = prove.certify(derivation, point, order=order, within=box)
         found = with_continuing(derivation, point, proof.solution, order, box, seconds)
         proof = cross_checked_proof(model, point, replace(proof, solution=replace(found, genuine=None)), order)
-        solution = solution_of(model, proof.solution, proof)
+        solution = _solution(model, proof.solution, proof)
         if found.genuine is None:
             return solution
         nearby = cross_checked_proof(model, point, certify_nearby(derivation, point, found.genuine, order, box), order)
-        return replace(solution, continuing=solution_of(model, nearby.solution, nearby))
+        return replace(solution, continuing=_solution(model, nearby.solution, nearby))
 
     def sweep(
         self,
         values: Mapping[str, Any],
         *,
         order: Order = "exact",
-        within: Mapping[str, tuple[float, float]] | None = None,
+        within: Within | None = None,
         jobs: int | None = None,
         scheduler: str | None = None,
     ) -> Sweep:
@@ -184,9 +181,16 @@ class Model:
 
         It runs on `jobs` threads, by default enough for every core, or on the Dask cluster at the address `scheduler`.
         """
-        from inventory_sym._api.sweep import sweep_arrays
+        from inventory_sym._optimise.sweep.arrays import sweep_arrays
 
-        return sweep_arrays(self, values, order, within, jobs, scheduler)
+        question, answers, shape = sweep_arrays(self._instance, values, order, within, jobs, scheduler)
+        *outputs, objective = (line.reshape(shape) for line in answers.values)
+        return Sweep(
+            status=answers.status.astype(str).reshape(shape),
+            values=dict(zip(map(self._instance.spelled, question.outputs), outputs, strict=True)),
+            objective=objective,
+            reason=answers.reason.reshape(shape),
+        )
 
     def sensitivity(
         self,
@@ -195,12 +199,31 @@ class Model:
         parameters: Iterable[str] | None = None,
         percents: Iterable[float | str] = (-50, -25, 25, 50),
         order: Order = "exact",
-        within: Mapping[str, tuple[float, float]] | None = None,
+        within: Within | None = None,
     ) -> Sensitivity:
         """The optimum as each of the `parameters`, by default all, is changed in turn by each of the `percents`."""
-        from inventory_sym._api.sensitivity import sensitivity_of
+        from inventory_sym._optimise.sweep.sensitivity import checked_changes, sweep_changes
 
-        return sensitivity_of(self, values, parameters, percents, order, within)
+        instance, changes = self._instance, checked_changes(self._stated, parameters, percents)
+        base = self.solve(values, order=order, within=within)
+        question, answers, changed = sweep_changes(instance, changes, values, order, within)
+        names = list(map(instance.spelled, question.outputs))
+        rows = tuple(
+            Change(
+                parameter=instance.spelled(parameter),
+                percent=float(percent),
+                value=value,
+                status=status,
+                values={name: x for name, x in zip(names, outputs, strict=True) if not math.isnan(x)},
+                objective=None if math.isnan(objective) else objective,
+                reason=reason,
+            )
+            for (parameter, percent), value, status, reason, (*outputs, objective) in zip(
+                changes, changed, answers.status, answers.reason, answers.values.T.tolist(), strict=True
+            )
+        )
+        objective_name = instance.objective_name or "objective"
+        return Sensitivity(base=base, rows=rows, _decisions=self.decisions, _objective=objective_name)
 
     def export(
         self,
@@ -216,8 +239,9 @@ class Model:
             return export_code(self._derivation, checked_order(order), to)
 
     def __repr__(self) -> str:
-        example = f" with the values of {self._example.label!r}" if self._example else ""
-        return f"<Model {self.name!r} of {self._paper.name!r}{example}>"
+        example = self._instance.example
+        values = f" with the values of {example.label!r}" if example else ""
+        return f"<Model {self.name!r} of {self._instance.paper.name!r}{values}>"
 
     def __str__(self) -> str:
         return self._statement("text").rstrip()
@@ -231,63 +255,15 @@ class Model:
         from inventory_sym._report.render.formats import render
         from inventory_sym._report.statement import model_statement
 
-        blocks = model_statement(self._stated, self._paper, Prose(self._paper), 1)
-        return render(Document(self._paper.title, tuple(blocks)), style, standalone=False)
+        paper = self._instance.paper
+        blocks = model_statement(self._stated, paper, Prose(paper), 1)
+        return render(Document(paper.title, tuple(blocks)), style, standalone=False)
 
     @cached_property
     def _derivation(self) -> Derivation:
         from inventory_sym._symbolic.derivation import derivation_of
 
         return derivation_of(self._stated)
-
-    def _spelled(self, name: str) -> str:
-        return self._stated.spellings.get(name, name)
-
-    def _read(self, expression: str) -> Node:
-        return read_formula(self._stated, expression, f"{self._stated.place}: {quoted(expression)}")
-
-    def _problem(
-        self, values: Values | None, within: Mapping[str, tuple[float, float]] | None, varied: Iterable[str] = ()
-    ) -> tuple[dict[str, Fraction], dict[str, tuple[float, float]]]:
-        """The parameters, of which the `varied` ones may be absent, and the bounds on the decisions."""
-        model = self._stated
-        point, box = self._point(values, model.symbols, varied), checked_box(model, within or {})
-        for name in point.keys() & model.decisions:
-            if name in box:
-                raise InputError(f"{model.place}: {self._spelled(name)} cannot have both a value and bounds")
-            box[name] = (float(point[name]), float(point.pop(name)))
-        self._require_parameters([*point, *varied])
-        return point, box
-
-    def _point(self, values: Values | None, names: Iterable[str], varied: Iterable[str] = ()) -> dict[str, Fraction]:
-        named = by_name(self._stated, values or {}, names, "symbol")
-        own = {name: exact_value(self._stated, name, value) for name, value in named.items()}
-        return self._defaults([*own, *varied]) | own
-
-    def _defaults(self, overridden: Iterable[str]) -> dict[str, Fraction]:
-        """The example's values for this model's parameters. Missing ones are recovered, unless `overridden`."""
-        if self._example is None:
-            return {}
-        free = self._stated.symbols.keys() - self._stated.decisions
-        recovered = self._recovered if free.intersection(self._example.missing).difference(overridden) else {}
-        return {name: value for name, value in {**self._example.given, **recovered}.items() if name in free}
-
-    @cached_property
-    def _recovered(self) -> dict[str, Fraction]:
-        from inventory_sym._audit.numbers.recover import recovered_values
-
-        assert self._example is not None
-        recovered = recovered_values(self._paper, self._example)
-        shown = ", ".join(f"{self._spelled(name)} = {float(value):.12g}" for name, value in recovered.items())
-        _log.warning("using %s, recovered from the printed results of %s", shown, quoted(self._example.label))
-        return recovered
-
-    def _require_parameters(self, names: Iterable[str]) -> None:
-        given = set(names)
-        if absent := [self._spelled(name) for name in parameters_of(self._stated) if name not in given]:
-            examples = ", ".join(map(quoted, self._paper.examples))
-            advice = f"; set each, or choose an example: {examples}" if examples and not self._example else ""
-            raise InputError(f"{self._stated.place}: no value is given for {', '.join(absent)}{advice}")
 
     def _mention_ties(self, point: Mapping[str, Fraction], order: Order) -> None:
         from inventory_sym._numeric.evaluate import standing
@@ -301,3 +277,28 @@ class Model:
         pairs = zip(found.ties, found.tie_sizes, strict=True)
         if off := [f"{tie:.6g}" for tie, size in pairs if not abs(tie) <= _TIE_TOLERANCE * size]:
             _log.warning("the ties between the decisions do not hold at this point: off by %s", " and ".join(off))
+
+
+def instance_of(model: Model) -> Instance:
+    """What the engine takes in place of a `Model`. It is for the test kit and the commands, and is not public."""
+    if not isinstance(model, Model):
+        raise InputError(f"expected a model, such as load(...).model(), not {type(model).__name__}")
+    return model._instance
+
+
+def _solution(model: statement.Model, found: solution.Solution, proof: Proof | None = None) -> Solution:
+    """What the engine found, in the file's own spelling of the names."""
+    public = Solution(
+        status=found.status,
+        values={model.spellings.get(name, name): float(value) for name, value in found.values.items()},
+        objective=found.objective,
+        message=found.message,
+        cross_checked=found.cross_checked,
+        continuing=_solution(model, found.genuine) if found.genuine else None,
+    )
+    if proof is None:
+        return public
+    box = {model.spellings.get(name, name): ends for name, ends in proof.box.items()}
+    return replace(
+        public, certified=proof.certified, bounds=proof.bounds, box=box, over=proof.region, reason=proof.reason
+    )
