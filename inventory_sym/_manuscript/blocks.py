@@ -1,4 +1,7 @@
-"""A manuscript as a run of prose, displays and tables: the form that both readers produce."""
+"""A manuscript as a sequence of prose, displayed maths and tables: what every reader produces.
+
+Each block has its `place` in words, such as "line 12", since not every format has lines.
+"""
 
 from __future__ import annotations
 
@@ -19,27 +22,30 @@ _INLINE = re.compile(r"\\.|\$((?:\\.|[^$\\\n]|\n(?!\s*\n)){1,2000}+)\$", re.DOTA
 
 
 @dataclass(frozen=True)
-class Prose:
+class ProseBlock:
     """Text with its maths in `$...$`, and each heading on a line that starts with `#`."""
 
     text: str
+    place: str
 
 
 @dataclass(frozen=True)
-class Display:
+class MathBlock:
     """Displayed LaTeX that shares one number. The number, if there is one, stands in it as `\\tag{...}`."""
 
     latex: str
+    place: str
 
 
 @dataclass(frozen=True)
-class Grid:
+class TableBlock:
     label: str
     rows: tuple[tuple[str, ...], ...]
-    caption: str = ""
+    caption: str
+    place: str
 
 
-Block = Prose | Display | Grid
+Block = ProseBlock | MathBlock | TableBlock
 
 
 @dataclass(frozen=True)
@@ -47,19 +53,25 @@ class Manuscript:
     title: str
     blocks: tuple[Block, ...]
     unread: tuple[str, ...] = ()
+    """What the reader met and could not read, in words for the user."""
 
     @property
     def prose(self) -> str:
         """All the prose, and each row of a table as a line, since notation is often listed in one."""
         lines = []
         for block in self.blocks:
-            if isinstance(block, Prose):
+            if isinstance(block, ProseBlock):
                 lines.append(block.text)
-            elif isinstance(block, Grid):
+            elif isinstance(block, TableBlock):
                 lines += [
                     f"{row[0]} : {row[1]}" for row in block.rows if len(row) > 1 and re.search("[a-z]{3}", row[1])
                 ]
         return "\n".join(lines)
+
+
+def placed(what: str, place: str) -> str:
+    """An entry of the list of what was not read."""
+    return f"{what} ({place})" if place else what
 
 
 def inline_maths(text: str) -> list[re.Match[str]]:

@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 import re
-import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 
+import tomlkit
+from tomlkit import items
+
 from inventory_sym._manuscript.amounts import time_units
-from inventory_sym._manuscript.equations import ProposedEquation
-from inventory_sym._manuscript.examples import ProposedExample, settled
-from inventory_sym._manuscript.headings import Names
-from inventory_sym._manuscript.model import ProposedPhase
+from inventory_sym._manuscript.blocks import placed
+from inventory_sym._manuscript.columns import Names
+from inventory_sym._manuscript.parsed import TODO
 from inventory_sym._manuscript.proposal import Proposal, propose, used_names
-from inventory_sym._manuscript.reading import TODO
-from inventory_sym._manuscript.tables import ProposedTable, read_tables
-from inventory_sym._manuscript.toml_writing import Digits, Value, comment, section
+from inventory_sym._manuscript.proposed_equations import ProposedEquation
+from inventory_sym._manuscript.proposed_examples import ProposedExample, settled
+from inventory_sym._manuscript.proposed_model import ProposedPhase
+from inventory_sym._manuscript.proposed_tables import ProposedTable, read_tables
+from inventory_sym._manuscript.toml_writing import Value, comments, digits, section
 from inventory_sym._manuscript.vocabulary import head_of
 from inventory_sym._paper.labels import cited
 from inventory_sym._paper.limits import FORMAT
@@ -43,34 +46,37 @@ class Draft:
 def draft_paper(path: str | Path) -> Draft:
     """Read a manuscript in LaTeX or Markdown, and draft its paper file."""
     proposal = propose(Path(path))
-    writer = _Writer(proposal)
+    writer = _DraftWriter(proposal)
     tables, unread_rows = read_tables(proposal.manuscript.blocks, writer.names())
     unread = (*proposal.manuscript.unread, *writer.unread(), *unread_rows)
+    document = tomlkit.document()
+    for comment in comments([_PREFACE, *(f"Not read: {what}" for what in unread)]):
+        document.add(comment)
+    document.add(tomlkit.nl())
     top: dict[str, Value] = {
         "format": FORMAT,
         "title": proposal.manuscript.title or TODO + "the paper's title",
         "transcription": "Drafted from the manuscript by inventory-sym import.",
     }
-    sections = [
-        "\n".join(map(comment, [_PREFACE, *(f"Not read: {what}" for what in unread)])),
-        section("", top),
-        section("[symbols]", {writer.spellings[name]: writer.symbol(name) for name in writer.symbols}),
-        writer.model(),
-        writer.definitions(),
-        *map(writer.equation, proposal.equations),
-        *map(writer.example, proposal.examples),
-        *map(writer.table, tables),
-    ]
-    text = "\n\n".join(sections) + "\n"
+    document.update(section(top))
+    document["symbols"] = section({writer.spellings[name]: writer.symbol(name) for name in writer.symbols})
+    for key, entries in {
+        "model": [writer.model()],
+        "equation": list(map(writer.equation, proposal.equations)),
+        "example": list(map(writer.example, proposal.examples)),
+        "table": list(map(writer.table, tables)),
+    }.items():
+        if entries:
+            document[key] = items.AoT(entries)
     return Draft(
-        text,
+        document.as_string(),
         tuple(" ".join(what.split()) for what in unread),
         symbols=len(writer.symbols),
         phases=len(proposal.model.phases),
         equations=len(proposal.equations),
         examples=len(proposal.examples),
         tables=len(tables),
-        todos=_todos(tomllib.loads(text)),
+        todos=_todos(document.unwrap()),
     )
 
 
@@ -80,7 +86,7 @@ def _todos(value: object) -> int:
     return isinstance(value, str) and value.startswith(TODO)
 
 
-class _Writer:
+class _DraftWriter:
     def __init__(self, proposal: Proposal) -> None:
         self.proposal = proposal
         model, vocabulary = proposal.model, proposal.vocabulary
@@ -95,7 +101,7 @@ class _Writer:
         for reading in proposal.readings:
             for text in (*reading.statement.members, *reading.statement.conditions):
                 if (found := _RANGE.fullmatch(text)) and (head := head_of(found[2])) and float(found[3]):
-                    self.ranges.setdefault(head.name, [Digits(found[1]), Digits(found[3])])
+                    self.ranges.setdefault(head.name, [digits(found[1]), digits(found[3])])
 
     def plain(self, node: Node | Comparison) -> str:
         return to_plain(node, self.spellings)
@@ -109,8 +115,8 @@ class _Writer:
         return Names(self.spellings, parameters, given, time_units(proposal.manuscript.prose))
 
     def unread(self) -> list[str]:
-        troubles = ((e.label, e.printed.error or e.doubt) for e in self.proposal.equations)
-        return [f"{cited([label])}: {trouble}" for label, trouble in troubles if trouble]
+        troubles = ((e, e.printed.error or e.doubt) for e in self.proposal.equations)
+        return [placed(f"{cited([e.label])}: {trouble}", e.place) for e, trouble in troubles if trouble]
 
     def symbol(self, name: str) -> Value:
         about = self.proposal.vocabulary.about.get(name, "")
@@ -120,7 +126,7 @@ class _Writer:
         start, end = map(self.plain, phase.interval) if phase.interval else (TODO + "its start", TODO + "its end")
         return {"from": start, "to": end, "ode": self.plain(phase.ode)}
 
-    def model(self) -> str:
+    def model(self) -> items.Table:
         model = self.proposal.model
         direction, objective = self.objective()
         entries: dict[str, Value] = {
@@ -142,7 +148,7 @@ class _Writer:
             f"No closed form to check: Eq. {reading.statement.label}, {' = '.join(reading.statement.members)[:200]}"
             for reading in self.proposal.set_aside
         ]
-        return section("[[model]]", entries, remarks)
+        return section(entries, remarks).add("define", self.definitions())
 
     def objective(self) -> tuple[str, str]:
         names = self.proposal.model.objectives
@@ -156,7 +162,7 @@ class _Writer:
             return "minimize", listed
         return "minimize", TODO + f"{listed}, if it is a cost; for a profit, use maximize"
 
-    def definitions(self) -> str:
+    def definitions(self) -> items.Table:
         model, entries = self.proposal.model, dict[str, Value]()
         for name, body in model.functions.items():
             if name in self.spellings:
@@ -175,9 +181,9 @@ class _Writer:
             for n in closed
             if n in self.spellings
         ]
-        return section("[model.define]", entries, remarks)
+        return section(entries, remarks)
 
-    def equation(self, equation: ProposedEquation) -> str:
+    def equation(self, equation: ProposedEquation) -> items.Table:
         printed = equation.printed
         if printed.node is None:
             formula = TODO + f"{printed.error}. The text is ${printed.latex}$"
@@ -194,9 +200,9 @@ class _Writer:
             "printed": formula,
             "doubt": equation.doubt or None,
         }
-        return section("[[equation]]", entries)
+        return section(entries)
 
-    def example(self, example: ProposedExample) -> str:
+    def example(self, example: ProposedExample) -> items.Table:
         model = self.proposal.model
         numbers: dict[str, list[str]] = {}
         results, skipped = {*model.quantities, *model.decisions}, []
@@ -208,16 +214,14 @@ class _Writer:
             else:
                 skipped.append(f"Left out: the value {value.number} of {head.spelling}(...)")
         values = {name: settled(stated) for name, stated in numbers.items()}
-        given: dict[str, Value] = {self.spellings[n]: Digits(text) for n, text in values.items() if n not in results}
+        given: dict[str, Value] = {self.spellings[n]: digits(text) for n, text in values.items() if n not in results}
         printed: dict[str, Value] = {self.spellings[n]: text for n, text in values.items() if n in results}
         for name in self.symbols:
             if model.decisions and name not in model.decisions and self.spellings[name] not in printed:
                 given.setdefault(self.spellings[name], TODO + "its value; or list it under missing")
-        return section("[[example]]", {"label": example.label, "given": given, "printed": printed}, skipped)
+        return section({"label": example.label, "given": given, "printed": printed}, skipped)
 
-    def table(self, table: ProposedTable) -> str:
+    def table(self, table: ProposedTable) -> items.Table:
         examples = self.proposal.examples
         example = examples[0].label if len(examples) == 1 else TODO + "the label of the example that it varies"
-        return section(
-            "[[table]]", {"label": table.label, "example": example, "columns": table.columns, "rows": table.rows}
-        )
+        return section({"label": table.label, "example": example, "columns": table.columns, "rows": table.rows})

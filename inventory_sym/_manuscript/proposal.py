@@ -2,53 +2,45 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from inventory_sym._core.errors import InputError
 from inventory_sym._core.files import read_text
-from inventory_sym._manuscript.blocks import MAX_CHARACTERS, Grid, Manuscript
-from inventory_sym._manuscript.equations import ProposedEquation, propose_equations
-from inventory_sym._manuscript.examples import ProposedExample, read_examples
-from inventory_sym._manuscript.markdown import read_markdown
-from inventory_sym._manuscript.model import ProposedModel, phases_in, propose_model
-from inventory_sym._manuscript.reading import Reading, names_in, read_statement
+from inventory_sym._manuscript.blocks import Manuscript, TableBlock
+from inventory_sym._manuscript.parsed import Parsed, names_in, read_statement
+from inventory_sym._manuscript.proposed_equations import ProposedEquation, propose_equations
+from inventory_sym._manuscript.proposed_examples import ProposedExample, read_examples
+from inventory_sym._manuscript.proposed_model import ProposedModel, phases_in, propose_model
+from inventory_sym._manuscript.readers.formats import read_manuscript
 from inventory_sym._manuscript.statements import Statement, inline_statements, read_statements
-from inventory_sym._manuscript.tex import read_tex
 from inventory_sym._manuscript.vocabulary import Vocabulary, read_vocabulary
 from inventory_sym._paper.formulas import located
 from inventory_sym._syntax.tree import Node
 
 MAX_STATEMENTS = 20_000
 """Formulas in a manuscript, displayed or inline."""
-_SPACES = str.maketrans(dict.fromkeys("\u00a0\u2002\u2003\u2009\u202f\u3000", " "))
-_TEX = re.compile(r"^[ \t]*\\(?:documentclass|begin\{document\})", re.MULTILINE)
 
 
 @dataclass(frozen=True)
 class Proposal:
     manuscript: Manuscript
     vocabulary: Vocabulary
-    readings: list[Reading]
+    readings: list[Parsed]
     model: ProposedModel
     equations: list[ProposedEquation]
     examples: list[ProposedExample]
-    set_aside: list[Reading]
+    set_aside: list[Parsed]
     """Numbered statements with no closed form to check, such as inequalities."""
 
 
 def _read(path: Path, text: str) -> tuple[Manuscript, list[Statement]]:
-    if len(text) > MAX_CHARACTERS:
-        raise InputError(f"a manuscript may have at most {MAX_CHARACTERS:,} characters")
-    suffix = path.suffix.lower()
-    is_tex = suffix in (".tex", ".ltx", ".latex") or (suffix != ".md" and _TEX.search(text))
-    manuscript = read_tex(path, text) if is_tex else read_markdown(text)
+    manuscript = read_manuscript(path, text)
     statements = read_statements(manuscript.blocks)
     if all(statement.inline for statement in statements):
         raise InputError("found no displayed equation; import reads LaTeX, or Markdown with maths in $$...$$")
-    cells = (cell for block in manuscript.blocks if isinstance(block, Grid) for row in block.rows for cell in row)
+    cells = (cell for block in manuscript.blocks if isinstance(block, TableBlock) for row in block.rows for cell in row)
     statements += [statement for cell in cells for statement in inline_statements(cell)]
     if len(statements) > MAX_STATEMENTS:
         raise InputError(f"a manuscript may have at most {MAX_STATEMENTS:,} formulas")
@@ -56,7 +48,7 @@ def _read(path: Path, text: str) -> tuple[Manuscript, list[Statement]]:
 
 
 def propose(path: Path) -> Proposal:
-    text = read_text(path).translate(_SPACES)
+    text = read_text(path)
     with located(str(path)):
         manuscript, statements = _read(path, text)
     vocabulary = read_vocabulary(statements, manuscript.prose)
@@ -75,7 +67,7 @@ def propose(path: Path) -> Proposal:
     return Proposal(manuscript, vocabulary, readings, model, _with_distinct_labels(equations), examples, set_aside)
 
 
-def _given(examples: list[ProposedExample], readings: list[Reading]) -> set[str]:
+def _given(examples: list[ProposedExample], readings: list[Parsed]) -> set[str]:
     """The names that an example gives a value, unless a displayed equation or the stock fixes them."""
     fixed = {reading.head.name for reading in readings if reading.head and reading.statement.label}
     values = (value.head for example in examples for value in example.values)

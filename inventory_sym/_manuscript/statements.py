@@ -8,8 +8,8 @@ from dataclasses import dataclass, field, replace
 from string import ascii_lowercase
 
 from inventory_sym._core.errors import InputError
-from inventory_sym._manuscript.blocks import Block, Display, Prose, inline_maths
-from inventory_sym._manuscript.context import Context
+from inventory_sym._manuscript.blocks import Block, MathBlock, ProseBlock, inline_maths
+from inventory_sym._manuscript.case_headings import Context
 from inventory_sym._manuscript.scanning import ROW_END, UNEQUAL, cut
 from inventory_sym._syntax.source import with_plain_signs
 
@@ -56,12 +56,15 @@ class Statement:
     """The end of the sentence that leads up to its display."""
     case: str | None = None
     """Under a heading such as "Case 2", the condition that it names; empty if it names none."""
+    place: str = ""
+    """Where its display starts."""
 
 
 @dataclass
 class _Joined:
     """The rows of one equation. `steps` are earlier ends of its chain that have numbers of their own."""
 
+    place: str
     text: str = ""
     tags: list[str] = field(default_factory=list)
     steps: list[tuple[str, str]] = field(default_factory=list)
@@ -72,16 +75,16 @@ class _Joined:
 def read_statements(blocks: Iterable[Block]) -> list[Statement]:
     """Every statement of a manuscript, displayed or inline, in order."""
     statements: list[Statement] = []
-    run: list[str] = []
+    run: list[MathBlock] = []
     context = Context()
-    for block in (*blocks, Prose("")):
-        if isinstance(block, Display):
-            run.append(block.latex)
+    for block in (*blocks, ProseBlock("", "")):
+        if isinstance(block, MathBlock):
+            run.append(block)
             continue
         case = None if context.conditions is None else r" \text{ and } ".join(map(_trimmed, context.conditions))
         statements += [replace(statement, case=case, lead_in=context.lead_in) for statement in _of_run(run)]
         run = []
-        if isinstance(block, Prose):
+        if isinstance(block, ProseBlock):
             statements += inline_statements(block.text)
             context.read(block.text)
     return statements
@@ -137,24 +140,24 @@ def _rows(display: str) -> list[str]:
     return cut(latex, ROW_END)[::2]
 
 
-def _of_run(displays: list[str]) -> Iterator[Statement]:
+def _of_run(displays: list[MathBlock]) -> Iterator[Statement]:
     """Displays with nothing between them may continue one another. A number covers the equations of its display."""
     groups: list[list[_Joined]] = []
     for display in displays:
         fresh = True
-        for raw in _rows(display):
+        for raw in _rows(display.latex):
             row = _TAG.sub("", raw)
             if _trimmed(row):
                 if not groups or _starts_anew(row, groups[-1][-1], new_display=fresh):
                     if fresh or groups[-1][-1].tags:
                         groups.append([])
-                    groups[-1].append(_Joined())
+                    groups[-1].append(_Joined(display.place))
                 _extend(groups[-1][-1], row)
                 fresh = False
             if groups:
                 groups[-1][-1].tags += [tag.strip(" $") for tag in _TAG.findall(raw)]
     for group in groups:
-        yield from _labelled(group)
+        yield from (replace(statement, place=group[0].place) for statement in _labelled(group))
 
 
 def _starts_anew(row: str, current: _Joined, *, new_display: bool) -> bool:

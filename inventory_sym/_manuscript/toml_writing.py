@@ -1,58 +1,57 @@
-"""Writing TOML in which a manuscript's text can only ever be text."""
+"""The layout of a draft's TOML: LaTeX in literal strings, a line for each row, and remarks as comments."""
 
 from __future__ import annotations
 
-import json
 import re
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
-Value = str | bool | int | Sequence["Value"] | Mapping[str, "Value"]
-WIDTH = 110
+import tomlkit
+from tomlkit import items
+
+Value = str | bool | int | items.Item | Sequence["Value"] | Mapping[str, "Value"]
+_WIDTH = 108
 
 
-class Digits(str):
-    """A number, which is written without quotes if TOML reads it with the same digits."""
+def digits(text: str) -> Value:
+    """A number, if TOML reads it with the same digits; else the text."""
+    return tomlkit.value(text) if re.fullmatch(r"-?(?:0|[1-9][0-9]{0,15})(?:\.[0-9]+)?", text) else text
+
+
+def comments(remarks: Iterable[str]) -> list[items.Comment]:
+    lines = (line for remark in remarks for line in textwrap.wrap(_printable(remark), _WIDTH, subsequent_indent="  "))
+    return list(map(tomlkit.comment, lines))
+
+
+def section(entries: Mapping[str, Value | None], remarks: Iterable[str] = ()) -> items.Table:
+    """A table, without the entries whose value is `None`."""
+    table = tomlkit.table()
+    for key, value in entries.items():
+        if value is not None:
+            table.add(key, _item(value, own_lines=True))
+    for comment in comments(remarks):
+        table.add(comment)
+    return table
 
 
 def _printable(text: str) -> str:
     return "".join(character if character.isprintable() else " " for character in text)
 
 
-def comment(text: str) -> str:
-    return "\n".join(textwrap.wrap(_printable(text), WIDTH, initial_indent="# ", subsequent_indent="#   "))
-
-
-def written(value: Value) -> str:
-    if isinstance(value, bool | int):
-        return str(value).lower()
-    if isinstance(value, Digits) and re.fullmatch(r"-?(?:0|[1-9][0-9]{0,15})(?:\.[0-9]+)?", value):
-        return value
+def _item(value: Value, *, own_lines: bool = False) -> items.Item:
+    """With `own_lines`, a long formula or a list of rows runs over several lines."""
+    if isinstance(value, items.Item | int):
+        return tomlkit.item(value)
     if isinstance(value, str):
         text = _printable(value)
-        return f"'{text}'" if re.search(r'[\\"]', text) and "'" not in text else json.dumps(text, ensure_ascii=False)
+        literal = bool(re.search(r'[\\"]', text)) and "'" not in text
+        if own_lines and literal and text.startswith("$") and len(text) > _WIDTH:
+            text = textwrap.fill(text, _WIDTH - 12, break_long_words=False, break_on_hyphens=False)
+        return tomlkit.string(text, literal=literal, multiline="\n" in text)
     if isinstance(value, Mapping):
-        return (
-            "{ " + ", ".join(f"{_key(key)} = {written(part)}" for key, part in value.items()) + " }" if value else "{}"
-        )
-    return "[" + ", ".join(map(written, value)) + "]"
-
-
-def _key(key: str) -> str:
-    return key if re.fullmatch("[A-Za-z0-9_]+", key) else written(key)
-
-
-def entry(key: str, value: Value) -> str:
-    """`key = value`, over several lines if it is a long formula or a list of rows."""
-    text = written(value)
-    if isinstance(value, list | tuple) and any(not isinstance(part, str) for part in value):
-        text = "[\n" + "".join(f"  {written(part)},\n" for part in value) + "]"
-    elif len(text) > WIDTH and text.startswith("'$"):
-        text = "'''" + textwrap.fill(text[1:-1], WIDTH - 14, break_long_words=False, break_on_hyphens=False) + "'''"
-    return f"{_key(key)} = {text}"
-
-
-def section(heading: str, entries: Mapping[str, Value | None], remarks: Sequence[str] = ()) -> str:
-    """A table, without the entries whose value is `None`."""
-    lines = [entry(key, value) for key, value in entries.items() if value is not None]
-    return "\n".join(filter(None, [heading, *lines, *map(comment, remarks)]))
+        inline = tomlkit.inline_table()
+        inline.update({key: _item(part) for key, part in value.items()})
+        return inline
+    array = tomlkit.array()
+    array.extend(map(_item, value))
+    return array.multiline(own_lines and not all(isinstance(part, str) for part in value))

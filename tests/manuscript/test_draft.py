@@ -257,3 +257,17 @@ def test_a_cost_with_arguments_may_be_differentiated_without_them(tmp_path):
     cost = r"\begin{equation} TC(p, T) = p \int_0^T I(t) dt \end{equation} and"
     slope = r"\begin{equation} \frac{\partial TC}{\partial T} = pDT \end{equation}"
     assert drafted_equations(tmp_path, cost + slope)[-1]["of"] == "diff(TC, T)"
+
+
+def test_what_is_not_read_is_placed_through_comments_macros_and_inputs(tmp_path):
+    damaged = r"\begin{equation} I(0) = \D[T \end{equation}"
+    (tmp_path / "costs.tex").write_text(f"Costs.\n{damaged}")
+    lines = ["% one", "\\def\\D{", "D}", MODEL.strip(), r"\input{costs}", r"\iffalse", r"\fi", damaged, r"\input{lost}"]
+    (tmp_path / "main.tex").write_text("\n".join(lines))
+    places = [what.rpartition(" (")[2] for what in draft_paper(tmp_path / "main.tex").unread]
+    assert places == ["line 10)", "line 2 of costs.tex)", "line 9)"]
+
+
+def test_places_in_markdown(draft):
+    text = "<!-- one\ntwo -->\n$$I(0) = D[T \\tag{1}$$\n\nTable 1\n| a | b |\n| 1 | 2 |"
+    assert [what.rpartition(" (")[2] for what in draft(text, "paper.md").unread] == ["line 3)", "line 6)"]

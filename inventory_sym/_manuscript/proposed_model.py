@@ -11,7 +11,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 from inventory_sym._manuscript.blocks import inline_maths
-from inventory_sym._manuscript.reading import Reading, has_integral, interval_of, names_in, rate_of
+from inventory_sym._manuscript.parsed import Parsed, has_integral, interval_of, names_in, rate_of
 from inventory_sym._manuscript.vocabulary import Vocabulary, head_of
 from inventory_sym._syntax.build import unbracketed
 from inventory_sym._syntax.tree import (
@@ -65,7 +65,7 @@ class ProposedModel:
 
 
 def propose_model(
-    readings: Sequence[Reading], vocabulary: Vocabulary, given: Collection[str], prose: str
+    readings: Sequence[Parsed], vocabulary: Vocabulary, given: Collection[str], prose: str
 ) -> ProposedModel:
     model = ProposedModel()
     for reading in readings:
@@ -82,7 +82,7 @@ def propose_model(
     return model
 
 
-def phases_in(reading: Reading) -> list[ProposedPhase]:
+def phases_in(reading: Parsed) -> list[ProposedPhase]:
     """The differential equations of a statement: one, or one for each row of its cases."""
     left, right = reading.members[0].node, reading.members[-1].node
     stock = rate_of(left) or rate_of(right)
@@ -116,7 +116,7 @@ def stock_value(node: Node | None, model: ProposedModel) -> bool:
     return False
 
 
-def _take_stock_values(reading: Reading, model: ProposedModel, given: Collection[str]) -> None:
+def _take_stock_values(reading: Parsed, model: ProposedModel, given: Collection[str]) -> None:
     """`I(t_1) = 0` is a condition, and `I(0) = S` a definition unless an example gives S."""
     nodes = [member.node for member in reading.members]
     values = [node for node in nodes if node and stock_value(node, model)]
@@ -130,7 +130,7 @@ def _take_stock_values(reading: Reading, model: ProposedModel, given: Collection
         model.quantities |= {n.name: values[0] for n in nodes if isinstance(n, Name) and n.name not in model.quantities}
 
 
-def _take_functions(readings: Sequence[Reading], vocabulary: Vocabulary, model: ProposedModel) -> None:
+def _take_functions(readings: Sequence[Parsed], vocabulary: Vocabulary, model: ProposedModel) -> None:
     """The first formula for each function of time, unless that holds on one interval only."""
     model.functions = dict.fromkeys(sorted(vocabulary.functions - model.stocks))
     for reading in readings:
@@ -141,7 +141,7 @@ def _take_functions(readings: Sequence[Reading], vocabulary: Vocabulary, model: 
 
 
 def _take_quantities(
-    readings: Sequence[Reading], vocabulary: Vocabulary, model: ProposedModel, given: Collection[str]
+    readings: Sequence[Parsed], vocabulary: Vocabulary, model: ProposedModel, given: Collection[str]
 ) -> None:
     symbols = {TIME, *given, *(name for time in model.times for name in names_in(time))}
     symbols |= {name for arguments in vocabulary.arguments.values() for name in arguments}
@@ -169,7 +169,7 @@ def _take_quantities(
     model.quantities |= dict.fromkeys(_stated_by_cases(stating))
 
 
-def _stated_by_cases(defining: Sequence[tuple[str, Reading]]) -> list[str]:
+def _stated_by_cases(defining: Sequence[tuple[str, Parsed]]) -> list[str]:
     """The quantities whose first statement holds in one case only, and is another in the next."""
     firsts: dict[tuple[str, str | None, tuple[str, ...]], Node | None] = {}
     for name, reading in defining:
@@ -184,7 +184,7 @@ def _stated_by_cases(defining: Sequence[tuple[str, Reading]]) -> list[str]:
     return [name for name, stated in bodies.items() if len(stated) > 1]
 
 
-def _take_objective(readings: Sequence[Reading], vocabulary: Vocabulary, model: ProposedModel) -> None:
+def _take_objective(readings: Sequence[Parsed], vocabulary: Vocabulary, model: ProposedModel) -> None:
     """The objective is what the authors differentiate, else a sum of quantities that nothing else uses."""
     variables: dict[str, list[str]] = {}
     for node in (member.node for reading in readings for member in reading.members):

@@ -8,18 +8,20 @@ from pathlib import Path
 
 from inventory_sym._manuscript.blocks import (
     Block,
-    Display,
-    Grid,
     Manuscript,
-    Prose,
+    MathBlock,
+    ProseBlock,
+    TableBlock,
+    placed,
     with_numbers_as_tags,
     words_only,
 )
-from inventory_sym._manuscript.macros import expand_macros
+from inventory_sym._manuscript.readers.located import Located
+from inventory_sym._manuscript.readers.macros import expand_macros
+from inventory_sym._manuscript.readers.tex_numbers import FORMAT, Numbering, with_formats_marked
+from inventory_sym._manuscript.readers.tex_source import tex_source
+from inventory_sym._manuscript.readers.tex_tables import cells_of
 from inventory_sym._manuscript.scanning import ROW_END, Braces, cut
-from inventory_sym._manuscript.tex_numbers import FORMAT, Numbering, with_formats_marked
-from inventory_sym._manuscript.tex_source import tex_source
-from inventory_sym._manuscript.tex_tables import cells_of
 
 _ONE_NUMBER = ("equation", "multline", "displaymath", "dmath")
 _NUMBER_PER_ROW = ("align", "alignat", "flalign", "gather", "eqnarray", "IEEEeqnarray", "numcases", "subnumcases")
@@ -47,11 +49,13 @@ _LOOKAHEAD = 2000
 
 
 def read_tex(path: Path, text: str) -> Manuscript:
-    text, unread = tex_source(path, text)
-    text, left = expand_macros(with_formats_marked(text))
+    source, unread = tex_source(path, text)
+    source, left = expand_macros(with_formats_marked(source))
+    text = source.text
     title, braces = re.search(r"\\title(?![A-Za-z])", text, re.IGNORECASE), Braces(text)
     preamble, _, body = text.partition(r"\begin{document}")
-    reader = _Reader(body.partition(r"\end{document}")[0] or text, Numbering(text))
+    start, length = len(text) - len(body), len(body.partition(r"\end{document}")[0])
+    reader = _TexReader(source.part(start, start + length) if length else source, Numbering(text))
     if body and FORMAT in preamble:
         reader.set_format(braces.argument(preamble.rindex(FORMAT) + len(FORMAT))[0])
     blocks = tuple(reader.blocks())
@@ -66,16 +70,18 @@ def _prose(text: str) -> str:
     return re.sub(r"\\(?:begin|end)\{(?:itemize|enumerate|description)\}|\\(?:noindent|par)(?![A-Za-z])", "\n", text)
 
 
-class _Reader:
-    def __init__(self, text: str, numbering: Numbering) -> None:
-        self.text, self.braces, self.numbering = text, Braces(text), numbering
+class _TexReader:
+    def __init__(self, source: Located, numbering: Numbering) -> None:
+        self.source, self.text, self.braces, self.numbering = source, source.text, Braces(source.text), numbering
+        self.place = ""
+        """Of the command or environment that is being read."""
         self.unread: list[str] = []
         self.in_table, self.caption = False, ""
 
     def blocks(self) -> Iterator[Block]:
-        prose, done, at = "", 0, 0
+        prose, prose_start, done, at = "", 0, 0, 0
         while found := _MARK.search(self.text, at):
-            at = found.end()
+            at, self.place = found.end(), self.source.place(found.start())
             if found["other"]:
                 self._note_if_maths(found["other"], at)
             if found.lastgroup in (None, "other"):
@@ -85,12 +91,13 @@ class _Reader:
                 closing = {"$$": "$$", r"\[": r"\]"}.get(name, rf"\end{{{name}}}")
                 end = self.text.find(closing, at)
                 if end < 0:
-                    self.unread.append(f"everything after a {found[0]} that is never closed")
+                    self._not_read(f"everything after a {found[0]} that is never closed")
                     done = len(self.text)
                     break
-                yield from [Prose(prose)] * bool(prose.strip())
+                yield from [ProseBlock(prose, self.source.place(prose_start))] * bool(prose.strip())
                 yield from self._environment(name, self.text[at:end])
-                prose, at = "", end + len(closing)
+                at = end + len(closing)
+                prose, prose_start = "", at
             elif found["heading"] or found["format"] or found["caption"]:
                 argument, at = self.braces.argument(self.braces.option(at)[1])
                 if found["heading"]:
@@ -102,11 +109,14 @@ class _Reader:
                     self.caption = argument
             prose += self._count(found)
             done = at
-        yield Prose(prose + _prose(self.text[done:]))
+        yield ProseBlock(prose + _prose(self.text[done:]), self.source.place(prose_start))
+
+    def _not_read(self, what: str) -> None:
+        self.unread.append(placed(what, self.place))
 
     def set_format(self, latex: str) -> None:
         if not self.numbering.set_format(latex):
-            self.unread.append("the manuscript's own \\theequation, so labels may differ from the printed numbers")
+            self._not_read("the manuscript's own \\theequation, so labels may differ from the printed numbers")
 
     def _note_if_maths(self, name: str, at: int) -> None:
         """An environment displays maths if it opens with a relation that is outside `$...$` and in no sentence."""
@@ -114,7 +124,7 @@ class _Reader:
         bare = _NOT_DISPLAYED.sub(" ", re.sub(r"\\(?:[lg]eq?|approx)(?![A-Za-z])", "=", text))
         opening, relation, _ = re.sub("[<>]", "=", bare).partition("=")
         if relation and name not in _PICTURES and not re.search(r"\b[A-Za-z][a-z]+ +[a-z]{2,}\b", opening):
-            self.unread.append(
+            self._not_read(
                 f"the environment {name}, which holds {' '.join(text.split())[:60]}; "
                 "if it is numbered, the labels after it are too low"
             )
@@ -148,7 +158,7 @@ class _Reader:
         counters["table"] += kind == "longtable"
         label = f"Table {counters['table']}" * (self.in_table or kind == "longtable")
         cells = cells_of(latex, 1 + (name in ("tabularx", "tabulary", "tabular*")), _prose)
-        yield Grid(label, cells, self.caption * self.in_table)
+        yield TableBlock(label, cells, self.caption * self.in_table, self.place)
 
     def _displays(self, name: str, latex: str) -> Iterator[Block]:
         kind, argument = name.rstrip("*"), ""
@@ -160,10 +170,10 @@ class _Reader:
         for row in cut(latex, ROW_END, layouts=True)[::2] if kind in _NUMBER_PER_ROW else [latex]:
             if aside := _INTERTEXT.match(row):
                 words, at = Braces(row).argument(aside.end())
-                yield Prose(_prose(words))
+                yield ProseBlock(_prose(words), self.place)
                 row = row[at:]
             if not lettered and _SUBNUMBER.search(row):
-                self.unread.append("\\IEEEyessubnumber, so labels from there on may differ from the printed numbers")
+                self._not_read("\\IEEEyessubnumber, so labels from there on may differ from the printed numbers")
             numbered = name == kind != "displaymath" and kind in (*_NUMBER_PER_ROW, *_ONE_NUMBER)
             if lettered and not self.numbering.in_subequations:
                 self.numbering.subequations(True)
@@ -172,7 +182,7 @@ class _Reader:
             row = _IEEE_LAYOUT.sub(" ", row)
             if row.strip():
                 row = _row_of_cases(argument, row) if kind.endswith("numcases") else row
-                yield Display(rf"{row} \tag{{{number}}}" if number else with_numbers_as_tags(row))
+                yield MathBlock(rf"{row} \tag{{{number}}}" if number else with_numbers_as_tags(row), self.place)
         if lettered:
             self.numbering.subequations(False)
 

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from inventory_sym._manuscript.amounts import needs_converting, number_in, time_units
-from inventory_sym._manuscript.blocks import Display, Manuscript, Prose, inline_maths
-from inventory_sym._manuscript.reading import TODO
+from inventory_sym._manuscript.blocks import Manuscript, MathBlock, ProseBlock, inline_maths
+from inventory_sym._manuscript.parsed import TODO
 from inventory_sym._manuscript.scanning import cut
 from inventory_sym._manuscript.statements import inline_pieces, statements_in
 from inventory_sym._manuscript.vocabulary import Head, head_of
@@ -49,9 +49,9 @@ class ProposedExample:
 def read_examples(manuscript: Manuscript) -> tuple[list[ProposedExample], list[str]]:
     """The examples, and what could not be read of them."""
     text = "\n".join(
-        block.text if isinstance(block, Prose) else f"${_on_one_line(block.latex)}$"
+        block.text if isinstance(block, ProseBlock) else f"${_on_one_line(block.latex)}$"
         for block in manuscript.blocks
-        if isinstance(block, Prose | Display)
+        if isinstance(block, ProseBlock | MathBlock)
     )
     boundaries, usual = list(_BOUNDARY.finditer(text)), time_units(manuscript.prose)
     numbered = {found["number"] for found in boundaries}

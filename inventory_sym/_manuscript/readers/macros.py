@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from inventory_sym._core.errors import InputError
 from inventory_sym._manuscript.blocks import MAX_CHARACTERS
+from inventory_sym._manuscript.readers.located import Edit, Located
 from inventory_sym._manuscript.scanning import Braces
 
 MAX_ROUNDS = 16
@@ -27,25 +29,25 @@ class _Macro:
     default: str | None = None
 
 
-def expand_macros(text: str) -> tuple[str, list[str]]:
+def expand_macros(source: Located) -> tuple[Located, list[str]]:
     """The text without its definitions and with their uses expanded, and why any macro was left as it is."""
-    text, macros, changed = _take_definitions(text)
+    source, macros, changed = _take_definitions(source)
     left = dict.fromkeys(changed, "changes its meaning") | dict.fromkeys(_endless(macros), "never finishes expanding")
     macros = {name: macro for name, macro in macros.items() if name not in left}
     for _ in range(MAX_ROUNDS):
-        text, before = _expand_once(text, macros), text
-        if text == before:
-            return _IDLE.sub("", text), [f"the macro {name}, which {why}" for name, why in left.items()]
+        if not (edits := list(_expansions(source.text, macros))):
+            return source.sub(_IDLE, lambda _: ""), [f"the macro {name}, which {why}" for name, why in left.items()]
+        source = source.edited(edits)
     raise InputError(f"macros use one another more than {MAX_ROUNDS} deep")
 
 
-def _take_definitions(text: str) -> tuple[str, dict[str, _Macro], list[str]]:
+def _take_definitions(source: Located) -> tuple[Located, dict[str, _Macro], list[str]]:
     """The text that is left, the macros, and those that are defined anew after a use."""
-    braces, kept, at = Braces(text), [], 0
+    text = source.text
+    braces, definitions, at = Braces(text), [], 0
     macros, used, changed = dict[str, _Macro](), set[str](), []
     while found := _DEFINITION.search(text, at):
-        kept.append(text[at : found.start()])
-        used |= macros.keys() & _COMMAND.findall(kept[-1])
+        used |= macros.keys() & _COMMAND.findall(text, at, found.start())
         name, at = braces.argument(found.end())
         if found[1] == "let" and (equals := _EQUALS.match(text, at)):
             at = equals.end()
@@ -54,12 +56,13 @@ def _take_definitions(text: str) -> tuple[str, dict[str, _Macro], list[str]]:
         if found[1] == "def" and (parameters := _PARAMETERS.match(text, at)):
             count, at = str(parameters[0].count("#")), parameters.end()
         body, at = braces.argument(at)
+        definitions.append((found.start(), at, ""))
         body = rf"\operatorname{{{body}}}" if found[1] == "DeclareMathOperator" else body
         name, macro = name.strip(), _Macro(body, int(count) if count in tuple("123456789") else 0, default)
         if name not in macros or found[1] != "providecommand":
             changed += [name] * (name in used and macro != macros[name])
             macros[name] = macro
-    return "".join([*kept, text[at:]]), macros, changed
+    return source.edited(definitions), macros, changed
 
 
 def _endless(macros: dict[str, _Macro]) -> list[str]:
@@ -71,8 +74,9 @@ def _endless(macros: dict[str, _Macro]) -> list[str]:
     return sorted(left)
 
 
-def _expand_once(text: str, macros: dict[str, _Macro]) -> str:
-    braces, kept, size, done, at = Braces(text), [], 0, 0, 0
+def _expansions(text: str, macros: dict[str, _Macro]) -> Iterator[Edit]:
+    """Each use of a macro, expanded by one level."""
+    braces, growth, at = Braces(text), 0, 0
     while found := _COMMAND.search(text, at):
         at = found.end()
         if (macro := macros.get(found[0])) is None:
@@ -86,11 +90,9 @@ def _expand_once(text: str, macros: dict[str, _Macro]) -> str:
             arguments.append(argument)
         pieces = re.split(r"#([1-9])", macro.body)
         pieces[1::2] = [arguments[int(n) - 1] if int(n) <= len(arguments) else "" for n in pieces[1::2]]
-        size += found.start() - done + sum(len(piece) + 1 for piece in pieces)
-        if size > MAX_CHARACTERS:
+        growth += sum(len(piece) + 1 for piece in pieces) - (at - found.start())
+        if at + growth > MAX_CHARACTERS:
             raise InputError(
                 f"with {found[0][:40]} expanded, the text passes the limit of {MAX_CHARACTERS:,} characters"
             )
-        kept += [text[done : found.start()], " ", " ".join(pieces), " "]
-        done = at
-    return "".join([*kept, text[done:]])
+        yield found.start(), at, f" {' '.join(pieces)} "

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
 from inventory_sym._manuscript.amounts import number_in
-from inventory_sym._manuscript.blocks import SPANNED, Block, Grid, words_only
-from inventory_sym._manuscript.headings import PERCENT, Names, Row, result_columns, setting_column, stacked
-from inventory_sym._manuscript.reading import TODO
+from inventory_sym._manuscript.blocks import SPANNED, Block, TableBlock, placed, words_only
+from inventory_sym._manuscript.columns import PERCENT, Names, Row, result_columns, setting_column, stacked
+from inventory_sym._manuscript.parsed import TODO
 
 
 @dataclass(frozen=True)
@@ -31,11 +31,12 @@ def read_tables(blocks: Iterable[Block], names: Names) -> tuple[list[ProposedTab
     """The tables of numbers, and what could not be read of them. A new heading with other columns starts a table."""
     tables: list[ProposedTable] = []
     unread: list[str] = []
-    for number, grid in enumerate(_joined(block for block in blocks if isinstance(block, Grid)), 1):
+    for number, grid in enumerate(_joined(block for block in blocks if isinstance(block, TableBlock)), 1):
         label = grid.label or f"Unnumbered table {number}"
         own: list[ProposedTable] = []
         for part in _parts(grid.rows, names):
-            table = _table(part, label, grid.caption, names, unread)
+            table, left_out = _table(part, label, grid.caption, names)
+            unread += [placed(f"{label}: {what}", grid.place) for what in left_out]
             if table and own and own[-1].columns == table.columns:
                 own[-1] = replace(own[-1], rows=own[-1].rows + table.rows)
             elif table:
@@ -44,9 +45,9 @@ def read_tables(blocks: Iterable[Block], names: Names) -> tuple[list[ProposedTab
     return tables, list(dict.fromkeys(unread))
 
 
-def _joined(grids: Iterable[Grid]) -> list[Grid]:
+def _joined(grids: Iterable[TableBlock]) -> list[TableBlock]:
     """A table that runs over a page comes as two with the same label."""
-    joined: list[Grid] = []
+    joined: list[TableBlock] = []
     for grid in grids:
         if joined and grid.label == joined[-1].label != "":
             joined[-1] = replace(joined[-1], rows=joined[-1].rows + grid.rows)
@@ -80,7 +81,8 @@ def _parts(rows: Iterable[Row], names: Names) -> Iterator[_Part]:
         yield part
 
 
-def _table(part: _Part, label: str, caption: str, names: Names, unread: list[str]) -> ProposedTable | None:
+def _table(part: _Part, label: str, caption: str, names: Names) -> tuple[ProposedTable | None, list[str]]:
+    """The table, if the rows form one, and what is left out of it."""
     titles = [row for row in part.heading if {*row[1:]} <= {"", SPANNED}]
     heading = [row for row in part.heading if row not in titles]
     width = max((i + 1 for row in heading for i, cell in enumerate(row) if cell), default=0)
@@ -100,11 +102,10 @@ def _table(part: _Part, label: str, caption: str, names: Names, unread: list[str
         if len(row) == len(stacks) > 2 and number_in(row[1])
     ]
     if not any(name for name, _ in good):
-        unread.append(f"{label}: it is not laid out as a parameter, its setting, and results")
-        return None
+        return None, ["it is not laid out as a parameter, its setting, and results"]
     rows = [row for _, row in good]
     read = set(rows)
-    unread += [f"{label}: the row {' | '.join(row)[:80]}" for row in body if row not in read]
+    left_out = [f"the row {' | '.join(row)[:80]}" for row in body if row not in read]
     setting = setting_column(stacks[1], [row[1] for row in rows], names)
     title = " ".join([caption, *(row[0] for row in titles)])
     columns = ("parameter", setting, *result_columns(heading, stacks[2:], [row[2:] for row in rows], title, names))
@@ -117,7 +118,7 @@ def _table(part: _Part, label: str, caption: str, names: Names, unread: list[str
         if setting != "percent" and name and (names.is_scaled(named) or PERCENT.search(named)):
             amount = TODO + f"{amount} in the units of the model; the row is one of {named}"
         drafted.append((names.spellings[name] if name else TODO + "which parameter", amount, *_results(row[2:])))
-    return ProposedTable(label, columns, tuple(drafted))
+    return ProposedTable(label, columns, tuple(drafted)), left_out
 
 
 def _cell(text: str) -> str:

@@ -9,16 +9,18 @@ from itertools import groupby
 from inventory_sym._manuscript.blocks import (
     NUMBER,
     Block,
-    Display,
-    Grid,
     Manuscript,
-    Prose,
+    MathBlock,
+    ProseBlock,
+    TableBlock,
     inline_maths,
     with_numbers_as_tags,
     words_only,
 )
-from inventory_sym._manuscript.macros import expand_macros
+from inventory_sym._manuscript.readers.located import Located
+from inventory_sym._manuscript.readers.macros import expand_macros
 
+_COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
 _DISPLAY = re.compile(
     r"\$\$(.*?)(?:\$\$|\Z)|^```math\n(.*?)(?:^```|\Z)|^\\\[(.*?)(?:\\\]|\Z)|\\.", re.DOTALL | re.MULTILINE
 )
@@ -28,32 +30,35 @@ _TABLE_LABEL = re.compile(r"^[^\w\n]{0,20}Table\W{1,5}([0-9]+)(.*)", re.MULTILIN
 
 
 def read_markdown(text: str) -> Manuscript:
-    text, left = expand_macros(re.sub(r"<!--.*?(?:-->|\Z)", "", text, flags=re.DOTALL))
+    source, left = expand_macros(Located.of(text).sub(_COMMENT, lambda _: ""))
+    text = source.text
     title = re.search(r"^(?:title:|#) +(.+)|^#", text, re.MULTILINE)
     blocks: list[Block] = []
     done = 0
     for found in _DISPLAY.finditer(text):
         if found.lastindex is None:
             continue
-        blocks += _between(text[done : found.start()])
+        blocks += _between(source.part(done, found.start()))
         latex = with_numbers_as_tags(found[found.lastindex])
         after = _NUMBER_AFTER_DISPLAY.match(text, found.end())
-        blocks.append(Display(rf"{latex} \tag{{{after[1]}}}" if after else latex))
+        blocks.append(MathBlock(rf"{latex} \tag{{{after[1]}}}" if after else latex, source.place(found.start())))
         done = (after or found).end()
-    blocks += _between(text[done:])
+    blocks += _between(source.part(done))
     return Manuscript(words_only(title[1]).strip('"') if title and title[1] else "", tuple(blocks), tuple(left))
 
 
-def _between(text: str) -> Iterator[Block]:
+def _between(source: Located) -> Iterator[Block]:
     """The prose and tables between two displays. A table with no caption of its own continues the one before."""
     label = caption = ""
-    for tabular, group in groupby(text.split("\n"), _is_row):
+    end = -1
+    for tabular, group in groupby(source.text.split("\n"), _is_row):
         lines = list(group)
+        start, end = end + 1, end + sum(len(line) + 1 for line in lines)
         if tabular:
             rows = tuple(_cells(line) for line in lines if not re.fullmatch(r"[\s|:]*+-[-\s|:]*+", line))
-            yield Grid(label, rows, caption)
-        elif (prose := "\n".join(lines)).strip():
-            captions = _TABLE_LABEL.findall(prose)
+            yield TableBlock(label, rows, caption, source.place(start))
+        elif (prose := source.part(start, end)).text.strip():
+            captions = _TABLE_LABEL.findall(prose.text)
             label, caption = (f"Table {captions[-1][0]}", captions[-1][1]) if captions else ("", "")
             yield from _with_numbered_inlines(prose)
 
@@ -68,11 +73,12 @@ def _cells(line: str) -> tuple[str, ...]:
     return tuple(cell.strip() for cell in cells)
 
 
-def _with_numbered_inlines(prose: str) -> Iterator[Block]:
+def _with_numbered_inlines(prose: Located) -> Iterator[Block]:
+    """An inline equation with a number after it counts as displayed."""
     done = 0
-    for maths in inline_maths(prose):
-        if "=" in maths[1] and (number := _NUMBER_AFTER_INLINE.match(prose, maths.end())):
-            yield Prose(prose[done : maths.start()])
-            yield Display(rf"{maths[1]} \tag{{{number[1]}}}")
+    for maths in inline_maths(prose.text):
+        if "=" in maths[1] and (number := _NUMBER_AFTER_INLINE.match(prose.text, maths.end())):
+            yield ProseBlock(prose.text[done : maths.start()], prose.place(done))
+            yield MathBlock(rf"{maths[1]} \tag{{{number[1]}}}", prose.place(maths.start()))
             done = number.end()
-    yield Prose(prose[done:])
+    yield ProseBlock(prose.text[done:], prose.place(done))

@@ -6,6 +6,8 @@ import re
 from collections import Counter
 from string import ascii_lowercase, ascii_uppercase
 
+from inventory_sym._manuscript.readers.located import Located
+
 FORMAT = r"\numberformat"
 """Stands for a redefinition of `\\theequation`, which holds from its place on."""
 _REDEFINITION = re.compile(r"\\(?:renewcommand\*?\s*(?:\{\s*\\theequation\s*\}|\\theequation)|g?def\s*\\theequation)")
@@ -16,9 +18,9 @@ _PART = re.compile(r"\\(arabic|Alph|alph)\s*\{(equation|section)\}|\\thesection(
 _WITHIN = r"\thesection.\arabic{equation}"
 
 
-def with_formats_marked(text: str) -> str:
-    text = _BY_SECTION.sub(lambda _: rf"\@addtoreset{{equation}}{{section}}{FORMAT}{{{_WITHIN}}}", text)
-    return _REDEFINITION.sub(lambda _: FORMAT, text)
+def with_formats_marked(source: Located) -> Located:
+    source = source.sub(_BY_SECTION, lambda _: rf"\@addtoreset{{equation}}{{section}}{FORMAT}{{{_WITHIN}}}")
+    return source.sub(_REDEFINITION, lambda _: FORMAT)
 
 
 class Numbering:

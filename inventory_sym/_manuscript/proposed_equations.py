@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from string import ascii_lowercase
 
-from inventory_sym._manuscript.context import supposes
-from inventory_sym._manuscript.model import ProposedModel, phases_in, stock_value
-from inventory_sym._manuscript.reading import Member, Reading, has_integral, interval_of, names_in, read_links
+from inventory_sym._manuscript.case_headings import supposes
+from inventory_sym._manuscript.parsed import Member, Parsed, has_integral, interval_of, names_in, read_links
+from inventory_sym._manuscript.proposed_model import ProposedModel, phases_in, stock_value
 from inventory_sym._manuscript.statements import is_comparison
 from inventory_sym._syntax.parse import Known
 from inventory_sym._syntax.tree import TIME, Call, Comparison, Derivative, Name, Node, Number, Piecewise, walk
@@ -24,13 +24,14 @@ class ProposedEquation:
     printed: Member
     when: tuple[Comparison, ...] | None
     """`None` where the user must say when it holds."""
+    place: str
     up_to_factor: bool = False
     optimum: bool | None = False
     """`None` where only the words before it suggest so."""
     doubt: str = ""
 
 
-def propose_equations(reading: Reading, model: ProposedModel, known: Known) -> Iterator[ProposedEquation]:
+def propose_equations(reading: Parsed, model: ProposedModel, known: Known) -> Iterator[ProposedEquation]:
     """The claims of one statement. It has none if it is an ODE, a condition or an inequality."""
     statement, members = reading.statement, reading.members
     vanishes = len(members) > 1 and members[-1].node == Number("0") and not _is_stock(members[0].node, model)
@@ -55,6 +56,7 @@ def propose_equations(reading: Reading, model: ProposedModel, known: Known) -> I
         of,
         printed,
         when,
+        statement.place,
         up_to_factor=up_to_factor,
         optimum=not up_to_factor and _holds_at_optimum(of, reading, model),
         doubt="Only the last step was read, as the brackets of an earlier one do not balance." if damaged else "",
@@ -70,7 +72,7 @@ def propose_equations(reading: Reading, model: ProposedModel, known: Known) -> I
         yield equation
 
 
-def _holds_at_optimum(of: Node | None, reading: Reading, model: ProposedModel) -> bool | None:
+def _holds_at_optimum(of: Node | None, reading: Parsed, model: ProposedModel) -> bool | None:
     """A star on either side says so, as does a formula for a decision."""
     if reading.starred or (isinstance(of, Name) and of.name not in model.quantities):
         return True
@@ -88,7 +90,7 @@ def _is_bare_derivative(node: Node | None) -> bool:
     return isinstance(node, Derivative) or (isinstance(node, Call) and node.primes > 0)
 
 
-def _of(reading: Reading, members: tuple[Member, ...], model: ProposedModel) -> Node | None:
+def _of(reading: Parsed, members: tuple[Member, ...], model: ProposedModel) -> Node | None:
     first = members[0].node
     if len(members) < 2 or first is None:
         return None
@@ -101,7 +103,7 @@ def _of(reading: Reading, members: tuple[Member, ...], model: ProposedModel) -> 
     return first if isinstance(first, Call) or model.says_what_it_is(first) else None
 
 
-def _needs_interval(of: Node | None, reading: Reading, model: ProposedModel) -> bool:
+def _needs_interval(of: Node | None, reading: Parsed, model: ProposedModel) -> bool:
     """A formula for a stock with several phases holds on only one of them."""
     if of is None or TIME not in names_in(of) or interval_of(reading.when):
         return False

@@ -28,7 +28,9 @@ class Member:
 
 
 @dataclass(frozen=True)
-class Reading:
+class Parsed:
+    """A statement with the trees of its members. `head` is its left side, if that is a lone name."""
+
     statement: Statement
     head: Head | None
     members: tuple[Member, ...]
@@ -40,18 +42,13 @@ class Reading:
         """Whether any name in it bears the star of an optimum."""
         return any(_STAR.search(member) for member in self.statement.members)
 
-    @property
-    def title(self) -> str:
-        label = self.statement.label
-        return f"Eq. {label}" if label else f"the unnumbered equation {self.members[0].latex[:40]} = ..."
 
-
-def read_statement(statement: Statement, vocabulary: Vocabulary, known: Known) -> Reading:
+def read_statement(statement: Statement, vocabulary: Vocabulary, known: Known) -> Parsed:
     members = tuple(_member(latex, vocabulary, known) for latex in statement.members)
     head = head_of(statement.members[0]) if len(members) > 1 else None
     if head and head.name in vocabulary.values and vocabulary.stands_for_a_value(head):
         members = (Member(statement.members[0], Name(head.name)), *members[1:])  # alone on the left, TC is not T*C
-    return Reading(statement, head, members, read_links(statement.conditions, known))
+    return Parsed(statement, head, members, read_links(statement.conditions, known))
 
 
 def read_links(conditions: tuple[str, ...], known: Known) -> tuple[Comparison, ...] | None:
