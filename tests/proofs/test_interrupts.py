@@ -22,6 +22,7 @@ from inventory_sym._core import deadline
 from inventory_sym._core.deadline import TimeLimitError, check_deadline, time_limit
 from inventory_sym._core.parallel import in_parallel
 from inventory_sym._numeric import ball, multiprecision
+from inventory_sym._numeric.vectors.lanes import Kernel
 from inventory_sym._numeric.vectors.native import Native
 from inventory_sym._symbolic.algebra.atoms import Algebra
 from inventory_sym._symbolic.algebra.ratio import grouped
@@ -109,11 +110,10 @@ def test_a_host_s_own_handler_hears_it_and_the_verdicts_stand(monkeypatch):
 def test_ctrl_c_while_a_kernel_compiles_comes_out():
     def emit(build, rows):
         InterruptedFinaliser()
-        return rows
 
     with pytest.raises(KeyboardInterrupt):
         Native(emit, 0)
-    assert Native(lambda build, rows: rows, 0)([], 7) == 7
+    assert Kernel(lambda given, *_: [given[0] + 1], 1)([6], 1, ()).tolist() == [[7]]
 
 
 DISGUISED = """
@@ -131,8 +131,8 @@ module.{name} = disguised
     ("module", "name", "arguments"),
     [
         ("_numeric.ball", "_value", ("check", PAPER)),
-        ("_numeric.vectors.native", "_Library._optimize_final_module", ()),
-        ("_optimise.sweep.table", "Table.heading", ()),
+        ("_numeric.vectors.native", "_compiled", ()),
+        ("_optimise.sweep.parameter_file", "ParameterFile.heading", ()),
     ],
 )
 def test_ctrl_c_ends_a_command_with_130_and_leaves_nothing(tmp_path, module, name, arguments):

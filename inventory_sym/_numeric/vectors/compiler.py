@@ -1,4 +1,4 @@
-"""Whether kernels can be compiled in this process. Numba refuses a NumPy that is newer than it knows, for one."""
+"""Whether kernels can be compiled in this process. A system may forbid it to run code that it has made, for one."""
 
 from __future__ import annotations
 
@@ -9,12 +9,12 @@ from inventory_sym._core.signals import uninterrupted
 
 @cache
 def compiler_fault() -> str | None:
-    """Why Numba does not load, or cannot compile the simplest function; `None` if it can."""
+    """Why llvmlite does not load, or cannot compile a call of the C library; `None` if it can."""
     with uninterrupted():  # an interrupted import would look like a fault
         try:
-            from inventory_sym._numeric.vectors.native import Native
+            from inventory_sym._numeric.vectors.lanes import Kernel, from_c
 
-            Native(lambda build, count: count, 0)([], 0)
+            Kernel(lambda given, *_: [from_c("erf", given[0])], 1)([0.0], 1, ())
         except Exception as error:
             return f"{type(error).__name__}: {' '.join(str(error).split())[:200]}"
     return None

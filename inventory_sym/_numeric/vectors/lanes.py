@@ -1,8 +1,8 @@
-"""Kernels that work on eight rows at once, written as Python arithmetic and compiled by Numba.
+"""Kernels that work on eight rows at once, written as Python arithmetic and compiled by LLVM.
 
-Running a function on `Lanes` emits its instructions through Numba's low-level API. That skips type inference, which
-would take seconds, and uses the processor's vector units. There are no branches: a row that is done waits under a mask
-for its neighbours, so its result never depends on them.
+Running a function on `Lanes` does not compute: it emits the processor's vector instructions, one lane for each row.
+There are no branches on a row's values. A row that is done waits under a mask for its neighbours, so its result never
+depends on them.
 """
 
 from __future__ import annotations
@@ -17,7 +17,6 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba.core import cgutils
 
 from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._numeric.vectors.native import DOUBLE, INDEX, Native
@@ -83,11 +82,6 @@ class Lanes:
         result = getattr(build, operation)(build.bitcast(self.code, _INTEGERS), _INTEGERS([operand] * WIDTH))
         return Lanes(build.bitcast(result, _FLOATS))
 
-    def byte(self, place: int) -> Lanes:
-        """One byte of each float, counted from the lowest, as a number."""
-        build, bits = _builder.get(), self.bits("lshr", 8 * place).bits("and_", 255)
-        return Lanes(build.sitofp(build.bitcast(bits.code, _INTEGERS), _FLOATS))
-
 
 @cache
 def _constant(value: float, truth: bool) -> Any:
@@ -104,8 +98,9 @@ def lanes(value: Value) -> Lanes:
 
 def _call(name: str, result: Any, *arguments: Any) -> Any:
     build = _builder.get()
-    signature = ir.FunctionType(result, [argument.type for argument in arguments])
-    return build.call(cgutils.get_or_insert_function(build.module, signature, name), arguments)
+    if name not in build.module.globals:
+        ir.Function(build.module, ir.FunctionType(result, [argument.type for argument in arguments]), name)
+    return build.call(build.module.globals[name], arguments)
 
 
 def builtin(name: str, value: Value) -> Lanes:
@@ -164,11 +159,17 @@ def dot(left: Sequence[Value], right: Sequence[Value]) -> Value:
     return sum(a * b for a, b in zip(left, right, strict=True))
 
 
+def _slot(kind: Any) -> Any:
+    """Memory for one value. LLVM keeps it in a register only if it is allocated in the function's first block."""
+    with _builder.get().goto_entry_block():
+        return _builder.get().alloca(kind)
+
+
 class Variable:
     """A value that changes from one turn of a loop to the next."""
 
     def __init__(self, first: Value) -> None:
-        self._slot = cgutils.alloca_once(_builder.get(), _code(first).type)
+        self._slot = _slot(_code(first).type)
         self.set(first)
 
     def get(self) -> Lanes:
@@ -179,25 +180,45 @@ class Variable:
 
 
 @contextmanager
-def loop() -> Iterator[Callable[[Lanes], None]]:
-    """Repeat the block. Call the result with a mask to go on only if it holds in some lane."""
+def _repeating() -> Iterator[Callable[[Any], None]]:
+    """Repeat the block. Call the result with a condition to go on only if it holds."""
     build = _builder.get()
     start, end = build.append_basic_block(), build.append_basic_block()
 
-    def go_on_if_any(mask: Lanes) -> None:
-        rest, packed = build.append_basic_block(), build.bitcast(mask.code, ir.IntType(WIDTH))
-        build.cbranch(build.icmp_unsigned("!=", packed, packed.type(0)), rest, end)
+    def go_on_if(condition: Any) -> None:
+        rest = build.append_basic_block()
+        build.cbranch(condition, rest, end)
         build.position_at_end(rest)
 
     build.branch(start)
     build.position_at_end(start)
-    yield go_on_if_any
+    yield go_on_if
     build.branch(start)
     build.position_at_end(end)
 
 
+@contextmanager
+def loop() -> Iterator[Callable[[Lanes], None]]:
+    """Repeat the block. Call the result with a mask to go on only if it holds in some lane."""
+    build, bits = _builder.get(), ir.IntType(WIDTH)
+    with _repeating() as go_on_if:
+        yield lambda mask: go_on_if(build.icmp_unsigned("!=", build.bitcast(mask.code, bits), bits(0)))
+
+
+@contextmanager
+def _counting(stop: Any, step: int = 1) -> Iterator[Any]:
+    """Repeat the block for each index in `range(0, stop, step)`."""
+    build, counter = _builder.get(), _slot(INDEX)
+    build.store(INDEX(0), counter)
+    with _repeating() as go_on_if:
+        index = build.load(counter)
+        go_on_if(build.icmp_signed("<", index, stop))
+        yield index
+        build.store(build.add(index, INDEX(step)), counter)
+
+
 class SharedRows:
-    """Numbers that are the same for all rows: the count of the table's lines, and then each line."""
+    """A table that is the same in every lane, such as a rule of quadrature. In memory, its length comes first."""
 
     def __init__(self, pointer: Any) -> None:
         self._pointer = pointer
@@ -206,8 +227,8 @@ class SharedRows:
     def each_line(self, length: int) -> Iterator[list[Lanes]]:
         """Repeat the block for each line."""
         build = _builder.get()
-        with cgutils.for_range(build, build.fptosi(build.load(self._pointer), INDEX)) as turn:
-            line = build.gep(self._pointer, [build.mul(turn.index, INDEX(length))])
+        with _counting(build.fptosi(build.load(self._pointer), INDEX)) as turn:
+            line = build.gep(self._pointer, [build.mul(turn, INDEX(length))])
             numbers = (build.load(build.gep(line, [INDEX(1 + k)])) for k in range(length))
             firsts = (build.insert_element(_code(0.0), number, INDEX(0)) for number in numbers)
             spread = ir.VectorType(ir.IntType(32), WIDTH)(None)
@@ -223,9 +244,9 @@ class Kernel:
     def __init__(self, body: Body, inputs: int) -> None:
         self._outputs = 0
 
-        def emit(build: Any, source: Any, target: Any, first: Any, second: Any, count: Any) -> Any:
+        def emit(build: Any, source: Any, target: Any, first: Any, second: Any, count: Any) -> None:
             outer = _builder.set(build)
-            with cgutils.for_range_slice(build, INDEX(0), count, INDEX(WIDTH)) as (row, _):
+            with _counting(count, WIDTH) as row:
 
                 def cell(array: Any, line: int) -> Any:
                     offset = build.add(row, build.mul(count, INDEX(line)))
@@ -237,7 +258,6 @@ class Kernel:
                     build.store(_code(result), cell(target, line), align=8)
             _builder.reset(outer)
             self._outputs = len(results)
-            return count
 
         self._compiled = Native(emit, 4)
 

@@ -1,104 +1,65 @@
-"""A compiled reader and writer of plain decimals. In a large file, Python's take longer than finding the optima."""
+"""Many floats from and to text, by Polars. In a large file, Python's own conversions take longer than the optima."""
 
 from __future__ import annotations
 
-import math
-from functools import cache
-from typing import Any
+from collections.abc import Callable, Sequence
 
 import numpy as np
-from llvmlite import ir
-from numba.core import cgutils
 
+from inventory_sym._core.signals import uninterrupted
 from inventory_sym._numeric.arithmetic import Array
-from inventory_sym._numeric.vectors.lanes import Kernel, Lanes, SharedRows, Value, builtin, lanes, where
-from inventory_sym._numeric.vectors.native import INDEX, Native
-from inventory_sym._optimise.sweep.digits import DIGITS, GAP
 
-_WINDOW = 16
-"""The bytes that are read of a cell, as two floats."""
-_MOST_DIGITS = 15
-"""So many digits, and their power of ten, are exact in floats: one division then rounds as `float` does."""
-_MOST_DECIMALS = DIGITS + 3
+with uninterrupted():  # this also puts back Python's handler of Ctrl-C, which Polars replaces
+    import polars as pl
+
+_DIGITS = 12
+_MOST_DECIMALS = _DIGITS + 3
 """A number that needs more is written with an exponent."""
-_PIECES = (range(3), range(3, 8), range(8, 13), range(13, _MOST_DECIMALS + 1))
-"""The digits, counted from the last, that go into one float. It has room for six characters."""
-_kernel, _native = cache(Kernel), cache(Native)
+_POWERS_OF_TEN = np.array([float(10**n) for n in range(_MOST_DECIMALS + 1)])
 
 
-def read_decimals(codes: Array, starts: Array, ends: Array, point: str) -> Array:
-    """The numbers that lie between these places in some bytes; nan for any that is not like -12.5."""
-    padded = np.concatenate([np.zeros(_WINDOW, np.uint8), codes])
-    windows = np.ndarray(len(codes) + 1, f"V{_WINDOW}", padded, strides=(1,))[ends.ravel()]
-    inputs = [*windows.view(float).reshape(-1, 2).T, (ends - starts).ravel(), ord(point)]
-    return _kernel(_read, len(inputs))(inputs, ends.size, ()).reshape(ends.shape)
+def read_columns(
+    text: str, delimiter: str, point: str, width: int, columns: Sequence[int], is_special: Callable[[str], bool]
+) -> Array | None:
+    """The numbers in some `columns` of lines that hold no quote, with a line of the result for each column.
 
-
-def _read(inputs: list[Lanes], *_: SharedRows) -> list[Value]:
-    *words, length, point = inputs
-    whole, digits, divisor, factor = lanes(0.0), lanes(0.0), lanes(1.0), lanes(1.0)
-    for place in range(_WINDOW):
-        code, inside = words[place // 8].byte(place % 8), length >= _WINDOW - place
-        is_digit = inside & (code >= ord("0")) & (code <= ord("9"))
-        is_point = inside & code.equals(point) & factor.equals(1)
-        is_sign = length.equals(_WINDOW - place) & code.equals(ord("-"))
-        whole, digits = where(is_digit, whole * 10 + (code - ord("0")), whole), where(is_digit, digits + 1, digits)
-        divisor *= where(is_digit, factor, where(is_sign, -1.0, where(inside & ~is_point, math.nan, 1.0)))
-        factor = where(is_point, 10.0, factor)
-    return [where((digits > 0) & (digits <= _MOST_DIGITS) & (length <= _WINDOW), whole / divisor, math.nan)]
-
-
-def write_decimals(values: Array) -> tuple[str, Array, Array]:
-    """A line for each column, with commas around the numbers; and the line and the number for each `GAP` in it.
-
-    Those numbers take an exponent, or lie too near the middle of two decimals to be rounded in floats.
+    `None` unless every line has `width` cells, those columns hold finite numbers, and no cell `is_special`.
+    That is asked only of cells that start with neither a letter nor a digit.
     """
-    numbers, is_last = values.T.ravel(), np.tile(np.arange(len(values)) == len(values) - 1, values.shape[1])
-    *pieces, gaps = _kernel(_spell, 2)([numbers, is_last], numbers.size, ())
-    text = np.empty(8 * len(pieces) * numbers.size, np.uint8)
-    length = _native(_pack, 1 + len(pieces))([text, *pieces], numbers.size)
-    others = np.flatnonzero(gaps > 0)
-    return str(text.data[:length], "ascii"), others // len(values), numbers[others]
+    rows = pl.Series(text.encode("utf-8", "replace").decode().split("\n")).str.split(delimiter)
+    if (rows.list.len() != width).any():
+        return None
+    cells = rows.list.to_array(width).reshape((-1,))
+    if any(map(is_special, cells.filter(cells.str.contains(r"^[^0-9A-Za-z]")).to_list())):
+        return None
+    wanted = pl.concat([cells.gather_every(width, column) for column in columns])
+    if point == ",":
+        wanted = wanted.str.replace_many([",", "."], [".", ","])
+    numbers = wanted.cast(pl.Float64, strict=False).to_numpy(writable=True).reshape(len(columns), -1)
+    return numbers if np.isfinite(numbers).all() else None
 
 
-def _spell(inputs: list[Lanes], *_: SharedRows) -> list[Value]:
-    """The text in pieces, and whether it is a gap. A piece is a whole number whose lowest byte is its first."""
-    number, is_last = inputs
-    size, scale, decimals = abs(number), lanes(1.0), lanes(0.0)
-    for power in range(_MOST_DECIMALS):
-        short = (size * 10.0**power < 10.0 ** (DIGITS - 1)) & (size > 0)
-        scale, decimals = where(short, 10.0 ** (power + 1), scale), where(short, power + 1.0, decimals)
-    scaled = size * scale
-    whole = builtin("floor", scaled + 0.5)
-    fits = (scaled >= 10.0 ** (DIGITS - 1)) & (whole < 10.0**DIGITS) & (abs(scaled - whole) < 0.4998)
-    plain, begun = fits | size.equals(0), lanes(False)
-    pieces: list[Value] = []
-    gap, piece = ~plain & (size > 0), where(is_last > 0, ord(",") + 256.0 * ord("\n"), 0.0)
-
-    def put_before(code: Value, wanted: Lanes) -> Value:
-        return where(wanted, piece * 256 + code, piece)
-
-    for places in _PIECES:
-        for place in places:
-            rest = builtin("floor", (whole + 0.5) * 0.1)
-            digit, is_unit = whole - rest * 10, decimals.equals(place)
-            piece = put_before(ord("."), is_unit & begun)
-            begun |= plain & (is_unit | (digit > 0))
-            piece, whole = put_before(digit + ord("0"), begun & ((decimals >= place) | (whole > 0))), rest
-        if places is not _PIECES[-1]:
-            pieces, piece = [piece, *pieces], lanes(0.0)
-    piece = put_before(where(gap, ord(GAP), ord("-")), gap | (number < 0))
-    return [piece * 256 + ord(","), *pieces, where(gap, 1.0, 0.0)]
+def lines_of(values: Array, delimiter: str, point: str) -> list[str]:
+    """A line for each column of `values`, with the numbers as `%.12g` writes them. A nan is an empty cell."""
+    if not values.size:
+        return []
+    cells = _cells(values.T.ravel() + 0.0)
+    if point == ",":
+        cells = cells.str.replace(r"^(.*)\.(.*)$", '"$1,$2"') if delimiter == "," else cells.str.replace(r"\.", ",")
+    return cells.reshape(values.T.shape).arr.join(delimiter).to_list()
 
 
-def _pack(build: Any, text: Any, *arguments: Any) -> Any:
-    """Store each piece as eight bytes, and the next one over those that are zero. Returns the length of the text."""
-    *pieces, count = arguments
-    text, length = build.bitcast(text, ir.IntType(8).as_pointer()), cgutils.alloca_once_value(build, INDEX(0))
-    with cgutils.for_range(build, count) as turn:
-        for piece in pieces:
-            word, place = build.fptosi(build.load(build.gep(piece, [turn.index])), INDEX), build.load(length)
-            build.store(word, build.bitcast(build.gep(text, [place]), INDEX.as_pointer()), align=1)
-            unused = build.lshr(build.ctlz(word, cgutils.false_bit), INDEX(3))
-            build.store(build.add(place, build.sub(INDEX(8), unused)), length)
-    return build.load(length)
+@np.errstate(all="ignore")
+def _cells(numbers: Array) -> pl.Series:
+    """Polars writes the shortest decimal that reads back as the same float, so the numbers are rounded first.
+
+    Python writes the few that take an exponent, or lie too near the middle of two decimals to be rounded in floats.
+    """
+    decimals = np.nan_to_num(_DIGITS - 1 - np.floor(np.log10(abs(numbers))))
+    scale = _POWERS_OF_TEN[decimals.clip(0, _MOST_DECIMALS).astype(int)]
+    scaled = numbers * scale
+    whole = np.rint(scaled)
+    plain = (abs(scaled) >= 10.0 ** (_DIGITS - 1)) & (abs(whole) < 10.0**_DIGITS) & (abs(scaled - whole) < 0.4998)
+    others = np.flatnonzero(~plain & (abs(numbers) > 0))
+    cells = pl.Series(whole / scale, nan_to_null=True).cast(pl.String).str.strip_suffix(".0").fill_null("")
+    return cells.scatter(others, [f"{x:.{_DIGITS}g}" for x in numbers[others].tolist()]) if others.size else cells
