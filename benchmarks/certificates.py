@@ -16,6 +16,7 @@ from pathlib import Path
 from inventory_sym._audit.numbers.recover import recovered_values
 from inventory_sym._optimise.certify.prove import certify_widely
 from inventory_sym._optimise.optimise import optimise
+from inventory_sym._optimise.problem import Problem
 from inventory_sym._paper.load import bundled, load_paper
 from inventory_sym._symbolic.derivation import derivation_of
 
@@ -29,9 +30,9 @@ def rows(source: str) -> Iterator[tuple[bool, list[str]]]:
         derivation = derivation_of(paper.models[example.model])
         parameters = {**example.given, **recovered_values(paper, example)}
         for order in (1, "exact"):
-            hint = optimise(derivation, parameters, order=order)
+            hint = optimise(Problem(derivation, parameters, order=order))
             start = time.process_time()
-            found = certify_widely(derivation, parameters, order=order, hint=hint)
+            found = certify_widely(Problem(derivation, parameters, order=order), hint=hint)
             seconds = time.process_time() - start
             outcome = found.region if found.certified else f"not certified: {found.reason}"
             cells = [

@@ -31,8 +31,7 @@ from inventory_sym._syntax.tree import TIME
 from inventory_sym.results import Change, Formulas, Sensitivity, Solution, Sweep
 
 if TYPE_CHECKING:
-    from inventory_sym._numeric import solution
-    from inventory_sym._optimise.certify.proof import Proof
+    from inventory_sym._optimise.solve import Solved
     from inventory_sym._symbolic.derivation import Derivation
 
 __all__ = ["Model"]
@@ -142,31 +141,14 @@ class Model:
         time_limit: float | None = None,
     ) -> Solution:
         """The optimum over all cases. `within` bounds decisions, a value for one fixes it, and `certify` proves it."""
-        from inventory_sym._optimise.continuation import certify_nearby, with_continuing
-        from inventory_sym._optimise.cross_check import cross_checked, cross_checked_proof
-        from inventory_sym._optimise.optimise import optimise
+        from inventory_sym._optimise.problem import Problem
+        from inventory_sym._optimise.solve import solve
 
-        model, derivation, order = self._stated, self._derivation, checked_order(order)
+        model, order = self._stated, checked_order(order)
         point, box = self._instance.parameters_and_box(values, within)
         seconds = limits.SECONDS if time_limit is None else time_limit
-        if not certify:
-            with limited(model, "solving", time_limit):
-                found = optimise(derivation, point, order=order, within=box)
-            found = with_continuing(derivation, point, found, order, box, seconds)
-            return _solution(model, cross_checked(model, point, found, order, box))
-
-        from inventory_sym._optimise.certify import prove
-
-        with limited(model, "solving", time_limit):
-            derivation.cases  # noqa: B018  (the proof and its search keep time limits of their own)
-        proof = prove.certify(derivation, point, order=order, within=box)
-        found = with_continuing(derivation, point, proof.solution, order, box, seconds)
-        proof = cross_checked_proof(model, point, replace(proof, solution=replace(found, genuine=None)), order)
-        solution = _solution(model, proof.solution, proof)
-        if found.genuine is None:
-            return solution
-        nearby = cross_checked_proof(model, point, certify_nearby(derivation, point, found.genuine, order, box), order)
-        return replace(solution, continuing=_solution(model, nearby.solution, nearby))
+        problem, limit = Problem(self._derivation, point, order, box), limited(model, "solving", time_limit)
+        return _solution(model, solve(problem, certify=certify, seconds=seconds, limit=limit))
 
     def sweep(
         self,
@@ -286,15 +268,16 @@ def instance_of(model: Model) -> Instance:
     return model._instance
 
 
-def _solution(model: statement.Model, found: solution.Solution, proof: Proof | None = None) -> Solution:
+def _solution(model: statement.Model, solved: Solved) -> Solution:
     """What the engine found, in the file's own spelling of the names."""
+    found, proof = solved.result, solved.certificate
     public = Solution(
         status=found.status,
         values={model.spellings.get(name, name): float(value) for name, value in found.values.items()},
         objective=found.objective,
         message=found.message,
         cross_checked=found.cross_checked,
-        continuing=_solution(model, found.genuine) if found.genuine else None,
+        continuing=_solution(model, solved.continuing) if solved.continuing else None,
     )
     if proof is None:
         return public

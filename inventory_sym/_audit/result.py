@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from typing import Literal, get_args
 
 from inventory_sym._audit.verdict import Verdict
-from inventory_sym._numeric.solution import Status
+from inventory_sym._optimise.status import Status
 from inventory_sym._paper.statement import Claim, Column, Example, Order, Paper, Printed, Row, Table
 from inventory_sym._syntax.tree import Node
 

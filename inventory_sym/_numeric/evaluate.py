@@ -21,8 +21,8 @@ from inventory_sym._numeric.careful import digits_of, is_accurate, value_of, val
 from inventory_sym._numeric.describe import describe, spelt
 from inventory_sym._numeric.floats import estimate, to_float
 from inventory_sym._numeric.pieces import Chooser, Fit, case_chooser
+from inventory_sym._numeric.point import Point, Standing
 from inventory_sym._numeric.program import program_of
-from inventory_sym._numeric.solution import Point, Standing
 from inventory_sym._paper.statement import Order
 from inventory_sym._symbolic.cases.case import Piece
 from inventory_sym._symbolic.derivation import Derivation

@@ -2,27 +2,21 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
-from sympy import Expr, Function, Pow, Rational, Symbol
+from sympy import Expr, Function, Pow, Symbol
 
-from inventory_sym._core.deadline import check_deadline
-from inventory_sym._core.errors import ComputationError
 from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._numeric.careful import values_of
 from inventory_sym._numeric.floats import estimate
-from inventory_sym._numeric.multiprecision import to_fraction
 from inventory_sym._numeric.program import program_of
 from inventory_sym._paper.statement import Order
-from inventory_sym._symbolic.cases.borders import is_void
 from inventory_sym._symbolic.cases.case import Piece
 from inventory_sym._symbolic.derivation import Derivation
-from inventory_sym._symbolic.expressions import depth, substitute, symbols_in
+from inventory_sym._symbolic.expressions import depth, symbols_in
 from inventory_sym._symbolic.series.truncation import float_form
 from inventory_sym._symbolic.signs.inequality import Inequality
 
@@ -49,26 +43,6 @@ def sides(constraint: Inequality, order: Order) -> tuple[Expr, Expr]:
 
 def _has_free_power(expr: Expr) -> bool:
     return any(not power.exp.is_Rational for power in expr.atoms(Pow))
-
-
-def is_ruled_out(
-    case: Piece, order: Order, parameters: Mapping[Symbol, Any], within: Mapping[Symbol, tuple[float, float]]
-) -> bool:
-    """Whether the ties and the bounds provably leave a case nothing but a border that is not its own."""
-    if not any(c.strict and not symbols_in(c.slack) <= parameters.keys() for c in case.constraints):
-        return False
-    values = {symbol: Rational(to_fraction(value)) for symbol, value in parameters.items()}
-    constraints = [Inequality(*sides(c, order), c.source, c.strict) for c in case.constraints]
-    constraints = [c for c in constraints if not symbols_in(c.slack) <= values.keys()]
-    for x, (low, high) in within.items():
-        constraints += [Inequality(Rational(to_fraction(low)), x, "range")] if math.isfinite(low) else []
-        constraints += [Inequality(x, Rational(to_fraction(high)), "range")] if math.isfinite(high) else []
-    try:
-        ties = [substitute(float_form(tie, order), values) for tie in case.ties]
-        return is_void(Piece(tuple(constraints), (), ()).substituted(values).constraints, ties)
-    except ComputationError:  # a formula reads 0/0 at these parameters
-        check_deadline()
-        return False
 
 
 @dataclass(frozen=True)

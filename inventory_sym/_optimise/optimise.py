@@ -8,44 +8,37 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import filterfalse
 
 import numpy as np
 
 from inventory_sym._core.deadline import TimeLimitError, check_deadline, time_limit
-from inventory_sym._core.errors import ComputationError, InputError
-from inventory_sym._numeric.describe import spelt
+from inventory_sym._core.errors import ComputationError
 from inventory_sym._numeric.evaluate import bind, refusal, require
 from inventory_sym._numeric.limits import NoValueError
-from inventory_sym._numeric.pieces import case_chooser, is_ruled_out
-from inventory_sym._numeric.solution import Point, Solution, Within
-from inventory_sym._optimise.search.artefacts import with_genuine
+from inventory_sym._numeric.pieces import case_chooser
+from inventory_sym._numeric.point import Point
+from inventory_sym._optimise.artefacts import FALSE_ROOT, flagged, is_false_root
+from inventory_sym._optimise.problem import Problem
 from inventory_sym._optimise.search.explore import across_borders, explore_all, follow, sharpen
 from inventory_sym._optimise.search.judge import sharp_outcome_from
 from inventory_sym._optimise.search.outcome import Outcome
-from inventory_sym._optimise.search.problem import problem_of
 from inventory_sym._optimise.search.surface import Surface, scale_of, surface_of
 from inventory_sym._optimise.search.wording import solution_at, stuck_message, unbounded_solution
-from inventory_sym._paper.statement import Order
+from inventory_sym._optimise.status import OptimiseResult
 from inventory_sym._symbolic.derivation import Derivation
 
 _MOST_SECONDS = 120
 
 
 @np.errstate(all="ignore")
-def optimise(
-    derivation: Derivation,
-    parameters: Point,
-    *,
-    order: Order = "exact",
-    within: Within | None = None,
-    near: Solution | None = None,
-) -> Solution:
+def optimise(problem: Problem, *, near: OptimiseResult | None = None) -> OptimiseResult:
     """The global optimum, or why there is none.
 
     `near` is the solution at nearby parameters. Its optima are followed, and the full search runs only if a small
     sample of some case beats them.
     """
-    surfaces = _surfaces(derivation, parameters, order, within or {})
+    derivation, order, surfaces = problem.derivation, problem.order, _surfaces(problem)
     outcomes = _search(derivation, surfaces, near)
     limits = [outcome.value for outcome in outcomes if outcome.kind == "limit"]
     outcomes = [o for o in outcomes if not (o.kind == "optimum" and o.descent.flat and _is_among(o.value, limits))]
@@ -62,21 +55,19 @@ def optimise(
     leads = [outcome for outcome in outcomes if outcome.kind == "optimum"]
     if escapes:
         found = unbounded_solution(derivation, order, escape, best, leads)
-        return with_genuine(derivation, order, found, best, leads) if best else found
+        return _unless_false_root(problem, found, best, leads) if best else found
     if best:
-        return with_genuine(derivation, order, solution_at(derivation, order, best, leads), best, leads)
+        return _unless_false_root(problem, solution_at(derivation, order, best, leads), best, leads)
     if outcomes:
         raise ComputationError(stuck_message(derivation, outcomes[0]))
     how = "no point was found that meets" if surfaces else "no point meets"
-    return Solution("infeasible", message=f"{how} all the constraints")
+    return OptimiseResult("infeasible", message=f"{how} all the constraints")
 
 
 @np.errstate(all="ignore")
-def local_optimum(
-    derivation: Derivation, parameters: Point, start: Point, *, order: Order = "exact", within: Within | None = None
-) -> Solution | None:
+def local_optimum(problem: Problem, start: Point) -> OptimiseResult | None:
     """The optimum that a descent from `start` reaches, across cases; `None` if it reaches none."""
-    surfaces = _surfaces(derivation, parameters, order, within or {})
+    derivation, order, surfaces = problem.derivation, problem.order, _surfaces(problem)
     given = bind(derivation, start, outside=True)
     require(derivation, derivation.decisions, given)
     x = np.array([float(given[symbol]) for symbol in derivation.decisions])
@@ -92,10 +83,10 @@ def local_optimum(
     return None
 
 
-def _search(derivation: Derivation, surfaces: list[Surface], near: Solution | None) -> list[Outcome]:
+def _search(derivation: Derivation, surfaces: list[Surface], near: OptimiseResult | None) -> list[Outcome]:
     try:
         with time_limit(_MOST_SECONDS):
-            outcomes = follow(surfaces, near.leads) if near else None
+            outcomes = follow(surfaces, near.warm_starts) if near else None
             return sharpen(outcomes or explore_all(surfaces))
     except TimeLimitError:
         check_deadline()
@@ -103,6 +94,20 @@ def _search(derivation: Derivation, surfaces: list[Surface], near: Solution | No
         raise ComputationError(f"{derivation.model.place}: no optimum after {_MOST_SECONDS} s; {advice}") from None
     except NoValueError as error:
         raise NoValueError(f"{derivation.model.place}: {error}") from None
+
+
+def _unless_false_root(problem: Problem, found: OptimiseResult, best: Outcome, optima: list[Outcome]) -> OptimiseResult:
+    """If `best` lies at a root that only the truncated ties have, say so, and offer the best optimum that does not."""
+
+    def is_false(outcome: Outcome) -> bool:
+        decisions = dict(zip(problem.model.decisions, outcome.x.tolist(), strict=True))
+        return is_false_root(problem, outcome.surface.problem.position, decisions)
+
+    if len(optima) > 1 and is_false(best):
+        for outcome in filterfalse(is_false, sorted(optima, key=lambda outcome: outcome.value)):
+            other = solution_at(problem.derivation, problem.order, outcome, optima)
+            return flagged(problem, found, FALSE_ROOT, other, "The best local optimum that is no artefact")
+    return found
 
 
 def _is_among(value: float, limits: list[float]) -> bool:
@@ -130,24 +135,14 @@ def _awkwardness(outcome: Outcome) -> tuple[bool, int, float]:
     return any(constraint.strict for constraint in outcome.holders), len(outcome.holders), outcome.value
 
 
-def _surfaces(derivation: Derivation, parameters: Point, order: Order, within: Within) -> list[Surface]:
-    """The cases that these parameters leave open."""
-    model = derivation.model
-    if not model.decisions:
-        raise InputError(f"{model.place}: the model has no decision to optimise")
-    for name, (low, high) in within.items():
-        if name not in model.decisions:
-            raise InputError(f"{model.place}: only a decision can be bounded, and {spelt(name, model)} is none")
-        if not low <= high or low == math.inf or high == -math.inf:
-            raise InputError(f"{model.place}: the bounds on {spelt(name, model)} are not in order")
-    bound = bind(derivation, {name: value for name, value in parameters.items() if name not in model.decisions})
-    bound.pop(derivation.time, None)
-    fit = case_chooser(derivation, order, frozenset(bound)).fit(bound)
+def _surfaces(problem: Problem) -> list[Surface]:
+    """The cases that the parameters leave open."""
+    derivation, given = problem.derivation, problem.given
+    fit = case_chooser(derivation, problem.order, frozenset(given)).fit(given)
     distance = fit.distance[:, 0]
     if broken := fit.broken_in(int(distance.argmin())):
-        raise refusal(derivation, broken, bound)
-    problems = [problem_of(derivation, int(case), order) for case in np.flatnonzero(distance == distance.min())]
-    require(derivation, (symbol for problem in problems for symbol in problem.parameters), bound)
-    ends = {derivation.symbols[name]: pair for name, pair in within.items()}
-    problems = [p for p in problems if not (p.ties and is_ruled_out(derivation.cases[p.position], order, bound, ends))]
-    return [surface for problem in problems if (surface := surface_of(problem, bound, ends))]
+        raise refusal(derivation, broken, given)
+    programmes = [problem.programme(int(case)) for case in np.flatnonzero(distance == distance.min())]
+    require(derivation, (symbol for programme in programmes for symbol in programme.parameters), given)
+    programmes = [p for p in programmes if not (p.ties and problem.rules_out(p.position))]
+    return [surface for programme in programmes if (surface := surface_of(programme, given))]

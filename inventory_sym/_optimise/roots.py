@@ -3,21 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache
 
 import numpy as np
 
 from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._numeric.evaluate import bind, float_form, piece_chooser, require, split, symbols_by_name
-from inventory_sym._numeric.solution import Point
+from inventory_sym._numeric.point import Point
+from inventory_sym._optimise.programme import System, system_of
 from inventory_sym._optimise.search.functions import Functions
-from inventory_sym._optimise.search.problem import System
 from inventory_sym._optimise.search.surface import scale_of
 from inventory_sym._paper.statement import Order
 from inventory_sym._symbolic.derivation import Derivation
 from inventory_sym._syntax.tree import Node
-
-_system = lru_cache(256)(System)
 
 
 @np.errstate(all="ignore")
@@ -44,7 +41,9 @@ def find_root(
     nearness = chooser.fit({**known, **dict(zip(unknowns, first, strict=True))}).distance[:, 0]
     for position in np.argsort(nearness, kind="stable"):
         piece = pieces[position]
-        system = _system(tuple(float_form(e, order) for e in (*piece.values, *(piece.ties if ties else ()))), unknowns)
+        system = system_of(
+            tuple(float_form(e, order) for e in (*piece.values, *(piece.ties if ties else ()))), unknowns
+        )
         require(derivation, system.parameters, known)
         if (root := _trusted_root(system, Functions(system, known), first)) is not None:
             fit = chooser.fit({**known, **dict(zip(unknowns, root, strict=True))})

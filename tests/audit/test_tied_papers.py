@@ -9,6 +9,7 @@ from scipy.optimize import minimize_scalar
 
 from inventory_sym._audit.run import audit_paper
 from inventory_sym._optimise.optimise import optimise
+from inventory_sym._optimise.problem import Problem
 from inventory_sym._paper.load import load_paper, read_paper
 from inventory_sym._symbolic.derivation import derivation_of
 from inventory_sym._syntax.plain.printer import to_plain
@@ -101,9 +102,9 @@ def test_a_certificate_beside_a_local_optimum_is_not_that_of_the_artefact():
 
 def test_a_root_that_only_the_truncated_tie_has_is_named_and_not_reported_as_the_optimum():
     derivation = derivation_of(next(iter(read_paper(PRODUCTION).models.values())))
-    found, exact = optimise(derivation, GIVEN, order=1), optimise(derivation, GIVEN)
+    found, exact = optimise(Problem(derivation, GIVEN, order=1)), optimise(Problem(derivation, GIVEN))
     assert "artefact" in found.message
-    assert found.genuine.objective == pytest.approx(exact.objective, rel=0.01)
+    assert found.continuing.objective == pytest.approx(exact.objective, rel=0.01)
     audit = audited(PRODUCTION + example(given=GIVEN)).examples[0]
-    assert audit.optima[0].objective == pytest.approx(found.genuine.objective)
+    assert audit.optima[0].objective == pytest.approx(found.continuing.objective)
     assert audit.truncation.error_percent < 1

@@ -59,9 +59,7 @@ def test_the_verdicts_that_were_not_cross_checked_are_listed():
 def test_an_optimum_is_cross_checked_and_nothing_rests_on_one_that_is_contradicted(monkeypatch):
     text = BACKLOG + example(digits(backlog_optimum()))
     assert [o["cross_checked"] for o in audit_data(audited(text))["examples"][0]["optima"]] == [True, True]
-    monkeypatch.setattr(
-        "inventory_sym._optimise.cross_check.check_optimum", lambda *_, **__: Opinion("contradicts", "no")
-    )
+    monkeypatch.setattr("inventory_sym._optimise.solve.check_optimum", lambda *_, **__: Opinion("contradicts", "no"))
     audit = audited(text)
     assert [(o.status, o.values) for o in audit.examples[0].optima] == [("undecided", {})] * 2
     assert (audit.examples[0].impact, audit.findings, audit.exit_status) == (None, (), 3)

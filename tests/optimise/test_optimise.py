@@ -6,6 +6,7 @@ import pytest
 
 from inventory_sym._core.errors import ComputationError, InputError
 from inventory_sym._optimise.optimise import local_optimum, optimise
+from inventory_sym._optimise.problem import Problem
 from inventory_sym._paper.load import load_paper
 from inventory_sym._symbolic.derivation import derivation_of
 
@@ -18,7 +19,7 @@ def solve(small_model):
         decisions = " ".join(name for name in "xyzw" if name in objective.replace("exp", "").replace("wise", ""))
         parameters = dict(parameters)
         model = small_model(decisions, " ".join(parameters), minimize=objective, **keys)
-        solution = optimise(model, parameters, within=within)
+        solution = optimise(Problem(model, parameters, within=within or {}))
         return solution, [solution.values[name] for name in decisions.split() if solution.values]
 
     return run
@@ -146,11 +147,11 @@ def test_a_flat_minimum_next_to_a_bound_is_not_moved_onto_it(solve):
 
 def test_a_case_that_shrinks_to_a_pole_leaves_the_others_alone(small_model):
     model = small_model("x", "m", minimize="4/x + x + piecewise((0, x <= m), (x - m, otherwise))")
-    near = optimise(model, {"m": 0.01})
-    for solution in (optimise(model, {"m": 0}), optimise(model, {"m": 0}, near=near)):
+    near = optimise(Problem(model, {"m": 0.01}))
+    for solution in (optimise(Problem(model, {"m": 0})), optimise(Problem(model, {"m": 0}), near=near)):
         assert (solution.status, solution.values["x"]) == ("optimal", pytest.approx(math.sqrt(2)))
     with pytest.raises(ComputationError, match="no finite real value"):
-        optimise(model, {"m": 0}, within={"x": (0, 0)})
+        optimise(Problem(model, {"m": 0}, within={"x": (0, 0)}))
 
 
 def test_a_whole_case_without_a_value_is_not_passed_over(solve):
@@ -181,39 +182,39 @@ def test_an_error_of_quadrature_is_no_local_optimum(small_model):
         conditions=["I(T) = 0"],
         minimize="(100 + 5*I(0) + (2 + u)*integrate(I(t), t, 0, T))/T",
     )
-    solution = optimise(model, {"u": 0.6})
+    solution = optimise(Problem(model, {"u": 0.6}))
     assert (solution.status, solution.values) == ("unbounded", {})
 
 
 def test_maximising(small_model):
-    solution = optimise(small_model("x", maximize="x*(10 - x)"), {})
+    solution = optimise(Problem(small_model("x", maximize="x*(10 - x)"), {}))
     assert (solution.values["x"], solution.objective) == pytest.approx((5, 25))
-    assert "rises without bound" in optimise(small_model("x", maximize="x"), {}).message
+    assert "rises without bound" in optimise(Problem(small_model("x", maximize="x"), {})).message
 
 
 def test_rounding_at_the_price_that_ends_demand_is_no_profit(small_model):
     profit = "(a - b*x)*(x - 5 - y - y^2) - A/y"
     model = small_model("x y", "a b A", assume=["b*x <= a"], maximize=profit)
-    assert optimise(model, {"a": 2370, "b": 26.9, "A": 70}).status == "optimal"
-    hopeless = optimise(model, {"a": 2370, "b": 26.9, "A": 1e7})
+    assert optimise(Problem(model, {"a": 2370, "b": 26.9, "A": 70})).status == "optimal"
+    hopeless = optimise(Problem(model, {"a": 2370, "b": 26.9, "A": 1e7}))
     assert hopeless.status == "unbounded"
     assert "still rises as y grows" in hopeless.message
 
 
 def test_a_warm_start_changes_case_and_notices_an_escape(small_model):
     model = small_model("x", "q c", minimize="4/x + x - c*x^2 - piecewise((0, x < q), (1, otherwise))")
-    first = optimise(model, {"q": 3, "c": 0})
-    second = optimise(model, {"q": 5, "c": 0}, near=first)
+    first = optimise(Problem(model, {"q": 3, "c": 0}))
+    second = optimise(Problem(model, {"q": 5, "c": 0}), near=first)
     assert [(s.status, s.values["x"]) for s in (first, second)] == [("boundary", 3), ("optimal", pytest.approx(2))]
-    assert optimise(model, {"q": 5, "c": 0.01}, near=second).status == "unbounded"
+    assert optimise(Problem(model, {"q": 5, "c": 0.01}), near=second).status == "unbounded"
 
 
 def test_a_local_optimum_is_the_one_downhill_even_across_cases(small_model):
     model = small_model(
         "x", minimize="(x - 1)^2*(x - 5)^2 + piecewise((0, x <= 3.5), ((x - 3.5)^3*(x - 5)^2, otherwise))"
     )
-    assert [local_optimum(model, {}, {"x": x}).values["x"] for x in (2.9, 3.1)] == pytest.approx([1, 5])
-    assert local_optimum(small_model("x", minimize="1/x"), {}, {"x": 1}) is None
+    assert [local_optimum(Problem(model, {}), {"x": x}).values["x"] for x in (2.9, 3.1)] == pytest.approx([1, 5])
+    assert local_optimum(Problem(small_model("x", minimize="1/x"), {}), {"x": 1}) is None
 
 
 def test_the_worked_example_of_steady_decay(small_model):
@@ -230,7 +231,7 @@ def test_the_worked_example_of_steady_decay(small_model):
     )
     given = {"A": 100, "D": 1000, "h": 2, "s": 8, "c": 5, "theta": 0.05}
     for order, expected in ((1, (0.262265163184, 593.535767956)), ("exact", (0.262119559271, 593.650697414))):
-        solution = optimise(model, given, order=order)
+        solution = optimise(Problem(model, given, order=order))
         assert (solution.values["t1"], solution.objective) == pytest.approx(expected, rel=2e-12)
 
 
@@ -248,6 +249,6 @@ def test_the_worked_example_of_steady_decay(small_model):
 def test_the_papers_reference_optima(name, label, order, status, expected):
     paper = load_paper(name)
     model = next(iter(paper.models.values()))
-    solution = optimise(derivation_of(model), {"Cb": 32, **paper.examples[label].given}, order=order)
+    solution = optimise(Problem(derivation_of(model), {"Cb": 32, **paper.examples[label].given}, order=order))
     assert solution.status == status
     assert {key: f"{solution.values[key]:.{len(text.split('.')[1])}f}" for key, text in expected.items()} == expected

@@ -17,6 +17,7 @@ from inventory_sym._numeric.careful import value_of
 from inventory_sym._numeric.evaluate import bind, evaluate, evaluate_many, split, standing
 from inventory_sym._numeric.pieces import Chooser
 from inventory_sym._optimise.optimise import optimise
+from inventory_sym._optimise.problem import Problem
 from inventory_sym._paper.formulas import read_formula
 from inventory_sym._paper.load import load_paper
 from inventory_sym._symbolic.derivation import derivation_of
@@ -227,7 +228,7 @@ def test_no_sampled_feasible_point_beats_the_optimum(physics, data):
     """Within a box, since one of the costs is unbounded."""
     point = data.draw(physics.points())
     derivation = physics.derivation
-    best = optimise(derivation, point, within={"T": (0, 5)} if "T" in derivation.model.decisions else None)
+    best = optimise(Problem(derivation, point, within={"T": (0, 5)} if "T" in derivation.model.decisions else {}))
     assert best.status in ("optimal", "boundary")
     assert evaluate(derivation, derivation.model.objective, point | best.values) == pytest.approx(
         best.objective, rel=1e-10
@@ -253,7 +254,7 @@ def test_when_decay_outgrows_production_it_pays_never_to_stop():
     """Stock then dwindles, and the cost per unit time falls to that of letting all the surplus spoil."""
     physics = MODELS[-1]
     point = physics.fixed | {"c3": 1, "mu": 12, "alpha": 0.005, "beta": 2, "delta": 8}
-    solution = optimise(physics.derivation, point)
+    solution = optimise(Problem(physics.derivation, point))
     assert solution.status == "unbounded"
     assert float(solution.message.split("reaches ")[1].split()[0]) == pytest.approx(7 * 100 * 12, rel=0.05)
 
@@ -284,7 +285,7 @@ def test_no_decay_gives_the_textbook_lot_sizes(textbook, setup, demand, holding,
     assume(1e-4 < holding / backlog < 1e4)
     point = {"A": setup, "D": demand, "h": holding, "s": backlog, "P": speed * demand, "theta": 0}
     for derivation, share in zip(textbook, (1, backlog / (holding + backlog), 1 - 1 / speed), strict=True):
-        solution = optimise(derivation, point)
+        solution = optimise(Problem(derivation, point))
         assert solution.status == "optimal"
         assert solution.values["T"] == pytest.approx(math.sqrt(2 * setup / (demand * holding * share)), rel=1e-10)
         assert solution.objective == pytest.approx(math.sqrt(2 * setup * demand * holding * share), rel=1e-10)

@@ -217,10 +217,11 @@ def _decide_without_series(
 def _is_optimum(derivation: Derivation, sides: Sides, point: RationalPoint) -> bool:
     """A stationary point may be a maximum or a lesser minimum, of which the claim says nothing."""
     from inventory_sym._optimise.optimise import optimise
+    from inventory_sym._optimise.problem import Problem
 
     values = {symbol.name: float(value) for symbol, value in (sides.admissible.completed(point) or point).items()}
     try:
-        solution = optimise(derivation, values)
+        solution = optimise(Problem(derivation, values))
     except InventorySymError:
         return False
     return all(

@@ -15,7 +15,7 @@ from inventory_sym._audit.result import Route
 from inventory_sym._core.errors import InventorySymError
 from inventory_sym._numeric.careful import value_of
 from inventory_sym._numeric.evaluate import bind, float_form, piece_chooser, split, standing
-from inventory_sym._numeric.solution import Point
+from inventory_sym._numeric.point import Point
 from inventory_sym._syntax.tree import Node
 
 _NEIGHBOURS = 6

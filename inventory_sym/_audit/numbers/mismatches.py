@@ -12,7 +12,7 @@ from inventory_sym._audit.numbers.wording import blame_for as blame
 from inventory_sym._audit.numbers.wording import like, percent, rows_named
 from inventory_sym._audit.result import Finding, Kind, Route
 from inventory_sym._core.words import capital, counted, listed
-from inventory_sym._numeric.solution import Point
+from inventory_sym._numeric.point import Point
 from inventory_sym._paper.labels import cited
 from inventory_sym._syntax.tree import Derivative
 

@@ -17,7 +17,7 @@ from inventory_sym._audit.soundness.timeline import Timeline
 from inventory_sym._core.errors import InventorySymError
 from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._numeric.evaluate import evaluate_many
-from inventory_sym._numeric.solution import Point
+from inventory_sym._numeric.point import Point
 from inventory_sym._paper.labels import cited
 from inventory_sym._syntax.tree import TIME, Call, Name, walk
 

@@ -15,9 +15,11 @@ from inventory_sym._audit.result import Impact
 from inventory_sym._core.errors import ComputationError, InventorySymError
 from inventory_sym._core.words import listed
 from inventory_sym._numeric.evaluate import standing
-from inventory_sym._numeric.solution import Point, Solution
+from inventory_sym._numeric.point import Point
 from inventory_sym._optimise.optimise import local_optimum
+from inventory_sym._optimise.problem import Problem
 from inventory_sym._optimise.roots import find_root
+from inventory_sym._optimise.status import OptimiseResult
 from inventory_sym._symbolic.derivation import Derivation, derivation_of
 from inventory_sym._syntax.plain.printer import to_plain
 from inventory_sym._syntax.tree import Comparison, Sum
@@ -141,13 +143,13 @@ def impact_of(study: Study, policy: Policy) -> Impact:
     )
 
 
-def _rival(study: Study, policy: Policy) -> tuple[Solution | None, bool]:
+def _rival(study: Study, policy: Policy) -> tuple[OptimiseResult | None, bool]:
     """The optimum that the policy is set against, and whether it is only local.
 
     Without its assumptions a model seldom has a global one.
     """
     if policy.waived:
-        return local_optimum(policy.solver.derivation, study.parameters(), policy.decisions), True
+        return local_optimum(Problem(policy.solver.derivation, study.parameters()), policy.decisions), True
     solution = policy.solver.optimum(study.parameters())
     return solution, solution.status == "unbounded"
 

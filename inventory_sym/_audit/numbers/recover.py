@@ -21,7 +21,7 @@ from inventory_sym._audit.result import Route
 from inventory_sym._core.errors import ComputationError, InventorySymError
 from inventory_sym._core.words import listed
 from inventory_sym._numeric.arithmetic import Array
-from inventory_sym._numeric.solution import Point
+from inventory_sym._numeric.point import Point
 from inventory_sym._paper.statement import Declaration, Example, Paper
 
 SECONDS = 60.0

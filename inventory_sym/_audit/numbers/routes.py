@@ -17,9 +17,11 @@ from inventory_sym._core.deadline import time_limit
 from inventory_sym._core.errors import ComputationError, InputError, InventorySymError
 from inventory_sym._numeric.evaluate import evaluate
 from inventory_sym._numeric.limits import NoValueError
-from inventory_sym._numeric.solution import Point, Solution
+from inventory_sym._numeric.point import Point
 from inventory_sym._optimise.optimise import local_optimum, optimise
+from inventory_sym._optimise.problem import Problem
 from inventory_sym._optimise.roots import find_root
+from inventory_sym._optimise.status import OptimiseResult
 from inventory_sym._paper.statement import Equation, Model, Order, Paper
 from inventory_sym._symbolic.approximate import authors_derivation
 from inventory_sym._symbolic.cases.as_printed import fits
@@ -51,17 +53,17 @@ class Solver:
     ) -> None:
         self.route, self.derivation, self.order, self.seconds = route, derivation, order, seconds
         self.model, self.printed = derivation.model, tuple(printed)
-        self._optima: dict[frozenset[tuple[str, Fraction]], Solution | InventorySymError] = {}
-        self._first: Solution | None = None
+        self._optima: dict[frozenset[tuple[str, Fraction]], OptimiseResult | InventorySymError] = {}
+        self._first: OptimiseResult | None = None
         self._values: dict[object, float | None] = {}
 
-    def optimum(self, parameters: Parameters) -> Solution:
+    def optimum(self, parameters: Parameters) -> OptimiseResult:
         """Raises InputError if the parameters break the model's assumptions."""
         key = frozenset(parameters.items())
         if key not in self._optima:
             try:
                 with time_limit(self.seconds):
-                    solution = optimise(self.derivation, parameters, order=self.order, near=self._first)
+                    solution = optimise(Problem(self.derivation, parameters, order=self.order), near=self._first)
                 self._remember(parameters, _without_artefact(solution, self.model))
                 self._first = self._first or (solution if solution.values else None)
             except InventorySymError as error:
@@ -70,7 +72,7 @@ class Solver:
             raise found.with_traceback(None)
         return found
 
-    def corrected(self, parameters: Parameters, solution: Solution) -> Solution:
+    def corrected(self, parameters: Parameters, solution: OptimiseResult) -> OptimiseResult:
         """Remember a better optimum than the search found."""
         self._remember(parameters, solution)
         self._first = solution
@@ -81,7 +83,7 @@ class Solver:
         self._optima[frozenset(parameters.items())] = ComputationError(reason)
         self._first, self._values = None, {}
 
-    def _remember(self, parameters: Parameters, solution: Solution) -> None:
+    def _remember(self, parameters: Parameters, solution: OptimiseResult) -> None:
         self._optima[frozenset(parameters.items())] = solution
         point = frozenset({**parameters, **(self.decisions_of(solution) or {})}.items())
         self._values |= {(Name(name), point): value for name, value in solution.values.items()}
@@ -92,7 +94,7 @@ class Solver:
             return self.decisions_of(self.optimum(parameters))
         return None
 
-    def decisions_of(self, solution: Solution | None) -> Decisions | None:
+    def decisions_of(self, solution: OptimiseResult | None) -> Decisions | None:
         return {name: solution.values[name] for name in self.model.decisions} if solution and solution.values else None
 
     def value(self, node: Node, point: Point) -> float | None:
@@ -123,7 +125,9 @@ class Solver:
             if method == "optimum":
                 found = [self.decisions_of(self.optimum(parameters))]
             elif start and method == "local":
-                found = [self.decisions_of(local_optimum(self.derivation, parameters, start, order=self.order))]
+                found = [
+                    self.decisions_of(local_optimum(Problem(self.derivation, parameters, order=self.order), start))
+                ]
             elif start:
                 found = [
                     find_root(self.derivation, nodes, parameters, start, order=self.order, outside=True, ties=ties)
@@ -167,17 +171,17 @@ class Solver:
         return True
 
 
-def _without_artefact(solution: Solution, model: Model) -> Solution:
+def _without_artefact(solution: OptimiseResult, model: Model) -> OptimiseResult:
     """No author means a root that only the truncated ties have."""
-    if solution.genuine is None:
+    if solution.continuing is None:
         return solution
     place = assigned({name: solution.values[name] for name in model.decisions}, model)
     message = (
         f"this optimum is local. The truncated objective reaches {number(solution.objective or 0.0)} at {place}, "
         "but that is an artefact: the truncated ties hold there, and the exact ones are far from holding"
     )
-    status = "unbounded" if solution.status == "unbounded" else solution.genuine.status
-    return replace(solution.genuine, status=status, message=message, genuine=solution.genuine)
+    status = "unbounded" if solution.status == "unbounded" else solution.continuing.status
+    return replace(solution.continuing, status=status, message=message, continuing=solution.continuing)
 
 
 def solvers_for(paper: Paper, model: Model, verdicts: Sequence[Verdict], order: int, seconds: float) -> list[Solver]:

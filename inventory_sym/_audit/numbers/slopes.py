@@ -10,7 +10,7 @@ from inventory_sym._audit.numbers.routes import Solver
 from inventory_sym._audit.repair.edits import ONE, with_children
 from inventory_sym._core.words import listed
 from inventory_sym._numeric.evaluate import standing
-from inventory_sym._numeric.solution import Point
+from inventory_sym._numeric.point import Point
 from inventory_sym._symbolic.derivation import Derivation
 from inventory_sym._symbolic.expressions import standard_sympy
 from inventory_sym._symbolic.output.from_sympy import to_tree

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from inventory_sym._audit.numbers.results import Results
 from inventory_sym._audit.numbers.routes import Parameters, Solver
 from inventory_sym._numeric.evaluate import standing
-from inventory_sym._numeric.solution import Point, Standing
+from inventory_sym._numeric.point import Point, Standing
 from inventory_sym._symbolic.expressions import symbols_in
 from inventory_sym._symbolic.signs.inequality import Inequality
 

@@ -13,8 +13,9 @@ from inventory_sym._audit.numbers.wording import assigned, blame_for, number, pe
 from inventory_sym._audit.soundness.fault import Fault, Located, Outcome, Passed, Unchecked
 from inventory_sym._core.errors import InputError
 from inventory_sym._numeric.describe import describe
-from inventory_sym._numeric.solution import Point
+from inventory_sym._numeric.point import Point
 from inventory_sym._optimise.optimise import local_optimum
+from inventory_sym._optimise.problem import Problem
 from inventory_sym._symbolic.cases.conditions import plan
 from inventory_sym._symbolic.expressions import symbols_in
 from inventory_sym._syntax.plain.printer import to_plain
@@ -123,7 +124,7 @@ def optimality(study: Study, policy: Policy | None) -> Outcome:
     assert fit.attempt
     reached = solver.attempts("local", parameters, fit.attempt.decisions)
     if any(_same(attempt.decisions, fit.attempt.decisions) for attempt in reached):
-        nearby = local_optimum(study.exact.derivation, parameters, policy.decisions)
+        nearby = local_optimum(Problem(study.exact.derivation, parameters), policy.decisions)
         own, sort = (nearby.objective or 0.0) if nearby else best.objective, "only a local optimum"
     if abs(own - best.objective) <= _WORSE * abs(best.objective):
         return Passed()

@@ -11,8 +11,8 @@ from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._numeric.careful import value_of
 from inventory_sym._numeric.evaluate import bind, evaluate_many, float_form, piece_chooser, split, standing
 from inventory_sym._numeric.floats import FloatFunction
+from inventory_sym._numeric.point import Point
 from inventory_sym._numeric.program import program_of
-from inventory_sym._numeric.solution import Point
 from inventory_sym._paper.statement import Order
 from inventory_sym._symbolic.cases.case import Piece, Segment
 from inventory_sym._symbolic.derivation import Derivation

@@ -12,20 +12,18 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
 
-from sympy import Expr, Matrix, Rational, S, Symbol
+from sympy import Expr, Matrix, S, Symbol
 
 from inventory_sym._core.errors import ComputationError
-from inventory_sym._numeric.careful import Values
 from inventory_sym._numeric.evaluate import require
 from inventory_sym._numeric.intervals.formula import Compiler, Formula
 from inventory_sym._numeric.intervals.function import Box, Function
 from inventory_sym._numeric.intervals.interval import NIL, Interval
 from inventory_sym._numeric.intervals.separate import as_fraction, separated, without_common_exponential
 from inventory_sym._numeric.multiprecision import to_fraction
-from inventory_sym._numeric.pieces import is_ruled_out, sides
-from inventory_sym._numeric.solution import Within
+from inventory_sym._numeric.pieces import sides
+from inventory_sym._optimise.problem import Problem
 from inventory_sym._paper.statement import Order
-from inventory_sym._symbolic.derivation import Derivation
 from inventory_sym._symbolic.expressions import differentiate, substitute, symbols_in
 from inventory_sym._symbolic.series.truncation import float_form, truncate
 from inventory_sym._symbolic.signs.inequality import Inequality, halved
@@ -60,7 +58,8 @@ class _Axis:
 class Chart:
     """Minimise `numerator/denominator` on the part of `box` that meets the `limits` and where the `ties` are zero."""
 
-    def __init__(self, derivation: Derivation, case: int, order: Order, compiler: Compiler, within: Within) -> None:
+    def __init__(self, problem: Problem, case: int, compiler: Compiler) -> None:
+        derivation, order = problem.derivation, problem.order
         self.case = case
         self.compiler = compiler
         self._decisions = decisions = derivation.decisions
@@ -71,7 +70,7 @@ class Chart:
         level = {c.slack for c in constraints if c.pinned}
         stated = [(_slack(c, order), c.strict) for c in constraints if c.strict or c.slack not in level]
         stated = [(slack, strict) for slack, strict in stated if not symbols_in(slack).isdisjoint(decisions)]
-        bounds, ties = _bounds(derivation, within)
+        bounds, ties = _bounds(problem)
         ties += [*pins, *(truncate(tie, order) for tie in derivation.cases[case].ties)]
         objective = truncate(derivation.cases[case].objective, order) * (-1 if derivation.model.maximize else 1)
         used = frozenset().union(*map(symbols_in, (objective, *ties, *(slack for slack, _ in stated))))
@@ -167,28 +166,22 @@ def _slack(constraint: Inequality, order: Order) -> Expr:
     return greater - lesser
 
 
-def _bounds(derivation: Derivation, within: Within) -> tuple[list[tuple[Expr, bool]], list[Expr]]:
-    """The slacks of `within`, and the ties by which it holds decisions fixed."""
-    slacks, pins = [], []
-    for name, (low, high) in within.items():
-        x = derivation.symbols[name]
-        if low == high:
-            pins.append(x - Rational(to_fraction(low)))
-        else:
-            ends = ((1, low), (-1, high))
-            slacks += [(sign * (x - Rational(to_fraction(end))), False) for sign, end in ends if math.isfinite(end)]
-    return slacks, pins
+def _bounds(problem: Problem) -> tuple[list[tuple[Expr, bool]], list[Expr]]:
+    """The slacks of the user's bounds, and the equalities by which they hold decisions fixed."""
+    sides = {(bound.lesser, bound.greater) for bound in problem.bounds}
+    fixing = [bound for bound in problem.bounds if (bound.greater, bound.lesser) in sides]
+    slacks = [(bound.slack, False) for bound in problem.bounds if bound not in fixing]
+    return slacks, [bound.slack for bound in fixing if bound.lesser.is_Number]
 
 
-def charts_of(derivation: Derivation, parameters: Values, order: Order, within: Within) -> list[Chart]:
+def charts_of(problem: Problem) -> list[Chart]:
     """A chart for each case that the parameters do not rule out."""
-    compiler = Compiler({symbol: to_fraction(value) for symbol, value in parameters.items()})
-    ends = {derivation.symbols[name]: pair for name, pair in within.items()}
+    compiler = Compiler({symbol: to_fraction(value) for symbol, value in problem.given.items()})
     return [
-        Chart(derivation, position, order, compiler, within)
-        for position, case in enumerate(derivation.cases)
-        if all(_allows(compiler, constraint, order) for constraint in case.constraints)
-        and not is_ruled_out(case, order, parameters, ends)
+        Chart(problem, position, compiler)
+        for position, case in enumerate(problem.derivation.cases)
+        if all(_allows(compiler, constraint, problem.order) for constraint in case.constraints)
+        and not problem.rules_out(position)
     ]
 
 

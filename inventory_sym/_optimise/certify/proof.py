@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from inventory_sym._numeric.solution import Solution
+from inventory_sym._optimise.status import OptimiseResult
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Proof:
     """The bounds that the proof puts on decisions, beyond the model's own. Empty if it covers all feasible points."""
     region: str
     """The same in words that follow "over": "the whole feasible region", "the feasible points with 0 <= T <= 50"."""
-    solution: Solution
+    solution: OptimiseResult
     """The optimum to report: the optimiser's, unless the proof found a better point or refuted it."""
     improved: bool = False
     """Whether `solution` is the proof's own point in place of the optimiser's."""

@@ -13,14 +13,14 @@ from inventory_sym._core.deadline import check_deadline, time_limit
 from inventory_sym._core.errors import ComputationError
 from inventory_sym._numeric.evaluate import bind, case_values
 from inventory_sym._numeric.intervals.formula import working_precision
-from inventory_sym._numeric.solution import Point, Solution, Within
 from inventory_sym._optimise.certify.branching import NEGLIGIBLE, Search
 from inventory_sym._optimise.certify.chart import charts_of
 from inventory_sym._optimise.certify.proof import Proof
 from inventory_sym._optimise.certify.reasons import reason_for, region_in_words
 from inventory_sym._optimise.optimise import local_optimum, optimise
-from inventory_sym._paper.statement import Model, Order
-from inventory_sym._symbolic.derivation import Derivation
+from inventory_sym._optimise.problem import Problem
+from inventory_sym._optimise.status import OptimiseResult
+from inventory_sym._paper.statement import Model
 
 WIDTH = 1e-6
 SECONDS = 55.0
@@ -34,48 +34,43 @@ _REACHES = (100, 10, 2)
 """How many times its optimum a decision may be, in the boxes that `certify_widely` tries."""
 _SAME_OBJECTIVE = 1e-9
 _SAME_DECISION = 1e-6
-_NO_HINT = Solution("infeasible")
+_NO_HINT = OptimiseResult("infeasible")
 
 Span = tuple[float, float]
 
 
 def certify(
-    derivation: Derivation,
-    parameters: Point,
+    problem: Problem,
     *,
-    order: Order = "exact",
-    within: Within | None = None,
-    hint: Solution | None = None,
+    hint: OptimiseResult | None = None,
     width: float = WIDTH,
     seconds: float = SECONDS,
     most_boxes: int = MOST_BOXES,
     most_steps: int = MOST_STEPS,
 ) -> Proof:
-    """Bound the best objective over the feasible points `within` some bounds, to a relative `width`.
+    """Bound the best objective over the problem's feasible points, to a relative `width`.
 
-    `hint` is what `optimise` gives for the same arguments. A wrong one costs time, and is replaced in the result.
+    `hint` is what `optimise` gives for the same problem. A wrong one costs time, and is replaced in the result.
     Without one, the optimiser is run here, and its `ComputationError` is raised if the proof fails as well.
     """
-    model, within = derivation.model, dict(within or {})
+    derivation, model, within = problem.derivation, problem.model, dict(problem.within)
     if hint is None:
         try:
-            hint = optimise(derivation, parameters, order=order, within=within)
+            hint = optimise(problem)
         except ComputationError:
             check_deadline()
-            found = certify(
-                derivation, parameters, order=order, within=within, hint=_NO_HINT, width=width, seconds=seconds
-            )
+            found = certify(problem, hint=_NO_HINT, width=width, seconds=seconds)
             if not found.certified:
                 raise
             return found
-    given = bind(derivation, {name: value for name, value in parameters.items() if name not in model.decisions})
+    given = problem.given
     start = [hint.values[name] for name in model.decisions] if hint.values else None
     found = Proof(False, "", (-math.inf, math.inf), {}, within, region_in_words(model, within), hint)
     search, ending = None, None
     with working_precision():
         try:
             with time_limit(seconds):
-                search = Search(charts_of(derivation, given, order, within), start, width / 2)
+                search = Search(charts_of(problem), start, width / 2)
                 ending = search.run(most_boxes, most_steps)
             reason = "" if search.is_finished else reason_for(ending, search, model, hint)
         except ComputationError as error:
@@ -99,37 +94,37 @@ def certify(
         return _rounded(found, width)
     polished = None
     with suppress(ComputationError):
-        polished = local_optimum(derivation, parameters, point, order=order, within=within)
+        polished = local_optimum(problem, point)
     if polished and _stands(polished, found):
         solution = polished
     elif ending in ("endless", "stuck") and search.lower == -math.inf:
         message = "better points than the best local optimum are proved to exist, and no optimum was found among them"
         solution = replace(hint, status="unbounded", message=message)
     else:
-        values = case_values(derivation, best.chart.case, given | bind(derivation, point, outside=True), order)
+        values = case_values(derivation, best.chart.case, given | bind(derivation, point, outside=True), problem.order)
         objective = -best.value if model.maximize else best.value
-        solution = Solution("boundary" if holder else "optimal", values, objective, best.chart.case, message=holder)
+        solution = OptimiseResult(
+            "boundary" if holder else "optimal", values, objective, best.chart.case, message=holder
+        )
     return _rounded(replace(found, solution=solution, improved=True), width)
 
 
 def certify_widely(
-    derivation: Derivation,
-    parameters: Point,
+    problem: Problem,
     *,
-    order: Order = "exact",
-    hint: Solution | None = None,
+    hint: OptimiseResult | None = None,
     seconds: float = SECONDS,
 ) -> Proof:
     """Over the whole feasible region if that can be proved, and otherwise over a wide box with round ends.
 
     If the objective is unbounded, the box is one whose optimum is a local optimum, not a point on the box's edge.
     """
-    model = derivation.model
-    hint = hint or optimise(derivation, parameters, order=order)
+    model = problem.model
+    hint = hint or optimise(problem)
     share = seconds / (1 + len(_REACHES))
-    attempt = partial(certify, derivation, parameters, order=order, seconds=share, most_steps=_STEPS_FOR_EACH_REGION)
+    attempt = partial(certify, seconds=share, most_steps=_STEPS_FOR_EACH_REGION)
     most = 0 if hint.status == "unbounded" else _BOXES_BEFORE_BOUNDING
-    whole = attempt(hint=hint, most_boxes=most)
+    whole = attempt(problem, hint=hint, most_boxes=most)
     endless = {name: ends for name, ends in whole.box.items() if not all(map(math.isfinite, ends))}
     if whole.certified or not endless or not whole.solution.values:
         return whole
@@ -139,7 +134,7 @@ def certify_widely(
     for reach in _REACHES:
         far = {name: _round_number(reach * (abs(local.values[name]) or 1)) for name in endless}
         within = {name: _bounds_on(model, name, far[name], ends) for name, ends in endless.items()}
-        found = attempt(within=within, hint=local)
+        found = attempt(replace(problem, within={**problem.within, **within}), hint=local)
         if hint.status == "unbounded" and found.improved:
             continue  # the box holds a better point, and so says nothing of the local optimum
         if found.certified and all(max(map(abs, found.box[name])) < far[name] for name in endless):
@@ -161,7 +156,7 @@ def _bounds_on(model: Model, name: str, far: float, proved: Span) -> Span:
     return -far if math.isinf(proved[0]) and math.isinf(low) else low, far if math.isinf(proved[1]) else high
 
 
-def _stands(solution: Solution, found: Proof) -> bool:
+def _stands(solution: OptimiseResult, found: Proof) -> bool:
     """Whether a solution agrees with what was proved, apart from rounding."""
     if solution.objective is None or solution.status not in ("optimal", "boundary"):
         return False

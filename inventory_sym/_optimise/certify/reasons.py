@@ -6,14 +6,15 @@ import math
 
 from inventory_sym._core.words import listed
 from inventory_sym._numeric.describe import spelt
-from inventory_sym._numeric.solution import Solution, Within
 from inventory_sym._optimise.certify.branching import Ending, Search
 from inventory_sym._optimise.certify.chart import box_at
 from inventory_sym._optimise.certify.narrowing import centre_of
+from inventory_sym._optimise.problem import Bounds
+from inventory_sym._optimise.status import OptimiseResult
 from inventory_sym._paper.statement import Model
 
 
-def region_in_words(model: Model, within: Within) -> str:
+def region_in_words(model: Model, within: Bounds) -> str:
     bounds = []
     for name, (low, high) in within.items():
         if low == high:
@@ -24,7 +25,7 @@ def region_in_words(model: Model, within: Within) -> str:
     return f"the feasible points with {listed(bounds)}" if bounds else "the whole feasible region"
 
 
-def reason_for(ending: Ending, search: Search, model: Model, hint: Solution) -> str:
+def reason_for(ending: Ending, search: Search, model: Model, hint: OptimiseResult) -> str:
     if ending == "done":
         return "the region is proved to hold no feasible point"
     cell = search.cells[0]

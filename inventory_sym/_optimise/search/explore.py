@@ -11,13 +11,13 @@ from inventory_sym._core.deadline import TimeLimitError, check_deadline, time_li
 from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._numeric.floats import COARSE
 from inventory_sym._numeric.limits import NoValueError
-from inventory_sym._numeric.solution import Lead
 from inventory_sym._optimise.search.descent import Descent
 from inventory_sym._optimise.search.feasibility import is_astray
 from inventory_sym._optimise.search.judge import outcome_from, sharp_outcome_from
 from inventory_sym._optimise.search.outcome import Outcome
 from inventory_sym._optimise.search.sampling import sample, sample_around
 from inventory_sym._optimise.search.surface import Surface, scale_of
+from inventory_sym._optimise.status import WarmStart
 
 _SAMPLE = {0: 1000, 1: 500}
 """Points for each decision, by how deep the integrals nest."""
@@ -114,7 +114,7 @@ def _is_not_worth_it(surface: Surface, start: Array, outcomes: list[Outcome]) ->
     return bool(surface.everything.values(start[None], COARSE)[0, 0] > min(optima))
 
 
-def follow(surfaces: Sequence[Surface], leads: Sequence[Lead]) -> list[Outcome] | None:
+def follow(surfaces: Sequence[Surface], leads: Sequence[WarmStart]) -> list[Outcome] | None:
     """The outcomes of descending from those at other parameters; `None` if the picture has changed."""
     outcomes: list[Outcome] = []
     samples = []

@@ -19,7 +19,7 @@ from inventory_sym._numeric.floats import COARSE, FINE, Floats, estimate
 from inventory_sym._numeric.limits import singular_symbols
 from inventory_sym._numeric.multiprecision import balls, to_fraction
 from inventory_sym._numeric.program import Program
-from inventory_sym._optimise.search.problem import System
+from inventory_sym._optimise.programme import System
 
 _NUDGE_BITS = 70
 _HIGHEST_POWER = 8

@@ -17,8 +17,8 @@ from inventory_sym._numeric.careful import values_of
 from inventory_sym._numeric.limits import NoValueError
 from inventory_sym._numeric.multiprecision import to_fraction
 from inventory_sym._numeric.pieces import LENIENCE
+from inventory_sym._optimise.programme import Programme
 from inventory_sym._optimise.search.functions import Functions
-from inventory_sym._optimise.search.problem import Problem
 from inventory_sym._optimise.search.region import TOUCHING, Region, region_of
 from inventory_sym._symbolic.expressions import substitute, symbols_in
 from inventory_sym._symbolic.signs.inequality import Inequality
@@ -28,7 +28,7 @@ from inventory_sym._symbolic.signs.inequality import Inequality
 class Surface:
     """Its constraints are numbered: the linear ones, the curved ones, then the ties."""
 
-    problem: Problem
+    problem: Programme
     region: Region
     linear: tuple[Inequality, ...]
     slopes: Array
@@ -74,21 +74,16 @@ class Surface:
 
     def pinned(self, position: int, value: float) -> Surface | None:
         """The same with one decision fixed, for following a valley; `None` if it cannot have that value."""
-        return self.bounded({self.problem.decisions[position]: (value, value)})
-
-    def bounded(self, within: Mapping[Symbol, tuple[float, float]]) -> Surface | None:
-        linear, slopes, offsets = list(self.linear), self.slopes, self.offsets
-        for symbol, ends in within.items():
-            for sign, end in zip((1, -1), ends, strict=True):
-                if math.isfinite(end):
-                    lesser, greater = (Rational(to_fraction(end)), symbol)[::sign]
-                    linear.append(Inequality(lesser, greater, "range"))
-                    slopes = np.vstack([slopes, [sign * (x == symbol) for x in self.problem.decisions]])
-                    offsets = np.append(offsets, -sign * float(end))
+        if not math.isfinite(value):
+            return None
+        x, end = self.problem.decisions[position], Rational(to_fraction(value))
+        unit = np.eye(len(self.problem.decisions))[position]
+        linear = (*self.linear, Inequality(end, x, "range"), Inequality(x, end, "range"))
+        slopes, offsets = np.vstack([self.slopes, unit, -unit]), np.append(self.offsets, [-value, value])
         region = region_of(slopes, offsets, [constraint.strict for constraint in linear])
         if region is None:
             return None
-        return replace(self, region=region, linear=tuple(linear), slopes=slopes, offsets=offsets)
+        return replace(self, region=region, linear=linear, slopes=slopes, offsets=offsets)
 
     def point(self, x: Array) -> dict[Symbol, Any]:
         return {**self.everything.parameters, **dict(zip(self.problem.decisions, x.tolist(), strict=True))}
@@ -138,7 +133,7 @@ def scale_of(x: Array) -> Array:
     return np.where(x == 0, 1e-2 * abs(x).max(initial=0) or 1.0, abs(x))
 
 
-def _exact_bounds(problem: Problem, parameters: Mapping[Symbol, Any]) -> Iterator[tuple[int, Fraction]]:
+def _exact_bounds(problem: Programme, parameters: Mapping[Symbol, Any]) -> Iterator[tuple[int, Fraction]]:
     """Where a price ends all demand, that must be exactly zero: a last digit times exp(theta*T) is any profit."""
     for position, bound in problem.bounds:
         exact = substitute(bound, {symbol: Rational(to_fraction(parameters[symbol])) for symbol in symbols_in(bound)})
@@ -146,9 +141,7 @@ def _exact_bounds(problem: Problem, parameters: Mapping[Symbol, Any]) -> Iterato
             yield position, Fraction(exact.p, exact.q)
 
 
-def surface_of(
-    problem: Problem, parameters: Mapping[Symbol, Any], within: Mapping[Symbol, tuple[float, float]]
-) -> Surface | None:
+def surface_of(problem: Programme, parameters: Mapping[Symbol, Any]) -> Surface | None:
     """`None` if the linear constraints leave nothing, or if a tie fails whatever the decisions are."""
     for tie in problem.fixed_ties:
         terms = values_of(Add.make_args(tie), parameters)
@@ -163,7 +156,4 @@ def surface_of(
         return None
     bounds = tuple(_exact_bounds(problem, parameters))
     functions = (Functions(system, parameters, bounds=bounds) for system in (problem.everything, problem.limits))
-    surface = Surface(
-        problem, region, tuple(problem.linear), rows[:, :-1], rows[:, -1], next(functions), next(functions)
-    )
-    return surface.bounded(within) if within else surface
+    return Surface(problem, region, tuple(problem.linear), rows[:, :-1], rows[:, -1], next(functions), next(functions))

@@ -1,4 +1,4 @@
-"""The outcomes of a search as a `Solution`, with a message for people."""
+"""The outcomes of a search as a `OptimiseResult`, with a message for people."""
 
 from __future__ import annotations
 
@@ -10,9 +10,9 @@ import numpy as np
 from inventory_sym._numeric.careful import value_of
 from inventory_sym._numeric.describe import NOT_ATTAINED, describe, spelt
 from inventory_sym._numeric.evaluate import case_values, float_form
-from inventory_sym._numeric.solution import Lead, Solution
 from inventory_sym._optimise.search.descent import FAR
 from inventory_sym._optimise.search.outcome import Outcome
+from inventory_sym._optimise.status import OptimiseResult, WarmStart
 from inventory_sym._paper.statement import Order
 from inventory_sym._symbolic.derivation import Derivation
 from inventory_sym._symbolic.signs.inequality import Inequality, halved
@@ -27,28 +27,28 @@ _HOLDERS = {
 _ON_BORDER = "a jump at"
 
 
-def solution_at(derivation: Derivation, order: Order, best: Outcome, optima: Sequence[Outcome]) -> Solution:
+def solution_at(derivation: Derivation, order: Order, best: Outcome, optima: Sequence[Outcome]) -> OptimiseResult:
     case, point = best.surface.problem.position, best.surface.point(best.x + 0.0)
     values = case_values(derivation, case, point, order)
     objective = derivation.cases[case].objective
     named = [name for name, expr in derivation.cases[case].quantities.items() if expr == objective and name in values]
     active = holding((*best.surface.inequalities, *best.surface.problem.pins), best.held)
     leads = {(o.surface.problem.position, *o.x.astype(np.float32).tolist()): o for o in (best, *optima)}.values()
-    return Solution(
+    return OptimiseResult(
         "boundary" if active else "optimal",
         values,
         values[named[0]] if named else value_of(float_form(objective, order), point),
         case,
         active,
         held_by(derivation, active),
-        tuple(Lead(outcome.surface.problem.position, tuple(outcome.x.tolist())) for outcome in leads),
+        tuple(WarmStart(outcome.surface.problem.position, tuple(outcome.x.tolist())) for outcome in leads),
     )
 
 
 def unbounded_solution(
     derivation: Derivation, order: Order, escape: Outcome, best: Outcome | None, optima: Sequence[Outcome]
-) -> Solution:
-    local = solution_at(derivation, order, best, optima) if best else Solution("unbounded")
+) -> OptimiseResult:
+    local = solution_at(derivation, order, best, optima) if best else OptimiseResult("unbounded")
     model = derivation.model
     moves = "rises" if model.maximize else "falls"
     if escape.growing:
@@ -63,8 +63,10 @@ def unbounded_solution(
         limit = -escape.value if model.maximize else escape.value
         message = f"no optimum is attained: the objective reaches {limit:.6g} and still {moves} {path}"
     early = [x for x in escape.descent.trail if abs(x).max() < FAR / 1e4] if escape.growing else []
-    lead = Lead(escape.surface.problem.position, tuple((early or escape.descent.trail[:1])[-1].tolist()), escapes=True)
-    return replace(local, status="unbounded", message=message, leads=(*local.leads, lead))
+    lead = WarmStart(
+        escape.surface.problem.position, tuple((early or escape.descent.trail[:1])[-1].tolist()), escapes=True
+    )
+    return replace(local, status="unbounded", message=message, warm_starts=(*local.warm_starts, lead))
 
 
 def stuck_message(derivation: Derivation, outcome: Outcome) -> str:

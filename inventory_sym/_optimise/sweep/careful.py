@@ -16,7 +16,8 @@ from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._numeric.evaluate import bind, case_values
 from inventory_sym._numeric.floats import to_float
 from inventory_sym._numeric.pieces import Chooser
-from inventory_sym._numeric.solution import Solution, Within
+from inventory_sym._optimise.problem import Bounds, Problem
+from inventory_sym._optimise.status import OptimiseResult
 from inventory_sym._paper.statement import Model, Order
 from inventory_sym._symbolic.cases.case import Piece
 from inventory_sym._symbolic.derivation import Derivation, derivation_of
@@ -33,7 +34,7 @@ class Question:
     """The parameters that are the same in every row."""
     varied: tuple[str, ...]
     """The others. An array of rows has a line for each of them, and a column for each row."""
-    within: Within
+    within: Bounds
 
     @property
     def derivation(self) -> Derivation:
@@ -42,6 +43,9 @@ class Question:
     @property
     def outputs(self) -> tuple[str, ...]:
         return (*self.model.decisions, *self.model.quantities)
+
+    def problem(self, parameters: Mapping[str, Fraction]) -> Problem:
+        return Problem(self.derivation, parameters, self.order, self.within)
 
     def point(self, row: Array) -> dict[str, Fraction]:
         """A float counts as the decimal that it prints as."""
@@ -94,14 +98,13 @@ class Answers:
         return Answers(status, reason, values, np.zeros(count, bool))
 
 
-def answer_carefully(question: Question, rows: Array, position: int, answers: Answers) -> Solution | None:
+def answer_carefully(question: Question, rows: Array, position: int, answers: Answers) -> OptimiseResult | None:
     """Fill in one row. If it has no solution, its status is `invalid` or `undecided`."""
     from inventory_sym._optimise.optimise import optimise
 
     try:
         with ENGINE:
-            point = question.point(rows[:, position])
-            found = optimise(question.derivation, point, order=question.order, within=question.within)
+            found = optimise(question.problem(question.point(rows[:, position])))
     except (InventorySymError, ArithmeticError, ValueError) as error:
         answers.status[position] = "invalid" if isinstance(error, InputError) else "undecided"
         answers.reason[position] = str(error).removeprefix(f"{question.model.place}: ")

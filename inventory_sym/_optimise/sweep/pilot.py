@@ -10,11 +10,10 @@ import numpy as np
 
 from inventory_sym._core.errors import ComputationError
 from inventory_sym._numeric.arithmetic import Array
-from inventory_sym._numeric.solution import Lead, Solution
 from inventory_sym._numeric.vectors.compiler import compiler_fault
 from inventory_sym._numeric.vectors.tiers import TIERS
 from inventory_sym._optimise.search.descent import FAR
-from inventory_sym._optimise.search.problem import problem_of
+from inventory_sym._optimise.status import OptimiseResult, WarmStart
 from inventory_sym._optimise.sweep.careful import ENGINE, Answers, Question, answer_carefully
 from inventory_sym._optimise.sweep.outcome import Seeds
 from inventory_sym._optimise.sweep.plan import Plan, plan_of
@@ -72,7 +71,7 @@ def sweeper_for(question: Question, rows: Array) -> Sweeper:
     return careful
 
 
-def _solved(question: Question, rows: Array, positions: range, answers: Answers) -> dict[int, Solution]:
+def _solved(question: Question, rows: Array, positions: range, answers: Answers) -> dict[int, OptimiseResult]:
     found = {k: answer_carefully(question, rows, k, answers) for k in positions if k < rows.shape[1]}
     return {position: solution for position, solution in found.items() if solution}
 
@@ -115,13 +114,13 @@ def _probing_closely(sweeper: Sweeper) -> Sweeper:
 def _planned(question: Question) -> Sweeper | None:
     from inventory_sym._numeric.vectors.formulas import can_compile
 
-    derivation, order = question.derivation, question.order
+    derivation, problem = question.derivation, question.problem(question.fixed)
     parameters = [derivation.symbols[name] for name in (*question.varied, *question.fixed)]
-    cases, names = range(len(derivation.cases)), question.model.quantities
-    if any(problem_of(derivation, case, order).fixed_ties for case in cases):
+    cases = range(len(derivation.cases))
+    if any(problem.programme(case).fixed_ties for case in cases):
         return None
     try:
-        pairs = [plan_of(derivation, case, order, parameters, names, question.within) for case in cases]
+        pairs = [plan_of(problem, case, parameters) for case in cases]
     except ComputationError:
         return None
     plans, inequalities = zip(*pairs, strict=True)
@@ -154,18 +153,18 @@ def _spread_out(rows: Array, count: int) -> list[int]:
     return chosen
 
 
-def _units(question: Question, solutions: Sequence[Solution]) -> tuple[float, ...]:
+def _units(question: Question, solutions: Sequence[OptimiseResult]) -> tuple[float, ...]:
     names = question.model.decisions
     sizes = ([abs(solution.values[name]) for solution in solutions if solution.values.get(name)] for name in names)
     return tuple(float(np.median(some or [1])) for some in sizes)
 
 
-def _seeds(solutions: Sequence[Solution], plans: Sequence[Plan], units: Sequence[float]) -> Seeds:
+def _seeds(solutions: Sequence[OptimiseResult], plans: Sequence[Plan], units: Sequence[float]) -> Seeds:
     """The pilots' optima and escapes. A pilot that has more of them in a case than there are seeds adds its newest."""
     seeds: dict[int, list[tuple[float, ...]]] = {}
     for solution in solutions:
-        for case in dict.fromkeys(lead.case for lead in solution.leads):
-            own = [_start(lead, plans[case], units) for lead in solution.leads if lead.case == case]
+        for case in dict.fromkeys(lead.case for lead in solution.warm_starts):
+            own = [_start(lead, plans[case], units) for lead in solution.warm_starts if lead.case == case]
             taken = seeds.setdefault(case, [])
             if taken:
                 new, old = np.arcsinh(np.divide(own, units)), np.arcsinh(np.divide(taken, units))
@@ -174,7 +173,7 @@ def _seeds(solutions: Sequence[Solution], plans: Sequence[Plan], units: Sequence
     return tuple((case, x) for case, taken in seeds.items() for x in taken)
 
 
-def _start(lead: Lead, plan: Plan, units: Sequence[float]) -> tuple[float, ...]:
+def _start(lead: WarmStart, plan: Plan, units: Sequence[float]) -> tuple[float, ...]:
     """A truncated cost may turn downwards later than the pilot's did, so its escape is taken up near the horizon."""
     x = np.array(lead.decisions)
     remote = abs(x) > 1e6 * np.array(units)

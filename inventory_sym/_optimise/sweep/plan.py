@@ -6,15 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 
-from sympy import Add, Expr, Rational, S, Symbol
+from sympy import Add, Expr, S, Symbol
 
 from inventory_sym._numeric.evaluate import float_form
-from inventory_sym._numeric.multiprecision import to_fraction
 from inventory_sym._numeric.program import Program, compile_program
-from inventory_sym._numeric.solution import Within
-from inventory_sym._optimise.search.problem import problem_of
-from inventory_sym._paper.statement import Order
-from inventory_sym._symbolic.derivation import Derivation
+from inventory_sym._optimise.problem import Problem
 from inventory_sym._symbolic.expressions import differentiate, symbols_in
 from inventory_sym._symbolic.signs.inequality import Inequality
 
@@ -44,21 +40,13 @@ class Plan:
     """For a truncated model, the terms of each tie before it was truncated."""
 
 
-def plan_of(
-    derivation: Derivation, case: int, order: Order, parameters: Sequence[Symbol], names: Sequence[str], within: Within
-) -> tuple[Plan, tuple[Inequality, ...]]:
-    """The plan for the quantities in `names`, and the inequalities in its order: linear, curved, then pins."""
-    problem, decisions = problem_of(derivation, case, order), derivation.decisions
+def plan_of(posed: Problem, case: int, parameters: Sequence[Symbol]) -> tuple[Plan, tuple[Inequality, ...]]:
+    """The plan, and the inequalities in its order: linear, curved, then pins."""
+    derivation, order, names = posed.derivation, posed.order, posed.model.quantities
+    problem, decisions = posed.programme(case), derivation.decisions
     length, inputs = len(decisions) + 1, [*parameters, *decisions]
-    linear = list(problem.linear)
+    linear = problem.linear
     rows = [problem.coefficients[k * length : (k + 1) * length] for k in range(len(linear))]
-    for name, ends in within.items():
-        for sign, end in zip((1, -1), ends, strict=True):
-            if abs(end) < float("inf"):
-                symbol, value = derivation.symbols[name], Rational(to_fraction(end))
-                lesser, greater = (value, symbol)[::sign]
-                linear.append(Inequality(lesser, greater, "range"))
-                rows.append((*(S(sign * (x == symbol)) for x in decisions), -sign * value))
     stated = [(row, constraint.strict) for row, constraint in zip(rows, linear, strict=True)]
     bounds = stated + _implied(stated, len(decisions))
     slopes = []

@@ -13,7 +13,7 @@ import numpy as np
 
 from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._numeric.vectors.tiers import REFEREE, Tier
-from inventory_sym._optimise.search.artefacts import FAR_OFF
+from inventory_sym._optimise.artefacts import FAR_OFF
 from inventory_sym._optimise.sweep.kernels import Kernels, columns
 from inventory_sym._optimise.sweep.outcome import Ending, Ends, Found, Probes, Seeds
 

@@ -17,7 +17,7 @@ from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._numeric.describe import spelt
 from inventory_sym._numeric.vectors.compiler import compiler_fault
 from inventory_sym._numeric.vectors.tiers import TIERS
-from inventory_sym._optimise.search.artefacts import ARTEFACT
+from inventory_sym._optimise.artefacts import FALSE_ROOT
 from inventory_sym._optimise.search.wording import held_by, holding
 from inventory_sym._optimise.sweep.careful import ENGINE, Answers, Question, answer_carefully, evaluate_carefully
 from inventory_sym._optimise.sweep.outcome import Found, Probes, Seeds
@@ -84,7 +84,7 @@ class Sweeper:
             if words := self._words(int(found.case[first]), int(found.held[first]), int(found.growing[first])):
                 answers.status[positions[alike]] = words[0]
                 answers.reason[positions[alike]] = "; ".join(
-                    filter(None, (words[1], ARTEFACT * bool(found.artefact[first])))
+                    filter(None, (words[1], FALSE_ROOT * bool(found.artefact[first])))
                 )
             else:
                 kept &= ~alike

@@ -9,6 +9,7 @@ from inventory_sym._numeric.evaluate import bind
 from inventory_sym._optimise.certify.bounding import bound
 from inventory_sym._optimise.certify.chart import box_at, charts_of
 from inventory_sym._optimise.certify.feasible import feasible_near
+from inventory_sym._optimise.problem import Problem
 from inventory_sym._symbolic.expressions import differentiate
 from inventory_sym._symbolic.series.truncation import float_form
 
@@ -46,7 +47,7 @@ def holds(interval, value):
 def test_enclosures_hold_the_objective_and_its_slope(example, name, size, order):
     derivation, parameters = example(name)
     given = bind(derivation, parameters)
-    for chart in charts_of(derivation, given, order, {}):
+    for chart in charts_of(Problem(derivation, parameters, order)):
         objective = float_form(derivation.cases[chart.case].objective, order) * (-1) ** derivation.model.maximize
         for box, place in random_boxes(chart, size, 4):
             decisions = [x.middle() for x in chart.decisions_in(box_at(place))]
@@ -66,7 +67,7 @@ def test_enclosures_hold_the_objective_and_its_slope(example, name, size, order)
 def test_no_feasible_point_as_good_as_the_best_is_cut_off(example, name, size):
     derivation, parameters = example(name)
     checked = 0
-    for chart in charts_of(derivation, bind(derivation, parameters), "exact", {}):
+    for chart in charts_of(Problem(derivation, parameters)):
         rng = random.Random(3)
         for _, place in random_boxes(chart, size, 12):
             if (found := feasible_near(chart, tuple(place), [size] * len(place))) is None:

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from inventory_sym._numeric.vectors.tiers import TIERS
 from inventory_sym._optimise.optimise import optimise
+from inventory_sym._optimise.problem import Problem
 from inventory_sym._optimise.sweep import pilot
 from inventory_sym._optimise.sweep.careful import Question
 from inventory_sym._optimise.sweep.sweeper import prepared
@@ -54,7 +55,7 @@ def varying(question, centre, **columns):
 
 def assert_equals_solve(question, rows, answers, position):
     point = question.point(rows[:, position])
-    solved = optimise(question.derivation, point, order=question.order, within=question.within)
+    solved = optimise(Problem(question.derivation, point, order=question.order, within=question.within))
     assert answers.status[position] == solved.status
     if solved.status != "unbounded":
         assert answers.reason[position] == solved.message.partition(". The best")[0]

@@ -41,8 +41,11 @@ class System:
         return compile_program(outputs, self.parameters + self.unknowns)
 
 
-class Problem:
-    def __init__(self, derivation: Derivation, position: int, order: Order) -> None:
+system_of = lru_cache(1024)(System)
+
+
+class Programme:
+    def __init__(self, derivation: Derivation, position: int, order: Order, bounds: tuple[Inequality, ...]) -> None:
         case = derivation.cases[position]
         self.position = position
         self.decisions = decisions = derivation.decisions
@@ -54,7 +57,7 @@ class Problem:
         slacks = []
         pins: list[Inequality] = []
         curved_pins = []
-        for constraint in _without_twins(case.constraints):
+        for constraint in (*_without_twins(case.constraints), *bounds):
             lesser, greater = sides(constraint, order)
             slack = greater - lesser
             if (symbols_in(lesser) | symbols_in(greater)).isdisjoint(decisions):
@@ -81,8 +84,8 @@ class Problem:
         self.ties = tuple(tie for tie in ties if tie not in self.fixed_ties)
         self.objective = float_form(case.objective, order) * (-1 if derivation.model.maximize else 1)
         """What is minimised."""
-        self.limits = System([*slacks, *self.ties], decisions)
-        self.everything = System([self.objective, *self.limits.exprs], decisions)
+        self.limits = system_of((*slacks, *self.ties), decisions)
+        self.everything = system_of((self.objective, *self.limits.exprs), decisions)
         telling = [c.slack for c in case.conditions]
         used = frozenset().union(*map(symbols_in, (*self.everything.exprs, *coefficients, *ties, *telling)))
         self.parameters = used - set(decisions)
@@ -114,4 +117,4 @@ def _undamped(tie: Expr, decisions: Sequence[Symbol]) -> Expr:
     return tie if bare is spread else bare.replace(Sealed, lambda inner: inner)
 
 
-problem_of = lru_cache(512)(Problem)
+programme_of = lru_cache(512)(Programme)
