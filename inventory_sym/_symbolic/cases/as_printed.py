@@ -129,9 +129,9 @@ class PrintedReader(StockReader):
             return self._face_value(equation, scope)
         return super().call(name, arguments)
 
-    def coefficients(self, position: int, x: Symbol) -> tuple[Expr, Expr]:
+    def slope(self, position: int, x: Symbol) -> Expr:
         self._applying(tree.Call(self.model.phases[position].stock, _AT_TIME), {tree.TIME: x})  # cuts at its interval
-        return super().coefficients(position, x)
+        return super().slope(position, x)
 
     def solved(self, stock: str, segment: Segment, anchor: Expr, level: Expr, neighbour: Segment | None) -> Segment:
         segment = super().solved(stock, segment, anchor, level, neighbour)

@@ -9,25 +9,34 @@ from functools import partial
 from sympy import Expr, Symbol
 
 from inventory_sym._symbolic.expressions import substitute
+from inventory_sym._symbolic.odes.problem import LEVEL, Ode
 from inventory_sym._symbolic.signs.inequality import Inequality, pins_of
 
 
 @dataclass(frozen=True)
 class Segment:
-    """A stretch of one phase without a break point, on which `level' = inflow - rate*level`."""
+    """A stretch of one phase without a break point, and the level that solves its ODE there."""
 
     phase: int
     """The position in the model's `phases`."""
     start: Expr
     end: Expr
-    rate: Expr
-    inflow: Expr
+    ode: Ode
     level: Expr
     anchor: Expr
     """The time at which a condition, or the join with a neighbour, fixes the level."""
     anchor_level: Expr
     joined: bool
     """Whether the anchor is a join."""
+
+    @property
+    def inflow(self) -> Expr:
+        return self.ode.inflow
+
+    @property
+    def rate(self) -> Expr:
+        """The share of the stock that leaves in unit time, so that `level' = inflow - rate*level` for any ODE."""
+        return substitute(self.ode.rate, {LEVEL: self.level})
 
 
 @dataclass(frozen=True)

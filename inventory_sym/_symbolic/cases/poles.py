@@ -12,6 +12,7 @@ from inventory_sym._core.errors import ComputationError
 from inventory_sym._symbolic.algebra.normal import is_zero
 from inventory_sym._symbolic.calculus.families import line_of
 from inventory_sym._symbolic.expressions import MEMO, depth, differentiate, is_undefined, substitute, symbols_in
+from inventory_sym._symbolic.odes.problem import LEVEL
 from inventory_sym._symbolic.ties import inverted
 
 _HIGHEST_ORDER = 8
@@ -34,6 +35,8 @@ def poles_of(integrand: Expr, x: Symbol) -> tuple[Pole, ...]:
     poles = []
     for power in dict.fromkeys(_powers(integrand, x)):
         for base, times in _factors(power.base, x):
+            if LEVEL in symbols_in(base):  # where the stock meets such a pole is for its ODE's method to say
+                continue
             exponent = power.exp * times
             if not (_is_harmless(exponent) or _cancels(integrand, power, Pole(base, exponent), x)):
                 poles.append(Pole(base, exponent))

@@ -1,4 +1,8 @@
-"""Solving the phases: each by its integrating factor, outwards from the condition that fixes the stock."""
+"""Solving the phases, outwards from the condition that fixes each stock.
+
+A phase is cut at the break points of its ODE into segments. The segment that holds the condition is solved first, and
+each of the others starts from the level at which its neighbour ends.
+"""
 
 from __future__ import annotations
 
@@ -8,7 +12,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Self
 
-from sympy import Expr, S, Symbol, exp
+from sympy import Expr, S, Symbol
 
 from inventory_sym._core.errors import InputError
 from inventory_sym._paper.statement import Model
@@ -18,14 +22,16 @@ from inventory_sym._symbolic.cases.borders import border_of
 from inventory_sym._symbolic.cases.case import Segment
 from inventory_sym._symbolic.cases.conditions import Run, plan
 from inventory_sym._symbolic.cases.reading import Fork, Reader
-from inventory_sym._symbolic.expressions import MEMO, differentiate, product, quad, substitute, symbols_in
+from inventory_sym._symbolic.expressions import MEMO, differentiate, substitute, symbols_in
+from inventory_sym._symbolic.odes.methods import method_for
+from inventory_sym._symbolic.odes.problem import LEVEL, InitialValueProblem, Ode
 from inventory_sym._symbolic.signs.inequality import difference
 from inventory_sym._symbolic.signs.region import Region
 from inventory_sym._syntax import tree
 from inventory_sym._syntax.plain.printer import to_plain
 
-_LEVEL, _SLOPE, _CURVE = (Symbol(name, real=True) for name in ("_level", "_slope", "_curve"))
-_INNER = Symbol("_s", real=True)
+_SLOPE, _CURVATURE = Symbol("_slope", real=True), Symbol("_curvature", real=True)
+"""While an ODE is read, its stock is a Taylor polynomial with these coefficients, so that I' comes out as `_SLOPE`."""
 
 
 class OutsideError(InputError):
@@ -39,6 +45,8 @@ def _always_holds(tie: Expr) -> bool:
 
 
 class StockReader(Reader):
+    """Reads stocks too, each of which is solved when it is first met."""
+
     def __init__(self, model: Model, symbols: Mapping[str, Symbol], region: Region) -> None:
         super().__init__(model, symbols, region)
         self.time = symbols[tree.TIME]
@@ -47,6 +55,7 @@ class StockReader(Reader):
         self._solving: dict[str, Symbol | None] = {}
         """The stocks being solved, each with the time variable of the ODE that is being read."""
         self.from_left = False
+        """Whether a stock at the time of a jump is the level just before it."""
 
     def within(self, region: Region) -> Self:
         reader = super().within(region)
@@ -87,7 +96,7 @@ class StockReader(Reader):
                     f"the ODEs or conditions of {shown} depend on {shown} at another time, or through another stock; "
                     "only linear ODEs that can be solved one stock after another are supported"
                 )
-            return _LEVEL + _SLOPE * (time - x) + _CURVE * (time - x) ** 2
+            return LEVEL + _SLOPE * (time - x) + _CURVATURE * (time - x) ** 2
         segments = self.segments(name)
         if not (self.ordered(segments[0].start, time) and self.ordered(time, segments[-1].end)):
             raise OutsideError(
@@ -145,14 +154,11 @@ class StockReader(Reader):
 
     def solved(self, stock: str, segment: Segment, anchor: Expr, level: Expr, neighbour: Segment | None) -> Segment:
         """The segment with its level. `neighbour` is the segment that it joins at `anchor`, if any."""
-        t = self.time
-
-        def survival(since: Expr) -> Expr:
-            rate = substitute(segment.rate, {t: _LEVEL})
-            return exp(close(quad(rate, _LEVEL, t, since)))
-
-        gained = quad(product(substitute(segment.inflow, {t: _INNER}), survival(_INNER)), _INNER, anchor, t)
-        solution = product(level, survival(anchor)) + gained
+        method = method_for(segment.ode)
+        if method is None:
+            raise self._not_linear(segment.phase)
+        problem = InitialValueProblem(segment.ode, segment.start, segment.end, anchor, level, self.region.sign)
+        solution = method.solve(problem)
         return replace(segment, level=solution, anchor=anchor, anchor_level=level, joined=neighbour is not None)
 
     def _unsolved(self, position: int) -> list[Segment]:
@@ -161,15 +167,14 @@ class StockReader(Reader):
         if is_zero(end - start):
             return []
         segments = []
-        for low, high, x, parts in self.stretches(start, end, lambda x: self.coefficients(position, x)):
-            for part in parts:
-                self.keep_off_poles(part, x, low, high)
-            rate, inflow = (substitute(part, {x: self.time}) for part in parts)
-            segments.append(Segment(position, low, high, rate, inflow, S.Zero, S.Zero, S.Zero, joined=False))
+        for low, high, x, slope in self.stretches(start, end, lambda x: self.slope(position, x)):
+            self.keep_off_poles(slope, x, low, high)
+            ode = Ode(self.time, substitute(slope, {x: self.time}))
+            segments.append(Segment(position, low, high, ode, S.Zero, S.Zero, S.Zero, joined=False))
         return segments
 
-    def coefficients(self, position: int, x: Symbol) -> tuple[Expr, Expr]:
-        """The rate and the inflow of a phase at time `x`."""
+    def slope(self, position: int, x: Symbol) -> Expr:
+        """The ODE of a phase at time `x`, solved for the derivative of the stock."""
         phase = self.model.phases[position]
         self._solving[phase.stock] = x
         try:
@@ -177,16 +182,19 @@ class StockReader(Reader):
         finally:
             self._solving[phase.stock] = None
         residual = left - right
-        lead, rate = differentiate(residual, _SLOPE), differentiate(residual, _LEVEL)
-        if _CURVE in symbols_in(residual) or is_zero(lead):
+        lead = differentiate(residual, _SLOPE)
+        if _CURVATURE in symbols_in(residual) or is_zero(lead):
             raise self.refuse(f"the ODE of phase {position + 1} is not of first order")
-        if not (symbols_in(lead) | symbols_in(rate)).isdisjoint((_LEVEL, _SLOPE)):
-            raise self.refuse(
-                f"the ODE of phase {position + 1} is not linear in the stock; only linear ODEs are supported"
-            )
-        return rate / lead, -substitute(residual, {_LEVEL: S.Zero, _SLOPE: S.Zero}) / lead
+        if _SLOPE in symbols_in(lead):
+            raise self._not_linear(position)
+        return -substitute(residual, {_SLOPE: S.Zero}) / lead
+
+    def _not_linear(self, position: int) -> InputError:
+        return self.refuse(
+            f"the ODE of phase {position + 1} is not linear in the stock; only linear ODEs are supported"
+        )
 
     def ordered(self, lesser: Expr, greater: Expr, *, jumps: bool = False) -> bool:
-        if _LEVEL in symbols_in(difference(greater, lesser)):
+        if LEVEL in symbols_in(difference(greater, lesser)):
             raise self.refuse("an ODE that switches on the stock level is not linear; write it as separate phases")
         return super().ordered(lesser, greater, jumps=jumps)

@@ -1,0 +1,1 @@
+"""The methods that solve a stock's ODE, one to a file. `methods.py` lists them."""
