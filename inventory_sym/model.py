@@ -48,9 +48,11 @@ class Model:
     by default 60, raises `InputError`.
     """
 
-    def __init__(self, instance: Instance) -> None:
-        self._instance = instance
-        self._stated = instance.model
+    def __init__(
+        self, paper: statement.Paper, stated: statement.Model, example: statement.Example | None = None
+    ) -> None:
+        self._stated = stated
+        self._instance = Instance(paper, stated, example, _recovered)
 
     @property
     def name(self) -> str:
@@ -266,6 +268,12 @@ def instance_of(model: Model) -> Instance:
     if not isinstance(model, Model):
         raise InputError(f"expected a model, such as load(...).model(), not {type(model).__name__}")
     return model._instance
+
+
+def _recovered(paper: statement.Paper, example: statement.Example) -> dict[str, Fraction]:
+    from inventory_sym._audit.numbers.recover import recovered_values
+
+    return recovered_values(paper, example)
 
 
 def _solution(model: statement.Model, solved: Solved) -> Solution:

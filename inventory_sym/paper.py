@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable
 from contextlib import closing
-from fractions import Fraction
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
@@ -13,7 +12,6 @@ from typing import TYPE_CHECKING, Literal
 from inventory_sym._core.errors import InputError
 from inventory_sym._paper import statement
 from inventory_sym._paper.arguments import checked_seconds
-from inventory_sym._paper.instance import Instance
 from inventory_sym._paper.load import bundled, choose, load_paper
 from inventory_sym.model import Model
 from inventory_sym.results import Errata
@@ -56,14 +54,14 @@ class Paper:
     def model(self, name: str | None = None) -> Model:
         """A model, by default the first, with no values for its parameters."""
         paper = self._stated
-        return Model(Instance(paper, choose(paper.models, name, "model", paper.place), None, _recovered))
+        return Model(paper, choose(paper.models, name, "model", paper.place))
 
     def example(self, label: str | None = None, *, model: str | None = None) -> Model:
         """An example's model, or another `model`, with the example's values for its parameters."""
         paper = self._stated
         example = choose(paper.examples, label, "example", paper.place)
         chosen = choose(paper.models, example.model if model is None else model, "model", paper.place)
-        return Model(Instance(paper, chosen, example, _recovered))
+        return Model(paper, chosen, example)
 
     def check(
         self,
@@ -154,9 +152,3 @@ def _rendered(
     audit = audit_paper(paper, certify=certify, plots=True, progress=step, seconds=seconds)
     step("typesetting")
     return render_report(audit)
-
-
-def _recovered(paper: statement.Paper, example: statement.Example) -> dict[str, Fraction]:
-    from inventory_sym._audit.numbers.recover import recovered_values
-
-    return recovered_values(paper, example)
