@@ -8,10 +8,11 @@ gives derivatives and Taylor coefficients. Each enclosing integral adds one axis
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
+from pkgutil import resolve_name
 from random import Random
 from typing import Any
 
@@ -23,6 +24,7 @@ from inventory_sym._direct.intervals import CannotTell, Value, integral, sign
 from inventory_sym._direct.stocks import Stocks
 from inventory_sym._paper.statement import Model
 from inventory_sym._syntax import tree
+from inventory_sym._syntax.functions import FUNCTIONS
 
 Scope = Mapping[str, Value]
 """Arguments and dummies. A key that starts with # holds a stock's trial values while its ODE is read."""
@@ -31,15 +33,6 @@ BEFORE: Scope = {"#before": np.ones(1, complex)}
 """In this scope, a stock at the time of a delivery has the level just before it. Ties are read so."""
 
 _CONSTANTS = {"e": math.e, "pi": math.pi}
-_FUNCTIONS: dict[str, Callable[..., Value]] = {
-    "exp": np.exp,
-    "log": np.log,
-    "sqrt": np.sqrt,
-    "erf": special.erf,
-    "erfi": special.erfi,
-    "Ei": lambda z: np.where(z.real < 0, -special.exp1(-z), special.expi(z)),
-    "hyp1f1": lambda a, b, z: np.where((a.imag == 0) & (b.imag == 0), special.hyp1f1(a.real, b.real, z), np.nan),
-}
 _SIGNS = {"<": (-1,), "<=": (-1, 0), "=": (0,), ">=": (0, 1), ">": (1,)}
 
 
@@ -164,9 +157,7 @@ class Evaluator:
             return self.sign(arguments[0], np.zeros(1, complex)) * arguments[0]
         if name in ("min", "max"):
             return reduce(lambda a, b: b if self.sign(a, b) == (1 if name == "min" else -1) else a, arguments)
-        if name not in _FUNCTIONS:
-            raise CannotTell(f"the function {name} is unknown")
-        return _FUNCTIONS[name](*arguments)
+        return _builtin(name, arguments)
 
     def _integral(self, node: tree.Integral, scope: Scope) -> Value:
         """Over a declared symbol, the symbol varies everywhere, unless it stands as an argument: I(u) or D(u)."""
@@ -209,6 +200,19 @@ class Evaluator:
     def axes(self, scope: Scope, *others: Value) -> int:
         """How many axes are in use, so that an integral can take the next."""
         return max(value.ndim for value in (*self.point.values(), *scope.values(), *others))
+
+
+def _builtin(name: str, arguments: list[Value]) -> Value:
+    """Of the table of functions this takes only the name of NumPy's or SciPy's, and the place of its variable."""
+    if name not in FUNCTIONS:
+        raise CannotTell(f"the function {name} is unknown")
+    if name == "Ei":  # SciPy cuts the plane along the negative axis, where lanes lie on both sides
+        return np.where(arguments[0].real < 0, -special.exp1(-arguments[0]), special.expi(arguments[0]))
+    row = FUNCTIONS[name]
+    value = resolve_name(row.floats)(*(a if i == row.variable else a.real for i, a in enumerate(arguments)))
+    for i, parameter in enumerate(arguments):
+        value = value if i == row.variable else np.where(parameter.imag == 0, value, np.nan)
+    return value
 
 
 def widened(value: Value, lanes: int) -> Value:

@@ -10,6 +10,7 @@ from functools import lru_cache
 
 from inventory_sym._manuscript.blocks import words_only
 from inventory_sym._manuscript.statements import Statement
+from inventory_sym._syntax.functions import ALIASES, FUNCTIONS
 from inventory_sym._syntax.latex.calculus import as_derivative, with_derivatives_as_fractions
 from inventory_sym._syntax.latex.cursor import Cursor
 from inventory_sym._syntax.latex.groups import Items, read_items, split_at
@@ -18,14 +19,14 @@ from inventory_sym._syntax.latex.tokens import Item
 from inventory_sym._syntax.limits import MAX_LENGTH
 from inventory_sym._syntax.names import canonical, is_name
 from inventory_sym._syntax.parse import Known, NotationError
-from inventory_sym._syntax.tree import FUNCTIONS, TIME
+from inventory_sym._syntax.tree import TIME
 
 _LISTED = re.compile(
     r"^[-* \t]*+(?:[0-9]+[.)]|[a-z]\.)?[ \t]*+(\$[^$\n]{1,40}\$|[^\s:$]{1,12})[ \t:]{0,80}:(.{3,300})", re.MULTILINE
 )
 _EXPLAINED = re.compile(r"(\$[^$\n]{1,40}\$)\s+(?:is|be|denotes?|represents)\s+(?:the|an?)\s+([^$\n]{3,300})")
 _IN_TIME = "an expression in t"
-_NOT_SYMBOLS = frozenset({TIME, "pi", "ln", *FUNCTIONS})
+_NOT_SYMBOLS = frozenset({TIME, "pi", *ALIASES, *FUNCTIONS})
 
 
 @dataclass(frozen=True)

@@ -11,11 +11,12 @@ from threading import RLock
 from typing import Any
 
 from flint import acb, arb, ctx, fmpq
-from sympy import Abs, Ei, Expr, S, Symbol, erf, erfi, exp, log
+from sympy import Abs, Expr, S, Symbol
 
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._core.signals import uninterrupted
-from inventory_sym._symbolic.expressions import Kummer, Quad, symbols_in
+from inventory_sym._symbolic.expressions import Quad, symbols_in
+from inventory_sym._syntax.functions import Builtin, analytic_row
 
 _PRECISION_LOCK = RLock()
 _NAN = acb("nan")
@@ -68,19 +69,28 @@ def _compute(expr: Expr, known: dict[Expr, Any], complex_path: bool) -> Any:
         return _power(*parts)
     if isinstance(expr, Abs):
         return _NAN if isinstance(parts[0], acb) else abs(parts[0])
-    *fixed, z = (arb(part) if isinstance(part, fmpq) else part for part in parts)
-    if (
-        isinstance(z, acb)
-        and isinstance(expr, log | Ei)
-        and (z.real.contains(0) or (isinstance(expr, log) and z.real < 0))
-    ):
-        return _NAN
-    if isinstance(expr, Ei) and isinstance(z, acb) and z.real < 0:
-        return -(-z).expint(1)
-    if isinstance(expr, Kummer):
-        return (acb(z) if any(isinstance(part, acb) for part in fixed) else z).hypgeom_1f1(*fixed)
-    method = {exp: "exp", log: "log", erf: "erf", erfi: "erfi", Ei: "ei"}.get(expr.func)
-    return getattr(z, method)() if method else arb.nan()
+    row = analytic_row(expr)
+    return ball_call(row, *parts) if row else arb.nan()
+
+
+def ball_call(row: Builtin, *arguments: Any) -> Any:
+    """A function of exact rationals and of real or complex balls.
+
+    An undefined argument must give an undefined value, though Arb says that even the sine of nan lies in [-1, 1].
+    """
+    kind = acb if acb in map(type, arguments) else arb
+    balls = [kind(argument) for argument in arguments]
+    if not all(map(kind.is_finite, balls)):
+        return kind("nan")
+    if kind is acb and row.acb:
+        return _NAN if (value := row.acb(*balls)) is None else value
+    variable, parameters = row.split(balls)
+    return getattr(variable, row.arb)(*map(whole_or_ball, parameters))
+
+
+def whole_or_ball(parameter: Any) -> Any:
+    """Arb takes the number of a branch only as an `int`."""
+    return int(parameter.unique_fmpz()) if parameter.real.is_integer() and parameter.imag.is_zero() else parameter
 
 
 def _power(base: Any, exponent: Any) -> Any:

@@ -7,12 +7,15 @@ import operator
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import cache
+from itertools import product
 from typing import ClassVar
 
 import numpy as np
 
 from inventory_sym._numeric.arithmetic import Arithmetic, Array, Rule
 from inventory_sym._numeric.program import Program
+from inventory_sym._numeric.quadrature import tanh_sinh
+from inventory_sym._syntax.functions import ANALYTIC, Builtin, library_function
 
 ROUNDING = 2.0**-53
 _UNDERFLOW = 1e-307
@@ -30,20 +33,22 @@ def to_float(value: Fraction | float) -> float:
         return math.inf if value > 0 else -math.inf
 
 
-def _special(name: str) -> Callable[..., Array]:
-    def function(*arguments: Array) -> Array:
-        from scipy import special
+def _in_floats(row: Builtin) -> Callable[..., Array]:
+    """SciPy is imported at the first call. Where its value is not real, this gives nan."""
+    if row.floats.startswith("numpy."):
+        return library_function(row)
 
-        return getattr(special, name)(*arguments)
+    def function(*arguments: Array) -> Array:
+        value = library_function(row)(*arguments)
+        return np.where(value.imag == 0, value.real, np.nan)[()] if value.dtype.kind == "c" else value
 
     return function
 
 
 @cache
 def _nodes(level: int, first: int, last: int, stride: int, kind: type) -> tuple[Array, Array]:
-    t = np.arange(first, last + 1, stride) / 2**level
-    passed = 1 / (1 + np.exp(-np.pi * np.sinh(t)))
-    return passed, (np.pi * np.cosh(t) * passed * passed[::-1] / 2**level).astype(kind)
+    nodes, weights = tanh_sinh(np.arange(first, last + 1, stride) / 2**level, 2.0**-level)
+    return nodes, weights.astype(kind)
 
 
 class Floats(Arithmetic):
@@ -56,13 +61,7 @@ class Floats(Arithmetic):
         "mul": operator.mul,
         "div": operator.truediv,
         "pow": operator.pow,
-        "exp": np.exp,
-        "log": np.log,
-        "erf": _special("erf"),
-        "erfc": _special("erfc"),
-        "erfi": _special("erfi"),
-        "ei": _special("expi"),
-        "kummer": _special("hyp1f1"),
+        **{name: _in_floats(row) for name, row in ANALYTIC.items()},
     }
 
     @staticmethod
@@ -149,16 +148,16 @@ def _log(a: Array) -> Array:
     return _pair(value, -np.log1p(-np.divide(a.imag, a.real)) + 2 * ROUNDING * abs(value))
 
 
-def _probed(name: str, accuracy: float) -> Callable[..., Array]:
-    """A special function, whose error is found by moving each argument by its own."""
-    plain = Floats.operations[name]
+def _probed(row: Builtin) -> Callable[..., Array]:
+    """A function whose error is found by moving each argument by its own: both ways, if it may turn in between."""
+    plain, moves = Floats.operations[row.name], (2,) if row.monotone else (2, -1)
 
     def function(*arguments: Array) -> Array:
         centre = [a.real for a in arguments]
         value = plain(*centre)
-        error = accuracy * abs(value) + _UNDERFLOW
-        for i, a in enumerate(arguments):
-            error = error + abs(plain(*centre[:i], a.real + 2 * a.imag, *centre[i + 1 :]) - value)
+        error = row.accuracy * abs(value) + _UNDERFLOW
+        for (i, a), move in product(enumerate(arguments), moves):
+            error = error + abs(plain(*centre[:i], a.real + move * a.imag, *centre[i + 1 :]) - value)
         return _pair(value, error)
 
     return function
@@ -177,13 +176,9 @@ class Estimates(Arithmetic):
         "mul": _mul,
         "div": _div,
         "pow": _pow,
+        **{name: _probed(row) for name, row in ANALYTIC.items()},
         "exp": _exp,
         "log": _log,
-        "erf": _probed("erf", 1e-15),
-        "erfc": _probed("erfc", 1e-13),
-        "erfi": _probed("erfi", 1e-13),
-        "ei": _probed("ei", 1e-13),
-        "kummer": _probed("kummer", 1e-12),
     }
 
     @staticmethod

@@ -6,14 +6,15 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
 from flint import arb
-from sympy import Ei, Expr, Symbol, log, prime
+from sympy import Expr, Symbol, prime
 
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._core.errors import ComputationError
 from inventory_sym._numeric.ball import arb_precision
 from inventory_sym._numeric.multiprecision import balls
 from inventory_sym._numeric.program import program_of
-from inventory_sym._symbolic.expressions import Kummer, symbols_in
+from inventory_sym._symbolic.expressions import symbols_in
+from inventory_sym._syntax.functions import row_of
 
 _EXTRA_BITS = (8, 90, 400, 1500, 6000, 24000)
 _EXTRA_QUADRATURE_BITS = {0: 0, 1: 400, 2: 90}
@@ -99,7 +100,7 @@ def _agree(first: arb, second: arb, bits: int) -> bool:
 
 
 def singular_symbols(expr: Expr, point: Mapping[Symbol, Fraction]) -> Iterator[Symbol]:
-    """The symbols of each divisor, or argument of a logarithm, that is zero at the point."""
+    """The symbols of each divisor that is zero at the point, and of each argument at which a function is singular."""
     seen: set[Expr] = set()
     pending = [expr]
     while pending:
@@ -107,13 +108,17 @@ def singular_symbols(expr: Expr, point: Mapping[Symbol, Fraction]) -> Iterator[S
             continue
         seen.add(node)
         pending.extend(node.args)
-        if (node.is_Pow and not (node.exp.is_Rational and node.exp > 0)) or node.func in (log, Ei, Kummer):
-            risky = node.args[1 if node.func is Kummer else 0]
-            symbols = symbols_in(risky)
-            if not symbols <= point.keys():
-                yield from (symbol for symbol in symbols if point.get(symbol) == 0)
-                continue
-            program, inputs = program_of((risky,))
-            [ball] = balls(program, [point[symbol] for symbol in inputs], 400, 60)
-            if ball.is_finite() and (ball.contains(0) or (node.func is Kummer and ball < 0)):
-                yield from symbols
+        if node.is_Pow and not (node.exp.is_Rational and node.exp > 0):
+            risky, is_singular = node.base, lambda ball: ball.contains(0)
+        elif (row := row_of(node)) and row.singular:
+            risky, is_singular = node.args[row.singular[0]], row.singular[1]
+        else:
+            continue
+        symbols = symbols_in(risky)
+        if not symbols <= point.keys():
+            yield from (symbol for symbol in symbols if point.get(symbol) == 0)
+            continue
+        program, inputs = program_of((risky,))
+        [ball] = balls(program, [point[symbol] for symbol in inputs], 400, 60)
+        if ball.is_finite() and is_singular(ball):
+            yield from symbols

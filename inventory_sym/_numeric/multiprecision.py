@@ -10,7 +10,7 @@ import math
 import operator
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, ClassVar
 
 import numpy as np
@@ -18,10 +18,14 @@ from flint import arb, ctx, fmpq
 
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._numeric.arithmetic import Arithmetic, Array, Rule
-from inventory_sym._numeric.ball import arb_precision
+from inventory_sym._numeric.ball import arb_precision, ball_call
 from inventory_sym._numeric.program import Program
+from inventory_sym._numeric.quadrature import tanh_sinh
+from inventory_sym._syntax.functions import ANALYTIC, Builtin
 
 _LARGEST_EXACT_BITS = 20_000
+_NODES_AT_ONCE = 128
+"""How many are computed between two looks at the deadline."""
 
 
 def _div(a: Any, b: Any) -> Any:
@@ -54,6 +58,11 @@ def _each(function: Callable[..., Any], arguments: int = 1) -> Callable[..., Arr
     return np.frompyfunc(_timed(function), arguments, 1)
 
 
+def _on_arrays(row: Builtin) -> Callable[..., Array]:
+    function = partial(ball_call, row)
+    return lambda *arguments: _each(function, len(arguments))(*arguments)
+
+
 _size = _each(lambda x: abs(arb(x).mid()))
 _doubt = _each(lambda x: arb(x).rad())
 _widen = _each(lambda x, error: x + arb(0, error.abs_upper()), 2)
@@ -62,9 +71,13 @@ _widen = _each(lambda x, error: x + arb(0, error.abs_upper()), 2)
 @lru_cache(64)
 def _nodes(level: int, first: int, last: int, stride: int, bits: int) -> tuple[Array, Array]:
     times = np.array([arb(k) / 2**level for k in range(first, last + 1, stride)], object)
-    passed = _each(lambda t: 1 / (1 + (-arb.pi() * t.sinh()).exp()))(times)
-    weight = _each(lambda t, before, after: arb.pi() * t.cosh() / 2**level * before * after, 3)
-    return passed, weight(times, passed, passed[::-1])
+    blocks = np.array_split(np.arange(len(times) - len(times) // 2), 1 + len(times) // _NODES_AT_ONCE)
+    nodes, weights = np.empty_like(times), np.empty_like(times)
+    for block in blocks:
+        check_deadline()
+        mirrored = np.concatenate([block, len(times) - 1 - block[::-1]])
+        nodes[mirrored], weights[mirrored] = tanh_sinh(times[mirrored], arb(2) ** -level, arb.pi())
+    return nodes, weights
 
 
 class Balls(Arithmetic):
@@ -75,13 +88,7 @@ class Balls(Arithmetic):
         "mul": _timed(operator.mul),
         "div": _each(_div, 2),
         "pow": _each(_pow, 2),
-        "exp": _each(lambda x: arb(x).exp()),
-        "log": _each(lambda x: arb(x).log()),
-        "erf": _each(lambda x: arb(x).erf()),
-        "erfc": _each(lambda x: arb(x).erfc()),
-        "erfi": _each(lambda x: arb(x).erfi()),
-        "ei": _each(lambda x: arb(x).ei()),
-        "kummer": _each(lambda a, b, z: arb(z).hypgeom_1f1(a, b), 3),
+        **{name: _on_arrays(row) for name, row in ANALYTIC.items()},
     }
 
     @staticmethod

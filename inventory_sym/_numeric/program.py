@@ -11,13 +11,13 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, lru_cache, reduce
 
-from sympy import Abs, Ei, Expr, Mul, S, Symbol, erf, erfc, erfi, exp, log
+from sympy import Abs, Expr, Mul, S, Symbol
 
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._core.errors import ComputationError
-from inventory_sym._symbolic.expressions import Kummer, Quad, depth, substitute, symbols_in
+from inventory_sym._symbolic.expressions import Quad, depth, substitute, symbols_in
+from inventory_sym._syntax.functions import analytic_row
 
-_FUNCTIONS = {exp: "exp", log: "log", erf: "erf", erfc: "erfc", erfi: "erfi", Ei: "ei", Kummer: "kummer"}
 _LARGEST_MULTIPLIED_POWER = 32
 
 
@@ -25,8 +25,8 @@ _LARGEST_MULTIPLIED_POWER = 32
 class Step:
     """An operation on earlier registers. Its result fills the next register.
 
-    The operations are `number`, `pi`, `undefined`, `add`, `mul`, `div`, `pow`, `exp`, `log`, `erf`, `erfc`, `erfi`,
-    `ei`, `kummer`, `integrals` and `item`.
+    The operations are `number`, `pi`, `undefined`, `add`, `mul`, `div`, `pow`, `integrals`, `item`, and the name of
+    any analytic row of the table of functions.
 
     `integrals` yields one integral for each output of `body`, and `item` takes the one at position `number`. Its
     arguments are the width of the interval, then `lines` values at the lower limit, the same at the upper limit, and
@@ -136,8 +136,8 @@ class _Scope:
             return self.power(*expr.args)
         if isinstance(expr, Quad):
             return self.integrals(expr)
-        if expr.func in _FUNCTIONS:
-            return self.emit(_FUNCTIONS[expr.func], *map(self.register, expr.args))
+        if row := analytic_row(expr):
+            return self.emit(row.name, *map(self.register, expr.args))
         if isinstance(expr, Abs):
             return self.emit("pow", self.power(expr.args[0], S(2)), self.register(S.Half))
         if expr is S.Pi:

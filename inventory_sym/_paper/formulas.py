@@ -9,10 +9,10 @@ from inventory_sym._core.errors import InputError
 from inventory_sym._paper.scope import Scope, sides
 from inventory_sym._paper.statement import Model
 from inventory_sym._paper.suggest import quoted, suggestion
+from inventory_sym._syntax.functions import FUNCTIONS
 from inventory_sym._syntax.parse import Known, parse_condition, parse_formula
 from inventory_sym._syntax.tree import (
     CONSTANTS,
-    FUNCTIONS,
     TIME,
     Call,
     Comparison,
@@ -103,7 +103,9 @@ def _check_call(scope: Scope, call: Call, bound: frozenset[str]) -> None:
     elif name in scope.known.values | bound:
         raise InputError(f"{quoted(name)} is not a function; for a product, write {name}*(...)")
     elif name in FUNCTIONS:
-        wanted = FUNCTIONS[name] or max(given, 2)
+        if cause := FUNCTIONS[name].miscount(given):
+            raise InputError(f"{quoted(name)} {cause}")
+        wanted = given
     else:
         names = [*scope.spelled(sorted(scope.arities)), *FUNCTIONS, "integrate", "diff", "piecewise"]
         raise InputError(f"unknown function {quoted(name)}; {why_unsupported(name) or suggestion(name, names)}")

@@ -15,10 +15,11 @@ from inventory_sym._core.words import capital
 from inventory_sym._paper.statement import Paper
 from inventory_sym._report.document import Line, Maths, Run, Words, line
 from inventory_sym._report.wording import listed, number, stopped
+from inventory_sym._syntax.functions import FUNCTIONS
 from inventory_sym._syntax.latex.typeset import Printable
 from inventory_sym._syntax.names import GREEK, canonical
 from inventory_sym._syntax.parse import Known, NotationError, parse_condition, parse_formula
-from inventory_sym._syntax.tree import FUNCTIONS, TIME, Comparison, Name, Node
+from inventory_sym._syntax.tree import TIME, Comparison, Name, Node
 
 Value = Words | Node | Comparison | float | Fraction | Mapping[str, float | Fraction]
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from inventory_sym._syntax.functions import ALIASES, FUNCTIONS
 from inventory_sym._syntax.source import NotationError
-from inventory_sym._syntax.tree import FUNCTIONS, Bracket, Call, Node, Number, Product, Quotient, Sum
+from inventory_sym._syntax.tree import Bracket, Call, Node, Number, Product, Quotient, Sum
 
 
 def product(factors: Sequence[Node]) -> Node:
@@ -40,9 +41,7 @@ def unbracketed(node: Node) -> Node:
 
 def builtin_call(name: str, arguments: tuple[Node, ...]) -> Node:
     """A call of a built-in function, if it has the right number of arguments."""
-    name = "log" if name == "ln" else name
-    wanted = FUNCTIONS[name]
-    if len(arguments) != wanted and (wanted or len(arguments) < 2):
-        count = "1 argument" if wanted == 1 else f"{wanted or 'two or more'} arguments"
-        raise NotationError(f"{name} takes {count}, not {len(arguments)}")
+    name = ALIASES.get(name, name)
+    if cause := FUNCTIONS[name].miscount(len(arguments)):
+        raise NotationError(f"{name} {cause}")
     return Call(name, arguments)

@@ -1,7 +1,7 @@
 """The syntax tree of a formula.
 
 Both grammars produce this tree. It keeps the author's layout (the order of terms, the brackets, the digits), so that
-a repair can be shown in place. It holds no meaning: `derive` gives the names theirs.
+a repair can be shown in place. It holds no meaning: `_symbolic` gives the names theirs.
 """
 
 from __future__ import annotations
@@ -16,8 +16,6 @@ from typing import Any, Literal
 TIME = "t"
 CONSTANTS = ("e", "pi")
 """Known unless the file declares the name, as are the functions."""
-FUNCTIONS = {"exp": 1, "log": 1, "sqrt": 1, "abs": 1, "erf": 1, "erfi": 1, "Ei": 1, "hyp1f1": 3, "min": 0, "max": 0}
-"""The built-in functions and how many arguments each takes; 0 means two or more. `ln` is read as `log`."""
 
 _fraction = lru_cache(1000)(Fraction)
 

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import re
 
+from inventory_sym._syntax.functions import FUNCTIONS
+
 _FAMILIES = {
-    "trigonometric functions are not supported": "(?:a|arc)?(?:sin|cos|tan|cot|sec|csc|cosec)",
-    "hyperbolic functions are not supported; write them with exp": "(?:sin|cos|tan|cot|sec|csc)h",
+    "this trigonometric function is not supported": "(?:a|arc)?(?:sin|cos|tan|cot|sec|csc|cosec)",
+    "this hyperbolic function is not supported; write it with exp": "(?:sin|cos|tan|cot|sec|csc)h",
     "rounding to a whole number is not supported": "[lr]?(?:floor|ceil)|ceiling|round",
 }
 
 
 def why_unsupported(name: str) -> str | None:
+    if name.lower() in FUNCTIONS:
+        return None
     return next((cause for cause, names in _FAMILIES.items() if re.fullmatch(names, name, re.IGNORECASE)), None)

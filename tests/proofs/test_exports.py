@@ -171,6 +171,6 @@ def test_a_corner_and_a_border_that_rounding_misses(target, tmp_path):
 @pytest.mark.parametrize("target", TARGETS)
 @pytest.mark.parametrize("formula", ["erf(T + 17)", "piecewise((1, erf(T + 17) > a), (0, otherwise))"])
 def test_an_unknown_function_is_refused(formula, target, tmp_path, monkeypatch):
-    monkeypatch.setitem(reading._FUNCTIONS, "erf", sympy.airyai)
+    monkeypatch.setitem(reading.SYMPY_FUNCTIONS, "erf", sympy.airyai)
     with pytest.raises(ComputationError, match="airyai"):
         model_of([formula], tmp_path).export(target)

@@ -16,9 +16,10 @@ from numpy.typing import NDArray
 from sympy import Expr
 
 from inventory_sym._core.deadline import check_deadline
-from inventory_sym._symbolic.expressions import MEMO, Kummer, Quad
+from inventory_sym._numeric.quadrature import tanh_sinh
+from inventory_sym._symbolic.expressions import MEMO, Quad
+from inventory_sym._syntax.functions import FUNCTIONS, library_function, row_of
 from inventory_sym._syntax.tree import (
-    FUNCTIONS,
     Bracket,
     Call,
     Derivative,
@@ -40,9 +41,7 @@ Array = NDArray[Any]
 MAX_NESTING = 3
 """Integrals nested deeper than this are not screened."""
 
-_STEPS = 0.14 * np.arange(-21, 22)
-_NODES = 1 / (1 + np.exp(-np.pi * np.sinh(_STEPS)))
-_WEIGHTS = 0.14 * np.pi * np.cosh(_STEPS) * _NODES * _NODES[::-1]
+_NODES, _WEIGHTS = tanh_sinh(0.14 * np.arange(-21, 22), 0.14)
 """The tanh-sinh rule on [0, 1], which copes with a power of any exponent at either end."""
 
 _NEARLY_ZERO = 1e-25
@@ -145,20 +144,17 @@ def power(base: Array, exponent: Array) -> Array:
 
 def _call(name: str, parts: Sequence[Array]) -> Array:
     """A built-in function. Those with corners take the side on which the real part lies."""
-    first = parts[0] + 0j
-    if name in ("exp", "log", "sqrt"):
-        return getattr(np, name)(first)
     if name == "abs":
-        return first * np.sign(first.real)
+        return (parts[0] + 0j) * np.sign(parts[0].real)
     if name in ("min", "max"):
         return reduce(np.minimum if name == "min" else np.maximum, parts)
-    from scipy import special
+    row = FUNCTIONS[name]
+    arguments = [part + 0j if i == row.variable else part.real for i, part in enumerate(parts)]
+    if row.continued:
+        from scipy import special
 
-    if name == "hyp1f1":
-        return special.hyp1f1(first.real, parts[1].real, parts[2])
-    if name == "Ei":
-        return np.where(first.real < 0, -special.exp1(-first), special.expi(first))
-    return getattr(special, name)(first)
+        return row.continued(special, *arguments)
+    return library_function(row)(*arguments)
 
 
 def _first_branch(node: Piecewise, parts: Sequence[Array]) -> Array:
@@ -187,4 +183,4 @@ def plain_tree(expr: Expr) -> Node:
         return Sum(parts, (1,) * len(parts)) if expr.is_Add else Product(parts)
     if expr.is_Pow:
         return Power(*parts)
-    return Call("hyp1f1" if isinstance(expr, Kummer) else type(expr).__name__.replace("Abs", "abs"), parts)
+    return Call(row.name if (row := row_of(expr)) else type(expr).__name__, parts)

@@ -7,21 +7,23 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property, reduce
+from functools import cached_property, partial, reduce
 from typing import Any
 
 import numpy as np
 from flint import arb, arb_series, ctx
-from sympy import Ei, Expr, S, Symbol, erf, erfc, erfi, exp, log
+from sympy import Expr, S, Symbol
 
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._core.errors import ComputationError
 from inventory_sym._numeric.ball import arb_precision, enclose
+from inventory_sym._numeric.intervals.builtins import on_intervals, on_series
 from inventory_sym._numeric.intervals.interval import ZERO, Interval
 from inventory_sym._numeric.intervals.primitive import DEGREE, Primitive
 from inventory_sym._numeric.intervals.separate import Sealed, anchor_of, gathered
 from inventory_sym._symbolic.calculus.terms import expression_of, terms_of
-from inventory_sym._symbolic.expressions import Kummer, Quad, depth, differentiate, substitute, symbols_in
+from inventory_sym._symbolic.expressions import Quad, depth, differentiate, substitute, symbols_in
+from inventory_sym._syntax.functions import ANALYTIC
 
 _BITS = 128
 _STEPS_FOR_SERIES = 4
@@ -193,21 +195,11 @@ def _series_power(base: Series, exponent: Series) -> Series:
     return (exponent * base.log()).exp() if lead > 0 else arb.nan()
 
 
-def _kummer(a: Interval, b: Interval, z: Interval) -> Interval:
-    return Interval.of(z.ball().hypgeom_1f1(a.ball(), b.ball()))
-
-
-def _series_kummer(a: Series, b: Series, z: Series) -> Series:
-    return z.hypgeom_1f1(a, b) if all(isinstance(part, arb) for part in (a, b, z)) else arb.nan()
-
-
 _OPERATIONS = {
     "Add": _Operation(Interval.__add__, operator.add),
     "Mul": _Operation(Interval.__mul__, operator.mul),
     "Pow": _Operation(Interval.__pow__, _series_power),
-    Kummer.__name__: _Operation(_kummer, _series_kummer),
-    **{
-        name: _Operation(getattr(Interval, name.lower()), operator.methodcaller(name.lower()))
-        for name in (function.__name__ for function in (exp, log, erf, erfc, erfi, Ei))
-    },
+    **{row.sympy: _Operation(partial(on_intervals, row), partial(on_series, row)) for row in ANALYTIC.values()},
+    "exp": _Operation(Interval.exp, operator.methodcaller("exp")),
+    "log": _Operation(Interval.log, operator.methodcaller("log")),
 }

@@ -6,7 +6,6 @@ One ball cannot say "at least 1, and perhaps 10^50", nor reach to infinity. Two 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 
 from flint import arb
 
@@ -142,25 +141,6 @@ class Interval:
         if not (self.low >= NIL and self.high > NIL):
             return UNDEFINED
         return Interval(-INFINITY if self.low.is_zero() else self.low.log(), self.high.log())
-
-    def erf(self) -> Interval:
-        return self._rising(arb.erf, arb(1))
-
-    def erfi(self) -> Interval:
-        return self._rising(arb.erfi, INFINITY)
-
-    def erfc(self) -> Interval:
-        return ONE - self.erf()
-
-    def ei(self) -> Interval:
-        return Interval.of(self.ball().ei())
-
-    def _rising(self, function: Callable[[arb], arb], limit: arb) -> Interval:
-        """For an odd, rising function."""
-        if not self.defined:
-            return UNDEFINED
-        low, high = function(self.low), function(self.high)
-        return Interval(low if low.is_finite() else -limit, high if high.is_finite() else limit)
 
 
 def round_down(value: arb) -> float:

@@ -11,6 +11,7 @@ from inventory_sym._numeric.floats import ROUNDING, to_float
 from inventory_sym._numeric.program import Program, Step
 from inventory_sym._numeric.vectors.elementary import exp, log, power
 from inventory_sym._numeric.vectors.lanes import SharedRows, Value, Variable, from_c, lanes, where
+from inventory_sym._syntax.functions import ANALYTIC
 
 _OPERATIONS: dict[str, Callable[..., Value]] = {
     "pi": lambda: math.pi,
@@ -19,10 +20,9 @@ _OPERATIONS: dict[str, Callable[..., Value]] = {
     "mul": operator.mul,
     "div": lambda above, below: above / lanes(below),
     "pow": power,
+    **{name: partial(from_c, row.c) for name, row in ANALYTIC.items() if row.c},
     "exp": exp,
     "log": log,
-    "erf": partial(from_c, "erf"),
-    "erfc": partial(from_c, "erfc"),
 }
 
 
@@ -73,6 +73,8 @@ def _carried(operation: str, value: Value, parts: list[tuple[Value, Value]]) -> 
             return value * error
         case "log", [(a, error)]:
             return error / lanes(a)
+        case _, [(a, error)] if operation in ANALYTIC:
+            return abs(_OPERATIONS[operation](a + error * (2 * ROUNDING)) - value) * (0.5 / ROUNDING)
     return sum(error for _, error in parts)
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from inventory_sym._numeric.arithmetic import Array
+from inventory_sym._numeric.quadrature import tanh_sinh
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,9 +33,7 @@ def _graded(count: int) -> Array:
 
 def _tanh_sinh(count: int, reach: float) -> Array:
     """For an end at which the integrand is infinite, as a Weibull rate can be. A longer `reach` comes nearer."""
-    t = np.linspace(-reach, reach, count)
-    passed = 1 / (1 + np.exp(-np.pi * np.sinh(t)))
-    weights = np.cosh(t) * passed * passed[::-1]
+    passed, weights = tanh_sinh(np.linspace(-reach, reach, count), 1.0)
     return np.column_stack([passed, passed[::-1], weights / weights.sum()])
 
 

@@ -12,6 +12,7 @@ from sympy.printing.c import C99CodePrinter
 from inventory_sym._report.export.rounding import UNIT
 from inventory_sym._report.export.text import identifier
 from inventory_sym._report.export.writer import Block, Formula, Writer, filled
+from inventory_sym._syntax.functions import ANALYTIC
 
 OPENING = """\
 #include <math.h>
@@ -123,7 +124,7 @@ _RESERVED = re.compile(
     "alignas|alignof|asm|auto|bool|break|case|char|const|constexpr|continue|default|do|double|else|enum|extern|false"
     "|float|for|goto|if|inline|int|long|nullptr|register|restrict|return|short|signed|sizeof|static|static_assert"
     "|struct|switch|thread_local|true|typedef|typeof|typeof_unqual|union|unsigned|void|volatile|while"
-    "|exp|log|pow|sqrt|cbrt|erf|erfc|fabs|given|bound|errno|linux|unix|i386|math_errhandling"
+    "|pow|sqrt|cbrt|fabs|given|bound|errno|linux|unix|i386|math_errhandling"
     "|NAN|INFINITY|NULL|HUGE.*|MAXFLOAT|DOMAIN|SING|OVERFLOW|UNDERFLOW|TLOSS|PLOSS|SNAN.*|FP_.*|MATH_.*"
     "|M_(E|PI|LN|LOG|SQRT|[12]_).*"
 )
@@ -144,6 +145,7 @@ class CWriter(Writer):
     language = "C"
     usage = "Compile or include this file, link with -lm, and call, for example, {function}({arguments})."
     declares = True
+    functions: ClassVar = {name: row.c for name, row in ANALYTIC.items() if row.c}
     helpers: ClassVar = {"excess": EXCESS, "power_error": POWER_ERROR, "quadrature": QUADRATURE, "trusted": TRUSTED}
     spellings: ClassVar = {"abs": "fabs", "nan": "NAN", "rounding": repr(UNIT)} | {
         name: f"model__{name}" for name in helpers
@@ -158,8 +160,8 @@ class CWriter(Writer):
     def comment(self, line: str) -> str:
         return f"// {line}".rstrip()
 
-    def print(self, expr: Expr) -> str:
-        return _Printer({"allow_unknown_functions": True, "math_macros": {}}).doprint(expr)
+    def printer(self) -> _Printer:
+        return _Printer({"allow_unknown_functions": True, "math_macros": {}})
 
     def opening(self, functions: dict[str, str]) -> list[str]:
         return [OPENING]

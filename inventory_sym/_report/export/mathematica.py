@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import ClassVar
 
-from sympy import Ei, Expr, erfi
 from sympy.printing.mathematica import MCodePrinter
 
 from inventory_sym._report.export.rounding import UNIT
 from inventory_sym._report.export.text import identifier
 from inventory_sym._report.export.writer import Block, Formula, Writer, filled
-from inventory_sym._symbolic.expressions import Kummer
+from inventory_sym._syntax.functions import ANALYTIC, Builtin
 
 EXCESS = """\
 helpExcess[a_, b_] := If[TrueQ[Abs[a - b] < 1.*^-13*(Abs[a] + Abs[b])], 0, a - b];"""
@@ -74,18 +73,13 @@ helpClosed[formulas_, given_] := If[VectorQ[given, NumericQ] && Precision[given]
 _OWN = tuple(f"help{name}" for name in ("Excess", "PowerError", "Node", "Quadrature", "Attempt", "Trusted", "Closed"))
 
 
-class _Printer(MCodePrinter):
-    def _print_Kummer(self, expr: Expr) -> str:
-        return f"Hypergeometric1F1[{self.stringify(expr.args, ', ')}]"
-
-
 class MathematicaWriter(Writer):
     """Every built-in name begins with a capital and an underscore is a pattern, so names here have neither."""
 
     language = "Mathematica"
     usage = "Load this file with Get and call, for example, {function}[{arguments}]."
     suffix = "x"
-    functions = (*Writer.functions, erfi, Ei, Kummer)
+    functions: ClassVar = {name: row.mathematica for name, row in ANALYTIC.items() if row.mathematica}
     helpers: ClassVar = {"excess": EXCESS, "power_error": POWER_ERROR, "quadrature": QUADRATURE, "trusted": TRUSTED}
     spellings: ClassVar = {
         "abs": "Abs",
@@ -109,8 +103,11 @@ class MathematicaWriter(Writer):
     def comment(self, line: str) -> str:
         return f"(* {line} *)" if line else ""
 
-    def print(self, expr: Expr) -> str:
-        return _Printer().doprint(expr)
+    def printer(self) -> MCodePrinter:
+        return MCodePrinter()
+
+    def call(self, row: Builtin, name: str, arguments: str) -> str:
+        return f"{name}[{arguments}]"
 
     def opening(self, functions: dict[str, str]) -> list[str]:
         names = [*_OWN, *(definition.partition("[")[0] for definition in self.definitions), *functions]

@@ -12,6 +12,7 @@ from sympy.printing.octave import OctaveCodePrinter
 from inventory_sym._report.export.rounding import UNIT
 from inventory_sym._report.export.text import Names, identifier
 from inventory_sym._report.export.writer import Block, Formula, Writer, filled
+from inventory_sym._syntax.functions import ANALYTIC, Builtin
 
 REAL_ONLY = """\
 % NaN in place of each complex number.
@@ -148,9 +149,6 @@ class _Printer(OctaveCodePrinter):
             return super()._print_Pow(expr)
         return f"real_only(({self._print(expr.base)}).^({self._print(expr.exp)}))"
 
-    def _print_log(self, expr: Expr) -> str:
-        return f"real_only(log({self._print(expr.args[0])}))"
-
 
 class MatlabWriter(Writer):
     language = "MATLAB"
@@ -158,6 +156,7 @@ class MatlabWriter(Writer):
         "Save this file as inventory_model.m. After model = inventory_model(), call, for example, "
         "model.{field}({arguments}). The arguments are scalars."
     )
+    functions: ClassVar = {name: row.matlab for name, row in ANALYTIC.items() if row.matlab}
     helpers: ClassVar = {"excess": EXCESS, "power_error": POWER_ERROR, "quadrature": QUADRATURE, "trusted": TRUSTED}
     spellings: ClassVar = {
         "abs": "abs",
@@ -176,8 +175,12 @@ class MatlabWriter(Writer):
     def comment(self, line: str) -> str:
         return f"% {line}".rstrip()
 
-    def print(self, expr: Expr) -> str:
-        return _Printer({"allow_unknown_functions": True}).doprint(expr)
+    def printer(self) -> _Printer:
+        return _Printer({"allow_unknown_functions": True})
+
+    def call(self, row: Builtin, name: str, arguments: str) -> str:
+        """On a branch cut, MATLAB gives a complex number without a word."""
+        return f"real_only({name}({arguments}))" if row.acb else f"{name}({arguments})"
 
     def opening(self, functions: dict[str, str]) -> list[str]:
         fields = Names(self.reserved, self.suffix)

@@ -11,6 +11,7 @@ from sympy.printing.pycode import PythonCodePrinter
 
 from inventory_sym._report.export.rounding import UNIT
 from inventory_sym._report.export.writer import Block, Formula, Writer, filled
+from inventory_sym._syntax.functions import ANALYTIC
 
 EXCESS = """\
 def _excess(a, b):
@@ -101,6 +102,7 @@ class _Printer(PythonCodePrinter):
 class PythonWriter(Writer):
     language = "Python"
     usage = "Import this file and call, for example, {function}({arguments})."
+    functions: ClassVar = {name: row.python for name, row in ANALYTIC.items() if row.python}
     helpers: ClassVar = {"excess": EXCESS, "power_error": POWER_ERROR, "quadrature": QUADRATURE, "trusted": TRUSTED}
     spellings: ClassVar = {"abs": "abs", "nan": "math.nan", "rounding": repr(UNIT)} | {
         name: f"_{name}" for name in helpers
@@ -112,8 +114,8 @@ class PythonWriter(Writer):
     def comment(self, line: str) -> str:
         return f"# {line}".rstrip()
 
-    def print(self, expr: Expr) -> str:
-        return _Printer({"allow_unknown_functions": True}).doprint(expr)
+    def printer(self) -> _Printer:
+        return _Printer({"allow_unknown_functions": True})
 
     def opening(self, functions: dict[str, str]) -> list[str]:
         return ["import math"]

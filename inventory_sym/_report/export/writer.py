@@ -5,11 +5,12 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import ClassVar
 
 import sympy
-from sympy import Abs, Dummy, Ei, Expr, Function, S, Symbol, erf, erfc, erfi, exp, log, pi, preorder_traversal, sqrt
+from sympy import Abs, Dummy, Expr, Function, S, Symbol, preorder_traversal
+from sympy.printing.codeprinter import CodePrinter
 
 from inventory_sym._core.errors import ComputationError
 from inventory_sym._core.files import MARKER
@@ -19,8 +20,9 @@ from inventory_sym._report.export.program import Clause, Routine, forms_of, in_s
 from inventory_sym._report.export.rounding import ROUNDING, PowerError, Size, error_of
 from inventory_sym._report.export.text import Names, comment_lines, identifier
 from inventory_sym._symbolic.derivation import Derivation
-from inventory_sym._symbolic.expressions import Kummer, Quad, depth, is_undefined, quad
+from inventory_sym._symbolic.expressions import Quad, depth, differentiate, is_undefined, quad
 from inventory_sym._symbolic.signs.inequality import Inequality
+from inventory_sym._syntax.functions import ANALYTIC, Builtin, analytic_row
 from inventory_sym._syntax.plain.printer import to_plain
 
 HELPERS = {
@@ -37,7 +39,7 @@ HELPERS = {
     ),
 }
 """The functions that each language defines in its own words, where the formulas need them."""
-_EVERYWHERE = (sympy.Add, sympy.Mul, sympy.Pow, Symbol, sympy.Number, sympy.NumberSymbol, Abs, Quad, erfi)
+_EVERYWHERE = (sympy.Add, sympy.Mul, sympy.Pow, Symbol, sympy.Number, sympy.NumberSymbol, Abs, Quad)
 """What can be written in every language."""
 
 
@@ -83,8 +85,8 @@ class Writer(ABC):
     """What is added to a name that cannot be used as it is."""
     declares: ClassVar[bool] = False
     """Whether a function must be defined above its callers. Otherwise the routines come first, for the reader."""
-    functions: ClassVar[tuple[type, ...]] = (exp, log, erf, erfc)
-    """Those that the language has, and that its printer knows."""
+    functions: ClassVar[Mapping[str, str]]
+    """The language's name for each row of the table of functions that it has."""
     spellings: ClassVar[Mapping[str, str]]
     """The language's names for `abs`, `nan` and each of the `HELPERS`, and the number `rounding`."""
     helpers: ClassVar[Mapping[str, str]]
@@ -92,7 +94,7 @@ class Writer(ABC):
 
     def __init__(self, derivation: Derivation, order: Order) -> None:
         self.derivation, self.order = derivation, order
-        self.names = Names(self.reserved, self.suffix)
+        self.names = Names(lambda name: self.reserved(name) or name in self.functions.values(), self.suffix)
         self.definitions: list[str] = []
         """The paragraphs that the routines call, each after those that it calls itself."""
         self._identifiers: dict[Symbol, Symbol] = {}
@@ -108,7 +110,7 @@ class Writer(ABC):
     def comment(self, line: str) -> str: ...
 
     @abstractmethod
-    def print(self, expr: Expr) -> str: ...
+    def printer(self) -> CodePrinter: ...
 
     @abstractmethod
     def function(self, name: str, arguments: Sequence[str], blocks: Sequence[Block]) -> list[str]: ...
@@ -123,6 +125,9 @@ class Writer(ABC):
     @abstractmethod
     def opening(self, functions: dict[str, str]) -> list[str]:
         """The paragraphs before the formulas. `functions` maps each function's name to its name without a prefix."""
+
+    def call(self, row: Builtin, name: str, arguments: str) -> str:
+        return f"{name}({arguments})"
 
     def variable_name(self, name: str) -> str:
         return identifier(name)
@@ -186,14 +191,14 @@ class Writer(ABC):
         lesser, greater = (self._code(side) if is_rational(side) else self._value(side, side, "side") for side in sides)
         if all(side.is_Atom for side in sides):
             return f"{lesser} {relation} {greater}"
-        return f"{self.print(self._helper('excess')(Symbol(lesser), Symbol(greater)))} {relation} 0"
+        return f"{self._printed(self._helper('excess')(Symbol(lesser), Symbol(greater)))} {relation} 0"
 
     def _value(self, value: Expr, unclosed: Expr, about: str) -> str:
         """Code for the value: the formula itself if floats cannot spoil it, and else a choice among its forms."""
         if is_undefined(value):
             return self.spellings["nan"]
         if value not in self._values:
-            self._refuse_unknown(value)
+            self._refuse_unknown(self._with_integrals(value))
             if not depth(self._with_integrals(value)) and error_of(value, {}) == 0:
                 return self._code(value)
             forms = forms_of(value, unclosed, self.derivation)
@@ -240,7 +245,7 @@ class Writer(ABC):
         return Function(self.spellings[name])
 
     def _code(self, expr: Expr, parts: Mapping[Symbol, Symbol] | None = None) -> str:
-        return self.print(self._lowered(expr, parts or {}))
+        return self._printed(self._lowered(expr, parts or {}))
 
     def _all_named(self, symbols: Iterable[Symbol]) -> tuple[str, ...]:
         return tuple(self._named(symbol).name for symbol in symbols)
@@ -266,25 +271,37 @@ class Writer(ABC):
         return expr.func(*lowered) if lowered else expr
 
     def _with_integrals(self, expr: Expr) -> Expr:
-        """With erfi as an integral, if the language lacks it."""
+        """With each function that the language lacks as the integral of its derivative, if it is smooth everywhere."""
+
+        def is_lacking(node: Expr) -> bool:
+            row = analytic_row(node)
+            return row is not None and row.name not in self.functions and not row.singular and len(node.args) == 1
+
         u = Dummy(real=True)
-        return (
-            expr
-            if erfi in self.functions
-            else expr.replace(erfi, lambda x: 2 / sqrt(pi) * quad(exp(u**2), u, S.Zero, x))
-        )
+        return expr.replace(is_lacking, lambda f: f.func(0) + quad(differentiate(f.func(u), u), u, S.Zero, *f.args))
 
     def _refuse_unknown(self, expr: Expr, within: bool = True) -> None:
         """A printer would write any function by its name, and leave the failure to whoever runs the code."""
         for node in preorder_traversal(expr) if within else [expr]:
-            known = (*_EVERYWHERE, *self.functions)
-            if not isinstance(node, known):
-                name = "hyp1f1" if isinstance(node, Kummer) else type(node).__name__
+            row = analytic_row(node)
+            if not (isinstance(node, _EVERYWHERE) or (row and row.name in self.functions)):
                 advice = "; write it as an integral in the paper file, or export to mathematica"
                 raise ComputationError(
-                    f"{self.derivation.model.place}: the formulas use {name}, which standard {self.language} lacks"
-                    + (advice if isinstance(node, Ei | Kummer) else "")
+                    f"{self.derivation.model.place}: the formulas use {row.name if row else type(node).__name__}, "
+                    f"which standard {self.language} lacks{advice if row else ''}"
                 )
+
+    def _printed(self, expr: Expr) -> str:
+        """As the language's printer has it, but with the functions named as the table names them."""
+        printer = self.printer()
+        for name, spelling in self.functions.items():
+            row = ANALYTIC[name]
+            setattr(printer, f"_print_{row.sympy}", partial(self._call, printer, row, spelling))
+        return str(printer.doprint(expr))
+
+    def _call(self, printer: CodePrinter, row: Builtin, name: str, expr: Expr) -> str:
+        variable, parameters = row.split(expr.args)
+        return self.call(row, name, printer.stringify([*parameters, variable], ", "))
 
 
 def filled(line: str, continuation: str = "", width: int = 116) -> list[str]:

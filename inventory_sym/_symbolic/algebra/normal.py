@@ -18,11 +18,12 @@ from functools import lru_cache
 from math import prod
 
 from flint import fmpz
-from sympy import Abs, Expr, Integer, Rational, S, Symbol, erf, erfi, exp, log, pi, sqrt
+from sympy import Abs, Expr, Integer, S, Symbol, exp, log, pi
 
 from inventory_sym._core.errors import ComputationError
 from inventory_sym._symbolic.algebra.atoms import Algebra
 from inventory_sym._symbolic.algebra.ratio import Polynomial, Ratio, grouped, variables
+from inventory_sym._symbolic.calls import in_other_functions
 from inventory_sym._symbolic.expressions import MEMO, Kummer, Quad, symbols_in
 
 Sign = Callable[[Expr], int | None]
@@ -169,9 +170,8 @@ class NormalForm(Algebra):
             return self._logarithm(self.simplified(self.ratio(expr.args[0])), must_be_positive=True)
         if isinstance(expr, Abs):
             return self._power(expr.args[0] ** 2, S.Half)
-        if isinstance(expr, erf | erfi):
-            z = expr.args[0]
-            return self.ratio(2 * z / sqrt(pi) * Kummer(S.Half, Rational(3, 2), z**2 * (-1) ** isinstance(expr, erf)))
+        if (same := in_other_functions(expr)) is not None:
+            return self.ratio(same)
         if isinstance(expr, Kummer):
             return self._kummer(*expr.args)
         if isinstance(expr, Quad):

@@ -19,6 +19,7 @@ from inventory_sym._symbolic.expressions import substitute, symbols_in
 from inventory_sym._symbolic.series.truncation import is_small
 from inventory_sym._symbolic.signs.region import Region
 from inventory_sym._syntax import tree
+from inventory_sym._syntax.functions import FUNCTIONS
 
 _AT_TIME = (tree.Name(tree.TIME),)
 
@@ -40,7 +41,7 @@ def fits(equation: Equation, model: Model) -> bool:
     if any(link.operator == "=" for link in equation.when):
         return False
     sides = (side for link in equation.when for side in (link.left, link.right))
-    known = {tree.TIME, *tree.CONSTANTS, *tree.FUNCTIONS, *model.symbols, *model.definitions, *model.stocks}
+    known = {tree.TIME, *tree.CONSTANTS, *model.symbols, *model.definitions, *model.stocks}
     return all(_mentioned(root) <= known for root in (equation.of, equation.printed, *sides))
 
 
@@ -48,7 +49,8 @@ def fits(equation: Equation, model: Model) -> bool:
 def _mentioned(root: tree.Node) -> frozenset[str]:
     nodes = list(tree.walk(root))
     dummies = {node.variable for node in nodes if isinstance(node, tree.Integral)}
-    return frozenset(node.name for node in nodes if isinstance(node, tree.Name | tree.Call)) - dummies
+    called = {node.name for node in nodes if isinstance(node, tree.Call)} - FUNCTIONS.keys()
+    return frozenset(called.union(node.name for node in nodes if isinstance(node, tree.Name))) - dummies
 
 
 def _is_relation(of: tree.Node, model: Model) -> bool:

@@ -13,15 +13,16 @@ from copy import copy
 from functools import lru_cache
 from typing import Self, TypeVar
 
-from sympy import Abs, Add, Ei, Expr, Mul, Rational, S, Symbol, erf, erfi, exp, log, sqrt
+from sympy import Abs, Add, Expr, Mul, Rational, S, Symbol
 
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._core.errors import InputError
 from inventory_sym._paper.dummies import varies_symbol
 from inventory_sym._paper.statement import Model
+from inventory_sym._symbolic.calls import SYMPY_FUNCTIONS
 from inventory_sym._symbolic.cases.borders import agree_on, border_of, edges_of
 from inventory_sym._symbolic.cases.poles import DivergentError, poles_of
-from inventory_sym._symbolic.expressions import MEMO, Kummer, differentiate, is_undefined, quad, substitute, symbols_in
+from inventory_sym._symbolic.expressions import MEMO, differentiate, is_undefined, quad, substitute, symbols_in
 from inventory_sym._symbolic.signs.inequality import Inequality, difference
 from inventory_sym._symbolic.signs.region import Region
 from inventory_sym._syntax import tree
@@ -31,7 +32,6 @@ Scope = Mapping[str, Expr]
 Result = TypeVar("Result")
 
 _CONSTANTS = {"e": S.Exp1, "pi": S.Pi}
-_FUNCTIONS = {"exp": exp, "log": log, "sqrt": sqrt, "erf": erf, "erfi": erfi, "Ei": Ei, "hyp1f1": Kummer}
 _MOST_BITS = 100_000
 _KEPT_FORMULAS = 500
 
@@ -53,7 +53,7 @@ def _arithmetic_names(node: tree.Node) -> tuple[str, ...] | None:
     """The names in a formula, or `None` if its value may hang on a comparison."""
     names = set()
     for part in tree.walk(node):
-        if isinstance(part, tree.Piecewise) or (isinstance(part, tree.Call) and part.name not in _FUNCTIONS):
+        if isinstance(part, tree.Piecewise) or (isinstance(part, tree.Call) and part.name not in SYMPY_FUNCTIONS):
             return None
         if isinstance(part, tree.Name | tree.Call):
             names.add(part.name)
@@ -250,8 +250,8 @@ class Reader:
             return self.read(definition.body, dict(zip(definition.arguments, arguments, strict=True)))
         if name == "sqrt":
             return self._power(arguments[0], S.Half)
-        if name in _FUNCTIONS:
-            return _FUNCTIONS[name](*arguments)
+        if name in SYMPY_FUNCTIONS:
+            return SYMPY_FUNCTIONS[name](*arguments)
         if name not in ("abs", "min", "max"):
             raise self.refuse(f"the function {self.model.spellings.get(name, name)} is unknown")
         best, *others = (arguments[0], -arguments[0]) if name == "abs" else arguments

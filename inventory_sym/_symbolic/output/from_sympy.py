@@ -12,8 +12,8 @@ from sympy import Add, Expr, Mul, S, Symbol
 
 from inventory_sym._core.errors import ComputationError
 from inventory_sym._syntax.build import product, signed_sum
+from inventory_sym._syntax.functions import row_of
 from inventory_sym._syntax.tree import (
-    FUNCTIONS,
     Branch,
     Call,
     Comparison,
@@ -28,7 +28,6 @@ from inventory_sym._syntax.tree import (
     Sum,
 )
 
-_FUNCTION_NAMES = {"Abs": "abs", "Min": "min", "Max": "max", "Kummer": "hyp1f1"}
 _TIME_LIKE = re.compile(r"[tT][0-9a-z]?|mu[0-9]?|[uv]")
 _ONE = Number("1")
 _PI_BY_INTEGRAL = Integral(
@@ -122,7 +121,7 @@ class _Converter:
         return Call("sqrt", (node,)) if exponent is S.Half else Power(node, self.tree(exponent))
 
     def atom(self, expr: Expr) -> Node:
-        name = _FUNCTION_NAMES.get(type(expr).__name__, type(expr).__name__)
+        name = row.name if (row := row_of(expr)) else type(expr).__name__
         if expr.is_Symbol or expr.is_Float:
             return self.tree(expr)
         if expr is S.Exp1:
@@ -132,7 +131,7 @@ class _Converter:
             return _PI_BY_INTEGRAL if taken else Name("pi")
         if expr is S.ImaginaryUnit:
             return Call("sqrt", (Sum((_ONE,), (-1,)),))
-        if name in FUNCTIONS or isinstance(expr, sympy.core.function.AppliedUndef):
+        if row or isinstance(expr, sympy.core.function.AppliedUndef):
             return Call(name, tuple(map(self.tree, expr.args)))
         if isinstance(expr, sympy.hyper) and len(expr.ap) == len(expr.bq) == 1:
             return Call("hyp1f1", tuple(map(self.tree, (*expr.ap, *expr.bq, expr.argument))))

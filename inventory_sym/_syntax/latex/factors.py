@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from contextlib import suppress
 from math import factorial
 from string import digits
 
 from inventory_sym._syntax import limits
 from inventory_sym._syntax.build import builtin_call
+from inventory_sym._syntax.functions import ALIASES, COMMANDS, FUNCTIONS
 from inventory_sym._syntax.latex.cursor import Cursor, Scripts
 from inventory_sym._syntax.latex.groups import BRACKETS, SIGNS, Items, split_at
 from inventory_sym._syntax.latex.names import parted, resolve, spelling, starts_name
@@ -16,7 +18,6 @@ from inventory_sym._syntax.latex.tokens import CASES, Item
 from inventory_sym._syntax.names import canonical
 from inventory_sym._syntax.source import Known, NotationError
 from inventory_sym._syntax.tree import (
-    FUNCTIONS,
     TIME,
     Bracket,
     Call,
@@ -29,10 +30,10 @@ from inventory_sym._syntax.tree import (
     Sum,
 )
 
-_OPERATORS = (r"\log", r"\exp", r"\min", r"\max")
-_STARTERS = (*BRACKETS, *_OPERATORS, "{", "|<", r"\frac", r"\sqrt", r"\int", CASES)
+_STARTERS = (*BRACKETS, *COMMANDS, "{", "|<", r"\frac", r"\sqrt", r"\int", CASES)
 _SPELT_OUT = frozenset({"exp", "ln", "log", "sqrt", "min", "max", "erf", "erfi"})
-"""Functions that authors type without a backslash."""
+"""Typed without a backslash, these compete with a product of the file's letters. Any other function yields to one:
+a file that declares s, i and n has always meant their product by `sin`."""
 
 
 def starts_factor(item: Item | None) -> bool:
@@ -73,8 +74,8 @@ class FactorReader(ABC):
                 raise NotationError(f"the formula is nested more than {limits.MAX_BRACKETS} deep")
             if starts_name(item):
                 return self._named(item, cursor)
-            if item.text in _OPERATORS:
-                return [self._builtin(item.text[1:], cursor.scripts(), item, cursor)]
+            if item.text in COMMANDS:
+                return [self._builtin(COMMANDS[item.text], cursor.scripts(), item, cursor)]
             if item.text in BRACKETS and (scripts := cursor.scripts()).subscript:
                 return [self.between_limits(item, scripts)]
             if item.text in BRACKETS:
@@ -151,14 +152,18 @@ class FactorReader(ABC):
             return [whole]
         last_only = (self.known.functions | _SPELT_OUT) - self.known.values - self.arguments_left_out.keys()
         if marks:
-            try:
+            with suppress(NotationError):
                 return resolve(letters, ending + marks, self.scope, last_only)
-            except NotationError:
-                pass
-        return resolve(letters, ending, self.scope, last_only)
+        try:
+            return resolve(letters, ending, self.scope, last_only)
+        except NotationError:
+            others = FUNCTIONS.keys() - self.scope
+            with suppress(NotationError):
+                return resolve(letters, ending, self.scope | others, last_only | others)
+            raise
 
     def _is_builtin(self, name: str) -> bool:
-        return (name in FUNCTIONS or name == "ln") and name not in self.known
+        return (name in FUNCTIONS or name in ALIASES) and name not in self.known
 
     def _value(self, name: str, item: Item) -> Node:
         if name in self.arguments_left_out:
@@ -206,12 +211,15 @@ class FactorReader(ABC):
         return self._power(call, scripts)
 
     def _builtin(self, name: str, scripts: Scripts, item: Item, cursor: Cursor) -> Node:
-        logarithm = name in ("log", "ln")
+        row = FUNCTIONS[ALIASES.get(name, name)]
+        logarithm = row.name == "log"
         if scripts.starred or scripts.primes or (scripts.subscript and not logarithm):
             raise item.error(f"{name} takes no such mark")
         bracket = cursor.skip(*BRACKETS, "{")
-        if bracket and logarithm and cursor.sees("^"):
-            raise cursor.take().error("it is ambiguous whether this raises the logarithm or its argument; add brackets")
+        often_bare = row.latex in COMMANDS and row.arguments == (1, 1) and row.name != "exp"
+        if bracket and often_bare and cursor.sees("^"):
+            what = "logarithm" if logarithm else "function"
+            raise cursor.take().error(f"it is ambiguous whether this raises the {what} or its argument; add brackets")
         call = builtin_call(name, self._arguments(bracket) if bracket else (self.lone_factor(cursor, item),))
         if scripts.subscript:
             base = self.expression(scripts.subscript.arguments[0], scripts.subscript)

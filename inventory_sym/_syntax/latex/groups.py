@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from inventory_sym._syntax.functions import COMMANDS
 from inventory_sym._syntax.latex.tokens import CASES, CELL_END, END_CASES, ROW_END, UPRIGHT_D, Item, tokens, word
 from inventory_sym._syntax.limits import MAX_BRACKETS
 from inventory_sym._syntax.names import ACCENTS, FONTS
@@ -24,7 +25,6 @@ _ARITY = {"^": 1, "_": 1, r"\sqrt": 1, r"\dot": 1, r"\frac": 2} | dict.fromkeys(
 )
 _KEYWORDS = {"and": "and", "or": "or", "otherwise": "otherwise", "else": "otherwise", "elsewhere": "otherwise"}
 _KEYWORDS |= dict.fromkeys(("if", "for", "when"), "if")
-_TAKE_BRACES = (r"\log", r"\exp", r"\min", r"\max")
 
 
 def read_items(text: str) -> Items:
@@ -156,7 +156,7 @@ def _without_idle_braces(items: list[Item]) -> Items:
 
 def _idle(inner: Items, before: list[Item], after: Item | None) -> bool:
     previous, following = before[-1].text if before else "=", after.text if after else "="
-    if previous in _TAKE_BRACES and not (len(inner) == 1 and inner[0].text in BRACKETS):
+    if previous in COMMANDS and not (len(inner) == 1 and inner[0].text in BRACKETS):
         return False
     if following == "^":
         return len(inner) <= 1 or (len(inner) == 2 and inner[1].text == "_")

@@ -6,9 +6,9 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from inventory_sym._syntax.functions import FUNCTIONS
 from inventory_sym._syntax.latex.boxes import Box, bracketed, fraction, letters, name_box, row, scripted
 from inventory_sym._syntax.tree import (
-    FUNCTIONS,
     Bracket,
     Call,
     Comparison,
@@ -36,7 +36,6 @@ NOTHING = Box("", 0)
 OTHERWISE = Box(r"\text{otherwise}", 4.3)
 _THIN = Box(r"\,", 0.17)
 _RELATIONS = {"<=": r"\le", ">=": r"\ge"}
-_OPERATORS = {"exp": r"\exp", "log": r"\ln", "min": r"\min", "max": r"\max"}
 _WIDEST_EXPONENT = 9.0
 
 
@@ -170,12 +169,12 @@ class Printer:
             inner = children(inner)[0]
         if isinstance(inner, Number) or (inner is not after and isinstance(before, Name) and isinstance(inner, Name)):
             return DOT
-        words = (self.name(node.name).latex for node in (before, after) if isinstance(node, Name | Call))
-        return _THIN if any(word.startswith(r"\mathit") for word in words if word not in _BUILT_IN) else NOTHING
+        named = (node for node in (before, after) if isinstance(node, Name | Call) and not self._is_builtin(node))
+        return _THIN if any(self.name(node.name).latex.startswith(r"\mathit") for node in named) else NOTHING
 
     def base(self, place: Place) -> Box:
         node = place.node
-        simple = isinstance(node, Name | Bracket | Number) or (isinstance(node, Call) and node.name not in FUNCTIONS)
+        simple = isinstance(node, Name | Bracket | Number | Call) and not self._is_builtin(node)
         return self.factor(place) if simple else bracketed(self.box(place))
 
     def exponent(self, place: Place) -> Box:
@@ -190,6 +189,9 @@ class Printer:
             if not any(isinstance(node, Quotient | Integral | Derivative) for node in walk(inner.node.numerator)):
                 return row(lead, above, Box("/", 0.5), below, gap="")
         return self.bare(place)
+
+    def _is_builtin(self, node: Node) -> bool:
+        return isinstance(node, Call) and node.name in FUNCTIONS and node.name not in self.spellings
 
     def _is_exp(self, node: Node) -> bool:
         return isinstance(node, Call) and node.name == "exp" and "exp" not in self.spellings
@@ -211,12 +213,10 @@ class Printer:
         return row(self.function(node), bracketed(listed, round_=True), gap="")
 
     def function(self, node: Call) -> Box:
-        if node.name not in FUNCTIONS or node.name in self.spellings:
+        if not self._is_builtin(node):
             return row(self.name(node.name), Box("'" * node.primes, 0.3 * node.primes), gap="")
-        if node.name == "hyp1f1":
-            return Box("{}_{1}F_{1}", 1.8)
-        upright = letters(node.name, "mathrm")
-        return Box(_OPERATORS[node.name], upright.width + 0.34) if node.name in _OPERATORS else upright
+        upright, latex = letters(node.name, "mathrm"), FUNCTIONS[node.name].latex
+        return Box(latex, upright.width + 0.34 if latex[1:].isalpha() else 1.8) if latex else upright
 
     def integral_sign(self, place: Place) -> Box:
         lower, upper = (
@@ -240,7 +240,6 @@ class Printer:
 
 
 Link = tuple[Place, Relation, Place]
-_BUILT_IN = frozenset(letters(name, "mathit").latex for name in FUNCTIONS)
 
 
 def links_of(comparisons: Sequence[Comparison]) -> list[Link]:

@@ -14,10 +14,10 @@ from lark import Lark, Token, Transformer, UnexpectedInput, UnexpectedToken, v_a
 
 from inventory_sym._syntax import limits
 from inventory_sym._syntax.build import builtin_call, signed_sum, term
+from inventory_sym._syntax.functions import ALIASES, FUNCTIONS
 from inventory_sym._syntax.names import NAME_PATTERN, canonical, is_name
 from inventory_sym._syntax.source import Known, NotationError, with_plain_signs
 from inventory_sym._syntax.tree import (
-    FUNCTIONS,
     Bracket,
     Branch,
     Call,
@@ -140,7 +140,7 @@ def _call(name: str, primes: int, arguments: tuple[Node, ...]) -> Node:
     known = _known.get()
     if name in known.values and name not in known.functions:
         raise NotationError(f"{name} is not a function; for a product, write {name}*(...)")
-    if name in known or (name not in FUNCTIONS and name not in ("ln", "integrate", "diff")):
+    if name in known or name not in (*FUNCTIONS, *ALIASES, "integrate", "diff"):
         return Call(name, arguments, primes)
     if primes:
         raise NotationError(f"{name} takes no prime; write diff(...)")
