@@ -6,7 +6,8 @@ from typing import Annotated
 from typer import Argument
 
 from inventory_sym._cli import options
-from inventory_sym._cli.terminal import note, progress, show_file
+from inventory_sym._cli.progress import progress
+from inventory_sym._cli.terminal import note, show_file
 from inventory_sym._core.errors import InputError
 
 _TEMPLATE = Path(__file__).parent.parent / "_paper" / "template.toml"

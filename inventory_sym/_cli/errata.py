@@ -7,7 +7,8 @@ from typer import Argument, Exit, Option
 
 import inventory_sym
 from inventory_sym._cli import options
-from inventory_sym._cli.terminal import progress, show, show_json
+from inventory_sym._cli.progress import progress
+from inventory_sym._cli.terminal import show, show_json
 
 TimeLimitOption = Annotated[
     float | None, Option("--time-limit", metavar="SECONDS", help="Of processor time, for each equation or other step.")

@@ -5,7 +5,8 @@ from typing import Annotated, Literal
 from typer import Option
 
 from inventory_sym._cli import options
-from inventory_sym._cli.terminal import progress, show, show_file
+from inventory_sym._cli.progress import progress
+from inventory_sym._cli.terminal import show, show_file
 
 
 def derive(

@@ -5,7 +5,8 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from inventory_sym._cli import options
-from inventory_sym._cli.terminal import UNDECIDED, progress, show, show_json
+from inventory_sym._cli.progress import progress
+from inventory_sym._cli.terminal import UNDECIDED, show, show_json
 
 
 def evaluate(

@@ -6,10 +6,9 @@ from typing import Annotated
 from typer import Argument, Option
 
 from inventory_sym._cli import options
-from inventory_sym._cli.terminal import note, progress, show, show_json
+from inventory_sym._cli.progress import progress
+from inventory_sym._cli.terminal import note, show, show_json
 from inventory_sym._core.errors import InputError
-
-_BAR = 20
 
 
 def sweep(
@@ -40,7 +39,7 @@ def sweep(
             jobs=jobs,
             scheduler=scheduler,
             force=force,
-            progress=lambda done, total: update(_bar(done, total)),
+            progress=lambda done, total: update(f"{done:,} of {max(done, total):,} rows", done, total),
         )
     counts = ", ".join(f"{count:,} {status}" for status, count in statuses.most_common())
     note(f"wrote {out}: {counts or 'no rows'}")
@@ -80,7 +79,3 @@ def sensitivity(
         show_json(table.to_dict())
     else:
         show(str(table))
-
-
-def _bar(done: int, total: int) -> str:
-    return f"[{'#' * (_BAR * done // max(done, total, 1)):.<{_BAR}}] {done:,} of {max(done, total):,} rows"

@@ -1,4 +1,4 @@
-"""What commands share in speaking to a terminal: results, notes, progress and exit statuses."""
+"""What commands share in speaking to a terminal: results, notes and exit statuses."""
 
 from __future__ import annotations
 
@@ -6,12 +6,7 @@ import json
 import logging
 import os
 import re
-import shutil
 import sys
-import threading
-import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TextIO
 
@@ -23,13 +18,11 @@ UNDECIDED = 3
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _CLEAR_LINE = "\r\x1b[K"
-_SECONDS_BETWEEN_REDRAWS = 0.5
-_SECONDS_BETWEEN_LOG_LINES = 5.0
 
 
 def show(text: str) -> None:
     """Print a result on standard output."""
-    _write(sys.stdout, _harmless(text).removesuffix("\n") + "\n")
+    _write(sys.stdout, harmless(text).removesuffix("\n") + "\n")
 
 
 def show_json(value: object) -> None:
@@ -42,7 +35,7 @@ def show_file(text: str, out: Path | None, *, force: bool, draft: bool = False) 
     from inventory_sym._core.files import is_generated, never, write_file
 
     if out is None:
-        _write(sys.stdout, text if not sys.stdout.isatty() else _harmless(text), encoding="utf-8")
+        _write(sys.stdout, text if not sys.stdout.isatty() else harmless(text), encoding="utf-8")
     else:
         write_file(out, text, force=force, ours=never if draft else is_generated)
         note(f"wrote {out}")
@@ -50,11 +43,11 @@ def show_file(text: str, out: Path | None, *, force: bool, draft: bool = False) 
 
 def note(text: str) -> None:
     """Print a remark or an error on standard error."""
-    _write(sys.stderr, _CLEAR_LINE * sys.stderr.isatty() + _harmless(text) + "\n")
+    _write(sys.stderr, _CLEAR_LINE * sys.stderr.isatty() + harmless(text) + "\n")
 
 
 def clear_progress() -> None:
-    """It goes past the stream's buffer, which a signal's handler may find locked."""
+    """Clear the line of progress. This goes past the stream's buffer, which a signal's handler may find locked."""
     if sys.stderr.isatty():
         os.write(sys.stderr.fileno(), _CLEAR_LINE.encode())
 
@@ -66,31 +59,7 @@ class Notes(logging.Handler):
         note(f"note: {record.getMessage()}")
 
 
-@contextmanager
-def progress(doing: str) -> Iterator[Callable[[str], None]]:
-    """Show on standard error what long work is doing, and for how long. Call the result to say what comes next."""
-    started, done, live = time.monotonic(), threading.Event(), sys.stderr.isatty()
-
-    def update(step: str) -> None:
-        nonlocal doing
-        doing = step
-
-    def tick() -> None:
-        while not done.wait(_SECONDS_BETWEEN_REDRAWS if live else _SECONDS_BETWEEN_LOG_LINES):
-            line = " ".join(_harmless(f"[{time.monotonic() - started:.0f} s] {doing}").split())
-            _write(sys.stderr, _CLEAR_LINE + line[: shutil.get_terminal_size().columns - 1] if live else line + "\n")
-
-    ticker = threading.Thread(target=tick, daemon=True)
-    ticker.start()
-    try:
-        yield update
-    finally:
-        done.set()
-        ticker.join()
-        _write(sys.stderr, _CLEAR_LINE * live)
-
-
-def _harmless(text: str) -> str:
+def harmless(text: str) -> str:
     """A paper's text must not drive the terminal."""
     return _CONTROL.sub("?", text)
 

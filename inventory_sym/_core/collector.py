@@ -9,6 +9,6 @@ _ALLOCATIONS = 700_000
 
 
 def collect_seldom() -> None:
-    """For a process of our own, to its end. The library never calls it in its host's."""
+    """It lasts until the process ends, so only the command and its workers call it, and never the library."""
     gc.set_threshold(_ALLOCATIONS)
     atexit.register(gc.freeze)  # spares a last walk over all of SymPy

@@ -1,6 +1,6 @@
 """A time limit that works in any thread.
 
-Signals reach only the main thread, so the engine's loops look at the clock themselves. The steps between two looks
+Signals reach only the main thread, so the engine's loops call `check_deadline`. The steps between two calls
 are kept short by limits on size.
 """
 
@@ -20,7 +20,7 @@ from inventory_sym._core.errors import ComputationError
 Item = TypeVar("Item")
 
 _REACHED = "the time limit was reached"
-_SECONDS_BETWEEN_LOOKS = 0.1
+_SECONDS_BETWEEN_CHECKS = 0.1
 
 
 class TimeLimitError(ComputationError):
@@ -77,7 +77,7 @@ def check_deadline() -> None:
         if left <= 0 or (limit.given_up and limit.given_up.is_set()):
             limit.reached = True
             raise TimeLimitError(_REACHED)
-        limit.next_look = now + min(left, _SECONDS_BETWEEN_LOOKS)
+        limit.next_look = now + min(left, _SECONDS_BETWEEN_CHECKS)
 
 
 def in_time(items: Iterable[Item]) -> Iterator[Item]:

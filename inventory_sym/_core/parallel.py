@@ -103,8 +103,8 @@ def _processes(count: int) -> Iterator[_Workers]:
     environment = {name: os.environ.get(name, "1") for name in _THREAD_COUNTS}
 
     def submit(task: Callable[[], Any]) -> Any:
-        with uninterrupted(), _deaf_children():
-            return pool.submit(_with_little_collecting, task)
+        with uninterrupted(), _sigint_blocked():
+            return pool.submit(_run_and_freeze, task)
 
     with unwinding(), lifeline, held:
         with uninterrupted():
@@ -119,8 +119,8 @@ def _processes(count: int) -> Iterator[_Workers]:
 
 
 @contextmanager
-def _deaf_children() -> Iterator[None]:
-    """Processes started here never hear Ctrl-C, and so print no traceback: this one hears it, and ends them."""
+def _sigint_blocked() -> Iterator[None]:
+    """Processes started here inherit the mask, so Ctrl-C prints no traceback of theirs. This one ends them."""
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return
@@ -147,8 +147,8 @@ def _start_worker(lifeline: Any) -> None:
     collect_seldom()
 
 
-def _with_little_collecting(task: Callable[[], Result]) -> Result:
-    """A worker walks all its objects after a task, unless they are frozen."""
+def _run_and_freeze(task: Callable[[], Result]) -> Result:
+    """Loky runs a full garbage collection between tasks, which skips the objects that are frozen."""
     result = task()
     gc.freeze()
     return result

@@ -1,4 +1,8 @@
-"""Ctrl-C and the signals that end a process. The library only borrows their handlers, and gives them back."""
+"""Ctrl-C, SIGTERM and SIGHUP: none may leave a partial file or a worker behind.
+
+`uninterrupted` defers them over a critical section, and `tidying` registers a clean-up that runs even if one ends the
+process. Both restore the handlers that they replace. Only the command installs one for good, by `exit_on_interrupt`.
+"""
 
 from __future__ import annotations
 
@@ -13,11 +17,11 @@ from typing import Any, NoReturn
 INTERRUPTED = 130
 
 _FATAL = [number for number in signal.Signals if number.name in ("SIGTERM", "SIGHUP")]
-_last_acts: list[Callable[[], object]] = []
+_cleanups: list[Callable[[], object]] = []
 
 
 class _Postponement:
-    """A handler that keeps signals for the handlers that it stands in for."""
+    """A handler that queues signals, to pass them later to the handlers that it replaces."""
 
     def __init__(self, handlers: Mapping[int, Any]) -> None:
         self._handlers = handlers
@@ -52,27 +56,27 @@ def uninterrupted() -> Iterator[Callable[[], None]]:
 
 
 @contextmanager
-def tidying(act: Callable[[], object]) -> Iterator[None]:
-    """Do `act` after the block, and also if a signal is about to end the process without unwinding it."""
-    unheard = [number for number, handler in _handlers(*_FATAL).items() if handler == signal.SIG_DFL]
-    with _handled(dict.fromkeys(unheard, _tidy_and_end)):
-        _last_acts.append(act)
+def tidying(cleanup: Callable[[], object]) -> Iterator[None]:
+    """Do `cleanup` after the block, and also if a signal is about to end the process without unwinding it."""
+    unhandled = [number for number, handler in _handlers(*_FATAL).items() if handler == signal.SIG_DFL]
+    with _handled(dict.fromkeys(unhandled, _tidy_and_end)):
+        _cleanups.append(cleanup)
         try:
             yield
         finally:
             try:
-                act()
+                cleanup()
             finally:
-                _last_acts.remove(act)
+                _cleanups.remove(cleanup)
 
 
-def exit_on_interrupt(last_act: Callable[[], object]) -> None:
-    """For a process of our own: Ctrl-C ends it on the spot, after tidying and the `last_act`.
+def exit_on_interrupt(cleanup: Callable[[], object]) -> None:
+    """For a process of our own: Ctrl-C ends it on the spot, after tidying and the `cleanup`.
 
     A `KeyboardInterrupt` would not be sure to: a finaliser drops it, and an import or a C library may disguise it.
     """
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-        _last_acts.append(last_act)
+        _cleanups.append(cleanup)
         signal.signal(signal.SIGINT, _tidy_and_end)
 
 
@@ -100,9 +104,9 @@ def _handled(handlers: Mapping[int, Any]) -> Iterator[None]:
 
 
 def _tidy_and_end(number: int, frame: FrameType | None) -> NoReturn:
-    for act in _last_acts[::-1]:
+    for cleanup in _cleanups[::-1]:
         with suppress(Exception):
-            act()
+            cleanup()
     if number != signal.SIGINT:
         signal.signal(number, signal.SIG_DFL)
         signal.raise_signal(number)

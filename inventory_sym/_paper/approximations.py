@@ -54,6 +54,6 @@ def in_words(approximation: Approximation, model: Model) -> str:
         terms = ["x", *(f"{'-+'[k % 2]} x^{k}/{k}" for k in range(2, n + 1))]
         parts.append(f"{' '.join(terms)} for log(1 + x)" if n <= _SPELT_OUT else f"log(1 + x) to degree {n}")
     for name, degree in approximation.degrees:
-        spelt = model.spellings.get(name, name)
+        spelt = model.spelled(name)
         parts.append(f"{spelt} kept to degree {degree}" if degree else f"{spelt} dropped")
     return listed(parts)

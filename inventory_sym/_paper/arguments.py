@@ -73,14 +73,14 @@ def by_name(model: Model, items: Mapping[str, Item], names: Iterable[str], kind:
         if name in model.quantities:
             raise InputError(f"{model.place}: {quoted(name)} follows from its definition, so it cannot be set")
         if name not in names:
-            raise unknown(model.place, kind, str(spelling), (model.spellings.get(name, name) for name in names))
+            raise unknown(model.place, kind, str(spelling), map(model.spelled, names))
         named[name] = item
     return named
 
 
 def exact_value(model: Model, name: str, value: object) -> Fraction:
     """A value in its symbol's range. A float counts as the decimal that it prints as."""
-    place = f"{model.place}: {model.spellings.get(name, name)}"
+    place = f"{model.place}: {model.spelled(name)}"
     if isinstance(value, Rational):
         number = Fraction(int(value.numerator), int(value.denominator))
     elif isinstance(value, float) and math.isfinite(value):

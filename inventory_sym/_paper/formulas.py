@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from inventory_sym._core.errors import InputError
+from inventory_sym._core.words import counted
 from inventory_sym._paper.scope import Scope, sides
 from inventory_sym._paper.statement import Model
 from inventory_sym._paper.suggest import quoted, suggestion
@@ -110,6 +111,6 @@ def _check_call(scope: Scope, call: Call, bound: frozenset[str]) -> None:
         names = [*scope.spelled(sorted(scope.arities)), *FUNCTIONS, "integrate", "diff", "piecewise"]
         raise InputError(f"unknown function {quoted(name)}; {why_unsupported(name) or suggestion(name, names)}")
     if given != wanted:
-        raise InputError(f"{quoted(name)} takes {wanted} argument{'s' * (wanted != 1)}, not {given}")
+        raise InputError(f"{quoted(name)} takes {counted(wanted, 'argument')}, not {given}")
     if call.primes and (wanted != 1 or name not in scope.arities):
         raise InputError(f"a prime needs a stock or a defined function of one argument, not {quoted(name)}; use diff")

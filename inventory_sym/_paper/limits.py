@@ -1,4 +1,4 @@
-"""Limits on a paper file, well above real papers. Those on one formula are in `notation`."""
+"""Limits on a paper file, well above real papers. Those on one formula are in `_syntax.limits`."""
 
 FORMAT = 1
 """The newest version of the file format that we read."""

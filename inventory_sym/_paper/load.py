@@ -10,13 +10,13 @@ from typing import TypeVar
 from inventory_sym._core.errors import InputError
 from inventory_sym._core.files import LEGACY, read_with_encoding
 from inventory_sym._paper import limits
-from inventory_sym._paper.claims import read_claim, read_equation
-from inventory_sym._paper.document import read_document
+from inventory_sym._paper.equations_and_claims import read_claim, read_equation
+from inventory_sym._paper.examples_and_tables import read_example, read_table
 from inventory_sym._paper.models import read_models
-from inventory_sym._paper.results import read_example, read_table
 from inventory_sym._paper.schema import ClaimEntry, EquationEntry, ExampleEntry, PaperFile, TableEntry
 from inventory_sym._paper.statement import Equation, Paper
 from inventory_sym._paper.suggest import quoted, suggestion, unknown
+from inventory_sym._paper.validation import read_document
 
 _LIBRARY = Path(__file__).parent.parent / "library"
 

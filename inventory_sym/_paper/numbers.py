@@ -38,8 +38,8 @@ def _pattern(point: str, thousands: str) -> re.Pattern[str]:
 _NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 _OTHER: dict[DecimalMark, DecimalMark] = {".": ",", ",": "."}
 _ENOUGH_VOTES = 200
-_STRAYS = 20
-"""One cell in so many may be a slip."""
+_CELLS_PER_SLIP = 20
+"""One cell in so many may have the wrong mark by a slip."""
 _WORDS = re.compile(r"[^\d#]*|[^\W\d_]{2,}\W+[^\W\d_]{2,}.*", re.DOTALL)
 
 
@@ -50,28 +50,30 @@ def _match(text: str, mark: DecimalMark) -> re.Match[str] | None:
 def decimal_mark(cells: Iterable[str], place: str, *, delimiter: str = ",") -> DecimalMark:
     """The decimal mark that most of these cells need.
 
-    Cells like 1,234 and 1.234 are open: they have two readings. They are read as thousands, or against the mark that
-    is usual with the `delimiter`, only if more cells call for that than could be slips.
+    A cell that only one mark can read, such as 1,5, votes for that mark. Cells like 1,234 and 1.234 are ambiguous. They
+    are read as thousands, or against the mark that is usual with the `delimiter`, only if that has more votes than
+    typing slips could explain. Otherwise they are refused.
     """
     votes: Counter[str] = Counter()
-    open_cells: Counter[str] = Counter()
+    ambiguous: Counter[str] = Counter()
     examples: dict[str, str] = {}
     for cell in cells:
         if "." in cell or "," in cell:
             point, comma = _match(cell, "."), _match(cell, ",")
             if point and comma:
-                open_cells[used := "." if "." in cell else ","] += 1
+                ambiguous[used := "." if "." in cell else ","] += 1
                 examples.setdefault(used, cell)
             elif point or comma:
                 votes["." if point else ","] += 1
-                if abs(votes["."] - votes[","]) >= _ENOUGH_VOTES + open_cells.total() // _STRAYS:
+                if abs(votes["."] - votes[","]) >= _ENOUGH_VOTES + ambiguous.total() // _CELLS_PER_SLIP:
                     break
     usual: DecimalMark = "," if delimiter == ";" else "."
     for mark in (max(usual, _OTHER[usual], key=votes.__getitem__), usual):
-        support, thousands, unusual = votes[mark] - votes[_OTHER[mark]], open_cells[_OTHER[mark]], open_cells[mark]
+        support, thousands, unusual = votes[mark] - votes[_OTHER[mark]], ambiguous[_OTHER[mark]], ambiguous[mark]
         if mark == usual:
             support, unusual = support + unusual + (delimiter == ","), 0
-        if not thousands + unusual or support >= min(2 * thousands + unusual, 2 + (thousands + unusual) // _STRAYS):
+        doubtful = thousands + unusual
+        if not doubtful or support >= min(2 * thousands + unusual, 2 + doubtful // _CELLS_PER_SLIP):
             return mark
     raise InputError(
         f"{place}: {quoted(examples[_OTHER[usual]])} is ambiguous: its mark may set off decimals or thousands; "

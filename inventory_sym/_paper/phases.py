@@ -83,7 +83,10 @@ def read_equalities(scope: Scope, texts: Sequence[str], place: str) -> tuple[Com
 
 
 def check_fixed(scope: Scope, phases: Sequence[Phase], conditions: Sequence[Comparison], place: str) -> None:
-    """Each stock whose first phase has no condition of its own needs one of the model's to itself."""
+    """Each stock whose first phase has no condition of its own needs one of the model's to itself.
+
+    That is a bipartite matching of stocks to the conditions that mention them, found by augmenting paths.
+    """
     first = {phase.stock: phase for phase in reversed(phases)}
     mentioned = [scope.stocks_in([condition]) for condition in conditions]
     taken: dict[int, str] = {}
@@ -142,6 +145,7 @@ def _same_time(scope: Scope, first: Node, second: Node) -> bool:
 
 
 def _sample(node: Node) -> complex:
+    """The value with a seeded random number for each name, and for each call of a function."""
     parts = [_sample(child) for child in children(node)]
     match node:
         case Number():

@@ -96,6 +96,10 @@ class Model:
         """The definitions that take no argument."""
         return tuple(name for name, definition in self.definitions.items() if not definition.arguments)
 
+    def spelled(self, name: str) -> str:
+        """A canonical name as the file writes it."""
+        return self.spellings.get(name, name)
+
 
 @dataclass(frozen=True)
 class Equation:

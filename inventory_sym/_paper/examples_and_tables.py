@@ -129,7 +129,7 @@ def varied(text: str, example: Example, model: Model, place: str) -> str:
     if name in model.decisions or name in model.quantities:
         raise InputError(f"{place}: {quoted(text)} is not a parameter of model {quoted(model.name)}, so cannot vary")
     if name not in names:
-        raise unknown(place, "parameter", text, (model.spellings[name] for name in names))
+        raise unknown(place, "parameter", text, map(model.spelled, names))
     return name
 
 

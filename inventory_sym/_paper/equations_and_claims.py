@@ -6,9 +6,9 @@ from collections.abc import Collection
 
 from inventory_sym._core.errors import InputError
 from inventory_sym._paper.approximations import read_approximation
+from inventory_sym._paper.examples_and_tables import check_complete, varied
 from inventory_sym._paper.formulas import read_conditions, read_formula
 from inventory_sym._paper.models import parameters_of
-from inventory_sym._paper.results import check_complete, varied
 from inventory_sym._paper.schema import ClaimEntry, EquationEntry
 from inventory_sym._paper.scope import Scope
 from inventory_sym._paper.statement import Claim, Equation, Example, Model
