@@ -89,9 +89,21 @@ _ROWS = (
         c="log", python="math.log", matlab="log", mathematica="Log",
     ),
     Builtin(
+        name="sin", latex=r"\sin", sympy="sin", floats="numpy.sin", accuracy=1e-15, arb="sin", bounds=(-1, 1),
+        c="sin", python="math.sin", matlab="sin", mathematica="Sin",
+    ),
+    Builtin(
+        name="cos", latex=r"\cos", sympy="cos", floats="numpy.cos", accuracy=1e-15, arb="cos", bounds=(-1, 1),
+        c="cos", python="math.cos", matlab="cos", mathematica="Cos",
+    ),
+    Builtin(
         name="erf", sympy="erf", floats="scipy.special.erf", accuracy=1e-15, arb="erf", monotone=1, bounds=(-1, 1),
         identity=lambda f, x: 2 * x / f.sqrt(f.pi) * f.hyp1f1(f.half, 3 * f.half, -(x**2)),
         c="erf", python="math.erf", matlab="erf", mathematica="Erf",
+    ),
+    Builtin(
+        name="erfc", sympy="erfc", floats="scipy.special.erfc", arb="erfc", monotone=-1, bounds=(0, 2),
+        identity=lambda f, x: 1 - f.erf(x), c="erfc", python="math.erfc", matlab="erfc", mathematica="Erfc",
     ),
     Builtin(
         name="erfi", sympy="erfi", floats="scipy.special.erfi", arb="erfi", monotone=1, mathematica="Erfi",
