@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from random import Random
 
-from inventory_sym._syntax import tree
+from inventory_sym._syntax import functions, tree
 from inventory_sym._syntax.parse import Known
 
 SPELLINGS = {name: name for name in ("a", "b", "d", "t", "T", "C", "TC", "t1", "theta", "lambda", "mu1", "I", "R")}
@@ -42,8 +42,8 @@ def random_tree(random: Random, depth: int) -> tree.Node:
         case "f":
             return tree.Call(random.choice(FUNCTIONS), some(1, 2), random.choice((0, 0, 1, 2)))
         case "b":
-            name, count = random.choice(sorted(tree.FUNCTIONS.items()))
-            return tree.Call(name, some(count or 2, count or 3))
+            name, row = random.choice(sorted(functions.FUNCTIONS.items()))
+            return tree.Call(name, some(row.arguments[0], int(min(row.arguments[1], 3))))
         case "i":
             return tree.Integral(*some(1, 1), random.choice(("t", "u", "t1")), *some(2, 2))
         case "d":

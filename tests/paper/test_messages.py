@@ -14,8 +14,8 @@ example = [{{ label = "1", given = {{ A = {value} }} }}]
 @pytest.mark.parametrize(
     ("cost", "value", "message"),
     [
-        ("A/T + sin(T)", "1", '"sin"; trigonometric functions are not supported$'),
-        ("A/T + cosh(T)", "1", "write them with exp$"),
+        ("A/T + cot(T)", "1", '"cot"; this trigonometric function is not supported$'),
+        ("A/T + cosh(T)", "1", "write it with exp$"),
         ("A/T + mni(T, 1)", "1", 'did you mean "min"'),
         ("A/T + T", "true", "given: A: should be a number"),
     ],

@@ -329,5 +329,5 @@ def test_an_integral_that_must_cross_a_pole_has_no_value(paper):
 def test_an_unknown_function_is_not_taken_for_another():
     """The parser refuses it, but a tree may be built by other code."""
     derivation = Derivation(bundled("bound-name").model()._stated)
-    with pytest.raises(InputError, match="the function sin is unknown"):
-        derivation.split([Call("sin", (Name("T"),))])
+    with pytest.raises(InputError, match="the function zeta is unknown"):
+        derivation.split([Call("zeta", (Name("T"),))])
