@@ -24,7 +24,7 @@ from inventory_sym._paper.statement import Order
 from inventory_sym._paper.suggest import quoted
 from inventory_sym._symbolic.derivation import derivation_of
 from inventory_sym._syntax.tree import TIME, Call, Name, Node
-from inventory_sym._testing.comparison import Comparison, MismatchError, caller, spelled_point
+from inventory_sym._testing.comparison import MismatchError, PointCheck, caller, spelled_point
 from inventory_sym._testing.strategy import PieceSampler, Point
 from inventory_sym.model import Model, instance_of
 
@@ -87,7 +87,7 @@ def assert_matches(
         raise InputError("examples is a positive whole number, and rtol and atol are finite and not negative")
     samplers = _samplers(instance, [node], values, order, when, within, edges)
     names = [name for name in samplers[0].anchors[0] if all(name in sampler.anchors[0] for sampler in samplers)]
-    comparison = Comparison(caller(function, instance, names), instance, node, order, rtol, atol)
+    comparison = PointCheck(caller(function, instance, names), instance, node, order, rtol, atol)
 
     def holds(point: Point) -> None:
         assume(comparison.check(point))

@@ -28,7 +28,7 @@ class MismatchError(Exception):
 
 
 @dataclass(frozen=True)
-class Comparison:
+class PointCheck:
     call: Callable[[Point], Any]
     instance: Instance
     node: Node
