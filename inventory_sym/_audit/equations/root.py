@@ -10,6 +10,8 @@ from sympy import Expr, Symbol
 from inventory_sym._audit.equations.rational_points import BallPoint
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._numeric.ball import arb_precision, enclose_all
+from inventory_sym._numeric.intervals.interval import Interval
+from inventory_sym._numeric.intervals.krawczyk import zero_in
 from inventory_sym._symbolic.expressions import differentiate
 
 _STEPS = 30
@@ -26,25 +28,21 @@ def enclose_root(
         return None
     slopes = [differentiate(equation, x) for equation in equations for x in unknowns]
 
-    def column(values: Sequence[arb]) -> arb_mat:
-        return arb_mat(size, 1, list(values))
-
     def at(exprs: Sequence[Expr], values: Sequence[arb]) -> arb_mat:
         point = {**start, **dict(zip(unknowns, values, strict=True))}
         return arb_mat(size, len(exprs) // size, enclose_all(list(exprs), point, bits))
 
-    identity = arb_mat([[int(i == j) for j in range(size)] for i in range(size)])
     with arb_precision(bits):
         centre = [ball.mid() for ball in enclose_all(list(unknowns), start, bits)]
         for _ in range(_STEPS):
             check_deadline()
-            inverse = at(slopes, centre).mid().inv(nonstop=True).mid()
-            moved = column(centre) - inverse * at(equations, centre)
-            if not all(value.is_finite() for value in moved.entries()):
+            residuals = at(equations, centre)
+            step = (at(slopes, centre).mid().inv(nonstop=True).mid() * residuals).entries()
+            if not all(value.is_finite() for value in step):
                 return None
-            box = [arb(x, (abs(x) * _RADIUS + _RADIUS**3).upper()) for x in centre]
-            image = (moved + (identity - inverse * at(slopes, box)) * (column(box) - column(centre))).entries()
-            if all(outer.contains_interior(inner) for outer, inner in zip(box, image, strict=True)):
-                return {**start, **dict(zip(unknowns, image, strict=True))}
-            centre = [value.mid() for value in moved.entries()]
+            box = [Interval.of(arb(x, (abs(x) * _RADIUS + _RADIUS**3).upper())) for x in centre]
+            jacobian = [list(map(Interval.of, row)) for row in at(slopes, [side.ball() for side in box]).tolist()]
+            if found := zero_in(box, centre, list(map(Interval.of, residuals.entries())), jacobian):
+                return {**start, **{x: side.ball() for x, side in zip(unknowns, found, strict=True)}}
+            centre = [(x - change).mid() for x, change in zip(centre, step, strict=True)]
     return None

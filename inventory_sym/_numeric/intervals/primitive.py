@@ -1,6 +1,9 @@
 """Rigorous integrals with moving limits, from tables of Taylor polynomials with bounded remainders.
 
-The integrand may hold such an integral itself, so a double integral costs two tables and then one look-up.
+On each panel the integrand is its Taylor polynomial about the middle, which is integrated exactly, plus Lagrange's
+remainder, which is bounded by one further coefficient enclosed over the whole panel. Step sizes are chosen in floats,
+and decide only how narrow the result is. The integrand may hold such an integral itself, so a double integral costs
+two tables and then one look-up.
 """
 
 from __future__ import annotations
@@ -10,15 +13,12 @@ from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, reduce
-from typing import TYPE_CHECKING
+from typing import Any, Protocol
 
 from flint import arb, arb_poly, arb_series
 
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._numeric.intervals.interval import NIL, ONE, UNDEFINED, ZERO, Interval
-
-if TYPE_CHECKING:
-    from inventory_sym._numeric.intervals.formula import Integrand, Series
 
 DEGREE = 24
 """Of the remainder of each Taylor polynomial."""
@@ -30,6 +30,24 @@ _MOST_ATTEMPTS = 900
 """At a panel, in one table. Past its last panel a table gives the width times the integrand's range."""
 _FIRST_ATTEMPTS = 24
 _TABLES_KEPT = 512
+
+Series = Any
+"""An `arb_series`, or an `arb` for what does not vary."""
+
+
+class Integrand(Protocol):
+    """A function of the offset from where its integral starts, and of the other variables `inside` it."""
+
+    def value(self, offset: Interval, *inside: Interval) -> Interval: ...
+
+    def series(self, offset: Series, *inside: Series) -> Series:
+        """Its coefficients are not finite where the function may not be analytic."""
+
+    def gradient(self, offset: Interval, *inside: Interval) -> list[Interval]:
+        """In the variables inside it."""
+
+    def terms(self, offset: Interval, *inside: Interval) -> list[tuple[Interval, Interval]]:
+        """As a sum of offset^power * rest: each power and rest."""
 
 
 class Primitive:
@@ -47,7 +65,7 @@ class Primitive:
         value = self._between(width, start, end, inside)
         if value.low > NIL or value.high < NIL:
             return value
-        return value & width * self.integrand.value(start | end, *inside)[0]
+        return value & width * self.integrand.value(start | end, *inside)
 
     def series_between(self, _: Series, start: Series, end: Series, *inside: Series) -> Series:
         """The Taylor series of the integral, from those of its limits."""
@@ -58,7 +76,7 @@ class Primitive:
             moves = isinstance(limit, arb_series)
             value = self._up_to(Interval.of(limit[0] if moves else limit), tuple(map(Interval.of, inside))).ball()
             if moves:
-                value += (self.integrand.value.series(limit, *inside) * limit.derivative()).integral()
+                value += (self.integrand.series(limit, *inside) * limit.derivative()).integral()
             total += sign * value
         return total
 
@@ -67,7 +85,7 @@ class Primitive:
             if not span.is_thin:
                 return _from_ends(
                     span,
-                    width * self.integrand.slopes(start | end, *inside)[place],
+                    width * self.integrand.gradient(start | end, *inside)[place],
                     lambda at, i=place: self._between(width, start, end, (*inside[:i], at, *inside[i + 1 :])),  # type: ignore[misc]
                 )
         return self._up_to(end, inside) - self._up_to(start, inside)
@@ -79,7 +97,7 @@ class Primitive:
             return UNDEFINED
         if limit.is_thin and (limit.low > NIL or limit.high < NIL):
             return self._table(1 if limit.low > NIL else -1, *((x.low, x.high) for x in inside)).at(limit)
-        return _from_ends(limit, self.integrand.value(limit, *inside)[0], lambda at: self._at_end(at, inside))
+        return _from_ends(limit, self.integrand.value(limit, *inside), lambda at: self._at_end(at, inside))
 
     def _at_end(self, end: Interval, inside: Sequence[Interval]) -> Interval:
         return self._up_to(end, inside) if end.is_thin else UNDEFINED
@@ -136,17 +154,16 @@ class _Table:
         place = bisect_left(self._edges, distance) - 1
         if place == len(self._panels):
             edge = Interval.of(self._direction * self._edges[-1])
-            return Interval.of(self._total) + (offset - edge) * self._integrand.value(edge | offset, *self._inside)[0]
+            return Interval.of(self._total) + (offset - edge) * self._integrand.value(edge | offset, *self._inside)
         panel, ball = self._panels[place], offset.ball()
         return Interval.of(panel.base + panel.polynomial(ball - panel.middle)) if ball in panel.reach else UNDEFINED
 
     def _near_zero(self, offset: Interval) -> Interval:
         """Each term is a power of the offset, which is integrated, times a rest, which is bounded."""
         if self._direction < 0:
-            return offset * self._integrand.value(ZERO | offset, *self._inside)[0]
-        parts = self._integrand.powers(ZERO | offset, *self._inside)
+            return offset * self._integrand.value(ZERO | offset, *self._inside)
         total = ZERO
-        for power, rest in zip(parts[::2], parts[1::2], strict=True):
+        for power, rest in self._integrand.terms(ZERO | offset, *self._inside):
             if not rest.is_zero:
                 raised = power + ONE
                 if not (raised.low > NIL and raised.is_thin):
@@ -156,7 +173,7 @@ class _Table:
 
     def _step_over_singularity(self) -> None:
         """No Taylor series starts at the zero of t^beta. Panels start just beyond it, and grow geometrically."""
-        typical = float(self._integrand.value(Interval.of(self._direction), *self._inside)[0].size)
+        typical = float(self._integrand.value(Interval.of(self._direction), *self._inside).size)
         self._negligible = self._lenience * _SINGULAR_ACCURACY * (typical if 0 < typical < 1 else 1)
         for bits in range(8, 257, 8):
             self._edges[0] = self._step = 2.0**-bits
@@ -196,7 +213,7 @@ class _Table:
 
     def _coefficients(self, centre: arb, count: int) -> list[arb] | None:
         """The Taylor coefficients about every point of `centre`, if they are finite."""
-        series = self._integrand.value.series(arb_series([centre, 1], prec=count), *self._balls)
+        series = self._integrand.series(arb_series([centre, 1], prec=count), *self._balls)
         if isinstance(series, arb_series) and series.prec < count:
             return None
         found = series.coeffs() if isinstance(series, arb_series) else [series]

@@ -8,10 +8,12 @@ from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
+from flint import arb
 
 from inventory_sym._numeric.describe import NOT_ATTAINED
 from inventory_sym._numeric.intervals.function import Box, Function
-from inventory_sym._numeric.intervals.interval import NIL, ONE, ZERO, Interval, round_up
+from inventory_sym._numeric.intervals.interval import NIL, Interval, round_up
+from inventory_sym._numeric.intervals.krawczyk import zero_in
 from inventory_sym._optimise.certify.chart import Chart, Limit, Place, box_at
 
 _MARGIN = 2e-14
@@ -92,26 +94,20 @@ def _linearised(functions: Sequence[Function], point: Box) -> tuple[np.ndarray, 
 
 
 def _box_with_root(ties: Sequence[Function], place: np.ndarray, sizes: np.ndarray) -> Box | None:
-    """Krawczyk's test: if Newton's map sends a box into its own interior, all ties are zero at a point of it."""
+    """A box around `place` that is proved to hold a zero of all the equalities.
+
+    As many coordinates vary as there are equalities: those, of nonzero size, with the best conditioned Jacobian.
+    """
     point = box_at(place.tolist())
     slopes = _linearised(ties, point)[1]
     choices = map(list, combinations(np.flatnonzero(sizes).tolist(), len(ties)))
     unknowns = max(choices, key=lambda chosen: abs(np.linalg.det((slopes * sizes)[:, chosen])), default=None)
-    if unknowns is None or not np.linalg.det(slopes[:, unknowns]):
+    if unknowns is None:
         return None
-    inverse = np.linalg.inv(slopes[:, unknowns])
     radii = [4 * _ROUNDING * size if i in unknowns else 0.0 for i, size in enumerate(sizes.tolist())]
     box = tuple((y - radius, y + radius) for (y, _), radius in zip(point, radii, strict=True))
     if not all(tie.value(box).defined for tie in ties):
         return None
-    spans = {i: Interval.between(*box[i]) - Interval.of(point[i][0]) for i in unknowns}
-    for i, row in zip(unknowns, inverse.tolist(), strict=True):
-        weights = [(Interval.of(weight), tie) for weight, tie in zip(row, ties, strict=True)]
-        image = -sum((weight * tie.value(point) for weight, tie in weights), ZERO)
-        for j in unknowns:
-            slope = sum((weight * tie.enclose(1, box)[j] for weight, tie in weights), ZERO)
-            image += ((ONE if i == j else ZERO) - slope) * spans[j]
-        image += Interval.of(point[i][0])
-        if not (image.low > box[i][0] and image.high < box[i][1]):
-            return None
-    return box
+    sides, centre = [Interval.between(*box[i]) for i in unknowns], [arb(point[i][0]) for i in unknowns]
+    jacobian = [[tie.enclose(1, box)[i] for i in unknowns] for tie in ties]
+    return None if zero_in(sides, centre, [tie.value(point) for tie in ties], jacobian) is None else box

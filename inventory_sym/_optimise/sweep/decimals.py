@@ -23,20 +23,23 @@ def read_columns(
 ) -> Array | None:
     """The numbers in some `columns` of lines that hold no quote, with a line of the result for each column.
 
-    `None` unless every line has `width` cells, those columns hold finite numbers, and no cell `is_special`.
+    `None` unless every line has `width` cells, those columns hold finite numbers, and no other cell `is_special`.
     That is asked only of cells that start with neither a letter nor a digit.
     """
     rows = pl.Series(text.encode("utf-8", "replace").decode().split("\n")).str.split(delimiter)
     if (rows.list.len() != width).any():
         return None
     cells = rows.list.to_array(width).reshape((-1,))
-    if any(map(is_special, cells.filter(cells.str.contains(r"^[^0-9A-Za-z]")).to_list())):
-        return None
-    wanted = pl.concat([cells.gather_every(width, column) for column in columns])
-    if point == ",":
-        wanted = wanted.str.replace_many([",", "."], [".", ","])
-    numbers = wanted.cast(pl.Float64, strict=False).to_numpy(writable=True).reshape(len(columns), -1)
-    return numbers if np.isfinite(numbers).all() else None
+    numbers = {}
+    for position in range(width):
+        column = cells.gather_every(width, position)
+        if position in columns:
+            column = column.str.replace_many([",", "."], [".", ","]) if point == "," else column
+            numbers[position] = column.cast(pl.Float64, strict=False).to_numpy()
+        elif any(map(is_special, column.filter(column.str.contains("^[^0-9A-Za-z]")).to_list())):
+            return None
+    result = np.array([numbers[position] for position in columns])
+    return result if np.isfinite(result).all() else None
 
 
 def lines_of(values: Array, delimiter: str, point: str) -> list[str]:
