@@ -5,21 +5,21 @@ from __future__ import annotations
 import re
 
 from inventory_sym._core.errors import InputError
+from inventory_sym._manuscript.scanning import FONT
 from inventory_sym._paper.numbers import read_printed
 
-_FONT = r"\\(?:text\w*|mbox|math[a-z]{2})"
-_MINUS = re.compile(rf"\\text(?:minus|endash)(?:\{{\}})?|{_FONT}\s*\{{-{{1,2}}\}}|(?<!-)--(?!-)")
+_MINUS = re.compile(rf"\\text(?:minus|endash)(?:\{{\}})?|{FONT}\s*\{{-{{1,2}}\}}|(?<!-)--(?!-)")
 _DRESSING = re.compile(
-    rf"\\\$|(?:Rs|INR|USD)\.?(?:\s*(?:\\cdot|\*))?|{_FONT}\s*\{{[^{{}}0-9%]*\}}|{_FONT}|\\bf(?:series)?|\\[ ,;!]|[~$]"
+    rf"\\\$|(?:Rs|INR|USD)\.?(?:\s*(?:\\cdot|\*))?|{FONT}\s*\{{[^{{}}0-9%]*\}}|{FONT}|\\bf(?:series)?|\\[ ,;!]|[~$]"
     r"|\\pounds|\\num|\*\*"
 )
-_PERCENT = re.compile(rf"{_FONT}\s*\{{[\s~]*(?:\\%|per ?cent)[^{{}}]*\}}")
+_PERCENT = re.compile(rf"{FONT}\s*\{{[\s~]*(?:\\%|per ?cent)[^{{}}]*\}}")
 _SCALE = re.compile(
     r"\b(?:hundred|thousand|[mb]illion|la(?:kh|c)|crore)s?\b|\b10\s*\^|10[⁰¹²³⁴-⁹⁻]|(?:['’]|\bin\W{1,4}1[,.]?)000",
     re.IGNORECASE,
 )
 _TIME = r"(year|yr|annum|month|week|day|hour)s?\b"
-_RATE = re.compile(rf"(?:\bper[\s~]+|/\s*(?:{_FONT}\s*\{{)?){_TIME}")
+_RATE = re.compile(rf"(?:\bper[\s~]+|/\s*(?:{FONT}\s*\{{)?){_TIME}")
 _DURATION = re.compile(rf"([^=$]{{1,12}})=[\s0-9.]{{1,20}}+[$\s~]{{0,3}}{_TIME}")
 
 

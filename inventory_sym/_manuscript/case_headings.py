@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from inventory_sym._manuscript.blocks import inline_maths
 from inventory_sym._manuscript.scanning import UNEQUAL
+from inventory_sym._syntax.latex.tokens import any_spelling
 
 _HEADING = re.compile(
     r"^[^\w\n#]{0,20}(?:\\text(?:bf|it)\W{0,5})?(?:Sub-?)?[Cc]ase[ ~-]*\(?[0-9IVXivx.]+\b.{0,200}|^#.*", re.MULTILINE
@@ -14,7 +15,7 @@ _HEADING = re.compile(
 _CASE = re.compile(r"\b(?:sub-?)?case\b|(?:special|particular|limiting) cases", re.IGNORECASE)
 _SUBCASE = re.compile(r"sub-?case|case\W{0,3}\w+\.\w", re.IGNORECASE)
 _COMPARES = re.compile(UNEQUAL)
-_RELATES = re.compile(r"[<>≤≥=→]|\\(?:[lg]eq?(?:slant)?|to|rightarrow)(?![A-Za-z])")
+_RELATES = re.compile(any_spelling("<", "<=", ">", ">=", "=", "→", r"\to", r"\rightarrow"))
 _CONFINES_NOTHING = re.compile(
     r"(?<![A-Za-z\\])t(?![A-Za-z]|[\s}]*_)|\)\s*=|\\partial|\\frac\s*\{[\s{]*(?:d|\\mathrm)"
     r"|^\s*-?[0-9.]+\s*(?:<|≤|\\le).{1,30}(?:<|≤|\\leq?)\s*[0-9.,]+\s*$"

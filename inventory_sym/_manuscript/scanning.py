@@ -5,6 +5,11 @@ from __future__ import annotations
 import re
 from functools import cache
 
+from inventory_sym._syntax.latex.tokens import any_spelling
+
+UNEQUAL = any_spelling("<", "<=", ">", ">=", "≠", r"\ne", r"\neq", r"\in", r"\ll", r"\gg")
+FONT = r"\\(?:text\w*|mbox|math[a-z]{2})"
+"""A command that may hold words."""
 _OPENS = r"\\begin\s*\{(?:d?cases|array|[a-zA-Z]?matrix%s)\*?\}"
 _CLOSES = r"\\end\s*\{(?:d?cases|array|[a-zA-Z]?matrix%s)\*?\}"
 
@@ -63,5 +68,3 @@ class Braces:
 
 _ARGUMENT = re.compile(r"\s{0,200}(\\[A-Za-z]+|\\.|\S)")
 _OPTION = re.compile(r"[ \t]{0,20}\[([^\]]{0,300})\]")
-ROW_END = r"\\\\\*?(?:\[\s*-?[0-9.]+\s*[a-z]{2}\s*\])?"
-UNEQUAL = r"[<>]=?|[≤≥≠∈]|\\(?:[lg]eq?(?:slant)?|[lg]t|neq?|in|ll|gg)(?![A-Za-z])"

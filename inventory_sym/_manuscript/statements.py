@@ -10,14 +10,15 @@ from string import ascii_lowercase
 from inventory_sym._core.errors import InputError
 from inventory_sym._manuscript.blocks import Block, MathBlock, ProseBlock, inline_maths
 from inventory_sym._manuscript.case_headings import Context
-from inventory_sym._manuscript.scanning import ROW_END, UNEQUAL, cut
+from inventory_sym._manuscript.scanning import FONT, UNEQUAL, cut
+from inventory_sym._syntax.latex.tokens import ROW_BREAK, SIZE
 from inventory_sym._syntax.source import with_plain_signs
 
 MAX_ROWS = 200
 """Of one displayed equation."""
 _WORD_END = "(?![A-Za-z])"
 _EQUALS = rf"(?<![<>]):?=|≈|\\(?:approx|simeq|cong|equiv){_WORD_END}"
-_SAYS = r"\\(?:text\w*|mbox|mathrm)\s*\{[\s~,]*(?:%s)[\s~,.]*\}"
+_SAYS = FONT + r"\s*\{[\s~,]*(?:%s)[\s~,.]*\}"
 _LINK = _SAYS % r"and|or|where|with|if|for(?: all)?|when|at|[Ll]et|i\.e\."
 _IF = re.compile(_SAYS % "if|for|when|at")
 _OTHERWISE = _SAYS % "otherwise|else|elsewhere"
@@ -26,12 +27,12 @@ _GAP = rf"\\(?:q?quad|hfill){_WORD_END}|\\hspace\*?\{{[^{{}}]*\}}|(?:(?:~|\\[ ,;
 _SEPARATOR = rf",|;|&|\\&|{_GAP}|\\(?:Rightarrow|implies|therefore){_WORD_END}|{_LINK}"
 _PADDING = rf"\s|[&~]|\\[\s,;:!]|\\(?:q?quad|hfill){_WORD_END}"
 _SEPARATORS = rf"(?:{_SEPARATOR})(?:(?:\s|~|\\[ ,;:!])*+(?:{_SEPARATOR}))*+"
-_INVISIBLE = rf"(?:\\\\|{_PADDING}|\\(?:left|right|[bB]igg?[lr]?)\s*\.|\{{\}})"
+_INVISIBLE = rf"(?:\\\\|{_PADDING}|{SIZE}\s*\.|\{{\}})"
 _OPERATOR = rf"[-+*/]|\\(?:times|cdot){_WORD_END}|{_EQUALS}|{UNEQUAL}"
 _STARTS_OPEN = re.compile(rf"{_INVISIBLE}*+(?:{_OPERATOR})")
 _STARTS_EQUALS = re.compile(rf"{_INVISIBLE}*+(?:{_EQUALS})")
 _ENDS_OPEN = re.compile(rf"(?<!\^)(?:{_OPERATOR}){_INVISIBLE}*+\Z")
-_LEADING = re.compile(rf"(?:{ROW_END}|{_PADDING}|{_SEPARATOR})*+")
+_LEADING = re.compile(rf"(?:{ROW_BREAK}|{_PADDING}|{_SEPARATOR})*+")
 _TRAILING = re.compile(rf"(?:\\\\|{_PADDING}|[,;:]|(?<!\\right)(?<!\\left)\.)+\Z")
 _LAYOUT = re.compile(
     r"\\(?:begin|end)\s*\{(?:aligned|split|gathered|align|equation|gather|multline|eqnarray)\*?\}"
@@ -133,11 +134,11 @@ def _rows(display: str) -> list[str]:
     latex = _LAYOUT.sub(" ", with_plain_signs(display))
     if system := _SYSTEM.match(latex):
         rest = latex[system.end() :]
-        equations = all(_has(row, _EQUALS) for row in cut(system[2], ROW_END)[::2] if row.strip())
+        equations = all(_has(row, _EQUALS) for row in cut(system[2], ROW_BREAK)[::2] if row.strip())
         bare = latex.lstrip().startswith(r"\begin{array}") and not _trimmed(_TAG.sub("", rest))
         if bare or (equations and not _has(rest, _EQUALS)):
             latex = " ".join([system[2], *(tag[0] for tag in _TAG.finditer(rest))])
-    return cut(latex, ROW_END)[::2]
+    return cut(latex, ROW_BREAK)[::2]
 
 
 def _of_run(displays: list[MathBlock]) -> Iterator[Statement]:

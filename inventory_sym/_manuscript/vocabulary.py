@@ -14,7 +14,7 @@ from inventory_sym._syntax.functions import ALIASES, FUNCTIONS
 from inventory_sym._syntax.latex.calculus import as_derivative, with_derivatives_as_fractions
 from inventory_sym._syntax.latex.cursor import Cursor
 from inventory_sym._syntax.latex.groups import Items, read_items, split_at
-from inventory_sym._syntax.latex.names import parted, spelling, starts_name
+from inventory_sym._syntax.latex.letter_runs import parted, spelling
 from inventory_sym._syntax.latex.tokens import Item
 from inventory_sym._syntax.limits import MAX_LENGTH
 from inventory_sym._syntax.names import canonical, is_name
@@ -55,7 +55,7 @@ def head_of(latex: str) -> Head | None:
 def _head(items: Items) -> Head | None:
     cursor = Cursor(items, Item("$", 0))
     with suppress(NotationError):
-        letters = _letters(cursor)
+        letters = cursor.letters()
         scripts = cursor.scripts()
         written = spelling([*letters, *filter(None, [scripts.subscript])])
         bracket = cursor.skip("(")
@@ -74,14 +74,6 @@ def _argument(items: Items) -> str:
         if any(item.text == TIME and after != "_" for item, after in zip(items, following, strict=False))
         else ""
     )
-
-
-def _letters(cursor: Cursor) -> list[Item]:
-    """One name in a font of its own, one Greek letter, or Latin letters side by side."""
-    letters = [cursor.take()] if cursor.next and starts_name(cursor.next) else []
-    while letters and letters[0].is_letter and (item := cursor.next) and item.is_letter and not item.spaced:
-        letters.append(cursor.take())
-    return letters
 
 
 @dataclass
@@ -174,7 +166,7 @@ def _names(items: Items, wholes: set[str]) -> Iterator[Head]:
     """Every name in a formula. It has the argument t where `(t)` follows it, and "" before any other bracket."""
     cursor = Cursor(items, Item("$", 0))
     while cursor.next:
-        letters = _letters(cursor)
+        letters = cursor.letters()
         if not letters:
             for argument in cursor.take().arguments:
                 yield from _names(argument, wholes)

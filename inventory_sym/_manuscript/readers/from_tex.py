@@ -21,7 +21,8 @@ from inventory_sym._manuscript.readers.macros import expand_macros
 from inventory_sym._manuscript.readers.tex_numbers import FORMAT, Numbering, with_formats_marked
 from inventory_sym._manuscript.readers.tex_source import tex_source
 from inventory_sym._manuscript.readers.tex_tables import cells_of
-from inventory_sym._manuscript.scanning import ROW_END, Braces, cut
+from inventory_sym._manuscript.scanning import Braces, cut
+from inventory_sym._syntax.latex.tokens import ROW_BREAK
 
 _ONE_NUMBER = ("equation", "multline", "displaymath", "dmath")
 _NUMBER_PER_ROW = ("align", "alignat", "flalign", "gather", "eqnarray", "IEEEeqnarray", "numcases", "subnumcases")
@@ -167,7 +168,7 @@ class _TexReader:
             argument, at = braces.argument(braces.option(0)[1])
             latex = latex[at:]
         lettered = kind == "subnumcases"
-        for row in cut(latex, ROW_END, layouts=True)[::2] if kind in _NUMBER_PER_ROW else [latex]:
+        for row in cut(latex, ROW_BREAK, layouts=True)[::2] if kind in _NUMBER_PER_ROW else [latex]:
             if aside := _INTERTEXT.match(row):
                 words, at = Braces(row).argument(aside.end())
                 yield ProseBlock(_prose(words), self.place)

@@ -6,17 +6,16 @@ import re
 from collections.abc import Callable
 
 from inventory_sym._manuscript.blocks import RULED_OFF, SPANNED
-from inventory_sym._manuscript.scanning import ROW_END, Braces, cut
+from inventory_sym._manuscript.scanning import Braces, cut
+from inventory_sym._syntax.latex.tokens import BRACED, ROW_BREAK
 
 _RULES = re.compile(
     r"\\(?:hline|(?:top|mid|bot(?:tom)?|col)rule|addlinespace|end(?:first)?head|end(?:last)?foot)(?![A-Za-z])"
     r"(?:\[[^\]]{0,20}\])?|\\(?:cline|cmidrule(?:\(\w*\))?|(?:row|cell)color(?:\[\w*\])?)\s*\{[^{}]*\}"
-    r"|\\noalign\s*\{(?:[^{}]|\{[^{}]*\})*+\}"
+    rf"|\\noalign\s*{BRACED}"
 )
 _FULL_RULE = re.compile(r"\\(?:hline|midrule|addlinespace|c(?:line|midrule)[^{]{0,8}\{1-)")
-_SPAN = re.compile(
-    r"\\multi(column|row)\s*(?:\[[tcb]\])?\{?(-?[0-9]{1,2})\}?\s*(?:\{(?:[^{}]|\{[^{}]*\})*+\}|[*=lcr])\s*\{(.*)\}"
-)
+_SPAN = re.compile(rf"\\multi(column|row)\s*(?:\[[tcb]\])?\{{?(-?[0-9]{{1,2}})\}}?\s*(?:{BRACED}|[*=lcr])\s*\{{(.*)\}}")
 
 
 def cells_of(latex: str, arguments: int, as_prose: Callable[[str], str]) -> tuple[tuple[str, ...], ...]:
@@ -28,7 +27,7 @@ def cells_of(latex: str, arguments: int, as_prose: Callable[[str], str]) -> tupl
     rows: list[list[str]] = []
     tall: list[tuple[int, int, int]] = []
     ruled = []
-    for line in cut(latex[at:], ROW_END + r"|\\tabularnewline")[::2]:
+    for line in cut(latex[at:], ROW_BREAK + r"|\\tabularnewline")[::2]:
         if not (cells := _RULES.sub("", line)).strip():
             continue
         rows.append([])

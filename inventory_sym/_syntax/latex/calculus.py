@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from math import inf
 
 from inventory_sym._syntax import limits
 from inventory_sym._syntax.latex.groups import BRACKETS, RELATIONS, SIGNS, Items
-from inventory_sym._syntax.latex.names import spelling, starts_name
+from inventory_sym._syntax.latex.letter_runs import spelling, starts_name
 from inventory_sym._syntax.latex.tokens import UPRIGHT_D, Item
 from inventory_sym._syntax.names import canonical
 from inventory_sym._syntax.source import Known
@@ -60,7 +61,7 @@ def with_derivatives_as_fractions(items: Items) -> Items:
     at = 0
     while at < len(items):
         slash = _slash_after(items, at)
-        end = slash and _end_of_differentials(items, slash + 1, _order(items, at + 1) or 1)
+        end = slash and _variables(items, slash + 1, _order(items, at + 1) or 1)[1]
         if not slash or end == slash + 1:
             kept.append(items[at])
             at += 1
@@ -86,12 +87,15 @@ def _slash_after(items: Items, at: int) -> int:
     return end if start < end < len(items) and items[end].text == "/" else 0
 
 
-def _end_of_differentials(items: Items, at: int, order: int) -> int:
+def _variables(items: Items, at: int, order: float = inf) -> tuple[list[tuple[str, int]], int]:
+    """The variables of `dx^2 dy ...` with their orders, up to a total `order`, and where they end."""
+    variables = []
     while order > 0 and (differential := _differential(items, at)):
         at = differential.end + _star(items, differential.end)
         times = _order(items, at)
+        variables.append((differential.variable, 1 if times is None else times))
         at, order = at + (times is not None), order - (times or 1)
-    return at
+    return variables, at
 
 
 def with_differentials_last(items: Items, known: Known) -> Items:
@@ -152,12 +156,7 @@ def as_derivative(fraction: Item, known: Known) -> Leibniz | None:
     above, below = fraction.arguments
     if not above or above[0].text not in _MARKS or (len(above) > 1 and above[1].text == "_"):
         return None
-    variables, at = [], 0
-    while differential := _differential(below, at):
-        at = differential.end + _star(below, differential.end)
-        times = _order(below, at)
-        variables.append((differential.variable, 1 if times is None else times))
-        at += times is not None
+    variables, at = _variables(below, 0)
     if not variables or at < len(below):
         return None
     order = _order(above, 1)

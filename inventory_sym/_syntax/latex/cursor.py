@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from inventory_sym._syntax.latex.groups import Items
+from inventory_sym._syntax.latex.letter_runs import starts_name
 from inventory_sym._syntax.latex.tokens import Item
 
 
@@ -40,6 +41,13 @@ class Cursor:
 
     def skip(self, *texts: str) -> Item | None:
         return self.take() if self.sees(*texts) else None
+
+    def letters(self) -> list[Item]:
+        """Take one name in a font of its own, one Greek letter, or Latin letters side by side; else nothing."""
+        letters = [self.take()] if self.next and starts_name(self.next) else []
+        while letters and letters[0].is_letter and (item := self.next) and item.is_letter and not item.spaced:
+            letters.append(self.take())
+        return letters
 
     def scripts(self) -> Scripts:
         """Take a subscript, a superscript and primes, in any order."""

@@ -12,7 +12,7 @@ from inventory_sym._syntax.build import builtin_call
 from inventory_sym._syntax.functions import ALIASES, COMMANDS, FUNCTIONS
 from inventory_sym._syntax.latex.cursor import Cursor, Scripts
 from inventory_sym._syntax.latex.groups import BRACKETS, SIGNS, Items, split_at
-from inventory_sym._syntax.latex.names import parted, resolve, spelling, starts_name
+from inventory_sym._syntax.latex.letter_runs import parted, resolve, spelling, starts_name
 from inventory_sym._syntax.latex.refusals import unexpected
 from inventory_sym._syntax.latex.tokens import CASES, Item
 from inventory_sym._syntax.names import canonical
@@ -67,18 +67,19 @@ class FactorReader(ABC):
 
     def factors(self, cursor: Cursor) -> list[Node]:
         """The next factor, or several if they are letters written together."""
-        item = cursor.take()
+        letters = cursor.letters()
+        item = letters[0] if letters else cursor.take()
         self._depth += 1
         try:
             if self._depth > limits.MAX_BRACKETS:
                 raise NotationError(f"the formula is nested more than {limits.MAX_BRACKETS} deep")
-            if starts_name(item):
-                return self._named(item, cursor)
+            if letters:
+                return self._named(letters, cursor)
             if item.text in COMMANDS:
                 return [self._builtin(COMMANDS[item.text], cursor.scripts(), item, cursor)]
-            if item.text in BRACKETS and (scripts := cursor.scripts()).subscript:
-                return [self.between_limits(item, scripts)]
             if item.text in BRACKETS:
+                if (scripts := cursor.scripts()).subscript:
+                    return [self.between_limits(item, scripts)]
                 return [self._raised(self._atom(item, cursor), scripts, item)]
             return [self._raised(self._atom(item, cursor), cursor.scripts(), item)]
         except NotationError as error:
@@ -131,10 +132,8 @@ class FactorReader(ABC):
             raise mark.error("a raised plus is read only on brackets, as the positive part; here it may be a limit")
         return Call("max", (base.inner, Number("0")))
 
-    def _named(self, first: Item, cursor: Cursor) -> list[Node]:
-        letters = [first]
-        while first.is_letter and (item := cursor.next) and item.is_letter and not item.spaced:
-            letters.append(cursor.take())
+    def _named(self, letters: list[Item], cursor: Cursor) -> list[Node]:
+        first = letters[0]
         glued = cursor.take().text if (item := cursor.next) and item.text[0] in digits and not item.spaced else ""
         scripts = cursor.scripts()
         ending = glued + (spelling([scripts.subscript]) if scripts.subscript else "")

@@ -11,7 +11,7 @@ from inventory_sym._syntax.latex.calculus import Leibniz, as_derivative, pair_in
 from inventory_sym._syntax.latex.cursor import Cursor, Scripts
 from inventory_sym._syntax.latex.factors import FactorReader
 from inventory_sym._syntax.latex.groups import Items, split_at
-from inventory_sym._syntax.latex.names import spelling, starts_name
+from inventory_sym._syntax.latex.letter_runs import spelling, starts_name
 from inventory_sym._syntax.latex.tokens import Item, word
 from inventory_sym._syntax.names import canonical
 from inventory_sym._syntax.source import Known

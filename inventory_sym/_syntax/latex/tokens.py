@@ -15,9 +15,13 @@ ROW_END, CELL_END = "\\\\", "&"
 CASES, END_CASES = r"\begin{cases}", r"\end{cases}"
 UPRIGHT_D = r"\dd"
 
-_SIZE = r"\\(?:left|right|middle|[bB]igg?[lrm]?)(?![A-Za-z])"
+# Patterns that the reader of manuscripts shares, so that it cuts a display where this module would.
+ROW_BREAK = r"\\\\\*?(?:\[\s*-?[0-9.]+\s*(?:pt|mm|cm|em|ex|in|bp|pc)\s*\])?"
+BRACED = r"\{(?:[^{}]|\{[^{}]*\})*+\}"
+"""An argument in braces, with at most one level of braces inside it."""
+SIZE = r"\\(?:left|right|middle|[bB]igg?[lrm]?)(?![A-Za-z])"
 _LAYOUTS = "aligned|alignedat|align|alignat|flalign|split|gathered|gather|multline|multlined|equation|eqnarray|array"
-_COLUMNS = r"(?:\[[tcb]\])?\s*\{(?:[^{}]|\{[^{}]*\})*\}"
+_COLUMNS = rf"(?:\[[tcb]\])?\s*{BRACED}"
 _TOKEN = re.compile(
     rf"""
     (?P<cases> \\begin\s*\{{d?cases\*?\}} | \\left\s*(?:\\\{{|\\lbrace)\s*
@@ -26,10 +30,10 @@ _TOKEN = re.compile(
     | (?P<begin> \\begin\s*\{{(?:array|alignedat|alignat\*?)\}}\s*{_COLUMNS}
         | \\begin\s*\{{(?:{_LAYOUTS})\*?\}} (?:\[[tcb]\])? )
     | (?P<end> \\end\s*\{{(?:{_LAYOUTS}|d?cases|matrix)\*?\}} )
-    | (?P<row> \\\\\*? (?:\[\s*-?[0-9.]+\s*(?:pt|mm|cm|em|ex|in)\s*\])? | \\cr(?![A-Za-z]) )
-    | (?P<bar> (?:{_SIZE}\s*)? (?:\||\\[lr]?vert(?![A-Za-z])) )
-    | (?P<space> \s+ | ~ | \\[\s,;:!>] | {_SIZE}(?:\s*\.)?
-        | \\(?:label|tag\*?|hspace\*?|[hv]?phantom|(?:text)?color)\s*\{{(?:[^{{}}]|\{{[^{{}}]*\}})*\}}
+    | (?P<row> {ROW_BREAK} | \\cr(?![A-Za-z]) )
+    | (?P<bar> (?:{SIZE}\s*)? (?:\||\\[lr]?vert(?![A-Za-z])) )
+    | (?P<space> \s+ | ~ | \\[\s,;:!>] | {SIZE}(?:\s*\.)?
+        | \\(?:label|tag\*?|hspace\*?|[hv]?phantom|(?:text)?color)\s*{BRACED}
         | \\(?:q?quad|(?:display|text|script)style|(?:no)?limits|nonumber|notag|allowbreak|hfill|thinspace|enspace
             |boxed|rm|it|bf)(?![A-Za-z]) )
     | (?P<kummer> \{{\}}_(?:1|\{{1\}})\s*F_(?:1|\{{1\}}) )
@@ -94,6 +98,12 @@ class Item:
 
     def error(self, cause: str) -> NotationError:
         return NotationError(cause, position=self.position)
+
+
+def any_spelling(*texts: str) -> str:
+    """A pattern for these tokens, however they are typed."""
+    spellings = sorted({*texts, *(other for other in _SYNONYMS if _SYNONYMS[other] in texts)}, reverse=True)
+    return "|".join(re.escape(text) + "(?![A-Za-z])" * (text[0] == "\\") for text in spellings)
 
 
 def word(text: str, position: int, spaced: bool = True) -> Item:
