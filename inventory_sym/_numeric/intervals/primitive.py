@@ -23,12 +23,15 @@ from inventory_sym._numeric.intervals.interval import NIL, ONE, UNDEFINED, ZERO,
 DEGREE = 24
 """Of the remainder of each Taylor polynomial."""
 _ACCURACY = 2.0**-70
+"""The remainder that a panel may have, relative to the integral so far."""
 _SINGULAR_ACCURACY = 2.0**-56
+"""The absolute error that is allowed next to a singular end."""
 _LENIENCE = 2.0**16
-"""For a table that serves only one value of a decision inside its integrand, so that many are needed."""
+"""How much less accurate a table may be if a decision is inside its integrand: each value then needs a table."""
 _MOST_ATTEMPTS = 900
-"""At a panel, in one table. Past its last panel a table gives the width times the integrand's range."""
+"""To add a panel to one table. Past its last panel, a table gives the width times the integrand's range."""
 _FIRST_ATTEMPTS = 24
+"""If so many attempts give no first panel, offset 0 is taken for a singularity."""
 _TABLES_KEPT = 512
 
 Series = Any
@@ -58,6 +61,7 @@ class Primitive:
         self._table = lru_cache(_TABLES_KEPT)(self._new_table)
 
     def between(self, width: Interval, start: Interval, end: Interval, *inside: Interval) -> Interval:
+        """From `start` to `end`. `width` encloses their difference, often more narrowly than subtracting them."""
         if not all(part.defined for part in (width, start, end, *inside)):
             return UNDEFINED
         if width.is_zero:

@@ -1,7 +1,8 @@
 """Rewriting formulas so that intervals enclose them well.
 
 A decision is moved out of every integrand that lets it go. What is left are integrals of fixed functions between
-moving limits, and one table of each serves every box.
+moving limits, and one table of each serves every box. Each rewriting is an identity, so the choice among them affects
+only how narrow an enclosure is. A symbol "moves" if it is a decision, or the variable of an enclosing integral.
 """
 
 from __future__ import annotations
@@ -129,7 +130,7 @@ def _separated(expr: Expr, start: tuple[tuple[Symbol, Expr], ...]) -> Expr:
     # A wait such as T - u frees its integrand of T once time is counted backwards from T.
     mirrors = [x for x in origin if x in symbols_in(integrand) and not isinstance(x, Dummy)]
     forms = [(integrand, lower, upper), *((substitute(integrand, {u: x - u}), x - upper, x - lower) for x in mirrors)]
-    integrand, lower, upper = min(forms, key=lambda form: _entanglement(form[0], u, origin))
+    integrand, lower, upper = min(forms, key=lambda form: _inseparable(form[0], u, origin))
     return Add(*_integrals(integrand, u, lower, upper, origin))
 
 
@@ -147,7 +148,7 @@ def _moves(expr: Expr, origin: Origin) -> bool:
     return not symbols_in(expr).isdisjoint(origin)
 
 
-def _entanglement(integrand: Expr, u: Symbol, origin: Origin) -> tuple[int, int]:
+def _inseparable(integrand: Expr, u: Symbol, origin: Origin) -> tuple[int, int]:
     """How many moving symbols cannot leave the integrand, and how many leave it other than as whole powers."""
     inside: set[Symbol] = set()
     outside: set[Symbol] = set()
@@ -173,7 +174,10 @@ def _integrals(integrand: Expr, u: Symbol, lower: Expr, upper: Expr, origin: Ori
 
 
 def _integral(integrand: Expr, u: Symbol, lower: Expr, upper: Expr, logs: bool = False) -> Expr:
-    """Closed if it is a sum of powers. A log(b/a) ties the limits together, so it is only for what cannot separate."""
+    """In closed form if the integrand is a sum of powers.
+
+    A form with log(upper/lower) encloses badly, so it is taken only with `logs`: when a table would not serve either.
+    """
     integral = quad(integrand, u, lower, upper)
     closed = integral if depth(integrand) else float_form(integral, "exact")
     return integral if closed.has(log) and not logs else closed

@@ -1,4 +1,4 @@
-"""Rules of quadrature, in tiers from cheap to fine. A row climbs until two rules agree on it."""
+"""Rules of quadrature, in tiers from cheap to fine. A row goes to the next tier until two rules agree on it."""
 
 from __future__ import annotations
 
@@ -15,8 +15,9 @@ class Tier:
     """A rule has a line for each node: the shares of the interval before and after it, and its weight."""
 
     probing: Array
+    """The cheap rule, for choosing where to start."""
     ladder: tuple[Array, ...]
-    """For descending: each rule starts where the one before it ended."""
+    """Ever finer rules. Newton's method runs with each in turn, from the optimum that the one before it gave."""
 
 
 def _gauss(count: int) -> Array:
@@ -46,4 +47,4 @@ TIERS = (
     Tier(_tanh_sinh(31, 3.5), (_tanh_sinh(51, 4.2), _tanh_sinh(111, 4.7), _tanh_sinh(145, 4.95))),
 )
 REFEREE = _tanh_sinh(45, 3.4)
-"""Good to a few digits on any interval that is probed."""
+"""The rule that the cheap ones are held against. It is good to a few digits on any interval that is probed."""

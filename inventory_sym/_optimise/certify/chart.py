@@ -16,8 +16,8 @@ from sympy import Expr, Matrix, S, Symbol
 
 from inventory_sym._core.errors import ComputationError
 from inventory_sym._numeric.evaluate import require
-from inventory_sym._numeric.intervals.formula import Compiler, Formula
-from inventory_sym._numeric.intervals.function import Box, Function
+from inventory_sym._numeric.intervals.box_function import Box, BoxFunction
+from inventory_sym._numeric.intervals.extension import Compiler, IntervalExtension
 from inventory_sym._numeric.intervals.interval import NIL, Interval
 from inventory_sym._numeric.intervals.separate import as_fraction, separated, without_common_exponential
 from inventory_sym._numeric.multiprecision import to_fraction
@@ -29,8 +29,10 @@ from inventory_sym._symbolic.series.truncation import float_form, truncate
 from inventory_sym._symbolic.signs.inequality import Inequality, halved
 
 Place = tuple[float, ...]
+"""A point in a chart's coordinates."""
 
 _MOST_CHOICES = 500
+"""Of sets of coordinates that are compared."""
 
 
 def box_at(place: Sequence[float]) -> Box:
@@ -38,10 +40,10 @@ def box_at(place: Sequence[float]) -> Box:
 
 
 @dataclass(frozen=True)
-class Limit:
+class ChartInequality:
     """A constraint: its slack is not negative, or positive if it is strict."""
 
-    slack: Function
+    slack: BoxFunction
     strict: bool
 
 
@@ -56,26 +58,24 @@ class _Axis:
 
 
 class Chart:
-    """Minimise `numerator/denominator` on the part of `box` that meets the `limits` and where the `ties` are zero."""
+    """Minimise `numerator/denominator` on the part of `box` that meets the `inequalities` and `equalities`."""
 
     def __init__(self, problem: Problem, case: int, compiler: Compiler) -> None:
         derivation, order = problem.derivation, problem.order
         self.case = case
         self.compiler = compiler
         self._decisions = decisions = derivation.decisions
-        constraints = derivation.cases[case].constraints
-        pins = [_slack(c, order) for c in halved(constraints) if c.pinned]
-        pins = [pin for pin in pins if not symbols_in(pin).isdisjoint(decisions)]
+        stated, pins = _constraints(problem, case)
         self.on_border = bool(pins)
-        level = {c.slack for c in constraints if c.pinned}
-        stated = [(_slack(c, order), c.strict) for c in constraints if c.strict or c.slack not in level]
-        stated = [(slack, strict) for slack, strict in stated if not symbols_in(slack).isdisjoint(decisions)]
-        bounds, ties = _bounds(problem)
-        ties += [*pins, *(truncate(tie, order) for tie in derivation.cases[case].ties)]
+        """Whether the case is only a border between others."""
+        bounds, equalities = _bounds(problem)
+        equalities += [*pins, *(truncate(equality, order) for equality in derivation.cases[case].ties)]
         objective = truncate(derivation.cases[case].objective, order) * (-1 if derivation.model.maximize else 1)
-        used = frozenset().union(*map(symbols_in, (objective, *ties, *(slack for slack, _ in stated))))
+        used = frozenset().union(*map(symbols_in, (objective, *equalities, *(slack for slack, _ in stated))))
         require(derivation, used - set(decisions), compiler.parameters)
-        axes = self._choose_axes([float_form(tie, "exact") for tie in ties], [slack for slack, _ in stated])
+        axes = self._choose_axes(
+            [float_form(equality, "exact") for equality in equalities], [slack for slack, _ in stated]
+        )
         self.box: Box = tuple((axis.low, axis.high) for axis in axes if axis.high)
         self._axes = [axis for axis in axes if axis.high]
         self._coordinates = ys = tuple(
@@ -85,8 +85,10 @@ class Chart:
         self._inverse = dict(zip(decisions, Matrix([axis.slopes for axis in axes]).inv() * offsets, strict=True))
         self._origin = {x: substitute(value, dict.fromkeys(ys, S.Zero)) for x, value in self._inverse.items()}
         self.numerator, self.denominator = map(self._function, as_fraction(objective, frozenset(decisions)))
-        self.limits = [Limit(self._function(slack), strict) for slack, strict in (*stated, *bounds)]
-        self.ties = [tie for tie in map(self._tie, ties) if not tie.value(self.box).is_zero]
+        self.inequalities = [ChartInequality(self._function(slack), strict) for slack, strict in (*stated, *bounds)]
+        self.equalities = [
+            equality for equality in map(self._equality, equalities) if not equality.value(self.box).is_zero
+        ]
 
     def objective(self, box: Box) -> Interval:
         return self.numerator.value(box) * self.denominator.value(box).reciprocal()
@@ -108,22 +110,26 @@ class Chart:
         return tuple(size if size > 1e-12 else max(sizes) if max(sizes) > 1e-12 else 1.0 for size in sizes)
 
     @cached_property
-    def _to_decisions(self) -> Formula:
-        return Formula(self.compiler, list(self._inverse.values()), self._coordinates)
+    def _to_decisions(self) -> IntervalExtension:
+        return IntervalExtension(self.compiler, list(self._inverse.values()), self._coordinates)
 
-    def _function(self, expr: Expr) -> Function:
-        return Function(self.compiler, substitute(separated(expr, self._origin), self._inverse), self._coordinates)
+    def _function(self, expr: Expr) -> BoxFunction:
+        return BoxFunction(self.compiler, substitute(separated(expr, self._origin), self._inverse), self._coordinates)
 
-    def _tie(self, expr: Expr) -> Function:
+    def _equality(self, expr: Expr) -> BoxFunction:
         return self._function(without_common_exponential(separated(expr, self._origin), self._decisions))
 
     def _near(self, constant: Expr) -> float:
         return self.compiler.value(constant).middle()
 
-    def _choose_axes(self, ties: Sequence[Expr], slacks: Sequence[Expr]) -> list[_Axis]:
-        """Linear ties, which are then gone; the slacks that imply the most others; and free decisions for the rest."""
+    def _choose_axes(self, equalities: Sequence[Expr], slacks: Sequence[Expr]) -> list[_Axis]:
+        """As many independent axes as there are decisions.
+
+        First come the linear equalities, each of which removes a coordinate. Then come those linear slacks that bound
+        the most coordinates and imply the most other slacks, and last the decisions themselves, unbounded.
+        """
         count = len(self._decisions)
-        axes = _independent([], self._lines(ties, high=0.0))
+        axes = _independent([], self._lines(equalities, high=0.0))
         lines = list(self._lines(slacks))
         tightest: dict[tuple[Expr, ...], _Axis] = {}
         for line in sorted(lines, key=lambda line: self._near(line.constant)):
@@ -164,6 +170,21 @@ def _merit(basis: Sequence[_Axis], lines: Sequence[_Axis]) -> tuple[int, int]:
 def _slack(constraint: Inequality, order: Order) -> Expr:
     lesser, greater = sides(constraint, order)
     return greater - lesser
+
+
+def _constraints(problem: Problem, case: int) -> tuple[list[tuple[Expr, bool]], list[Expr]]:
+    """What a case asks of the decisions: each inequality's slack and strictness, and the equalities of a border.
+
+    The search's `Programme` sorts them too, but in forms fit for floats, and the proof must not rest on it.
+    """
+    constraints, decisions = problem.derivation.cases[case].constraints, problem.derivation.decisions
+    pinned = {c.slack for c in constraints if c.pinned}
+    slacks = [(_slack(c, problem.order), c.strict) for c in constraints if c.strict or c.slack not in pinned]
+    pins = [_slack(c, problem.order) for c in halved(constraints) if c.pinned]
+    return (
+        [(slack, strict) for slack, strict in slacks if not symbols_in(slack).isdisjoint(decisions)],
+        [pin for pin in pins if not symbols_in(pin).isdisjoint(decisions)],
+    )
 
 
 def _bounds(problem: Problem) -> tuple[list[tuple[Expr, bool]], list[Expr]]:

@@ -12,8 +12,8 @@ from functools import partial
 from inventory_sym._core.deadline import check_deadline, time_limit
 from inventory_sym._core.errors import ComputationError
 from inventory_sym._numeric.evaluate import bind, case_values
-from inventory_sym._numeric.intervals.formula import working_precision
-from inventory_sym._optimise.certify.branching import NEGLIGIBLE, Search
+from inventory_sym._numeric.intervals.extension import working_precision
+from inventory_sym._optimise.certify.branching import NEGLIGIBLE, BranchAndBound
 from inventory_sym._optimise.certify.chart import charts_of
 from inventory_sym._optimise.certify.proof import Proof
 from inventory_sym._optimise.certify.reasons import reason_for, region_in_words
@@ -66,13 +66,13 @@ def certify(
     given = problem.given
     start = [hint.values[name] for name in model.decisions] if hint.values else None
     found = Proof(False, "", (-math.inf, math.inf), {}, within, region_in_words(model, within), hint)
-    search, ending = None, None
+    search, termination = None, None
     with working_precision():
         try:
             with time_limit(seconds):
-                search = Search(charts_of(problem), start, width / 2)
-                ending = search.run(most_boxes, most_steps)
-            reason = "" if search.is_finished else reason_for(ending, search, model, hint)
+                search = BranchAndBound(charts_of(problem), start, width / 2)
+                termination = search.run(most_boxes, most_steps)
+            reason = "" if search.is_finished else reason_for(termination, search, model, hint)
         except ComputationError as error:
             check_deadline()
             reason = "" if search and search.is_finished else str(error)
@@ -88,7 +88,7 @@ def certify(
         )
         best = search.best
         point = dict(zip(model.decisions, best.decisions(), strict=True)) if best else {}
-        holder = best.holder(best.chart.scales(list(point.values()))) if best else ""
+        active = best.active(best.chart.scales(list(point.values()))) if best else ""
     attained = found.certified and all(math.isfinite(end) for ends in found.box.values() for end in ends)
     if best is None or _stands(hint, found) or (hint.status == "unbounded" and not attained):
         return _rounded(found, width)
@@ -97,14 +97,14 @@ def certify(
         polished = local_optimum(problem, point)
     if polished and _stands(polished, found):
         solution = polished
-    elif ending in ("endless", "stuck") and search.lower == -math.inf:
+    elif termination in ("unbounded", "stuck") and search.lower == -math.inf:
         message = "better points than the best local optimum are proved to exist, and no optimum was found among them"
         solution = replace(hint, status="unbounded", message=message)
     else:
         values = case_values(derivation, best.chart.case, given | bind(derivation, point, outside=True), problem.order)
         objective = -best.value if model.maximize else best.value
         solution = OptimiseResult(
-            "boundary" if holder else "optimal", values, objective, best.chart.case, message=holder
+            "boundary" if active else "optimal", values, objective, best.chart.case, message=active
         )
     return _rounded(replace(found, solution=solution, improved=True), width)
 
@@ -125,19 +125,19 @@ def certify_widely(
     attempt = partial(certify, seconds=share, most_steps=_STEPS_FOR_EACH_REGION)
     most = 0 if hint.status == "unbounded" else _BOXES_BEFORE_BOUNDING
     whole = attempt(problem, hint=hint, most_boxes=most)
-    endless = {name: ends for name, ends in whole.box.items() if not all(map(math.isfinite, ends))}
-    if whole.certified or not endless or not whole.solution.values:
+    unbounded = {name: ends for name, ends in whole.box.items() if not all(map(math.isfinite, ends))}
+    if whole.certified or not unbounded or not whole.solution.values:
         return whole
     local = whole.solution
     if local.status == "unbounded":
         local = replace(local, status="boundary" if local.active else "optimal", message="")
     for reach in _REACHES:
-        far = {name: _round_number(reach * (abs(local.values[name]) or 1)) for name in endless}
-        within = {name: _bounds_on(model, name, far[name], ends) for name, ends in endless.items()}
+        far = {name: _round_number(reach * (abs(local.values[name]) or 1)) for name in unbounded}
+        within = {name: _bounds_on(model, name, far[name], ends) for name, ends in unbounded.items()}
         found = attempt(replace(problem, within={**problem.within, **within}), hint=local)
         if hint.status == "unbounded" and found.improved:
             continue  # the box holds a better point, and so says nothing of the local optimum
-        if found.certified and all(max(map(abs, found.box[name])) < far[name] for name in endless):
+        if found.certified and all(max(map(abs, found.box[name])) < far[name] for name in unbounded):
             return found
     return whole
 

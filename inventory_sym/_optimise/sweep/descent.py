@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from inventory_sym._numeric.vectors.formulas import outputs_of, registers_of
+from inventory_sym._numeric.vectors.emit import outputs_of, registers_of
 from inventory_sym._numeric.vectors.lanes import (
     Lanes,
     SharedRows,

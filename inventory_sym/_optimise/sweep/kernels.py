@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from inventory_sym._numeric.arithmetic import Array
-from inventory_sym._numeric.vectors.formulas import outputs_and_roundings, outputs_of
+from inventory_sym._numeric.vectors.emit import outputs_and_roundings, outputs_of
 from inventory_sym._numeric.vectors.lanes import Kernel, Lanes, SharedRows, Value, lanes, largest
 from inventory_sym._optimise.sweep.descent import descents, lowest_probe
 from inventory_sym._optimise.sweep.outcome import Ending, Ends

@@ -112,7 +112,7 @@ def _probing_closely(sweeper: Sweeper) -> Sweeper:
 
 
 def _planned(question: Question) -> Sweeper | None:
-    from inventory_sym._numeric.vectors.formulas import can_compile
+    from inventory_sym._numeric.vectors.emit import can_compile
 
     derivation, problem = question.derivation, question.problem(question.fixed)
     parameters = [derivation.symbols[name] for name in (*question.varied, *question.fixed)]

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from inventory_sym._numeric.intervals.formula import working_precision
+from inventory_sym._numeric.intervals.extension import working_precision
 from inventory_sym._paper.load import load_paper
 from inventory_sym._symbolic.derivation import derivation_of
 

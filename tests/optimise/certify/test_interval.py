@@ -7,7 +7,7 @@ from flint import arb
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from inventory_sym._numeric.intervals.formula import working_precision
+from inventory_sym._numeric.intervals.extension import working_precision
 from inventory_sym._numeric.intervals.interval import ONE, UNDEFINED, ZERO, Interval, round_down, round_up
 
 numbers = st.one_of(st.floats(-30, 30), st.sampled_from([0.0, 1.0, -1.0]))

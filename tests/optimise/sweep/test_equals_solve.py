@@ -234,7 +234,7 @@ def test_a_function_that_cannot_be_compiled(caplog, monkeypatch):
 
 
 def test_kernels_that_contradict_a_pilot_row_are_not_used(caplog, monkeypatch):
-    from inventory_sym._numeric.vectors import formulas
+    from inventory_sym._numeric.vectors import emit as formulas
 
     monkeypatch.setitem(formulas._OPERATIONS, "pi", lambda: 3.0)
     question, centre = question_of(made_up("pi*x + a/x + T + 1/T"), "main", a=1)

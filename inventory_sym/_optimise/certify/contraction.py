@@ -1,7 +1,8 @@
-"""The one rule of the proof: keep only the part of a box where a weighted sum of functions can be at most zero.
+"""The one contractor of the proof: keep the part of a box where a weighted sum of functions can be at most zero.
 
-A slack with weight -1 keeps the points that meet its constraint. `numerator - best*denominator` keeps those that are
-as good as the best known, and goes on doing so when multiples of the ties and slacks are added to it.
+The sum is bounded below by its value at a point plus one function of each coordinate: a line by the mean value theorem,
+or a parabola by Taylor's. Each coordinate is then cut to where its own term can be low enough, with all the others at
+their least. Every step rounds towards keeping more, so no point at which the sum is at most zero is ever lost.
 """
 
 from __future__ import annotations
@@ -12,27 +13,27 @@ from dataclasses import dataclass
 
 from flint import arb
 
-from inventory_sym._numeric.intervals.function import Box, Function
+from inventory_sym._numeric.intervals.box_function import Box, BoxFunction
 from inventory_sym._numeric.intervals.interval import INFINITY, NIL, ZERO, Interval, round_down, round_up
 from inventory_sym._optimise.certify.chart import Place, box_at
 
-Weights = Sequence[tuple[float, Function]]
+Weights = Sequence[tuple[float, BoxFunction]]
 
 
 @dataclass(frozen=True)
-class Narrowed:
+class Contraction:
     box: Box | None
     """None if the sum is positive throughout."""
     least: arb
     """A lower bound on the sum."""
-    unsettled: tuple[int, ...] = ()
+    nonmonotone: tuple[int, ...] = ()
     """The coordinates in which the sum is not known to be monotonic."""
     promising: Place | None = None
     """A point at which the sum is negative."""
 
 
 @dataclass(frozen=True)
-class _Rise:
+class _Minorant:
     """A lower bound on the change over a distance d from a point, up to `length`: slope*d + curvature*d^2/2."""
 
     slope: arb
@@ -40,13 +41,13 @@ class _Rise:
     length: arb
 
     @staticmethod
-    def convex(slope: arb, curvature: arb, length: arb) -> _Rise:
-        """A concave parabola lies above its chord."""
+    def convex(slope: arb, curvature: arb, length: arb) -> _Minorant:
+        """A concave parabola is replaced by its chord, which lies below it."""
         if length.is_zero():
-            return _Rise(NIL, NIL, NIL)
+            return _Minorant(NIL, NIL, NIL)
         if curvature < NIL:
-            return _Rise((slope + curvature * length / 2).lower(), NIL, length)
-        return _Rise(slope, curvature, length)
+            return _Minorant((slope + curvature * length / 2).lower(), NIL, length)
+        return _Minorant(slope, curvature, length)
 
     def least(self) -> arb:
         if self.slope >= NIL:
@@ -74,16 +75,16 @@ class _Rise:
         return Interval(near if near > NIL else NIL, far if far < self.length else self.length)
 
 
-Profile = Mapping[int, tuple[_Rise, _Rise]]
+Profile = Mapping[int, tuple[_Minorant, _Minorant]]
 """By coordinate, the bounds to the left and to the right of a point. Their sum bounds the change from that point."""
 
 
-def narrow(weights: Weights, box: Box) -> Narrowed:
-    """Move to the face on which the sum is least as far as its slopes tell, and bound it there by Taylor's theorem."""
+def contract(weights: Weights, box: Box) -> Contraction:
+    """Fix each coordinate in which the sum is monotonic at the end where it is least, and bound it on that face."""
     free = [i for i, (low, high) in enumerate(box) if low < high]
     [value] = _sum(weights, 0, box)
     if not value.defined:
-        return Narrowed(box, -INFINITY, tuple(free))
+        return Contraction(box, -INFINITY, tuple(free))
     least, face = value.low, box
     slopes: dict[int, Interval] = {}
     while free and not least > NIL:
@@ -95,25 +96,25 @@ def narrow(weights: Weights, box: Box) -> Narrowed:
             break
         face, free, least = lower_face, [i for i in free if i not in ends], least.max(value.low)
     if least > NIL:
-        return Narrowed(None, least)
+        return Contraction(None, least)
     centre = centre_of(face)
     [value] = _sum(weights, 0, box_at(centre))
     if not value.defined or not all(slope.defined for slope in slopes.values()):
-        return Narrowed(box, least, tuple(free))
-    linear = {i: _rises(slope, NIL, centre[i], box[i]) for i, slope in slopes.items()}
-    settled = {i: rises for i, rises in linear.items() if i not in free}
-    bounds = [(value.low, linear), *([(least, settled)] if free and settled else [])]
+        return Contraction(box, least, tuple(free))
+    linear = {i: _minorants(slope, NIL, centre[i], box[i]) for i, slope in slopes.items()}
+    monotone = {i: pair for i, pair in linear.items() if i not in free}
+    bounds = [(value.low, linear), *([(least, monotone)] if free and monotone else [])]
     if free and not _least(value.low, linear) > NIL and (curved := _second_order(weights, face, centre, free)):
-        bounds.append((value.low, settled | curved))
+        bounds.append((value.low, monotone | curved))
     kept: Box | None = box
     for base, profile in bounds:
         least = least.max(_least(base, profile))
         kept = None if kept is None else _contracted(kept, centre, base, profile)
-    return Narrowed(None if least > NIL else kept, least, tuple(free), centre if value.high < NIL else None)
+    return Contraction(None if least > NIL else kept, least, tuple(free), centre if value.high < NIL else None)
 
 
 def centre_of(box: Box) -> Place:
-    """The middle; of an endless side, its finite end."""
+    """The middle; of an unbounded side, its finite end."""
     finite = ([end for end in ends if math.isfinite(end)] or [0.0] for ends in box)
     return tuple(min(max(ends[0] / 2 + ends[-1] / 2, ends[0]), ends[-1]) for ends in finite)
 
@@ -134,14 +135,18 @@ def _lowest_end(slope: Interval, low: float, high: float) -> float | None:
     return high if slope.high <= NIL and math.isfinite(high) else None
 
 
-def _rises(slope: Interval, curvature: arb, centre: float, ends: tuple[float, float]) -> tuple[_Rise, _Rise]:
+def _minorants(
+    slope: Interval, curvature: arb, centre: float, ends: tuple[float, float]
+) -> tuple[_Minorant, _Minorant]:
     return (
-        _Rise.convex(-slope.high, curvature, (arb(centre) - ends[0]).upper()),
-        _Rise.convex(slope.low, curvature, (arb(ends[1]) - centre).upper()),
+        _Minorant.convex(-slope.high, curvature, (arb(centre) - ends[0]).upper()),
+        _Minorant.convex(slope.low, curvature, (arb(ends[1]) - centre).upper()),
     )
 
 
-def _second_order(weights: Weights, face: Box, centre: Place, free: Sequence[int]) -> dict[int, tuple[_Rise, _Rise]]:
+def _second_order(
+    weights: Weights, face: Box, centre: Place, free: Sequence[int]
+) -> dict[int, tuple[_Minorant, _Minorant]]:
     """Each cross term is shared out between its two squares: 2|x y| <= k x^2 + y^2/k, for any k > 0."""
     count = len(face)
     gradient, hessian = _sum(weights, 1, box_at(centre)), _sum(weights, 2, face)
@@ -154,7 +159,7 @@ def _second_order(weights: Weights, face: Box, centre: Place, free: Sequence[int
                 curvature -= cross.size * widths[j] / widths[i]
         if not (curvature.is_finite() and gradient[i].defined):
             return {}
-        profile[i] = _rises(gradient[i], curvature.lower(), centre[i], face[i])
+        profile[i] = _minorants(gradient[i], curvature.lower(), centre[i], face[i])
     return profile
 
 
@@ -165,7 +170,7 @@ def _least(base: arb, profile: Profile) -> arb:
 def _contracted(box: Box, centre: Place, base: arb, profile: Profile) -> Box | None:
     sides = list(box)
     for i, (left, right) in profile.items():
-        level = -_least(base, {j: rises for j, rises in profile.items() if j != i})
+        level = -_least(base, {j: pair for j, pair in profile.items() if j != i})
         before, after = left.distances_below(level), right.distances_below(level)
         parts = [part for part in (before and ZERO - before, after) if part]
         if not parts:

@@ -36,7 +36,11 @@ def can_compile(program: Program) -> bool:
 def registers_of(
     program: Program, inputs: Sequence[Value], rule: SharedRows, known: Sequence[Value] = ()
 ) -> list[Value]:
-    """What depends on an input that is `None` stays so. Pass the result back as `known`, and only that is computed."""
+    """Emit the program, and return the inputs and the result of each step.
+
+    An input may be `None`, and the steps that depend on it are then left out. Passing that result back as `known` emits
+    only those, which keeps the work on the parameters alone outside a loop over decisions.
+    """
     registers = [*inputs, *(known[len(inputs) :] or [None] * len(program.steps))]
     for position, step in enumerate(program.steps, len(inputs)):
         arguments = [registers[argument] for argument in step.arguments]

@@ -8,7 +8,7 @@ import pytest
 from flint import arb
 from sympy import Rational, S, Symbol, exp, symbols
 
-from inventory_sym._numeric.intervals.formula import Compiler, Formula
+from inventory_sym._numeric.intervals.extension import Compiler, IntervalExtension
 from inventory_sym._numeric.intervals.interval import Interval
 from inventory_sym._numeric.intervals.separate import separated
 from inventory_sym._symbolic.expressions import quad
@@ -22,7 +22,9 @@ STOCK = quad(quad(exp(k * (u - v)), u, v, x), v, S.Zero, x)
 
 def enclosure(expr, parameters=None, **spans):
     variables = [Symbol(name, positive=True) for name in spans]
-    formula = Formula(Compiler(parameters or {}), [separated(expr, dict.fromkeys(variables, S.Zero))], variables)
+    formula = IntervalExtension(
+        Compiler(parameters or {}), [separated(expr, dict.fromkeys(variables, S.Zero))], variables
+    )
     return formula(*(Interval.between(*span) for span in spans.values()))[0]
 
 

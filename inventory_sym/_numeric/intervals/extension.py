@@ -1,4 +1,9 @@
-"""Expressions compiled, for given parameters, to steps that run on intervals or on Taylor series."""
+"""Interval extensions of expressions: steps that enclose their range over a box, or their Taylor series about a ball.
+
+Each step encloses the exact result for all values of its arguments, so their composition does too. Parameters are
+exact fractions, folded into constants when compiling. An integral is looked up in a `Primitive`, not summed over the
+nodes of a rule as in `program.py`, which is why this compiler stands apart from that one.
+"""
 
 from __future__ import annotations
 
@@ -47,7 +52,7 @@ class _Operation:
     on_series: Callable[..., Series]
 
 
-class Formula:
+class IntervalExtension:
     """Some expressions as functions of some variables."""
 
     def __init__(self, compiler: Compiler, outputs: Sequence[Expr], variables: Sequence[Symbol]) -> None:
@@ -142,7 +147,7 @@ class Compiler:
 
     def value(self, expr: Expr) -> Interval:
         """Of an expression in the parameters alone."""
-        return Formula(self, [expr], ())()[0]
+        return IntervalExtension(self, [expr], ())()[0]
 
     def constant(self, expr: Expr) -> Interval:
         """The same, if it holds no integral."""
@@ -164,7 +169,7 @@ class _CompiledIntegrand:
         self._compiler = compiler
         self._variables = (offset, *inside)
         self._expr = gathered(expr, (offset,))
-        self._value = Formula(compiler, [self._expr], self._variables)
+        self._value = IntervalExtension(compiler, [self._expr], self._variables)
 
     def value(self, offset: Interval, *inside: Interval) -> Interval:
         return self._value(offset, *inside)[0]
@@ -180,17 +185,19 @@ class _CompiledIntegrand:
         return list(zip(parts[::2], parts[1::2], strict=True))
 
     @cached_property
-    def _gradient(self) -> Formula:
-        return Formula(self._compiler, [differentiate(self._expr, x) for x in self._variables[1:]], self._variables)
+    def _gradient(self) -> IntervalExtension:
+        return IntervalExtension(
+            self._compiler, [differentiate(self._expr, x) for x in self._variables[1:]], self._variables
+        )
 
     @cached_property
-    def _terms(self) -> Formula:
+    def _terms(self) -> IntervalExtension:
         offset = self._variables[0]
         outputs = []
         for kernel, coefficient in terms_of(self._expr, offset).items():
             power = {(base, n) for base, n in kernel if base == offset}
             outputs += [dict(power).get(offset, S.Zero), coefficient * expression_of(kernel - power)]
-        return Formula(self._compiler, outputs, self._variables)
+        return IntervalExtension(self._compiler, outputs, self._variables)
 
 
 def _series_power(base: Series, exponent: Series) -> Series:

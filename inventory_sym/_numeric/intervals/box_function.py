@@ -1,4 +1,4 @@
-"""A function of a chart's coordinates, with enclosures of it and of its derivatives on any box."""
+"""A function of some coordinates, with enclosures of it and of its derivatives on any box."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from sympy import Add, Expr, Mul, S, Symbol
 
-from inventory_sym._numeric.intervals.formula import Compiler, Formula
+from inventory_sym._numeric.intervals.extension import Compiler, IntervalExtension
 from inventory_sym._numeric.intervals.interval import NIL, Interval
 from inventory_sym._numeric.intervals.separate import gathered
 from inventory_sym._symbolic.expressions import differentiate, symbols_in
@@ -15,12 +15,14 @@ from inventory_sym._symbolic.expressions import differentiate, symbols_in
 Box = tuple[tuple[float, float], ...]
 
 
-class Function:
+class BoxFunction:
+    """Each derivative is compiled when first needed. If it has two forms, their enclosures are intersected."""
+
     def __init__(self, compiler: Compiler, expr: Expr, coordinates: tuple[Symbol, ...]) -> None:
         self._compiler = compiler
         self._coordinates = coordinates
         self._exprs = [[gathered(expr, coordinates)]]
-        self._formulas: list[list[Formula]] = []
+        self._formulas: list[list[IntervalExtension]] = []
         """By degree: the same functions, written in one way or in two."""
         self.enclose = lru_cache(64)(self._enclose)
         """Of the derivatives of some degree: the value, the gradient, or the Hessian row by row."""
@@ -36,7 +38,7 @@ class Function:
                 pairs = [(i, j) for i in range(len(last)) for j in range(count)]
                 self._exprs.append([gathered(differentiate(last[min(i, j)], ys[max(i, j)]), ys) for i, j in pairs])
             forms = dict.fromkeys([tuple(self._exprs[-1]), tuple(map(self._with_pole_outside, self._exprs[-1]))])
-            self._formulas.append([Formula(self._compiler, form, ys) for form in forms])
+            self._formulas.append([IntervalExtension(self._compiler, form, ys) for form in forms])
         spans = [Interval.between(*ends) for ends in box]
         plain, *others = self._formulas[degree]
         found = plain(*spans)
