@@ -336,7 +336,10 @@ class Errata:
     @property
     def approximations(self) -> dict[str, str]:
         """The equations that disagree but are no mistake, by label, with the usual approximation that they follow."""
-        return {v.equation.label: v.approximation for v in self._audit.verdicts if v.approximation}
+        from inventory_sym._report.errata.reasons import excuse
+
+        models, excused = self._audit.paper.models, (v for v in self._audit.verdicts if v.approximation)
+        return {v.equation.label: excuse(v, models[v.equation.model]) for v in excused}
 
     def to_dict(self) -> dict[str, Any]:
         """Everything that was found, as in errata.json."""

@@ -6,6 +6,7 @@ from pathlib import Path
 from random import Random
 from time import process_time
 
+from inventory_sym._audit.equations.sides import Reference
 from inventory_sym._audit.repair.find import find_repair
 from inventory_sym._audit.verdicts import check_equations
 from inventory_sym._core.deadline import TimeLimitError, time_limit
@@ -13,6 +14,7 @@ from inventory_sym._core.errors import InputError
 from inventory_sym._paper.formulas import read_formula
 from inventory_sym._paper.load import bundled, load_paper
 from inventory_sym._paper.statement import Equation, Paper
+from inventory_sym._report.errata.reasons import excuse
 from inventory_sym._symbolic.derivation import derivation_of
 from inventory_sym._syntax.plain.printer import to_plain
 from inventory_sym._syntax.tree import TIME, Name, Node, walk
@@ -133,10 +135,10 @@ def judge(trial):
     start = process_time()
     paper = replace(source.paper, equations=(replace(source.equation, printed=trial.formula),))
     (verdict,) = check_equations(paper, seconds=SECONDS, explain=False)
-    result = Result(verdict.outcome, process_time() - start, approximation=verdict.approximation)
+    result = Result(verdict.outcome, process_time() - start, approximation=excuse(verdict, source.model))
     try:
         with time_limit(SECONDS):
-            repair = find_repair(derivation_of(source.model), verdict)
+            repair = find_repair(Reference(derivation_of(source.model)), verdict)
     except TimeLimitError:
         return result
     if repair is None:

@@ -1,4 +1,4 @@
-"""What the audit says of one printed equation. Formulas are syntax trees, ready to print."""
+"""What the audit says of one printed equation, as values. `_report/errata/reasons.py` puts them into words."""
 
 from __future__ import annotations
 
@@ -6,11 +6,55 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from inventory_sym._paper.statement import Equation
+from inventory_sym._paper.statement import Approximation, Equation
+from inventory_sym._symbolic.approximate import Recipe
 from inventory_sym._syntax.tree import Comparison, Node
 
 Outcome = Literal["agrees", "disagrees", "unreadable", "undecided"]
-Step = Literal["approximation", "cause", "fails", "repair"]
+Reason = Literal[
+    "proved",
+    "unreadable",
+    # What a witness shows. The last five are for a condition that is printed up to a factor.
+    "values-differ",
+    "only-derived-holds",
+    "only-printed-holds",
+    "only-derived-holds-at-leading-order",
+    "only-printed-holds-at-leading-order",
+    "next-terms-differ",
+    # Why nothing was decided.
+    "difference-unproved",
+    "first-terms-unproved",
+    "ratio-unproved",
+    "derived-has-no-zero",
+    "factor-may-be-truncated",
+    "terms-beyond-order",
+    "no-series",
+    "proof-contradicted",
+    "witness-contradicted",
+    "stopped",
+]
+Sought = Literal["approximation", "cause", "fails", "repair"]
+"""What is searched for to explain a wrong formula, by the field of `Verdict` that would hold it."""
+StockProperty = Literal["ode", "condition", "join"]
+EditKind = Literal[
+    "replace",
+    "coefficient",
+    "minus-for-plus",
+    "plus-for-minus",
+    "negate",
+    "negate-whole",
+    "missing-term",
+    "missing-factor",
+    "missing-divisor",
+    "missing-bracket",
+    "surplus-term",
+    "surplus-factor",
+    "surplus-divisor",
+    "factor-to-divisor",
+    "divisor-to-factor",
+    "replace-throughout",
+    "exchange-throughout",
+]
 
 
 @dataclass(frozen=True)
@@ -28,36 +72,78 @@ class Witness:
 
 
 @dataclass(frozen=True)
+class Edit:
+    """What a reader would call one slip, and its mend."""
+
+    kind: EditKind
+    old: Node | None = None
+    """The part of the printed formula that it is about, unless something is missing."""
+    new: Node | None = None
+    """What is written in, if anything is."""
+
+
+@dataclass(frozen=True)
 class Repair:
     """The printed formula after the smallest edit that provably makes it agree."""
 
     formula: Node
-    edits: tuple[str, ...]
-    """Each edit in words, such as "mu1 for mu2"."""
+    edits: tuple[Edit, ...]
     removed: tuple[tuple[int, ...], ...]
     """What to highlight in the printed formula: paths from the root, each step an index into `children`."""
     added: tuple[tuple[int, ...], ...]
     """What to highlight in `formula`."""
-    throughout: bool = False
-    """Whether the edit is one substitution made everywhere."""
+
+    @property
+    def throughout(self) -> bool:
+        """Whether the edit is one substitution made everywhere."""
+        return any(edit.kind in ("replace-throughout", "exchange-throughout") for edit in self.edits)
 
 
 @dataclass(frozen=True)
-class Unfinished:
-    """A search that explains a wrong formula, and why it did not come to its end."""
+class Interpretation:
+    """Where a claim can be read in several ways, the one that the proof or the witness is about."""
 
-    step: Step
-    why: Literal["time-limit", "fault"]
-    message: str
-    """One plain sentence."""
+    following: tuple[str, ...] = ()
+    """The decisions that follow the ties, if a derivative is taken along them."""
+    before_jump: bool = False
+    """Whether a stock at the time of a delivery is its level just before."""
+    small_times: bool = False
+    """Whether the times below a small decision count as small."""
+    tied: bool = False
+    """Whether the claim is made only where the ties hold."""
+    stated: Approximation | None = None
+    """As much of the approximation that the file states as the proof takes the model with."""
+
+
+@dataclass(frozen=True)
+class Excuse:
+    """Why a formula that disagrees is no mistake: it is proved right under approximations that authors usually make."""
+
+    approximations: tuple[Recipe | Approximation, ...]
+    """A `Recipe` was found by the audit, and an `Approximation` is stated in the file for one of the `sources`."""
+    sources: tuple[str, ...] = ()
+    """The earlier equations that made them, if this one only follows from those."""
+
+
+@dataclass(frozen=True)
+class Stop:
+    """Why some work did not come to its end."""
+
+    why: Literal["time-limit", "error", "internal-error"]
+    detail: str
+    """In turn: the limit in seconds, the error's message, or the name of its class."""
 
 
 @dataclass(frozen=True)
 class Verdict:
     equation: Equation
     outcome: Outcome
-    reason: str
-    """One plain sentence: the kind of proof, what the witness shows, or why nothing was decided."""
+    reason: Reason
+    detail: str = ""
+    """What the series or the direct evaluator said, for "no-series" and the two contradictions."""
+    stop: Stop | None = None
+    """For the reason "stopped"."""
+    interpretation: Interpretation = Interpretation()
     derived: Node | None = None
     """The true form through the order, which the paper file accepts back; piecewise if the claim spans cases."""
     difference: Node | None = None
@@ -75,17 +161,12 @@ class Verdict:
     unreadable_sources: tuple[str, ...] = ()
     """The unreadable equations that an own error builds on, and so may have come from after all."""
     repair: Repair | None = None
-    fails: tuple[Literal["ode", "condition", "join"], ...] = ()
+    fails: tuple[StockProperty, ...] = ()
     """Which of its defining properties a printed stock level lacks."""
-    reading: Literal["as-stated", "along-ties", "before-jump", "small-times"] = "as-stated"
-    """Where the claim can be read in several ways, the one that the proof or the witness is about."""
-    following: tuple[str, ...] = ()
-    """The decisions that follow the ties, in a derivative that is taken along them."""
     cross_checked: bool = False
     """Whether the direct evaluator confirmed the agreement or the witness."""
-    approximation: str = ""
-    """In words, the usual approximation under which a formula that disagrees is proved right."""
-    unfinished: tuple[Unfinished, ...] = ()
+    approximation: Excuse | None = None
+    unfinished: tuple[tuple[Sought, Stop], ...] = ()
     """The searches that were cut short. That they found nothing says nothing."""
 
     @property

@@ -5,27 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Literal
 
 from inventory_sym._audit.approximation.stated import as_stated, compare_as_stated
-from inventory_sym._audit.approximation.usual import Excuse, from_exact_formulas, usual_approximation
+from inventory_sym._audit.approximation.usual import UsualApproximation, from_exact_formulas, usual_approximation
 from inventory_sym._audit.equations.cause import with_cause
 from inventory_sym._audit.equations.direct_check import cross_checked
+from inventory_sym._audit.equations.sides import Reference
 from inventory_sym._audit.equations.stock_level import with_failures
-from inventory_sym._audit.verdict import Step, Unfinished, Verdict
+from inventory_sym._audit.verdict import Excuse, Sought, Stop, Verdict
 from inventory_sym._core.deadline import TimeLimitError, time_limit
-from inventory_sym._core.errors import ComputationError, InputError, InventorySymError
+from inventory_sym._core.errors import InputError, InventorySymError
 from inventory_sym._paper.statement import Equation, Paper
 from inventory_sym._symbolic.derivation import Derivation, derivation_of
 
 SECONDS = 20.0
 """The processor time that one equation gets for its verdict, and again for each step of its explanation."""
-_SOUGHT: dict[Step, str] = {
-    "approximation": "a usual approximation",
-    "cause": "the cause",
-    "fails": "what the stock level fails",
-    "repair": "a repair",
-}
 
 
 def check_equations(
@@ -41,16 +35,16 @@ def check_equations(
             cause = "finding its cases passes the time limit; order the break points in `assume`"
             raise InputError(f"{derivation.model.place}: {cause}") from None
     verdicts: list[Verdict] = []
-    excuses: dict[str, Excuse] = {}
+    usual: dict[str, UsualApproximation] = {}
     for equation in paper.equations:
         if progress:
             progress(equation.label)
         derivation = derivations[equation.model]
         verdict = cross_checked(derivation.model, _verdict(derivation, equation, seconds))
         if verdict.outcome == "disagrees":
-            verdict = _searched("approximation", partial(_excused, derivation, excuses), verdict, seconds)
+            verdict = _searched("approximation", partial(_excused, derivation, usual), verdict, seconds)
         verdicts.append(verdict)
-    verdicts = _with_support(verdicts, excuses)
+    verdicts = _with_support(verdicts, usual)
     for position, verdict in enumerate(verdicts):
         if explain and verdict.is_mistake:
             equation = verdict.equation
@@ -67,38 +61,33 @@ def _verdict(derivation: Derivation, equation: Equation, seconds: float) -> Verd
             return compare_as_stated(derivation, equation)
     except InputError:
         raise
-    except TimeLimitError:
-        reason = f"Neither a proof nor a witness was found within the time limit of {seconds:g} s."
-    except ComputationError as error:
-        reason = f"No verdict was reached: {error}."
     except Exception as error:  # a fault of ours must never stop the other equations, or pass for the authors'
-        reason = f"No verdict was reached, because of an internal error ({type(error).__name__})."
-    return Verdict(equation, "undecided", reason)
+        return Verdict(equation, "undecided", "stopped", stop=_stop(error, equation, seconds))
 
 
-def _excused(derivation: Derivation, excuses: dict[str, Excuse], verdict: Verdict) -> Verdict:
-    """Adds what it finds to `excuses`."""
-    if not (excuse := usual_approximation(derivation, verdict.equation)):
+def _excused(derivation: Derivation, usual: dict[str, UsualApproximation], verdict: Verdict) -> Verdict:
+    """Adds what it finds to `usual`."""
+    if not (found := usual_approximation(derivation, verdict.equation)):
         return verdict
-    excuses[verdict.equation.label] = excuse
-    return replace(verdict, approximation=excuse.words)
+    usual[verdict.equation.label] = found
+    return replace(verdict, approximation=Excuse((found.recipe,)))
 
 
-def _with_support(verdicts: Sequence[Verdict], excuses: Mapping[str, Excuse]) -> list[Verdict]:
+def _with_support(verdicts: Sequence[Verdict], usual: Mapping[str, UsualApproximation]) -> list[Verdict]:
     """A formula that has lost all its small terms is excused only if another shows that the authors drop those."""
-    shown = [excuse.dropped for excuse in excuses.values() if excuse.keeps_small]
-    alone = {label for label, excuse in excuses.items() if not any(excuse.dropped <= dropped for dropped in shown)}
-    return [replace(v, approximation="") if v.equation.label in alone else v for v in verdicts]
+    shown = [found.dropped for found in usual.values() if found.keeps_small]
+    alone = {label for label, found in usual.items() if not any(found.dropped <= dropped for dropped in shown)}
+    return [replace(v, approximation=None) if v.equation.label in alone else v for v in verdicts]
 
 
 def _explained(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdict], seconds: float) -> Verdict:
     from inventory_sym._audit.repair.find import find_repair
 
     reading = partial(as_stated, derivation, verdict.equation)
-    steps: dict[Step, Callable[[Verdict], Verdict]] = {
+    steps: dict[Sought, Callable[[Verdict], Verdict]] = {
         "cause": lambda v: _caused(reading(), v, earlier),
         "fails": lambda v: with_failures(derivation, v),
-        "repair": lambda v: replace(v, repair=find_repair(reading(), v)),
+        "repair": lambda v: replace(v, repair=find_repair(Reference(reading()), v)),
     }
     for step, search in steps.items():
         verdict = _searched(step, search, verdict, seconds) if verdict.is_mistake else verdict
@@ -114,18 +103,18 @@ def _caused(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdict]
     return found
 
 
-def _searched(step: Step, search: Callable[[Verdict], Verdict], verdict: Verdict, seconds: float) -> Verdict:
+def _searched(step: Sought, search: Callable[[Verdict], Verdict], verdict: Verdict, seconds: float) -> Verdict:
     """The verdict stands if the search is cut short, and then says so."""
-    why: Literal["time-limit", "fault"] = "fault"
     try:
         with time_limit(seconds):
             return search(verdict)
-    except TimeLimitError:
-        why, end = "time-limit", f"was stopped at the time limit of {seconds:g} s"
-    except InventorySymError as error:
-        cause = str(error).removeprefix(f"{verdict.equation.place}: ")
-        end = f"failed: {cause.rstrip('.')}"
     except Exception as error:
-        end = f"failed, because of an internal error ({type(error).__name__})"
-    unfinished = Unfinished(step, why, f"The search for {_SOUGHT[step]} {end}.")
-    return replace(verdict, unfinished=(*verdict.unfinished, unfinished))
+        return replace(verdict, unfinished=(*verdict.unfinished, (step, _stop(error, verdict.equation, seconds))))
+
+
+def _stop(error: Exception, equation: Equation, seconds: float) -> Stop:
+    if isinstance(error, TimeLimitError):
+        return Stop("time-limit", f"{seconds:g}")
+    if isinstance(error, InventorySymError):
+        return Stop("error", str(error).removeprefix(f"{equation.place}: ").rstrip("."))
+    return Stop("internal-error", type(error).__name__)

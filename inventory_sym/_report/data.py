@@ -11,7 +11,9 @@ from inventory_sym._audit.verdict import Verdict
 from inventory_sym._core.files import MARKER
 from inventory_sym._core.json import finite
 from inventory_sym._report.document import Maths
-from inventory_sym._report.render.text import plain_maths
+from inventory_sym._report.errata.reasons import cut_short, edit_name, excuse, reason
+from inventory_sym._report.prose import Prose
+from inventory_sym._report.render.text import as_string, plain_maths
 from inventory_sym._syntax.latex.typeset import Printable
 
 FORMAT = 1
@@ -65,7 +67,8 @@ class _JsonWriter:
 
     def __init__(self, audit: Audit) -> None:
         self.order, self.orders = audit.order, audit.orders
-        self.spellings = {k: v for model in audit.paper.models.values() for k, v in model.spellings.items()}
+        self.models, self.prose = audit.paper.models, Prose(audit.paper)
+        self.spellings = self.prose.spellings
 
     def plain(self, formula: Printable | None) -> str | None:
         return plain_maths(Maths(formula, self.spellings)) if formula else None
@@ -78,21 +81,30 @@ class _JsonWriter:
 
     def equation(self, verdict: Verdict) -> Data:
         equation, repair, witness = verdict.equation, verdict.repair, verdict.witness
-        stated = equation.approximation
+        stated, model = equation.approximation, self.models[equation.model]
         return {
             "label": equation.label,
             "verdict": verdict.outcome,
             **_fields(verdict, "cause inherited_from"),
             "derived": self.plain(verdict.derived),
             "repair": self.plain(repair.formula) if repair else None,
-            "edits": repair.edits if repair else [],
+            "edits": [edit_name(self.prose, edit) for edit in repair.edits] if repair else [],
             **{name: self.plain(getattr(equation, name)) for name in ("of", "when", "printed")},
             **_fields(equation, "model order up_to_factor optimum doubt note"),
             **({"order": self.named(dict(stated.degrees))} if stated.degrees else {}),
             "approximate": {name: n for name, n in _fields(stated, "exp log").items() if n} or None,
-            **_fields(verdict, "approximation cross_checked"),
-            "unfinished": [_fields(search, "step why message") for search in verdict.unfinished],
-            **_fields(verdict, "reason failing_order fails unreadable_sources"),
+            "approximation": excuse(verdict, model) or None,
+            "cross_checked": verdict.cross_checked,
+            "unfinished": [
+                {
+                    "step": sought,
+                    "why": "time-limit" if stop.why == "time-limit" else "fault",
+                    "message": cut_short(sought, stop),
+                }
+                for sought, stop in verdict.unfinished
+            ],
+            "reason": as_string(reason(self.prose, verdict, model)),
+            **_fields(verdict, "failing_order fails unreadable_sources"),
             **{name: self.plain(getattr(verdict, name)) for name in ("difference", "where", "factor")},
             "witness": witness
             and {

@@ -17,8 +17,9 @@ from inventory_sym._report.document import (
     table,
 )
 from inventory_sym._report.errata.context import ReportContext
-from inventory_sym._report.errata.equations import failures, fix, formulas
+from inventory_sym._report.errata.equations import failures, formulas
 from inventory_sym._report.errata.findings import finding_items
+from inventory_sym._report.errata.reasons import cut_short, excuse, fix, reason
 from inventory_sym._report.errata.summary import conclusion, counts, points
 from inventory_sym._report.render.text import render_text
 from inventory_sym._report.standing import standing_of
@@ -30,14 +31,14 @@ def terminal_summary(audit: Audit, *, width: int = 100) -> str:
     context = ReportContext(audit, linked=False)
     rows = ((v.equation.label, v.outcome, _detail(context, v)) for v in audit.verdicts)
     roots = [*(root for mistake in context.mistakes for root in mistake.roots), *context.verdicts["unexplained"]]
-    cut_short = ((context.cite([v]), ": ", search.message) for v in audit.verdicts for search in v.unfinished)
+    stops = ((context.cite([v]), ": ", cut_short(*search)) for v in audit.verdicts for search in v.unfinished)
     blocks = (
         *(provenance(audit.paper) if audit.paper.transcription else ()),
         *table(("Eq.", "Verdict", "Why"), rows),
         *section(heading(1, "Errata"), (block for root in roots for block in _erratum(context, root))),
         *section(heading(1, "Findings"), bullets(finding_items(context, audit.findings))),
         *section(heading(1, "Undecided"), bullets(map(context.prose.sentence, audit.undecided))),
-        *section(heading(1, "Searches cut short"), bullets(cut_short)),
+        *section(heading(1, "Searches cut short"), bullets(stops)),
         heading(1, "Summary"),
         *paragraph(counts(context)),
         *paragraph(conclusion(context)),
@@ -47,12 +48,13 @@ def terminal_summary(audit: Audit, *, width: int = 100) -> str:
 
 
 def _detail(context: ReportContext, verdict: Verdict) -> Line:
+    model = context.model_of(verdict)
     if verdict.outcome != "disagrees":
-        return line(verdict.reason * (verdict.outcome != "agrees"))
+        return () if verdict.outcome == "agrees" else reason(context.prose, verdict, model)
     if verdict.approximation:
-        return line(f"no mistake: right with {verdict.approximation}")
+        return line(f"no mistake: right with {excuse(verdict, model)}")
     causes = {"own": "own error", "inherited": ("inherited from ", context.cite(context.sources(verdict)))}
-    small = context.paper.models[verdict.equation.model].small
+    small = model.small
     return joined(
         (
             "doubtful text, not laid on the authors"
@@ -66,7 +68,7 @@ def _detail(context: ReportContext, verdict: Verdict) -> Line:
 
 
 def _erratum(context: ReportContext, verdict: Verdict) -> list[Block]:
-    spoils, repair = context.cite(context.spoilt_by([verdict])), fix(context, verdict)
+    spoils, repair = context.cite(context.spoilt_by([verdict])), fix(context.prose, verdict)
     shown = ("Printed", "Repaired" if repair else "Derived")
     return [
         heading(

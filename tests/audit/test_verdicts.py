@@ -309,7 +309,7 @@ def test_a_hard_equation_is_stopped_in_a_thread_while_the_rest_finish():
     with ThreadPoolExecutor(1) as pool:
         verdicts = pool.submit(check, hard, RIGHT[0], seconds=0.5).result()
     assert [v.outcome for v in verdicts] == ["undecided", "agrees"]
-    assert "time limit" in verdicts[0].reason
+    assert (verdicts[0].stop.why, verdicts[0].stop.detail) == ("time-limit", "0.5")
 
 
 def test_an_internal_error_is_no_accusation(monkeypatch):

@@ -11,7 +11,7 @@ from fractions import Fraction
 
 from sympy import Add, Expr, Mul, Symbol, exp, log
 
-from inventory_sym._audit.equations.rational_points import admissible_points
+from inventory_sym._audit.equations.rational_points import BITS, admissible_points
 from inventory_sym._audit.equations.sides import Sides
 from inventory_sym._numeric.ball import enclose_all
 from inventory_sym._symbolic.approximate import ApproximateDerivation
@@ -20,7 +20,6 @@ from inventory_sym._symbolic.expressions import Small, symbols_in
 from inventory_sym._symbolic.series.polynomials import Polynomials, with_polynomials
 from inventory_sym._symbolic.series.truncation import cut_each
 
-_BITS = 192
 _NUDGE = Fraction(96, 97)
 
 
@@ -54,11 +53,11 @@ def true_parts(sides: Sides) -> tuple[Expr, ...]:
 
 def symbols_that_matter(sides: Sides, parts: Sequence[Expr]) -> set[Symbol]:
     """Those with which some part, through the order, provably changes."""
-    forms = [Add(*sides.expand(part).values()) for part in parts]
+    forms = [sides.truncated(part) for part in parts]
     if not (point := next(admissible_points(sides.piece.constraints, forms), None)):
         return set()
-    values = enclose_all(forms, point, _BITS)
-    moved = {symbol: enclose_all(forms, point | {symbol: point[symbol] * _NUDGE}, _BITS) for symbol in point}
+    values = enclose_all(forms, point, BITS)
+    moved = {symbol: enclose_all(forms, point | {symbol: point[symbol] * _NUDGE}, BITS) for symbol in point}
     return {s for s, others in moved.items() if any(a > b or a < b for a, b in zip(values, others, strict=True))}
 
 

@@ -7,7 +7,6 @@ from dataclasses import replace
 
 from inventory_sym._audit.equations.compare import compare
 from inventory_sym._audit.verdict import Verdict
-from inventory_sym._paper.approximations import in_words
 from inventory_sym._paper.statement import Approximation, Equation
 from inventory_sym._symbolic.approximate import Recipe, Stage, approximate_derivation
 from inventory_sym._symbolic.derivation import Derivation
@@ -24,8 +23,7 @@ def compare_as_stated(derivation: Derivation, equation: Equation) -> Verdict:
     for reading, approximation in _readings(derivation, equation):
         verdict = compare(reading, equation)
         if verdict.outcome == "agrees":
-            words = in_words(approximation, derivation.model)
-            return replace(verdict, reason=f"{verdict.reason} The model is taken with {words}.") if words else verdict
+            return replace(verdict, interpretation=replace(verdict.interpretation, stated=approximation))
         verdicts.append(verdict)
     return next((verdict for verdict in verdicts if verdict.outcome == "undecided"), verdicts[0])
 

@@ -8,24 +8,23 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, replace
-from itertools import chain, product
+from dataclasses import dataclass
+from functools import partial
+from itertools import product
 
-from sympy import Add, Expr, Pow, S, exp
+from sympy import Add, Expr, Pow, exp
 
 from inventory_sym._audit.approximation.fairness import is_fair, logarithms, symbols_that_matter, true_parts
 from inventory_sym._audit.approximation.stated import functions_in, stages, unapproximated
-from inventory_sym._audit.equations.compare import decide
-from inventory_sym._audit.equations.equal import FURTHER
-from inventory_sym._audit.equations.sides import Sides, sides_of
-from inventory_sym._audit.equations.small_times import is_among
-from inventory_sym._audit.equations.total_derivative import along_ties
+from inventory_sym._audit.equations.attempts import may_fail
+from inventory_sym._audit.equations.pieces import decide_pieces
+from inventory_sym._audit.equations.rational_points import BITS
+from inventory_sym._audit.equations.reference import judge
+from inventory_sym._audit.equations.sides import FURTHER, Reference, Sides, sides_of
 from inventory_sym._audit.verdict import Verdict
-from inventory_sym._core.deadline import TimeLimitError
 from inventory_sym._core.errors import InventorySymError
 from inventory_sym._numeric.ball import enclose
-from inventory_sym._paper.approximations import in_words
-from inventory_sym._paper.statement import Approximation, Equation, Model, Order
+from inventory_sym._paper.statement import Equation, Model, Order
 from inventory_sym._symbolic.approximate import ApproximateDerivation, Recipe, approximate_derivation
 from inventory_sym._symbolic.derivation import Derivation
 from inventory_sym._symbolic.expressions import Quad, differentiate, symbols_in
@@ -35,36 +34,39 @@ from inventory_sym._syntax import tree
 
 _EXP_DEGREES = (2, 3, 1)
 _LOG_DEGREES = (1, 2)
-_STAGES = {"stock": ", in the stock level", "quantity": "", "slope": ", after differentiating"}
-_BITS = 192
 
 
 @dataclass(frozen=True)
-class Excuse:
-    """A usual approximation under which a formula is proved right."""
+class UsualApproximation:
+    """One under which a formula is proved right."""
 
-    words: str
-    dropped: frozenset[str] = frozenset()
-    """The small symbols that it drops."""
-    keeps_small: bool = True
+    recipe: Recipe
+    dropped: frozenset[str]
+    """The small parameters that it drops."""
+    keeps_small: bool
     """False if no small symbol is left in the formula, which then looks like one that has merely lost its terms."""
 
 
-def usual_approximation(derivation: Derivation, equation: Equation) -> Excuse | None:
+def usual_approximation(derivation: Derivation, equation: Equation) -> UsualApproximation | None:
     """The first that makes the formula right."""
-    exact = sides_of(derivation, equation)
+    exact = sides_of(Reference(derivation), equation)
     for recipe in _recipes(derivation, equation, exact):
-        try:
+        with may_fail(InventorySymError):  # the approximate model may have no such value, or no stationary point
             approximate = approximate_derivation(derivation.model, recipe).sparing(*unapproximated(equation))
-            pieces = sides_of(approximate, equation)
-            readings = chain([pieces], along_ties(approximate, equation))
-            proved = any(_is_proved(approximate, equation, reading) for reading in readings)
-            if proved and is_fair(approximate, exact, pieces):
-                return _excuse(approximate, pieces)
-        except TimeLimitError:
-            raise
-        except InventorySymError:  # the approximate model has no such value, as when it has no stationary point
-            continue
+            found = judge(
+                Reference(approximate),
+                equation,
+                witness=False,
+                worth_trying=lambda pieces: equation.up_to_factor or not any(map(_differs_at_first_point, pieces)),
+                confirm=partial(_hides_no_term, approximate, equation),
+            )
+            if found and found.judgement.outcome == "agrees":
+                before, after = (
+                    sides_of(Reference(model), equation, before_jumps=found.before_jump)
+                    for model in (derivation, approximate)
+                )
+                if is_fair(approximate, before, after):
+                    return _described(approximate, after)
     return None
 
 
@@ -119,54 +121,39 @@ def _is_about_objective(equation: Equation, model: Model) -> bool:
     return equation.optimum or of == model.objective
 
 
-def _is_proved(derivation: Derivation, equation: Equation, pieces: Sequence[Sides]) -> bool:
-    if not equation.up_to_factor and any(map(_differs_at_a_glance, pieces)):
-        return False
-    return _agrees(derivation, equation, pieces) and not any(
-        _hides_a_term(derivation, equation, sides) for sides in pieces if not sides.is_empty
-    )
-
-
-def _agrees(derivation: Derivation, equation: Equation, pieces: Sequence[Sides]) -> bool:
-    return decide(derivation, equation, pieces, witness=False)[0].outcome == "agrees"
+def _hides_no_term(derivation: Derivation, equation: Equation, pieces: Sequence[Sides]) -> bool:
+    return not any(_hides_a_term(derivation, equation, sides) for sides in pieces if not sides.is_empty)
 
 
 def _hides_a_term(derivation: Derivation, equation: Equation, sides: Sides) -> bool:
     """Whether the order cuts off a printed term that the approximate model lacks, as after theta^2 for theta."""
     if sides.order == "exact":
         return False
-    further = replace(sides.under(()), order=sides.order + FURTHER, degrees=())
+    further = sides.under(()).at_order(sides.order + FURTHER)
     try:
-        beyond = {d: part for d, part in further.printed.items() if d > sides.order and not further.vanishes(part)}
+        beyond = further.printed_beyond(sides.order)
     except NoSeriesError:
         return False
     if not beyond or max(beyond) == further.order:  # the terms of an endless series are not the authors'
         return False
-    last = replace(further, order=math.ceil(max(beyond)))
-    if not equation.up_to_factor and all(is_among(last, p, last.derived.get(d, S.Zero)) for d, p in beyond.items()):
+    last = further.at_order(math.ceil(max(beyond)))
+    if not equation.up_to_factor and last.derived_has(beyond):
         return False
-    return not _agrees(derivation, equation, [last.under(sides.piece.ties)])
+    return decide_pieces(derivation, equation, [last.under(sides.piece.ties)], witness=False)[0].outcome != "agrees"
 
 
-def _differs_at_a_glance(sides: Sides) -> bool:
+def _differs_at_first_point(sides: Sides) -> bool:
     """At the first admissible point, which is where a witness is sought first."""
     if sides.is_empty or (point := next(sides.points(), None)) is None:
         return False
-    gap = enclose(Add(*sides.printed.values()) - Add(*sides.derived.values()), point, _BITS)
+    gap = enclose(Add(*sides.printed.values()) - Add(*sides.derived.values()), point, BITS)
     return bool(gap > 0 or gap < 0)
 
 
-def _excuse(derivation: ApproximateDerivation, pieces: Sequence[Sides]) -> Excuse:
-    model, recipe = derivation.model, derivation.recipe
-    cut = frozenset(name for name, _ in recipe.degrees)
-    if not cut.isdisjoint(model.decisions):
-        cycle = model.spellings[model.decisions[0]]
-        return Excuse(f"a short cycle, with the terms beyond the first power of {cycle} dropped")
-    polynomials = recipe.polynomials
-    words = in_words(Approximation(recipe.degrees, polynomials.exp, polynomials.log), model)
-    words += ", where x is small" * polynomials.only_small + _STAGES[recipe.stage]
+def _described(derivation: ApproximateDerivation, pieces: Sequence[Sides]) -> UsualApproximation:
+    dropped = frozenset(name for name, degree in derivation.recipe.degrees if not degree)
     left = (symbol for sides in pieces for symbol in symbols_that_matter(sides, true_parts(sides)))
-    return Excuse(words, cut, not cut or not set(derivation.small).isdisjoint(left))
+    return UsualApproximation(derivation.recipe, dropped, not dropped or not set(derivation.small).isdisjoint(left))
 
 
 def from_exact_formulas(derivation: Derivation, equation: Equation, earlier: Sequence[Verdict]) -> Derivation | None:

@@ -14,9 +14,9 @@ from functools import cached_property, lru_cache
 
 from sympy import Dummy, Expr, Function, S, Symbol
 
-from inventory_sym._audit.equations.rational_points import BallPoint, RationalPoint, admissible_points
+from inventory_sym._audit.equations.attempts import may_fail
+from inventory_sym._audit.equations.rational_points import BITS, BallPoint, RationalPoint, admissible_points
 from inventory_sym._audit.equations.root import enclose_root
-from inventory_sym._core.deadline import TimeLimitError
 from inventory_sym._core.errors import ComputationError
 from inventory_sym._numeric.ball import enclose_all
 from inventory_sym._paper.statement import Order
@@ -27,8 +27,6 @@ from inventory_sym._symbolic.series.truncation import NoSeriesError, closed_form
 from inventory_sym._symbolic.signs.inequality import Inequality
 from inventory_sym._symbolic.signs.region import Region
 from inventory_sym._symbolic.ties import solve_ties
-
-BITS = 192
 
 
 def condition_at(slack: Expr, order: Order) -> Expr:
@@ -101,13 +99,9 @@ class AdmissibleSet:
         """Each constraint, and its closed form on an exact solution of as many ties as have one."""
         exact = self.solved
         for count in range(len(self.ties), -1, -1) if not self._is_solved_exactly else ():
-            try:
+            with may_fail(ComputationError):
                 exact = solve_ties(self.ties[:count], (), "exact")
                 break
-            except TimeLimitError:
-                raise
-            except ComputationError:
-                continue
         return [(given, self._closed(given, exact)) for given in self.constraints]
 
     def _closed(self, given: Inequality, solved: Mapping[Symbol, Expr]) -> Inequality:

@@ -12,20 +12,17 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
 
-from inventory_sym._audit.equations.compare import decide
-from inventory_sym._audit.equations.sides import sides_of
-from inventory_sym._audit.equations.total_derivative import along_ties
-from inventory_sym._audit.verdict import Outcome, Verdict
-from inventory_sym._core.deadline import TimeLimitError
+from inventory_sym._audit.equations.attempts import may_fail
+from inventory_sym._audit.equations.reference import judge
+from inventory_sym._audit.equations.sides import Reference, sides_of
+from inventory_sym._audit.verdict import Excuse, Outcome, Verdict
 from inventory_sym._core.errors import InputError, InventorySymError
-from inventory_sym._paper.approximations import in_words
-from inventory_sym._paper.labels import cited
 from inventory_sym._paper.statement import Equation
 from inventory_sym._symbolic.derivation import Derivation
 
 _MOST_TRIALS = 24
 _MOST_LEFT_OUT = 2
-_AS_IN = ", as in "
+"""Of the suspects: the earlier formulas that are wrong, or coarser than this one claims to be."""
 
 
 def with_cause(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdict]) -> Verdict:
@@ -37,22 +34,14 @@ def with_cause(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdi
         return _own(derivation, verdict, earlier)
 
     def attempt(labels: frozenset[str], *, witness: bool = False) -> tuple[Outcome, frozenset[str]]:
-        used: set[str] = set()
-        printed = [v.equation for v in usable if v.equation.label in labels]
-        try:
-            partial = sides_of(derivation, equation, printed=printed, used=used)
-            outcome: Outcome = "disagrees"
-            for pieces in chain([partial], along_ties(derivation, equation, printed=printed, used=used)):
-                if used & suspects:
-                    found = decide(derivation, equation, pieces, witness=witness, as_printed=True)[0].outcome
-                    outcome = outcome if found == "disagrees" else found
-                if outcome == "agrees":
-                    break
-        except TimeLimitError:
-            raise
-        except InventorySymError:
-            outcome = "undecided"
-        return outcome, frozenset(used & suspects)
+        """The outcome with these equations as parents, and the suspects among them that took part."""
+        reference = Reference(derivation, [v.equation for v in usable if v.equation.label in labels])
+        outcome: Outcome = "undecided"
+        with may_fail(InventorySymError):
+            # If no suspect takes part, the reference is the truth, with which the equation disagrees.
+            found = judge(reference, equation, witness=witness, worth_trying=lambda _: bool(reference.used & suspects))
+            outcome = found.judgement.outcome if found else "disagrees"
+        return outcome, frozenset(reference.used & suspects)
 
     everything = frozenset(v.equation.label for v in usable)
     pending, seen = deque(dict.fromkeys([suspects, everything])), {suspects, everything}
@@ -67,7 +56,7 @@ def with_cause(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdi
                 outcome, fewer = attempt(labels - {label})
                 if outcome == "agrees":
                     labels, used = labels - {label}, fewer
-            return _inherited(derivation, verdict, [v for v in usable if v.equation.label in used])
+            return _inherited(verdict, [v for v in usable if v.equation.label in used])
         for smaller in (labels - {v.equation.label} for v in reversed(usable) if v.equation.label in used):
             if smaller not in seen and smaller & suspects and len(suspects - smaller) <= _MOST_LEFT_OUT:
                 seen.add(smaller)
@@ -75,17 +64,14 @@ def with_cause(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdi
     return _own(derivation, verdict, earlier) if attempt(everything, witness=True)[0] == "disagrees" else verdict
 
 
-def _inherited(derivation: Derivation, verdict: Verdict, sources: Sequence[Verdict]) -> Verdict:
+def _inherited(verdict: Verdict, sources: Sequence[Verdict]) -> Verdict:
     """What follows from approximations alone is an approximation too. Beside an error, they are not its cause."""
     approximate = [v for v in sources if v.approximation or (v.outcome == "agrees" and v.equation.approximation)]
     if wrong := tuple(v.equation.label for v in sources if v not in approximate):
         return replace(verdict, cause="inherited", inherited_from=wrong)
-    origins = (
-        v.approximation.partition(_AS_IN)[0] or in_words(v.equation.approximation, derivation.model)
-        for v in approximate
-    )
-    labels = cited(v.equation.label for v in approximate)
-    return replace(verdict, approximation=f"{'; '.join(dict.fromkeys(origins))}{_AS_IN}{labels}")
+    made = (v.approximation.approximations if v.approximation else (v.equation.approximation,) for v in approximate)
+    labels = tuple(v.equation.label for v in approximate)
+    return replace(verdict, approximation=Excuse(tuple(dict.fromkeys(chain(*made))), labels))
 
 
 def _own(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdict]) -> Verdict:
@@ -97,12 +83,10 @@ def _unreadable_sources(derivation: Derivation, equation: Equation, earlier: Seq
     if not lost:
         return ()
     sources = (replace(v.equation, printed=v.equation.printed or v.equation.of) for v in earlier)
-    used: set[str] = set()
+    reference = Reference(derivation, [source for source in sources if _may_build_on(equation, source, derivation)])
     with suppress(InputError):
-        sides_of(
-            derivation, equation, printed=[e for e in sources if _may_build_on(equation, e, derivation)], used=used
-        )
-    return tuple(label for label in lost if label in used)
+        sides_of(reference, equation)
+    return tuple(label for label in lost if label in reference.used)
 
 
 def _may_build_on(equation: Equation, source: Equation, derivation: Derivation) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from inventory_sym._audit.verdict import Verdict
+from inventory_sym._audit.verdict import Reason, Verdict
 from inventory_sym._direct.claims import Claim
 from inventory_sym._direct.values import Opinion
 from inventory_sym._direct.veto import second_opinion
@@ -15,18 +15,19 @@ def cross_checked(model: Model, verdict: Verdict) -> Verdict:
     """The verdict as confirmed or not, or undecided if it is contradicted."""
     if verdict.outcome not in ("agrees", "disagrees"):
         return verdict
+    how = verdict.interpretation
 
     def ask() -> Opinion:
-        before, small_times = verdict.reading == "before-jump", verdict.reading == "small-times"
-        claim = Claim(model, verdict.equation, before=before, following=verdict.following, small_times=small_times)
+        claim = Claim(
+            model, verdict.equation, before=how.before_jump, following=how.following, small_times=how.small_times
+        )
         if (witness := verdict.witness) is None:
             return claim.agreement()
         point = {name: float(value) for name, value in witness.point.items()}
         return claim.witness(point, witness.solved, sum(map(float, witness.enclosure)) / 2)
 
     opinion = second_opinion(ask)
-    if opinion.outcome != "contradicts" or verdict.reading == "small-times":  # it may not know every time that is small
+    if opinion.outcome != "contradicts" or how.small_times:  # it may not know every time that is small
         return replace(verdict, cross_checked=opinion.outcome == "confirms")
-    found = "a proof" if verdict.outcome == "agrees" else "a witness"
-    reason = f"The derivation gave {found}, but direct evaluation contradicts it: {opinion.reason}."
-    return Verdict(verdict.equation, "undecided", reason)
+    reason: Reason = "proof-contradicted" if verdict.outcome == "agrees" else "witness-contradicted"
+    return Verdict(verdict.equation, "undecided", reason, opinion.reason)

@@ -1,40 +1,44 @@
-"""Deciding one piece of a claim: by a proof, by a witness, or not at all."""
+"""Whether two sides are equal on one piece.
+
+They agree only if their difference reduces to zero in the normal form. They disagree only if ball arithmetic shows
+that it is not zero at an admissible point, the witness. Otherwise nothing is decided.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 
 from sympy import Add, Expr, S, expand_mul
 
 from inventory_sym._audit.equations.rational_points import RationalPoint
-from inventory_sym._audit.equations.sides import Sides
+from inventory_sym._audit.equations.sides import FURTHER, Sides
 from inventory_sym._audit.equations.witness import find_witness
-from inventory_sym._audit.verdict import Outcome, Witness
+from inventory_sym._audit.verdict import Outcome, Reason, Witness
 from inventory_sym._symbolic.calculus.integrate import close
 from inventory_sym._symbolic.expressions import substitute
 
 
 @dataclass(frozen=True)
 class Judgement:
+    """The verdict on one piece."""
+
     outcome: Outcome
-    reason: str = ""
+    reason: Reason = "proved"
     order: int | None = None
+    """The lowest order at which the sides differ."""
     witness: Witness | None = None
     factor: Expr | None = None
+    """Printed over derived, for a condition that agrees up to a factor."""
     small_times: bool = False
     """Whether the times below a small decision count as small in the proof or the witness."""
+    detail: str = ""
 
 
-FURTHER = 4
-"""How many orders beyond that of a claim are searched for the first term of a side."""
 _AGREES = Judgement("agrees")
-_UNPROVED = Judgement(
-    "undecided",
-    "The difference does not reduce to zero, but no admissible point was found at which it is provably not zero.",
-)
+_UNPROVED = Judgement("undecided", "difference-unproved")
 
 
 def decide_equal(
@@ -47,7 +51,7 @@ def decide_equal(
             return _UNPROVED
         if found := find_witness(sides, degree, accept):
             order = None if sides.order == "exact" else math.ceil(degree)
-            return Judgement("disagrees", "The two sides differ at the witness.", order, found)
+            return Judgement("disagrees", "values-differ", order, found)
         proved = False
     if not proved:
         return _UNPROVED
@@ -76,18 +80,14 @@ def _by_first_terms(sides: Sides) -> Judgement:
     """The lowest order at which a side has a term must agree too. It is not claimed, so it accuses nobody."""
     assert sides.order != "exact"
     for order in range(sides.order, sides.order + FURTHER + 1):
-        further = replace(sides, order=order, degrees=())
+        further = sides.at_order(order)
         if any(True for _ in _differing(further)):
             break
         if not _is_idle(further):
             return _AGREES
     if sides.vanishes(close(sides.values[1] - sides.values[0])):
         return _AGREES
-    return Judgement(
-        "undecided",
-        "Nothing is left of either side at this order, and their first terms are not provably equal; "
-        "give a higher `order`.",
-    )
+    return Judgement("undecided", "first-terms-unproved")
 
 
 def _differing(sides: Sides) -> Iterator[Fraction]:

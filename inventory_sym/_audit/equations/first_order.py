@@ -26,7 +26,7 @@ class FirstOrderConditions:
             assert formula.of and formula.printed
             self.nodes += [Sum((formula.of, formula.printed), (1, -1)), *map(_slack, formula.when)]
 
-    def imposed(self, piece: Piece, used: set[str] | None) -> Piece:
+    def imposed(self, piece: Piece, used: set[str]) -> Piece:
         """The piece with the conditions as further ties. The labels of the formulas among them are added to `used`."""
         values = iter(piece.values[-len(self.nodes) :])
         conditions = stationarity([next(values) for _ in self._decisions], piece.ties, self._decisions)
@@ -40,8 +40,7 @@ class FirstOrderConditions:
                 conditions[position] = gap
                 free.remove(position)
                 taken.add(formula.of)
-                if used is not None:
-                    used.add(formula.label)
+                used.add(formula.label)
         return replace(piece, values=piece.values[: -len(self.nodes)], ties=(*piece.ties, *conditions))
 
 

@@ -10,9 +10,10 @@ from itertools import islice
 
 from sympy import Add, Expr, S, Symbol
 
-from inventory_sym._audit.equations.equal import FURTHER, Judgement, decide_equal
-from inventory_sym._audit.equations.sides import Sides, forms_of
+from inventory_sym._audit.equations.equal import Judgement, decide_equal
+from inventory_sym._audit.equations.sides import FURTHER, Sides, forms_of
 from inventory_sym._audit.equations.witness import find_root_witness
+from inventory_sym._audit.verdict import Reason
 from inventory_sym._numeric.ball import enclose
 from inventory_sym._symbolic.algebra.normal import NormalForm, is_zero
 from inventory_sym._symbolic.algebra.tidy import tidy
@@ -20,20 +21,13 @@ from inventory_sym._symbolic.calculus.integrate import close
 from inventory_sym._symbolic.expressions import Small, differentiate, substitute, symbols_in
 from inventory_sym._symbolic.series.truncation import NoSeriesError, Series, is_small
 
-_GLANCES = 6
-_UNPROVED = Judgement(
-    "undecided",
-    "The ratio of the two conditions could not be proved finite and non-zero, "
-    "and no point was found at which only one holds.",
+_SIGN_SAMPLES = 6
+_ONLY_ONE_HOLDS: tuple[Reason, Reason] = ("only-derived-holds", "only-printed-holds")
+_ONLY_ONE_HOLDS_AT_LEADING_ORDER: tuple[Reason, Reason] = (
+    "only-derived-holds-at-leading-order",
+    "only-printed-holds-at-leading-order",
 )
-_NO_ZERO = Judgement(
-    "undecided",
-    "No point was found at which the derived condition holds, so any formula of one sign is a multiple of it.",
-)
-_NEARLY = Judgement(
-    "undecided",
-    "The two conditions do not have the same zeros, but may differ only by a factor that was truncated with them.",
-)
+_UNPROVED = Judgement("undecided", "ratio-unproved")
 
 
 def decide_proportional(sides: Sides, *, witness: bool = True) -> Judgement:
@@ -44,14 +38,14 @@ def decide_proportional(sides: Sides, *, witness: bool = True) -> Judgement:
     """
     (printed, printed_from), (derived, derived_from) = _leading(sides, sides.printed), _leading(sides, sides.derived)
     if sides.order != "exact" and printed and not derived:  # the authors may have divided by something small
-        further = replace(sides, order=sides.order + FURTHER, degrees=())
+        further = sides.at_order(sides.order + FURTHER)
         derived, derived_from = _leading(further, further.derived)
         del derived[1:]
     if sides.order != "exact" and len(printed) < len(derived):  # the factor is small itself: look that much further
         if not printed:
-            further = replace(sides, order=sides.order + FURTHER, degrees=())
+            further = sides.at_order(sides.order + FURTHER)
             printed_from = _leading(further, further.printed)[1]
-        further = replace(sides, order=printed_from + len(derived) - 1, degrees=())
+        further = sides.at_order(printed_from + len(derived) - 1)
         printed = _leading(further, further.printed)[0]
     if not (printed and derived):
         return decide_equal(sides, witness=witness)
@@ -88,21 +82,12 @@ def _by_division(sides: Sides, printed: list[Expr], derived: list[Expr], start: 
         if sides.region.is_finite(factor) if j else _keeps_sign(sides, factor):
             factors.append(tidy(factor))  # cancelled, so that it has a value on the zeros
             continue
+        trials: list[tuple[Expr, Expr, Expr, Reason]]
         if j:
-            trials = [
-                (derived[0], rest, S.Zero, "Where both conditions hold at the leading order, the next terms part them.")
-            ]
+            trials = [(derived[0], rest, S.Zero, "next-terms-differ")]
         else:
-            opening = "At the leading order, the" if start is not None else "The"
-            trials = [
-                (
-                    vanishing,
-                    part,
-                    derived[0],
-                    f"{opening} {one} condition holds at the witness and the {other} does not.",
-                )
-                for vanishing, one, other in ((derived[0], "derived", "printed one"), (part, "printed", "derived one"))
-            ]
+            only_derived, only_printed = _ONLY_ONE_HOLDS if start is None else _ONLY_ONE_HOLDS_AT_LEADING_ORDER
+            trials = [(derived[0], part, derived[0], only_derived), (part, part, derived[0], only_printed)]
         for vanishing, printed_value, derived_value, reason in trials if witness else ():
             if not sides.region.sign(vanishing) and (
                 found := find_root_witness(sides, vanishing, printed_value, derived_value)
@@ -125,10 +110,10 @@ def _as_wholes(sides: Sides, printed: Expr, derived: Expr, witness: bool) -> Jud
         return _UNPROVED
     judgement = _by_division(sides, [printed], [derived], None, True)
     if judgement.outcome == "disagrees" and _only_the_factor_is_cut(sides):
-        return _NEARLY
+        return Judgement("undecided", "factor-may-be-truncated")
     if judgement.outcome == "disagrees":
         return replace(judgement, order=None if sides.order == "exact" else sides.order)
-    return _NO_ZERO if judgement.outcome == "agrees" else judgement
+    return Judgement("undecided", "derived-has-no-zero") if judgement.outcome == "agrees" else judgement
 
 
 def _only_the_factor_is_cut(sides: Sides) -> bool:
@@ -151,19 +136,19 @@ def _large_roots(expr: Expr, decisions: Sequence[Symbol]) -> Iterator[dict[Symbo
             yield {x: -rest / slope}
 
 
-def _glance(sides: Sides, expr: Expr) -> set[int]:
+def _sampled_signs(sides: Sides, expr: Expr) -> set[int]:
     """The signs that it provably has at a few points."""
-    values = (enclose(expr, point) for point in islice(sides.points(), _GLANCES))
+    values = (enclose(expr, point) for point in islice(sides.points(), _SIGN_SAMPLES))
     return {(value > 0) - (value < 0) for value in values} - {0}
 
 
 def _keeps_sign(sides: Sides, expr: Expr) -> bool:
     """A proof, which is not attempted where a few points already show both signs."""
-    return len(_glance(sides, expr)) < 2 and bool(sides.region.sign(expr))
+    return len(_sampled_signs(sides, expr)) < 2 and bool(sides.region.sign(expr))
 
 
 def _changes_sign(sides: Sides, expr: Expr) -> bool:
-    unseen = {1, -1} - _glance(sides, expr)
+    unseen = {1, -1} - _sampled_signs(sides, expr)
     if unseen and sides.region.sign(expr) is not None:
         return False
     return all(next(sides.points(sign * expr), None) is not None for sign in unseen)

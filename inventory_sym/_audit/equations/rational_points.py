@@ -20,6 +20,8 @@ RationalPoint = dict[Symbol, Fraction]
 BallPoint = Mapping[Symbol, Fraction | arb]
 """A point of which some values are only enclosed."""
 
+BITS = 192
+"""The precision of the ball arithmetic at these points."""
 ATTEMPTS = 36
 _ROUND_ATTEMPTS = 8
 """The first attempts draw single digits; the later ones range over many orders of magnitude."""

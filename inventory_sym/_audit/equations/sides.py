@@ -1,15 +1,19 @@
-"""A printed equation as a question that can be decided: on each piece, two series that should be equal."""
+"""The two sides of a printed equation, on each piece of the model that it speaks of.
+
+A piece is a region of the symbols on which both sides have one formula each. Its ties are the equality constraints
+between the decisions. They are solved for some of the symbols, so that the sides are functions of the others alone.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property, partial
 from itertools import chain
 
-from sympy import Expr, S, Symbol
+from sympy import Add, Expr, S, Symbol
 
 from inventory_sym._audit.equations.admissible import AdmissibleSet
 from inventory_sym._audit.equations.first_order import FirstOrderConditions
@@ -17,7 +21,7 @@ from inventory_sym._audit.equations.rational_points import RationalPoint
 from inventory_sym._audit.equations.tie_factors import branches
 from inventory_sym._core.errors import InputError
 from inventory_sym._paper.statement import Equation, Order
-from inventory_sym._symbolic.algebra.normal import is_zero
+from inventory_sym._symbolic.algebra.normal import NormalForm, is_zero
 from inventory_sym._symbolic.calculus.integrate import close
 from inventory_sym._symbolic.cases.case import Piece
 from inventory_sym._symbolic.derivation import Derivation
@@ -29,7 +33,21 @@ from inventory_sym._symbolic.ties import inverted, solve_ties
 from inventory_sym._syntax.build import unbracketed
 from inventory_sym._syntax.tree import Derivative, Node
 
-_FURTHER_ORDERS = 2
+FURTHER = 4
+"""How many orders beyond that of a claim are searched for further terms of a side."""
+_LONGER_FORMS = 2
+"""How many orders more than they print the authors of a condition may have kept."""
+
+
+@dataclass(frozen=True)
+class Reference:
+    """What a printed formula is held against: the model, with each of `parents` in the place of what it gives."""
+
+    derivation: Derivation
+    parents: Sequence[Equation] = ()
+    """Printed equations that are taken at face value. With none, the reference is the truth."""
+    used: set[str] = field(default_factory=set)
+    """Collects the labels of the parents that have taken part in a comparison."""
 
 
 @dataclass(frozen=True)
@@ -79,6 +97,10 @@ class Sides:
                 return series(close(expr), self.order)
         return parts
 
+    def truncated(self, expr: Expr) -> Expr:
+        """The closed form through the order."""
+        return Add(*self.expand(expr).values())
+
     @cached_property
     def admissible(self) -> AdmissibleSet:
         solved = {x: substitute(root, self.solved) for x, root in self.eliminated} | dict(self.solved)
@@ -120,6 +142,24 @@ class Sides:
                     )
         return self
 
+    def at_order(self, order: int) -> Sides:
+        """Through another total order, with no limit on the power of a single symbol."""
+        return replace(self, order=order, degrees=())
+
+    def printed_beyond(self, order: int) -> Series:
+        """The parts of the printed value of a higher degree that do not vanish."""
+        return {degree: part for degree, part in self.printed.items() if degree > order and not self.vanishes(part)}
+
+    def derived_has(self, parts: Series) -> bool:
+        """Whether each term of `parts` is a term of the true value, of the same degree and coefficient."""
+        for degree, some in parts.items():
+            form = NormalForm(self.region.sign)
+            part, whole = map(form.simplified, form.convert([some, self.derived.get(degree, S.Zero)]))
+            terms = (whole.top * part.bottom).to_dict()
+            if any(terms.get(monomial) != coefficient for monomial, coefficient in (part.top * whole.bottom).terms()):
+                return False
+        return True
+
     def under(self, ties: tuple[Expr, ...]) -> Sides:
         return replace(self, piece=replace(self.piece, ties=ties))
 
@@ -153,16 +193,11 @@ class Sides:
 
 
 def sides_of(
-    derivation: Derivation,
-    equation: Equation,
-    extra: Sequence[Node] = (),
-    *,
-    printed: Sequence[Equation] = (),
-    used: set[str] | None = None,
-    before_jumps: bool = False,
+    reference: Reference, equation: Equation, extra: Sequence[Node] = (), *, before_jumps: bool = False
 ) -> tuple[Sides, ...]:
-    """The pieces that an equation speaks of. The keywords are as in `Derivation.split`."""
+    """One for each piece. The values of `extra` follow the two sides; `before_jumps` is as in `Derivation.split`."""
     assert equation.of is not None and equation.printed is not None
+    derivation, printed, used = reference.derivation, reference.parents, reference.used
     optimum = FirstOrderConditions(derivation, printed) if equation.optimum else None
     nodes = [equation.of, equation.printed, *extra, *(optimum.nodes if optimum else ())]
     try:
@@ -174,17 +209,16 @@ def sides_of(
     preferred = (derivation.time, *derivation.decisions)
     degrees = tuple((derivation.symbols[name], n) for name, n in equation.approximation.degrees)
     pieces = tuple(optimum.imposed(piece, used) if optimum else piece for piece in pieces)
-    sides = (
-        Sides(piece, equation.order, preferred, degrees=degrees)
+    return tuple(
+        _as_differentiated(Sides(piece, equation.order, preferred, degrees=degrees), derivation, equation)
         for whole in pieces
         for piece in branches(whole, derivation.decisions)
     )
-    return tuple(_as_differentiated(one, derivation, equation) for one in sides)
 
 
 def forms_of(true: Expr, order: int) -> Iterator[Expr]:
     """What authors may have set to zero: the value through this order or one of the next, or exactly."""
-    orders: tuple[Order, ...] = (*range(order, order + _FURTHER_ORDERS + 1), "exact")
+    orders: tuple[Order, ...] = (*range(order, order + _LONGER_FORMS + 1), "exact")
     return (form for form in (closed_form(true, n) for n in orders) if not is_zero(form))
 
 
@@ -201,8 +235,7 @@ def _as_differentiated(sides: Sides, derivation: Derivation, equation: Equation)
     true, printed, *others = sides.piece.values
     with suppress(NoSeriesError):
         if not equation.up_to_factor:
-            beyond = (part for degree, part in sides.printed.items() if degree > sides.order - lost)
-            return replace(sides, order=sides.order - lost) if all(map(sides.vanishes, beyond)) else sides
+            return sides if sides.printed_beyond(sides.order - lost) else replace(sides, order=sides.order - lost)
         if set(derivation.small) <= set(derivation.decisions):
             times = sides.times_below_small()
             back = {small: x for x, small in times.items()}

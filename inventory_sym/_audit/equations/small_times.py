@@ -9,17 +9,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
-from sympy import Add, Expr, S
+from inventory_sym._audit.equations.equal import Judgement, is_beyond_order
+from inventory_sym._audit.equations.sides import FURTHER, Sides
 
-from inventory_sym._audit.equations.equal import FURTHER, Judgement, is_beyond_order
-from inventory_sym._audit.equations.sides import Sides
-from inventory_sym._symbolic.algebra.normal import NormalForm
-
-_UNTESTED = Judgement(
-    "undecided",
-    "It agrees only if the times below a small decision count as small, and then some printed terms lie beyond the "
-    "order; give a higher `order`.",
-)
+_UNTESTED = Judgement("undecided", "terms-beyond-order")
 
 
 def decide_short(sides: Sides, decide: Callable[[Sides], Judgement], *, up_to_factor: bool) -> Judgement | None:
@@ -31,22 +24,13 @@ def decide_short(sides: Sides, decide: Callable[[Sides], Judgement], *, up_to_fa
     judgement = replace(decide(short), small_times=True)
     if judgement.outcome != "agrees":
         return None if is_beyond_order(short) else judgement
-    stated = Add(*sides.expand(sides.piece.values[1]).values())
+    stated = sides.truncated(sides.piece.values[1])
     further = replace(sides.with_printed(stated).substituted(times), order=sides.order + FURTHER)
-    moved = {d: part for d, part in further.printed.items() if d > sides.order and not further.vanishes(part)}
+    moved = further.printed_beyond(sides.order)
     if up_to_factor:
-        return (
-            judgement if not moved or decide(replace(short, order=int(max(moved)))).outcome == "agrees" else _UNTESTED
-        )
-    if all(is_among(further, part, further.derived.get(degree, S.Zero)) for degree, part in moved.items()):
+        tested = not moved or decide(replace(short, order=int(max(moved)))).outcome == "agrees"
+        return judgement if tested else _UNTESTED
+    if further.derived_has(moved):
         return judgement
     endless = max(moved) == further.order  # its high terms come from expanding it, and are not the authors'
     return _UNTESTED if endless or sides.piece.ties else None
-
-
-def is_among(sides: Sides, some: Expr, every: Expr) -> bool:
-    """Whether each term of `some` is a term of `every`, with the same coefficient."""
-    form = NormalForm(sides.region.sign)
-    part, whole = map(form.simplified, form.convert([some, every]))
-    terms = (whole.top * part.bottom).to_dict()
-    return all(terms.get(monomial) == coefficient for monomial, coefficient in (part.top * whole.bottom).terms())

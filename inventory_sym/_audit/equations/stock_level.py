@@ -4,20 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Literal
+from typing import get_args
 
 from sympy import S
 
 from inventory_sym._audit.equations.equal import decide_equal
-from inventory_sym._audit.equations.sides import Sides, sides_of
-from inventory_sym._audit.verdict import Verdict
+from inventory_sym._audit.equations.sides import Reference, Sides, sides_of
+from inventory_sym._audit.verdict import StockProperty, Verdict
 from inventory_sym._symbolic.cases.case import Segment
 from inventory_sym._symbolic.derivation import Derivation
 from inventory_sym._symbolic.proof import residuals
 from inventory_sym._symbolic.signs.region import Region
 from inventory_sym._syntax import tree
-
-Failure = Literal["ode", "condition", "join"]
 
 
 def with_failures(derivation: Derivation, verdict: Verdict) -> Verdict:
@@ -26,18 +24,17 @@ def with_failures(derivation: Derivation, verdict: Verdict) -> Verdict:
         return verdict
     if of.name not in derivation.model.stocks or verdict.equation.up_to_factor:
         return verdict
-    failed: set[Failure] = set()
-    for sides in sides_of(derivation, verdict.equation):
+    failed: set[StockProperty] = set()
+    for sides in sides_of(Reference(derivation), verdict.equation):
         for segment in _segments_under(derivation, of.name, sides):
-            names: tuple[Failure, ...] = ("ode", "join" if segment.joined else "condition")
+            names: tuple[StockProperty, ...] = ("ode", "join" if segment.joined else "condition")
             for name, residual in zip(names, residuals(segment, sides.piece.values[1], derivation.time), strict=True):
                 question = replace(sides, piece=replace(sides.piece, values=(S.Zero, residual)))
                 if name not in failed and decide_equal(question).outcome == "disagrees":
                     failed.add(name)
     if verdict.cause == "inherited":
         failed.discard("join")  # it does join the printed neighbour
-    order: tuple[Failure, ...] = ("ode", "condition", "join")
-    return replace(verdict, fails=tuple(name for name in order if name in failed))
+    return replace(verdict, fails=tuple(name for name in get_args(StockProperty) if name in failed))
 
 
 def _segments_under(derivation: Derivation, stock: str, sides: Sides) -> Iterator[Segment]:

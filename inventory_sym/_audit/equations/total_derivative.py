@@ -1,4 +1,8 @@
-"""A derivative as authors take it once they have used the ties to get rid of some decisions."""
+"""The total derivative, which authors take once they have used the ties to eliminate some decisions.
+
+Those decisions follow the ties. By the implicit function theorem the derivative is a ratio of two Jacobians, so the
+ties need not be solved.
+"""
 
 from __future__ import annotations
 
@@ -8,24 +12,19 @@ from itertools import combinations
 
 from sympy import Add, Expr, S, Symbol
 
-from inventory_sym._audit.equations.sides import Sides, sides_of
+from inventory_sym._audit.equations.sides import Reference, Sides, sides_of
 from inventory_sym._paper.statement import Equation
 from inventory_sym._symbolic.algebra.normal import is_zero
-from inventory_sym._symbolic.derivation import Derivation
 from inventory_sym._symbolic.expressions import differentiate, symbols_in
 from inventory_sym._symbolic.series.truncation import closed_form
 from inventory_sym._syntax import tree
 
 
 def along_ties(
-    derivation: Derivation,
-    equation: Equation,
-    extra: Sequence[tree.Node] = (),
-    *,
-    printed: Sequence[Equation] = (),
-    used: set[str] | None = None,
+    reference: Reference, equation: Equation, extra: Sequence[tree.Node] = ()
 ) -> Iterator[tuple[Sides, ...]]:
-    """If `of` is a derivative in decisions, what `sides_of` gives for each choice of others that follow the ties."""
+    """If `of` is a derivative in decisions, its sides for each choice of other decisions to follow the ties."""
+    derivation = reference.derivation
     body, variables = equation.of, list[Symbol]()
     while isinstance(body, tree.Derivative) and body.variable in derivation.model.decisions:
         variables = [derivation.symbols[body.variable]] * body.times + variables
@@ -33,7 +32,7 @@ def along_ties(
     ties = max(len(case.ties) for case in derivation.cases)
     if not (body and variables and ties) or equation.optimum:
         return
-    pieces = sides_of(derivation, replace(equation, of=body), extra, printed=printed, used=used)
+    pieces = sides_of(reference, replace(equation, of=body), extra)
     if any(len(sides.piece.ties) != ties for sides in pieces):
         return
     kept = frozenset().union(*(symbols_in(sides.piece.values[1]) for sides in pieces))

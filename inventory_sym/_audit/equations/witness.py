@@ -10,16 +10,16 @@ from itertools import islice
 from flint import arb, fmpq
 from sympy import Add, Expr, S, Symbol
 
-from inventory_sym._audit.equations.rational_points import BallPoint, RationalPoint
+from inventory_sym._audit.equations.attempts import may_fail
+from inventory_sym._audit.equations.rational_points import BITS, BallPoint, RationalPoint
 from inventory_sym._audit.equations.sides import Sides
 from inventory_sym._audit.verdict import Witness
-from inventory_sym._core.deadline import TimeLimitError, check_deadline
+from inventory_sym._core.deadline import check_deadline
 from inventory_sym._core.errors import ComputationError
 from inventory_sym._numeric.ball import arb_precision, enclose, enclose_all
 from inventory_sym._symbolic.expressions import depth, substitute
 from inventory_sym._symbolic.ties import solve_ties
 
-_BITS = 192
 _MANY_BITS = 4096
 """For a difference that is lost in the rounding of the two sides."""
 _DIGITS = 8
@@ -42,7 +42,7 @@ def find_witness(
     faint = None
     for count, point in enumerate(sides.points()):
         check_deadline()
-        for bits in (_BITS, _MANY_BITS) if count < 3 and not depth(part) else (_BITS,):
+        for bits in (BITS, _MANY_BITS) if count < 3 and not depth(part) else (BITS,):
             balls = enclose_all(exprs, point, bits)
             if not all(ball.is_finite() for ball in balls):
                 break
@@ -63,15 +63,13 @@ def _fades(sides: Sides, part: Expr, point: RationalPoint) -> bool:
 
     The difference is then of a higher order than it looks.
     """
-    for border in sides.admissible.borders_between(point):
-        try:
-            if sides.vanishes(substitute(part, solve_ties([border], (), "exact"))):
-                return True
-        except TimeLimitError:
-            raise
-        except ComputationError:
-            return True
-    return False
+
+    def may_vanish_on(border: Expr) -> bool:
+        with may_fail(ComputationError):
+            return sides.vanishes(substitute(part, solve_ties([border], (), "exact")))
+        return True
+
+    return any(map(may_vanish_on, sides.admissible.borders_between(point)))
 
 
 def find_root_witness(sides: Sides, vanishing: Expr, printed: Expr, derived: Expr) -> Witness | None:
@@ -82,7 +80,7 @@ def find_root_witness(sides: Sides, vanishing: Expr, printed: Expr, derived: Exp
             if root is None:
                 continue
             near: dict[Symbol, Fraction | arb] = {**point, symbol: root}
-            balls = enclose_all([printed, derived, printed - derived, vanishing], near, _BITS)
+            balls = enclose_all([printed, derived, printed - derived, vanishing], near, BITS)
             if (
                 all(b.is_finite() for b in balls)
                 and _is_nonzero(balls[2])
@@ -113,13 +111,13 @@ def _bisected(expr: Expr, point: RationalPoint, symbol: Symbol, positive: Fracti
     for _ in range(_BISECTIONS):
         check_deadline()
         middle = positive + (negative - positive) * Fraction(50, 101)  # off centre, to miss a round root
-        value = enclose(expr, point | {symbol: middle}, _BITS)
+        value = enclose(expr, point | {symbol: middle}, BITS)
         if not value.is_finite():
             return None
         if value.contains(0):
             break
         positive, negative = (middle, negative) if value > 0 else (positive, middle)
-    with arb_precision(_BITS):
+    with arb_precision(BITS):
         first, second = (arb(fmpq(end.numerator, end.denominator)) for end in (positive, negative))
         return first.union(second)
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Literal
+from typing import Literal, NamedTuple
 
-from inventory_sym._audit.verdict import Repair
+from inventory_sym._audit.verdict import Edit, Repair
 from inventory_sym._syntax.build import product
 from inventory_sym._syntax.tree import (
     Bracket,
@@ -33,11 +33,10 @@ Action = Literal["replace", "remove", "negate", "multiply", "divide", "raise", "
 ONE, TWO = Number("1"), Number("2")
 
 
-@dataclass(frozen=True)
-class NodeChange:
+class NodeChange(NamedTuple):
     """One action on the node at `path`. "remove", "negate" and "invert" take no operand.
 
-    A `Editor` turns "reshape" and "invert" into the other actions.
+    An `Editor` turns "reshape" and "invert" into the other actions.
     """
 
     path: TreePath
@@ -46,13 +45,12 @@ class NodeChange:
 
 
 @dataclass(frozen=True)
-class Edit:
-    """What a reader would call one mistake. Of two edits that both work, the lighter is the more natural."""
+class WeightedEdit:
+    """An edit, with the changes that make it. Of two edits that both work, the lighter is the more natural."""
 
-    words: str
+    edit: Edit
     changes: tuple[NodeChange, ...]
     weight: float
-    throughout: bool = False
 
 
 def node_at(root: Node, path: TreePath) -> Node:
@@ -80,6 +78,10 @@ def size(node: Node) -> int:
     return sum(not isinstance(part, Bracket) for part in walk(node))
 
 
+def negated(node: Node) -> Node:
+    return Sum((node,), (-1,))
+
+
 def scaled(node: Node, ratio: Fraction, *, divides: bool = False) -> Node:
     """A positive fraction times `node`, or over it, with no needless ones."""
     top: list[Node] = [Number(str(ratio.numerator))]
@@ -89,11 +91,20 @@ def scaled(node: Node, ratio: Fraction, *, divides: bool = False) -> Node:
     return above if below == ONE else Quotient(above, below)
 
 
-def apply_edits(printed: Node, edits: Sequence[Edit]) -> Repair | None:
+def apply_edits(printed: Node, edits: Sequence[WeightedEdit]) -> Repair | None:
     """The edited formula, not yet proved; `None` if nothing of it would be left."""
     edits = sorted(edits, key=lambda edit: edit.changes[0].path)
     changes = [change for edit in edits for change in edit.changes]
     marked: list[Node] = []
+    if (formula := changed(printed, changes, marked)) is None:
+        return None
+    added = tuple(path for path, node in places(formula) if any(node is mark for mark in marked))
+    removed = tuple(dict.fromkeys(c.path for c in changes if c.action in ("replace", "remove", "negate", "raise")))
+    return Repair(formula, tuple(weighted.edit for weighted in edits), removed, added)
+
+
+def changed(root: Node, changes: Sequence[NodeChange], marked: list[Node] | None = None) -> Node | None:
+    """`root` after the changes; `None` if nothing is left of it. The nodes that they write in go into `marked`."""
 
     def rebuild(node: Node, path: TreePath) -> Node | None:
         below = [change for change in changes if change.path[: len(path)] == path]
@@ -102,15 +113,10 @@ def apply_edits(printed: Node, edits: Sequence[Edit]) -> Repair | None:
             result = with_children(node, [rebuild(child, (*path, i)) for i, child in enumerate(children(node))])
         for change in below:
             if change.path == path and result is not None:
-                result = _perform(change, result, marked)
+                result = _perform(change, result, [] if marked is None else marked)
         return result
 
-    formula = rebuild(printed, ())
-    if formula is None:
-        return None
-    added = tuple(path for path, node in places(formula) if any(node is mark for mark in marked))
-    removed = tuple(dict.fromkeys(c.path for c in changes if c.action in ("replace", "remove", "negate", "raise")))
-    return Repair(formula, tuple(edit.words for edit in edits), removed, added, any(e.throughout for e in edits))
+    return rebuild(root, ())
 
 
 def _perform(change: NodeChange, node: Node, marked: list[Node]) -> Node | None:
@@ -126,7 +132,7 @@ def _perform(change: NodeChange, node: Node, marked: list[Node]) -> Node | None:
         case "negate", Sum((term,), (-1,)):
             return mark(term)
         case "negate", _:
-            return Sum((mark(node),), (-1,))
+            return negated(mark(node))
         case "multiply", _:
             return _multiplied(node, mark(change.operand))
         case "divide", Quotient(numerator, denominator):

@@ -8,12 +8,12 @@ from itertools import chain, combinations, islice, zip_longest
 
 import numpy as np
 
-from inventory_sym._audit.equations.compare import decide
-from inventory_sym._audit.equations.sides import sides_of
-from inventory_sym._audit.equations.total_derivative import along_ties
+from inventory_sym._audit.equations.attempts import may_fail
+from inventory_sym._audit.equations.reference import is_proved
+from inventory_sym._audit.equations.sides import Reference
 from inventory_sym._audit.repair.catalogue import Catalogue
 from inventory_sym._audit.repair.editor import Editor
-from inventory_sym._audit.repair.edits import Edit, NodeChange, apply_edits, places, size
+from inventory_sym._audit.repair.edits import NodeChange, WeightedEdit, apply_edits, places, size
 from inventory_sym._audit.repair.matching import VISIBLE, Matcher
 from inventory_sym._audit.repair.missing import missing_terms, slots, summands
 from inventory_sym._audit.repair.objections import cancels_a_term, hides_a_term, is_circular, is_idle
@@ -21,12 +21,12 @@ from inventory_sym._audit.repair.screen import Screen, screens_of
 from inventory_sym._audit.repair.throughout import substitutions
 from inventory_sym._audit.repair.variants import Operands, Variants
 from inventory_sym._audit.verdict import Repair, Verdict
-from inventory_sym._core.deadline import TimeLimitError, check_deadline
+from inventory_sym._core.deadline import check_deadline
 from inventory_sym._core.errors import InventorySymError
-from inventory_sym._paper.statement import Equation
 from inventory_sym._symbolic.derivation import Derivation
 from inventory_sym._symbolic.expressions import symbols_in
 from inventory_sym._syntax.build import unbracketed
+from inventory_sym._syntax.plain.printer import to_plain
 from inventory_sym._syntax.tree import Name, Node, Number, Power, Product, Sum, walk
 
 MAX_EDITS = 2
@@ -42,22 +42,24 @@ HEAVY = 1.46
 
 
 @np.errstate(all="ignore")
-def find_repair(derivation: Derivation, verdict: Verdict) -> Repair | None:
-    """The proved repair with the fewest edits, and of those the most natural; `None` if none is found."""
-    equation = verdict.equation
+def find_repair(reference: Reference, verdict: Verdict) -> Repair | None:
+    """The fewest edits that provably make the formula agree with `reference`, and of those the most natural."""
+    derivation, equation = reference.derivation, verdict.equation
     if verdict.outcome != "disagrees" or equation.printed is None:
         return None
-    editor = Editor(equation.printed, derivation.model.spellings)
+    editor = Editor(equation.printed)
     readings = [
-        _candidates(derivation, verdict, screen, editor, likeliest=not rank)
-        for rank, screen in enumerate(screens_of(derivation, equation))
+        _candidates(reference, verdict, screen, editor, likeliest=not rank)
+        for rank, screen in enumerate(screens_of(reference, equation))
     ]
     tried: set[Node] = set()
     for repair in (repair for kind in zip_longest(*readings, fillvalue=()) for repair in chain(*kind)):
         if repair.formula in tried or is_circular(derivation, equation, repair):
             continue
-        if _agrees(derivation, replace(equation, printed=repair.formula)):
-            return repair
+        with may_fail(InventorySymError):  # such as a candidate that asks for a stock outside its phases
+            if is_proved(reference, replace(equation, printed=repair.formula)):
+                return repair
+        check_deadline()
         tried.add(repair.formula)
         if len(tried) >= MAX_PROOFS:
             break
@@ -65,19 +67,19 @@ def find_repair(derivation: Derivation, verdict: Verdict) -> Repair | None:
 
 
 def _candidates(
-    derivation: Derivation, verdict: Verdict, screen: Screen, editor: Editor, *, likeliest: bool
+    reference: Reference, verdict: Verdict, screen: Screen, editor: Editor, *, likeliest: bool
 ) -> Iterator[Iterable[Repair]]:
     """Repairs that are worth a proof, kind by kind. Each kind is worked out only when those before it have failed.
 
     A term can be found for any formula, so a long one is sought only under the `likeliest` reading of the claim.
     """
-    equation, printed = verdict.equation, editor.printed
+    derivation, equation, printed = reference.derivation, verdict.equation, editor.printed
 
-    def screened(candidates: Iterable[list[Edit]]) -> Iterator[Repair]:
-        for edits in sorted((edits for edits in candidates if 0 < len(edits) <= MAX_EDITS), key=_weight)[:MAX_SCREENS]:
+    def screened(candidates: Iterable[list[WeightedEdit]]) -> Iterator[Repair]:
+        for edits in sorted((edits for edits in candidates if 0 < len(edits) <= MAX_EDITS), key=_rank)[:MAX_SCREENS]:
             check_deadline()
             repair = apply_edits(printed, edits)
-            if repair is None or not screen.accepts(screen.scope.value(repair.formula)).all():
+            if repair is None or not screen.passes(repair.formula):
                 continue
             if is_idle(screen, printed, repair) or hides_a_term(derivation, screen, repair):
                 continue
@@ -93,17 +95,17 @@ def _candidates(
     factors = _factors(screen)
     singles = list(matcher.singles(factors))
     yield screened(edits for edits in singles if len(edits) == 1 and edits[0].weight < HEAVY)
-    yield screened(substitutions(screen, editor))
+    yield screened(substitutions(screen, printed))
     edits = islice(_unscreened(derivation, screen, editor), MAX_UNSCREENED)
     yield (repair for edit in edits if (repair := apply_edits(printed, [edit])) and repair.formula != equation.of)
     yield screened(matcher.missing_terms(list(slots(printed)), factors))
-    terms = list(missing_terms(derivation, verdict, screen.pieces[0], editor)) if likeliest else []
+    terms = list(missing_terms(reference, verdict, screen.pieces[0], editor)) if likeliest else []
     yield screened(edits for edits in terms if not summands(edits[0].changes[0].operand))
     yield screened([*singles, *matcher.pairs()])
     yield (repair for repair in screened(terms) if not cancels_a_term(screen, repair))
 
 
-def _unscreened(derivation: Derivation, screen: Screen, editor: Editor) -> Iterator[Edit]:
+def _unscreened(derivation: Derivation, screen: Screen, editor: Editor) -> Iterator[WeightedEdit]:
     """Another time inside a part such as I(t1) or integrate(I(t), t, 0, T). Only the derivation can evaluate it."""
     ordered = [
         c.slack for sides in screen.pieces for c in sides.piece.constraints if c.source in ("phase", "case", "when")
@@ -138,17 +140,7 @@ def _brackets(screen: Screen, printed: Node) -> list[Sum]:
     return list(dict.fromkeys([*gaps, *written]))
 
 
-def _weight(edits: list[Edit]) -> tuple[int, float, list[str]]:
-    return len(edits), round(sum(edit.weight for edit in edits), 6), [edit.words for edit in edits]
-
-
-def _agrees(derivation: Derivation, equation: Equation) -> bool:
-    """The proof that `compare` makes, without the work of showing its result."""
-    try:
-        readings = chain([sides_of(derivation, equation)], along_ties(derivation, equation))
-        return any(decide(derivation, equation, pieces, witness=False)[0].outcome == "agrees" for pieces in readings)
-    except TimeLimitError:
-        raise
-    except InventorySymError:  # such as a candidate that asks for a stock outside its phases
-        check_deadline()
-        return False
+def _rank(edits: list[WeightedEdit]) -> tuple[int, float, list[tuple[str, ...]]]:
+    """Fewer edits first, and then lighter ones. The rest only breaks ties."""
+    names = [(p.edit.kind, *(to_plain(node) for node in (p.edit.new, p.edit.old) if node)) for p in edits]
+    return len(edits), round(sum(edit.weight for edit in edits), 6), names

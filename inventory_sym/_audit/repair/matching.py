@@ -1,7 +1,7 @@
 """Edits, alone and in pairs, whose effect on the formula is just what it lacks.
 
-An effect is a short vector (see `Screen.project`). A coefficient is never guessed: it is solved for, and kept if it is a
-simple fraction. Pairs are matched by sorting, or by one product of matrices, and never evaluated one by one.
+An effect is a short vector (see `Screen.project`). A coefficient is never guessed: it is solved for, and kept if it is
+a simple fraction. Pairs are matched by sorting, or by one product of matrices, and never evaluated one by one.
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ import numpy as np
 from inventory_sym._audit.repair.catalogue import Catalogue
 from inventory_sym._audit.repair.complex_values import Array, constant
 from inventory_sym._audit.repair.editor import Editor
-from inventory_sym._audit.repair.edits import ONE, Action, Edit, NodeChange, scaled
+from inventory_sym._audit.repair.edits import ONE, Action, NodeChange, WeightedEdit, scaled
 from inventory_sym._audit.repair.missing import Slot
 from inventory_sym._audit.repair.screen import TOLERANCE, Screen
 from inventory_sym._audit.repair.variants import Operands, stack
@@ -29,7 +29,7 @@ MAX_DENOMINATOR = 5040
 VISIBLE = 30 * TOLERANCE
 """An edit with less effect than this changes nothing at the order of the comparison."""
 
-Candidate = list[Edit]
+Candidate = list[WeightedEdit]
 
 
 class Matcher:
@@ -77,7 +77,7 @@ class Matcher:
             yield from kind()
         yield from islice(self._nested(), 4 * MAX_MATCHES)
 
-    def _edit(self, row: int) -> Edit:
+    def _edit(self, row: int) -> WeightedEdit:
         return self.editor.edit(self.catalogue.change(row))
 
     def _side_by_side(self) -> Iterator[Candidate]:

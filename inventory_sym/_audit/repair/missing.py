@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from sympy import Add, Expr, Pow, S, count_ops, expand, factor_terms
 
-from inventory_sym._audit.equations.sides import Sides, sides_of
+from inventory_sym._audit.equations.sides import Reference, Sides, sides_of
 from inventory_sym._audit.repair.editor import Editor
-from inventory_sym._audit.repair.edits import ONE, Edit, NodeChange, TreePath, size
+from inventory_sym._audit.repair.edits import ONE, NodeChange, TreePath, WeightedEdit, size
 from inventory_sym._audit.repair.products import Factor, factors_of, fraction
 from inventory_sym._audit.verdict import Verdict
 from inventory_sym._paper.statement import Equation
@@ -61,18 +61,18 @@ def summands(node: Node) -> int:
     return (len(node.terms) if isinstance(node, Sum) else 0) + sum(map(summands, children(node)))
 
 
-def missing_terms(derivation: Derivation, verdict: Verdict, sides: Sides, editor: Editor) -> Iterator[list[Edit]]:
+def missing_terms(reference: Reference, verdict: Verdict, sides: Sides, editor: Editor) -> Iterator[list[WeightedEdit]]:
     """What the formula lacks on one piece, as a single term in each of the likeliest brackets."""
     if sides.solved:  # The term is plainest without the ties, if the claim does not need them.
-        yield from _terms(derivation, verdict.equation, sides.under(()), editor, unknown_length=True)
+        yield from _terms(reference, verdict.equation, sides.under(()), editor, unknown_length=True)
     if verdict.difference is None or summands(verdict.difference) <= 2 * MAX_SUMMANDS:
-        yield from _terms(derivation, verdict.equation, sides, editor, unknown_length=verdict.difference is None)
+        yield from _terms(reference, verdict.equation, sides, editor, unknown_length=verdict.difference is None)
 
 
 def _terms(
-    derivation: Derivation, equation: Equation, sides: Sides, editor: Editor, *, unknown_length: bool
-) -> Iterator[list[Edit]]:
-    printed = Add(*sides.printed.values())
+    reference: Reference, equation: Equation, sides: Sides, editor: Editor, *, unknown_length: bool
+) -> Iterator[list[WeightedEdit]]:
+    derivation, printed = reference.derivation, Add(*sides.printed.values())
     lack = _factor(sides, equation.up_to_factor) * Add(*sides.derived.values()) - printed
     if unknown_length and (lack == -printed or count_ops(lack) > MAX_OPERATIONS):
         return
@@ -94,11 +94,11 @@ def _terms(
 
     inner = sorted((s for s in slots(editor.printed) if s.path and fits(s)), key=lambda slot: -size(slot.weight))
     chosen = [*inner[: MAX_SLOTS - 1], Slot((), ONE, 1)]
-    weights = sides_of(derivation, equation, [slot.weight for slot in chosen])[0].piece.values[2:]
+    weights = sides_of(reference, equation, [slot.weight for slot in chosen])[0].piece.values[2:]
     for slot, weight in zip(chosen, weights, strict=True):
         if weight == 0:
             continue
-        term = _tree(derivation, factor_terms(tidy(Add(*sides.expand(slot.sign * lack / weight).values()))))
+        term = _tree(derivation, factor_terms(tidy(sides.truncated(slot.sign * lack / weight))))
         negative = isinstance(term, Sum) and term.signs == (-1,)
         term = children(term)[0] if negative else term
         forced = summands(term) and any(f.divides and f.node not in divisors for f in _named_factors(term))

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from inventory_sym._audit.repair.catalogue import Term
-from inventory_sym._audit.repair.edits import TWO, Edit, NodeChange, TreePath, apply_edits, enclosing_power, node_at
+from inventory_sym._audit.repair.edits import TWO, NodeChange, TreePath, changed, enclosing_power, node_at
 from inventory_sym._audit.repair.products import factors_of
 from inventory_sym._audit.repair.screen import TOLERANCE, Screen
 from inventory_sym._audit.verdict import Repair
@@ -50,8 +50,8 @@ def is_idle(screen: Screen, printed: Node, repair: Repair) -> bool:
         return True
 
     def could_be_doubled(path: TreePath | None) -> bool:
-        doubled = None if path is None else apply_edits(formula, [Edit("", (NodeChange(path, "multiply", TWO),), 0)])
-        return doubled is not None and bool(screen.accepts(screen.scope.value(doubled.formula)).all())
+        doubled = None if path is None else changed(formula, [NodeChange(path, "multiply", TWO)])
+        return doubled is not None and screen.passes(doubled)
 
     # Any multiple of a condition will do, so there the factors of the whole are free.
     free = {(), *(factor.path for factor in factors_of(formula))} if could_be_doubled(()) else set()

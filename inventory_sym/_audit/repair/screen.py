@@ -13,8 +13,8 @@ from random import Random
 
 import numpy as np
 
-from inventory_sym._audit.equations.sides import Sides, sides_of
-from inventory_sym._audit.equations.total_derivative import along_ties
+from inventory_sym._audit.equations.reference import readings
+from inventory_sym._audit.equations.sides import Reference, Sides
 from inventory_sym._audit.repair.catalogue import Term, terms_of
 from inventory_sym._audit.repair.complex_values import Array, Evaluation, opaque_parts
 from inventory_sym._audit.repair.screen_points import ScreenPoints
@@ -59,6 +59,9 @@ class Screen:
     def accepts(self, values: Array) -> Array:
         return np.abs(self.project(values - self.target)).max(axis=-1) < 10 * TOLERANCE
 
+    def passes(self, formula: Node) -> bool:
+        return bool(self.accepts(self.scope.value(formula)).all())
+
     def terms_in(self, formula: Node) -> Iterator[Term]:
         return terms_of(formula, self.scope, np.ones_like(self.target))
 
@@ -81,11 +84,12 @@ def _real_products(first: Array, second: Array) -> Array:
     return np.ascontiguousarray(first.conj()).view(float) @ np.ascontiguousarray(second).view(float).T
 
 
-def screens_of(derivation: Derivation, equation: Equation) -> list[Screen]:
+def screens_of(reference: Reference, equation: Equation) -> list[Screen]:
     """One for each way to read the claim, if it has a usable point. The likeliest comes first.
 
     That is a derivative along the ties, if the formula does without the decisions that follow them.
     """
+    derivation = reference.derivation
     model, printed = derivation.model, equation.printed
     assert printed is not None
     functions = frozenset((*model.stocks, *(name for name, d in model.definitions.items() if d.arguments)))
@@ -93,9 +97,8 @@ def screens_of(derivation: Derivation, equation: Equation) -> list[Screen]:
     solved = [Name(name) for name in model.quantities if name not in plain]
     named = not set(solved).isdisjoint(walk(printed))
     opaque = [*dict.fromkeys(opaque_parts(printed, functions)), *(solved if named else ())]
-    readings = [sides_of(derivation, equation, opaque), *along_ties(derivation, equation, opaque)]
-    readings.sort(key=lambda pieces: any(sides.piece.ties for sides in pieces))
-    return [screen for pieces in readings if (screen := _screen(derivation, equation, pieces, opaque, plain))]
+    every = sorted(readings(reference, equation, opaque), key=lambda pieces: any(sides.piece.ties for sides in pieces))
+    return [screen for pieces in every if (screen := _screen(derivation, equation, pieces, opaque, plain))]
 
 
 def _screen(

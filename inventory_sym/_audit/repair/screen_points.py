@@ -62,7 +62,7 @@ class ScreenPoints:
         return Evaluation(names, opaque), np.broadcast_to(target, (1, count * len(self.turns)))
 
     def _truncated(self, expr: Expr) -> Node:
-        return plain_tree(Add(*self._further.expand(expr).values()))
+        return plain_tree(self._further.truncated(expr))
 
     @cached_property
     def _further(self) -> Sides:

@@ -9,9 +9,9 @@ from itertools import combinations
 import numpy as np
 
 from inventory_sym._audit.repair.complex_values import Evaluation
-from inventory_sym._audit.repair.editor import Editor
-from inventory_sym._audit.repair.edits import Edit, NodeChange, TreePath, node_at, places
+from inventory_sym._audit.repair.edits import NodeChange, TreePath, WeightedEdit, negated, node_at, places
 from inventory_sym._audit.repair.screen import Screen
+from inventory_sym._audit.verdict import Edit
 from inventory_sym._syntax.tree import Bracket, Integral, Name, Node, Number, Power, Product, Quotient, Sum
 
 MAX_SUBSTITUTIONS = 1500
@@ -20,9 +20,8 @@ Substitution = dict[str, tuple[int, str]]
 """For each name, the sign and the name that take its place."""
 
 
-def substitutions(screen: Screen, editor: Editor) -> Iterator[list[Edit]]:
+def substitutions(screen: Screen, printed: Node) -> Iterator[list[WeightedEdit]]:
     """The substitutions that pass the screen."""
-    printed = editor.printed
     found = _occurrences(printed, screen.scope)
     present = [name for name in screen.names if name in found]
     repeated = [name for name in present if len(found[name]) > 1]
@@ -40,16 +39,13 @@ def substitutions(screen: Screen, editor: Editor) -> Iterator[list[Edit]]:
     for row in np.flatnonzero(screen.accepts(values)).tolist():
         trial = trials[row]
         (old, (sign, new)), *others = trial.items()
-        before, after = editor.quote(Name(old)), editor.quote(Name(new))
         if sign < 0:
-            changes = _negations(printed, found[old])
-            words, weight = f"-{before} for {before} throughout", 1.6
+            edit, changes = Edit("replace-throughout", Name(old), negated(Name(old))), _negations(printed, found[old])
         else:
+            edit = Edit("exchange-throughout" if others else "replace-throughout", Name(old), Name(new))
             changes = tuple(NodeChange(path, "replace", Name(trial[name][1])) for name in trial for path in found[name])
-            words = f"{before} and {after} exchanged throughout" if others else f"{after} for {before} throughout"
-            weight = 1.9 if others else 1.6
         if changes:
-            yield [Edit(words, changes, weight, throughout=True)]
+            yield [WeightedEdit(edit, changes, 1.9 if others else 1.6)]
 
 
 def _occurrences(printed: Node, scope: Evaluation) -> dict[str, list[TreePath]]:

@@ -10,8 +10,8 @@ from fractions import Fraction
 import numpy as np
 from sympy import Add, Expr
 
-from inventory_sym._audit.equations.equal import FURTHER, decide_equal, is_beyond_order
-from inventory_sym._audit.equations.sides import Sides
+from inventory_sym._audit.equations.equal import decide_equal, is_beyond_order
+from inventory_sym._audit.equations.sides import FURTHER, Sides
 from inventory_sym._audit.equations.tie_factors import branches
 from inventory_sym._audit.numbers.wording import number
 from inventory_sym._audit.soundness.fault import Fault, Outcome, Passed, Unchecked

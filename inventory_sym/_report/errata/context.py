@@ -9,7 +9,7 @@ from typing import Literal, get_args
 from inventory_sym._audit.result import Audit
 from inventory_sym._audit.verdict import Verdict
 from inventory_sym._paper.labels import citation
-from inventory_sym._paper.statement import Order
+from inventory_sym._paper.statement import Model, Order
 from inventory_sym._report.document import Line, Link, Words, line
 from inventory_sym._report.prose import Prose
 from inventory_sym._report.standing import Standing, standing_of
@@ -64,6 +64,9 @@ class ReportContext:
                     found[heir.equation.label] = heir
                     pending.append(heir)
         return tuple(found[label] for label in sorted(found, key=self._positions.__getitem__))
+
+    def model_of(self, verdict: Verdict) -> Model:
+        return self.paper.models[verdict.equation.model]
 
     def sources(self, verdict: Verdict) -> list[Verdict]:
         return [self.by_label[label] for label in verdict.inherited_from]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 
 from inventory_sym._audit.verdict import Verdict
@@ -24,15 +23,15 @@ from inventory_sym._report.document import (
 )
 from inventory_sym._report.errata.context import Mistake, ReportContext
 from inventory_sym._report.errata.findings import finding_items
+from inventory_sym._report.errata.reasons import cut_short, excuse, fix, reason
 from inventory_sym._report.errata.witness import evidence
+from inventory_sym._report.render.text import as_string
 from inventory_sym._report.standing import Standing, standing_of
 from inventory_sym._report.statement import model_name
-from inventory_sym._report.wording import joined, listed, order_name, sentences
+from inventory_sym._report.wording import listed, order_name, sentences
 from inventory_sym._syntax.tree import Comparison, Number
 
 _FAILS = {"ode": "its ODE", "condition": "its boundary condition", "join": "its join with the neighbouring piece"}
-_VERBS = {"missing": "add the ", "surplus": "drop the ", "the": "take "}
-_KIND_OF_EDIT = re.compile(r"(missing|surplus) (term|factor|divisor)|the opposite sign|\w+ for (plus|minus)")
 
 
 def errata(context: ReportContext, flow: Sequence[Block]) -> list[Block]:
@@ -41,7 +40,7 @@ def errata(context: ReportContext, flow: Sequence[Block]) -> list[Block]:
     for mistake in context.mistakes:
         blocks += _mistake(context, mistake)
     for verdict in context.verdicts["unexplained"]:
-        blocks += _entry(context, verdict, 2, fix(context, verdict))
+        blocks += _entry(context, verdict, 2, fix(context.prose, verdict))
     inherited = context.verdicts["inherited"]
     if inherited:
         blocks += [
@@ -90,7 +89,7 @@ def doubtful(context: ReportContext) -> list[Block]:
 def undecided(context: ReportContext) -> list[Block]:
     items = [
         *(
-            line(Strong(cited([v.equation.label]) + "."), " ", context.prose(v.reason))
+            line(Strong(cited([v.equation.label]) + "."), " ", reason(context.prose, v, context.model_of(v)))
             for v in context.verdicts["undecided"]
         ),
         *map(context.prose.sentence, context.audit.undecided),
@@ -109,7 +108,7 @@ def approximations(context: ReportContext) -> list[Block]:
         agreeing(len(verdicts), "is", "are"),
         " proved right under an approximation that is usual in the field. That is no mistake.",
     )
-    rows = ((v.equation.label, gives(context, v), v.approximation) for v in verdicts)
+    rows = ((v.equation.label, gives(context, v), excuse(v, context.model_of(v))) for v in verdicts)
     title = heading(1, "Approximations", anchor="approximations")
     return [title, *lead, *table(("Eq.", "Gives", "Right with"), rows)]
 
@@ -125,7 +124,10 @@ def confirmed(context: ReportContext) -> list[Block]:
         " proved symbolically to agree with the model",
         f" {models[0]}." if len(models) == 1 and models[0] else ".",
     )
-    for reason in dict.fromkeys(verdict.reason for verdict in verdicts):
+    by_proof: dict[str, list[Verdict]] = {}
+    for verdict in verdicts:
+        by_proof.setdefault(as_string(reason(prose, verdict, context.model_of(verdict))), []).append(verdict)
+    for proof, proved in by_proof.items():
         rows = (
             (
                 verdict.equation.label,
@@ -135,10 +137,9 @@ def confirmed(context: ReportContext) -> list[Block]:
                 prose.maths(verdict.factor) if verdict.factor else "",
                 sentences(prose.sentence(verdict.equation.note), context.doubt(verdict.equation.doubt)),
             )
-            for verdict in verdicts
-            if verdict.reason == reason
+            for verdict in proved
         )
-        blocks += paragraph(prose(reason.removesuffix(".")), ":")
+        blocks += paragraph(proof.removesuffix("."), ":")
         blocks += table(("Eq.", "Gives", "Where", "Model", "Ratio", "Remarks"), rows)
     return section(heading(1, "What was confirmed", anchor="confirmed"), blocks)
 
@@ -151,25 +152,13 @@ def gives(context: ReportContext, verdict: Verdict) -> Line:
     return line(context.prose.maths(formula), " at the optimum" * equation.optimum)
 
 
-def fix(context: ReportContext, verdict: Verdict) -> Line:
-    """The repair in words, if there is one. An edit that is too long to quote whole is only named."""
-
-    def words(edit: str) -> Words:
-        verb = _VERBS.get(edit.split(" ")[0], "write " * (" for " in edit))
-        if "..." not in edit:
-            return (verb, context.prose(edit))
-        return (verb, kind[0]) if (kind := _KIND_OF_EDIT.match(edit)) else "replace one part"
-
-    return joined(map(words, verdict.repair.edits), "; ") if verdict.repair else ()
-
-
 def failures(verdict: Verdict) -> Line:
     return line("fails ", listed(_FAILS[name] for name in verdict.fails)) if verdict.fails else ()
 
 
 def _model(context: ReportContext, verdict: Verdict) -> str:
     """The equation's model, if a reader could be in doubt."""
-    model = context.paper.models[verdict.equation.model]
+    model = context.model_of(verdict)
     first = next(iter(context.paper.models))
     return model_name(model) if model.supplied or any(e.model != first for e in context.paper.equations) else ""
 
@@ -183,9 +172,9 @@ def _sources(context: ReportContext, verdict: Verdict) -> Line:
 def _mistake(context: ReportContext, mistake: Mistake) -> Iterator[Block]:
     first = mistake.roots[0]
     if len(mistake.roots) == 1:
-        yield from _entry(context, first, 2, fix(context, first))
+        yield from _entry(context, first, 2, fix(context.prose, first))
         return
-    yield heading(2, cited(verdict.equation.label for verdict in mistake.roots), ": ", fix(context, first))
+    yield heading(2, cited(verdict.equation.label for verdict in mistake.roots), ": ", fix(context.prose, first))
     yield from paragraph(
         f"One substitution repairs each of these {len(mistake.roots)} equations, so they count as one mistake.",
         (" It spoils ", context.cite(mistake.spoils), ".") if mistake.spoils else "",
@@ -201,7 +190,7 @@ def _entry(context: ReportContext, verdict: Verdict, level: int, title: Words = 
     yield from paragraph(_account(context, verdict, told=bool(title) or level > 2))
     yield Display(tuple(formulas(context, verdict)))
     yield from paragraph(evidence(context, verdict))
-    yield from paragraph(sentences(*(search.message for search in verdict.unfinished)))
+    yield from paragraph(sentences(*(cut_short(*search) for search in verdict.unfinished)))
     if equation.note:
         yield from paragraph("Note on the transcription: ", prose.sentence(equation.note), aside=True)
 
@@ -218,7 +207,7 @@ def _account(context: ReportContext, verdict: Verdict, *, told: bool) -> Line:
         ".",
     )
     subject = "As transcribed, it" if equation.doubt else "It"
-    if verdict.failing_order is None or not context.paper.models[equation.model].small:
+    if verdict.failing_order is None or not context.model_of(verdict).small:
         order = f"{subject} differs from the derived form."
     elif verdict.failing_order == 0:
         order = f"{subject} differs from the derived form already at zeroth order."
@@ -231,14 +220,14 @@ def _account(context: ReportContext, verdict: Verdict, *, told: bool) -> Line:
     if lost := context.cite(context.by_label[label] for label in verdict.unreadable_sources):
         causes["own"] = ("It follows from no earlier formula that can be read, but may come from ", lost, ".")
     standing, spoils = standing_of(verdict), context.cite(context.spoilt_by([verdict]))
-    searched = not any(search.step == "repair" for search in verdict.unfinished)
+    searched = "repair" not in dict(verdict.unfinished)
     inherited = ("It follows rightly from ", _sources(context, verdict), " as printed.")
     return sentences(
         claim,
         order,
         ("As a stock level it ", failures(verdict), ".") if verdict.fails else "",
         inherited if verdict.cause == "inherited" else causes.get(standing, ""),
-        ("The repair: ", fix(context, verdict), ".") if verdict.repair and not told else "",
+        ("The repair: ", fix(context.prose, verdict), ".") if verdict.repair and not told else "",
         "No small edit was found that repairs it." * (standing in causes and searched and not verdict.repair),
         ("It spoils ", spoils, ".") if spoils else "",
     )

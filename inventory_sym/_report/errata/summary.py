@@ -8,9 +8,10 @@ from inventory_sym._audit.result import Cell
 from inventory_sym._core.words import agreeing, counted
 from inventory_sym._report.document import Block, Line, Strong, Words, bullets, line, paragraph, table
 from inventory_sym._report.errata.context import Mistake, ReportContext
-from inventory_sym._report.errata.equations import failures, fix, gives
+from inventory_sym._report.errata.equations import failures, gives
 from inventory_sym._report.errata.examples import NEGLIGIBLE, loss, route_phrase
 from inventory_sym._report.errata.findings import findings_on
+from inventory_sym._report.errata.reasons import fix
 from inventory_sym._report.errata.second_opinion import cross_check
 from inventory_sym._report.wording import every, exactly, joined, listed, percent, sentences
 
@@ -55,7 +56,7 @@ def summary(context: ReportContext) -> list[Block]:
         for m in shown
     )
     roots = [root for mistake in rest for root in mistake.roots]
-    others = context.cite(roots, {r.equation.label: (" (", fix(context, r), ")") for r in roots if r.repair})
+    others = context.cite(roots, {r.equation.label: (" (", fix(context.prose, r), ")") for r in roots if r.repair})
     return [
         *paragraph(counts(context)),
         *table(("Mistake in", "Gives", "Fix", "Spoils"), rows),
@@ -98,7 +99,7 @@ def counts(context: ReportContext) -> Line:
 def _fix(context: ReportContext, mistake: Mistake) -> Line:
     root = mistake.roots[0]
     fails = failures(root) if len(mistake.roots) == 1 else ()
-    return line(fix(context, root) or "use the derived form", ("; as printed it ", fails) if fails else "")
+    return line(fix(context.prose, root) or "use the derived form", ("; as printed it ", fails) if fails else "")
 
 
 def conclusion(context: ReportContext) -> Line:

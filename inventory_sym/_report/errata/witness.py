@@ -8,15 +8,16 @@ from inventory_sym._paper.approximations import in_words
 from inventory_sym._paper.statement import Model
 from inventory_sym._report.document import Line, Strong, line
 from inventory_sym._report.errata.context import ReportContext
+from inventory_sym._report.errata.reasons import reason
 from inventory_sym._report.wording import listed, order_name, sentences
 from inventory_sym._syntax.tree import Call, Name, Piecewise, walk
 
 
 def evidence(context: ReportContext, verdict: Verdict) -> Line:
     witness, equation, prose = verdict.witness, verdict.equation, context.prose
+    model = context.model_of(verdict)
     if witness is None:
-        return prose(verdict.reason)
-    model = context.paper.models[equation.model]
+        return reason(prose, verdict, model)
     point = listed(prose.values(_needed(verdict, witness, model)))
     cut: Line = ()
     if equation.order != "exact" and model.small and not equation.up_to_factor:
@@ -36,7 +37,7 @@ def evidence(context: ReportContext, verdict: Verdict) -> Line:
         f"The paper file states the approximation: {stated}." if stated else "",
         (agreeing(count, "The value of ", "The values of "), solved, rounded) if solved else "",
         "Where that solution depends on a small symbol, put in its series before cutting." if solved and cut else "",
-        prose(verdict.reason) if equation.up_to_factor or equation.optimum else "",
+        reason(prose, verdict, model) if equation.up_to_factor or equation.optimum else "",
         values,
         f"The difference is {low}." if low == high else f"The difference is proved to lie between {low} and {high}.",
         _piece(context, verdict),

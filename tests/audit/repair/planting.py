@@ -3,9 +3,12 @@
 from dataclasses import replace
 
 from inventory_sym._audit.equations.compare import compare
+from inventory_sym._audit.equations.sides import Reference
 from inventory_sym._audit.repair.find import find_repair
 from inventory_sym._paper.formulas import read_formula
 from inventory_sym._paper.load import read_paper
+from inventory_sym._report.errata.reasons import edit_name
+from inventory_sym._report.prose import Prose
 from inventory_sym._symbolic.derivation import derivation_of
 from inventory_sym._syntax.plain.printer import to_plain
 
@@ -77,11 +80,16 @@ def repair_of(paper, equation):
     model = paper.models[equation.model]
     verdict = compare(derivation_of(model), equation)
     assert verdict.outcome == "disagrees"
-    repair = find_repair(derivation_of(model), verdict)
+    repair = find_repair(Reference(derivation_of(model)), verdict)
     if repair is not None:
         formula = read_formula(model, to_plain(repair.formula), "repair")
         assert compare(derivation_of(model), replace(equation, printed=formula)).outcome == "agrees"
     return repair
+
+
+def named(repair):
+    """Its edits, as the JSON gives them."""
+    return [edit_name(Prose(read_paper(MODELS)), edit) for edit in repair.edits]
 
 
 def planted(of, printed, keys=""):

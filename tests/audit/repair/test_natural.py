@@ -3,7 +3,7 @@
 import pytest
 
 from inventory_sym._syntax.plain.printer import to_plain
-from tests.audit.repair.planting import planted, repair_of
+from tests.audit.repair.planting import named, planted, repair_of
 
 EXACT = 'order = "exact"\n'
 STOCKED = 'when = "t <= t1"\n'
@@ -87,7 +87,7 @@ def test_the_slip_is_undone(of, keys, right, wrong):
     ],
 )
 def test_the_slip_is_named(of, printed, keys, words):
-    assert repair_of(*planted(of, printed, keys)).edits == (words,)
+    assert named(repair_of(*planted(of, printed, keys))) == [words]
 
 
 @pytest.mark.parametrize(

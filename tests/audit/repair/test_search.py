@@ -5,13 +5,14 @@ from functools import cache
 import pytest
 
 from inventory_sym._audit.equations.compare import compare
+from inventory_sym._audit.equations.sides import Reference
 from inventory_sym._audit.repair.edits import node_at
 from inventory_sym._audit.repair.find import find_repair
 from inventory_sym._core.deadline import TimeLimitError, time_limit
 from inventory_sym._paper.load import load_paper
 from inventory_sym._symbolic.derivation import derivation_of
 from inventory_sym._syntax.plain.printer import to_plain
-from tests.audit.repair.planting import planted, repair_of
+from tests.audit.repair.planting import named, planted, repair_of
 
 bundled = cache(load_paper)
 
@@ -50,7 +51,7 @@ EXACT = 'order = "exact"'
 )
 def test_the_planted_slip_is_named_and_undone(printed, edits):
     repair = repair_of(*planted("held", printed))
-    assert (list(repair.edits), to_plain(repair.formula)) == (edits, HELD)
+    assert (named(repair), to_plain(repair.formula)) == (edits, HELD)
 
 
 @pytest.mark.parametrize(
@@ -105,7 +106,7 @@ def test_many_slips_have_no_repair(of, printed, keys):
 def test_a_formula_that_agrees_has_no_repair():
     paper, equation = planted("held", HELD)
     derivation = derivation_of(paper.models["main"])
-    assert find_repair(derivation, compare(derivation, equation)) is None
+    assert find_repair(Reference(derivation), compare(derivation, equation)) is None
 
 
 def test_the_search_stops_at_the_time_limit():
@@ -113,7 +114,7 @@ def test_the_search_stops_at_the_time_limit():
     derivation = derivation_of(paper.models["main"])
     verdict = compare(derivation, equation)
     with pytest.raises(TimeLimitError), time_limit(0):
-        find_repair(derivation, verdict)
+        find_repair(Reference(derivation), verdict)
 
 
 @pytest.mark.parametrize(
@@ -128,7 +129,7 @@ def test_the_search_stops_at_the_time_limit():
 )
 def test_the_papers_own_slips(name, label, words):
     repair = repair_of(*printed_in(name, label))
-    assert (repair.edits, repair.throughout) == ((words,), "throughout" in words)
+    assert (named(repair), repair.throughout) == ([words], "throughout" in words)
 
 
 @pytest.mark.parametrize(("name", "label"), [("tripathi-kaur", "A"), ("tripathi-kaur", "20"), ("singh-sahu", "38")])
