@@ -7,8 +7,10 @@ from flint import arb
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from inventory_sym._numeric.intervals.builtins import on_intervals
 from inventory_sym._numeric.intervals.extension import working_precision
 from inventory_sym._numeric.intervals.interval import ONE, UNDEFINED, ZERO, Interval, round_down, round_up
+from inventory_sym._syntax.functions import ANALYTIC
 
 numbers = st.one_of(st.floats(-30, 30), st.sampled_from([0.0, 1.0, -1.0]))
 
@@ -23,9 +25,12 @@ def point_in_interval(draw):
 OPERATIONS = {
     **{op.__name__: (op, op) for op in (operator.add, operator.sub, operator.mul, operator.pow)},
     "reciprocal": (lambda x, _: 1 / x, lambda x, _: x.reciprocal()),
+    "exp of intervals": (lambda x, _: mpmath.exp(x), lambda x, _: x.exp()),
+    "log of intervals": (lambda x, _: mpmath.log(x), lambda x, _: x.log()),
     **{
-        name: (lambda x, _, name=name: getattr(mpmath, name)(x), lambda x, _, name=name: getattr(x, name)())
-        for name in ("exp", "log", "erf", "erfc", "erfi", "ei")
+        name: (lambda x, _, name=name: getattr(mpmath, name.lower())(x), lambda x, _, row=row: on_intervals(row, x))
+        for name, row in ANALYTIC.items()
+        if row.arguments == (1, 1)
     },
     **{f"power {n}": (lambda x, _, n=n: x**n, lambda x, _, n=n: x ** Interval.of(n)) for n in (-3, -2, 2, 3, 0.5)},
 }
@@ -35,11 +40,11 @@ OPERATIONS = {
 @given(point_in_interval(), point_in_interval())
 def test_a_result_holds_the_value_at_every_point(first, second):
     with working_precision(), mpmath.workprec(2400):
-        for name, (on_points, on_intervals) in OPERATIONS.items():
-            result = on_intervals(first[1], second[1])
+        for name, (on_points, enclosure) in OPERATIONS.items():
+            result = enclosure(first[1], second[1])
             if not result.defined:
                 continue
-            if first[0] == 0 and (name in ("log", "reciprocal", "pow") or "-" in name):
+            if first[0] == 0 and (name in ("log of intervals", "reciprocal", "pow") or "-" in name):
                 continue
             with mpmath.workprec(200):
                 value = on_points(first[0], second[0])
