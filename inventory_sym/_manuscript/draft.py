@@ -174,7 +174,7 @@ class _DraftWriter:
         closed = [
             n
             for n, body in model.quantities.items()
-            if body and not isinstance(body, Name) and not model.says_what_it_is(body)
+            if body and not isinstance(body, Name) and not model.can_define(body)
         ]
         remarks = [
             f"{self.spellings[n]} is defined by its printed form, which is thus not checked."

@@ -18,7 +18,7 @@ _STAR = re.compile(r"\^[\s{]*(?:\*|\\(?:ast|star)(?![A-Za-z]))")
 
 @dataclass(frozen=True)
 class Member:
-    """One side of an equals sign: its tree, or why it has none."""
+    """One side of an equals sign, in a chain such as `A = B = C`: its tree, or why it has none."""
 
     latex: str
     node: Node | None

@@ -100,7 +100,7 @@ def _of(reading: Parsed, members: tuple[Member, ...], model: ProposedModel) -> N
     at_a_point = reading.head and reading.head.arguments and reading.head.name in model.quantities
     if at_a_point or any(isinstance(part, Call) and part.name in model.quantities for part in walk(first)):
         return None  # such as TC(1), which no formula over the model can say
-    return first if isinstance(first, Call) or model.says_what_it_is(first) else None
+    return first if isinstance(first, Call) or model.can_define(first) else None
 
 
 def _needs_interval(of: Node | None, reading: Parsed, model: ProposedModel) -> bool:

@@ -34,7 +34,7 @@ _WORDS = re.compile(r"\\(?:text\w*|mbox|mathrm)\s*\{[^{}]*\}|\\[A-Za-z]+|Rs|[eE]
 
 
 @dataclass(frozen=True)
-class Value:
+class StatedValue:
     head: Head
     number: str
     """Or a TODO, if the manuscript leaves it in doubt."""
@@ -43,7 +43,7 @@ class Value:
 @dataclass(frozen=True)
 class ProposedExample:
     label: str
-    values: tuple[Value, ...]
+    values: tuple[StatedValue, ...]
 
 
 def read_examples(manuscript: Manuscript) -> tuple[list[ProposedExample], list[str]]:
@@ -62,7 +62,7 @@ def read_examples(manuscript: Manuscript) -> tuple[list[ProposedExample], list[s
             body, number = _joined(text[found.end() : end]), str(len(examples) + 1)
             label = f"Example {found['number'] or ('(unnumbered)' if number in numbered else number)}"
             read = [*_values(body, time_units(body, fallback=usual)), *_in_words(body)]
-            values = tuple(value for value in read if isinstance(value, Value))
+            values = tuple(value for value in read if isinstance(value, StatedValue))
             if len(values) > 1 and label not in examples:
                 examples[label] = ProposedExample(label, values)
             elif values:
@@ -94,7 +94,7 @@ def _in_words(text: str) -> Iterator[str]:
             yield maths[0] + words[0]
 
 
-def _values(text: str, units: frozenset[str]) -> Iterator[Value | str]:
+def _values(text: str, units: frozenset[str]) -> Iterator[StatedValue | str]:
     """Each value, or the text of one that belongs to no name."""
     for latex, end in inline_pieces(text):
         statements = statements_in(latex)
@@ -105,7 +105,7 @@ def _values(text: str, units: frozenset[str]) -> Iterator[Value | str]:
                 amounts = [_amount(member, after, units) for member in members[1:] if _is_amount(member)]
                 if amounts and not heads:
                     yield " = ".join(members)[:80]
-                yield from (Value(head, amount) for head in heads if head.name != "t" for amount in amounts)
+                yield from (StatedValue(head, amount) for head in heads if head.name != "t" for amount in amounts)
 
 
 def _unpaired(members: tuple[str, ...]) -> list[tuple[str, ...]]:

@@ -59,8 +59,8 @@ class ProposedModel:
     def times(self) -> list[Node]:
         return [end for phase in self.phases for end in phase.interval or ()]
 
-    def says_what_it_is(self, node: Node) -> bool:
-        """Whether a formula is more than a closed form in the symbols."""
+    def can_define(self, node: Node) -> bool:
+        """Whether a formula holds a stock, another quantity or an integral, and so can serve as a definition."""
         return not names_in(node).isdisjoint(self.stocks | self.quantities.keys()) or has_integral(node)
 
 
@@ -164,8 +164,8 @@ def _take_quantities(
         body = reading.members[1].node
         if model.quantities[name] is None and body is not None and name not in names_in(body) and not reading.starred:
             abbreviation = name in inputs or name not in claimed or isinstance(body, Name)
-            model.quantities[name] = body if abbreviation or model.says_what_it_is(body) else None
-    stating = [(name, r) for name, r in defining if (body := r.members[1].node) and model.says_what_it_is(body)]
+            model.quantities[name] = body if abbreviation or model.can_define(body) else None
+    stating = [(name, r) for name, r in defining if (body := r.members[1].node) and model.can_define(body)]
     model.quantities |= dict.fromkeys(_stated_by_cases(stating))
 
 

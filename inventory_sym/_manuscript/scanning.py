@@ -1,4 +1,8 @@
-"""Cutting raw LaTeX at marks that stand outside its groups. This works on damaged text, which no grammar would take."""
+"""Cutting raw LaTeX at marks that stand outside its groups, and finding a command's arguments.
+
+Only depth is counted, so this works on damaged text. A parser such as pylatexenc lets one unclosed brace swallow the
+equations after it.
+"""
 
 from __future__ import annotations
 

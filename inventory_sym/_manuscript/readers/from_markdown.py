@@ -17,8 +17,8 @@ from inventory_sym._manuscript.blocks import (
     with_numbers_as_tags,
     words_only,
 )
-from inventory_sym._manuscript.readers.located import Located
 from inventory_sym._manuscript.readers.macros import expand_macros
+from inventory_sym._manuscript.readers.source_text import SourceText
 
 _COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
 _DISPLAY = re.compile(
@@ -30,7 +30,7 @@ _TABLE_LABEL = re.compile(r"^[^\w\n]{0,20}Table\W{1,5}([0-9]+)(.*)", re.MULTILIN
 
 
 def read_markdown(text: str) -> Manuscript:
-    source, left = expand_macros(Located.of(text).sub(_COMMENT, lambda _: ""))
+    source, left = expand_macros(SourceText.of(text).sub(_COMMENT, lambda _: ""))
     text = source.text
     title = re.search(r"^(?:title:|#) +(.+)|^#", text, re.MULTILINE)
     blocks: list[Block] = []
@@ -47,7 +47,7 @@ def read_markdown(text: str) -> Manuscript:
     return Manuscript(words_only(title[1]).strip('"') if title and title[1] else "", tuple(blocks), tuple(left))
 
 
-def _between(source: Located) -> Iterator[Block]:
+def _between(source: SourceText) -> Iterator[Block]:
     """The prose and tables between two displays. A table with no caption of its own continues the one before."""
     label = caption = ""
     end = -1
@@ -73,7 +73,7 @@ def _cells(line: str) -> tuple[str, ...]:
     return tuple(cell.strip() for cell in cells)
 
 
-def _with_numbered_inlines(prose: Located) -> Iterator[Block]:
+def _with_numbered_inlines(prose: SourceText) -> Iterator[Block]:
     """An inline equation with a number after it counts as displayed."""
     done = 0
     for maths in inline_maths(prose.text):

@@ -16,8 +16,8 @@ from inventory_sym._manuscript.blocks import (
     with_numbers_as_tags,
     words_only,
 )
-from inventory_sym._manuscript.readers.located import Located
 from inventory_sym._manuscript.readers.macros import expand_macros
+from inventory_sym._manuscript.readers.source_text import SourceText
 from inventory_sym._manuscript.readers.tex_numbers import FORMAT, Numbering, with_formats_marked
 from inventory_sym._manuscript.readers.tex_source import tex_source
 from inventory_sym._manuscript.readers.tex_tables import cells_of
@@ -72,7 +72,7 @@ def _prose(text: str) -> str:
 
 
 class _TexReader:
-    def __init__(self, source: Located, numbering: Numbering) -> None:
+    def __init__(self, source: SourceText, numbering: Numbering) -> None:
         self.source, self.text, self.braces, self.numbering = source, source.text, Braces(source.text), numbering
         self.place = ""
         """Of the command or environment that is being read."""

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from inventory_sym._core.errors import InputError
 from inventory_sym._manuscript.blocks import MAX_CHARACTERS
-from inventory_sym._manuscript.readers.located import Edit, Located
+from inventory_sym._manuscript.readers.source_text import Edit, SourceText
 from inventory_sym._manuscript.scanning import Braces
 
 MAX_ROUNDS = 16
@@ -29,7 +29,7 @@ class _Macro:
     default: str | None = None
 
 
-def expand_macros(source: Located) -> tuple[Located, list[str]]:
+def expand_macros(source: SourceText) -> tuple[SourceText, list[str]]:
     """The text without its definitions and with their uses expanded, and why any macro was left as it is."""
     source, macros, changed = _take_definitions(source)
     left = dict.fromkeys(changed, "changes its meaning") | dict.fromkeys(_endless(macros), "never finishes expanding")
@@ -41,7 +41,7 @@ def expand_macros(source: Located) -> tuple[Located, list[str]]:
     raise InputError(f"macros use one another more than {MAX_ROUNDS} deep")
 
 
-def _take_definitions(source: Located) -> tuple[Located, dict[str, _Macro], list[str]]:
+def _take_definitions(source: SourceText) -> tuple[SourceText, dict[str, _Macro], list[str]]:
     """The text that is left, the macros, and those that are defined anew after a use."""
     text = source.text
     braces, definitions, at = Braces(text), [], 0

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from string import ascii_lowercase, ascii_uppercase
 
-from inventory_sym._manuscript.readers.located import Located
+from inventory_sym._manuscript.readers.source_text import SourceText
 
 FORMAT = r"\numberformat"
 """Stands for a redefinition of `\\theequation`, which holds from its place on."""
@@ -18,7 +18,7 @@ _PART = re.compile(r"\\(arabic|Alph|alph)\s*\{(equation|section)\}|\\thesection(
 _WITHIN = r"\thesection.\arabic{equation}"
 
 
-def with_formats_marked(source: Located) -> Located:
+def with_formats_marked(source: SourceText) -> SourceText:
     source = source.sub(_BY_SECTION, lambda _: rf"\@addtoreset{{equation}}{{section}}{FORMAT}{{{_WITHIN}}}")
     return source.sub(_REDEFINITION, lambda _: FORMAT)
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from inventory_sym._core.errors import InputError
 from inventory_sym._core.files import read_text
 from inventory_sym._manuscript.blocks import MAX_CHARACTERS, placed
-from inventory_sym._manuscript.readers.located import Located
+from inventory_sym._manuscript.readers.source_text import SourceText
 
 MAX_INPUTS = 200
 _COMMENT = re.compile(r"(\\[\\%])|%[^\n]*\n?[ \t]*")
@@ -20,15 +20,15 @@ _SKIPPED = re.compile(
 _INPUT = re.compile(r"\\(?:input|include|subfile)\s*\{([^{}\0]{1,200})\}")
 
 
-def tex_source(path: Path, text: str) -> tuple[Located, list[str]]:
+def tex_source(path: Path, text: str) -> tuple[SourceText, list[str]]:
     """The whole text, and the inputs that were not followed. None is followed out of the manuscript's folder."""
     folder, unread = path.resolve().parent, []
     count, size = 0, len(text)
 
-    def with_inputs(source: Located, within: tuple[Path, ...]) -> Located:
+    def with_inputs(source: SourceText, within: tuple[Path, ...]) -> SourceText:
         source = source.sub(_COMMENT, lambda found: found[1] or " ").sub(_SKIPPED, lambda _: " ")
 
-        def content(found: re.Match[str]) -> Located | str:
+        def content(found: re.Match[str]) -> SourceText | str:
             nonlocal count, size
             name = found[1].strip()
             file = (folder / (name if name.endswith(".tex") else f"{name}.tex")).resolve()
@@ -40,8 +40,8 @@ def tex_source(path: Path, text: str) -> tuple[Located, list[str]]:
             count, size = count + 1, size + len(inner)
             if count > MAX_INPUTS or size > MAX_CHARACTERS:
                 raise InputError(f"the inputs pass the limit of {MAX_INPUTS} files or {MAX_CHARACTERS:,} characters")
-            return with_inputs(Located.of(inner + "\n", file.relative_to(folder).as_posix()), (*within, file))
+            return with_inputs(SourceText.of(inner + "\n", file.relative_to(folder).as_posix()), (*within, file))
 
         return source.sub(_INPUT, content)
 
-    return with_inputs(Located.of(text), (path.resolve(),)), unread
+    return with_inputs(SourceText.of(text), (path.resolve(),)), unread
