@@ -182,8 +182,8 @@ def test_what_builds_on_an_approximation_is_not_blamed(keys):
     held = {"of": HELD, "printed": "D*T^2/2", "keys": keys}
     cost = {"of": "cost", "printed": "(A + h*D*T^2/2 + c*D*((exp(theta*T) - 1)/theta - T))/T"}
     assert standings(habit(""), cost) == ["own"]
-    later = audited(habit(""), held, cost).verdicts[1]
-    assert (later.approximation, later.cause) == ("1 + x + x^2/2 for exp(x), as in Eq. 1", None)
+    later = audit_data(audited(habit(""), held, cost))["equations"][1]
+    assert (later["approximation"], later["cause"]) == ("1 + x + x^2/2 for exp(x), as in Eq. 1", None)
 
 
 def test_beside_an_error_an_approximation_is_not_the_cause():

@@ -143,7 +143,7 @@ def _hides_a_term(derivation: Derivation, equation: Equation, sides: Sides) -> b
 
 
 def _differs_at_first_point(sides: Sides) -> bool:
-    """At the first admissible point, which is where a witness is sought first."""
+    """A cheap test in ball arithmetic, which spares most attempts at a proof."""
     if sides.is_empty or (point := next(sides.points(), None)) is None:
         return False
     gap = enclose(Add(*sides.printed.values()) - Add(*sides.derived.values()), point, BITS)

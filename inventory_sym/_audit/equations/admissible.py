@@ -1,7 +1,8 @@
-"""Where a claim is made: the points that meet its conditions and its ties exactly, whatever its order.
+"""The admissible set of a claim: the points that meet its inequalities and its ties exactly, whatever its order.
 
 Only the two sides of a claim are truncated. A truncated condition may guide the search for a point, but it never
-admits one, and no proof rests on it.
+admits one, and no proof rests on it. Where a tie is solved only as a series, the series is the start for an interval
+Newton method, which encloses the exact solution. The slack of an inequality is its greater side less its lesser.
 """
 
 from __future__ import annotations
@@ -30,7 +31,7 @@ from inventory_sym._symbolic.ties import solve_ties
 
 
 def condition_at(slack: Expr, order: Order) -> Expr:
-    """The closed form of a condition in a claim of this order, which is the same at every order."""
+    """The closed form of a condition. It must not depend on `order`: a test truncates it, and gets a false witness."""
     return close(slack)
 
 
@@ -46,19 +47,19 @@ class AdmissibleSet:
     def region(self) -> Region:
         """What holds exactly of the free symbols."""
         if self._is_solved_exactly:
-            return Region(exact for _, exact in self._binding if exact.slack != 0)
-        free = (given for given, exact in self._binding if exact.slack != 0)
+            return Region(exact for _, exact in self._on_ties if exact.slack != 0)
+        free = (given for given, exact in self._on_ties if exact.slack != 0)
         return Region(self._closed(c, {}) for c in free if symbols_in(c.slack).isdisjoint(self.solved))
 
     @cached_property
     def is_empty(self) -> bool:
-        """Whether it provably has no interior. It may still have the border that `pinch` gives."""
-        if any(exact.slack == 0 and given.strict for given, exact in self._binding):
+        """Whether it provably has no interior. It may still have the border that `common_border` gives."""
+        if any(exact.slack == 0 and given.strict for given, exact in self._on_ties):
             return True
         return self._conflict is not None
 
     @property
-    def pinch(self) -> Expr | None:
+    def common_border(self) -> Expr | None:
         """If a loose `when` and a loose condition of a case leave only their common border, what is zero on it."""
         pair = self._conflict or ()
         loose = sorted(c.source for c in pair if not c.strict)
@@ -68,7 +69,7 @@ class AdmissibleSet:
         """Admissible values of the free symbols and those of `exprs`, at which each of `positive` is positive."""
         limits = self._limits if self._has_limit else ()
         guides = (*self._guides, *(Inequality(S.Zero, expr, "case") for expr in (*limits, *positive)))
-        found = admissible_points(guides, (*exprs, *self.solved.values(), *self._rough_ties))
+        found = admissible_points(guides, (*exprs, *self.solved.values(), *self._unsolved_ties))
         return (point for point in found if self.completed(point) is not None)
 
     def completed(self, point: BallPoint) -> BallPoint | None:
@@ -77,8 +78,8 @@ class AdmissibleSet:
         whole: BallPoint | None = {**point, **dict(zip(self.solved, values, strict=True))}
         slacks = [c.slack for c in self.region.constraints]
         if whole is not None and not self._is_solved_exactly:
-            whole = enclose_root(self._rough_ties, tuple(self.solved), whole, BITS)
-            slacks = [condition_at(given.slack, self.order) for given, exact in self._binding if exact.slack != 0]
+            whole = enclose_root(self._unsolved_ties, tuple(self.solved), whole, BITS)
+            slacks = [condition_at(given.slack, self.order) for given, exact in self._on_ties if exact.slack != 0]
         return whole if whole is not None and all(s > 0 for s in enclose_all(slacks, whole, BITS)) else None
 
     def borders_between(self, point: Mapping[Symbol, Fraction]) -> list[Expr]:
@@ -91,11 +92,12 @@ class AdmissibleSet:
         return all(is_zero(gap) or is_zero(close(gap)) for gap in left)
 
     @cached_property
-    def _rough_ties(self) -> tuple[Expr, ...]:
+    def _unsolved_ties(self) -> tuple[Expr, ...]:
+        """The ties that remain to be solved numerically at each point."""
         return () if self._is_solved_exactly else tuple(tie for tie in map(close, self.ties) if not is_zero(tie))
 
     @cached_property
-    def _binding(self) -> list[tuple[Inequality, Inequality]]:
+    def _on_ties(self) -> list[tuple[Inequality, Inequality]]:
         """Each constraint, and its closed form on an exact solution of as many ties as have one."""
         exact = self.solved
         for count in range(len(self.ties), -1, -1) if not self._is_solved_exactly else ():
@@ -113,7 +115,7 @@ class AdmissibleSet:
 
     @cached_property
     def _conflict(self) -> tuple[Inequality, ...] | None:
-        constraints = tuple(exact for _, exact in self._binding if exact.slack != 0)
+        constraints = tuple(exact for _, exact in self._on_ties if exact.slack != 0)
         if constraints == self.constraints and all(c.slack.is_polynomial() for c in constraints):
             return None  # the derivation has seen all that there is to see
         return _conflict(constraints)
@@ -122,7 +124,7 @@ class AdmissibleSet:
     def _guides(self) -> tuple[Inequality, ...]:
         """The constraints on the free symbols, truncated where an integral would make the search slow."""
         guides: dict[Inequality, None] = {}
-        for given in (given for given, exact in self._binding if exact.slack != 0):
+        for given in (given for given, exact in self._on_ties if exact.slack != 0):
             guide = self._closed(given, self.solved)
             if depth(guide.slack):
                 with suppress(NoSeriesError):
@@ -171,7 +173,10 @@ def _conflict(constraints: tuple[Inequality, ...]) -> tuple[Inequality, ...] | N
 
 
 def _conflict_beyond(first: Inequality, second: Inequality, ranges: list[Inequality]) -> tuple[Inequality, ...] | None:
-    """Make the slack of `first` a symbol. That undoes a logarithm in it against an exponential in `second`."""
+    """Whether `second` fails wherever `first` holds, shown by taking the slack of `first` as a positive variable.
+
+    The change of variable cancels a logarithm in `first` against an exponential in `second`.
+    """
     room = Dummy("room", positive=True)
     for x in sorted(symbols_in(first.slack) & symbols_in(second.slack), key=lambda s: s.name):
         if any(x in symbols_in(function) for function in first.slack.atoms(Function)):

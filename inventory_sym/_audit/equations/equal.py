@@ -55,7 +55,7 @@ def decide_equal(
         proved = False
     if not proved:
         return _UNPROVED
-    return _by_first_terms(sides) if _is_idle(sides) else _AGREES
+    return _by_first_terms(sides) if _is_vacuous(sides) else _AGREES
 
 
 def is_beyond_order(sides: Sides) -> bool:
@@ -63,7 +63,7 @@ def is_beyond_order(sides: Sides) -> bool:
     return sides.order != "exact" and all(map(sides.vanishes, sides.derived.values()))
 
 
-def _is_idle(sides: Sides) -> bool:
+def _is_vacuous(sides: Sides) -> bool:
     """Whether two sides that agree through the order do so only because nothing is left of either.
 
     A printed zero says that the value is negligible. A true zero is matched by printed terms that cancel.
@@ -83,7 +83,7 @@ def _by_first_terms(sides: Sides) -> Judgement:
         further = sides.at_order(order)
         if any(True for _ in _differing(further)):
             break
-        if not _is_idle(further):
+        if not _is_vacuous(further):
             return _AGREES
     if sides.vanishes(close(sides.values[1] - sides.values[0])):
         return _AGREES

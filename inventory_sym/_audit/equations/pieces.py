@@ -15,7 +15,7 @@ from inventory_sym._audit.equations.proportional import decide_proportional
 from inventory_sym._audit.equations.rational_points import RationalPoint
 from inventory_sym._audit.equations.restate import restated
 from inventory_sym._audit.equations.sides import Sides
-from inventory_sym._audit.equations.small_times import decide_short
+from inventory_sym._audit.equations.small_times import decide_with_small_times
 from inventory_sym._core.errors import ComputationError, InventorySymError
 from inventory_sym._paper.statement import Equation
 from inventory_sym._symbolic.derivation import Derivation
@@ -59,13 +59,13 @@ def _decide_piece(derivation: Derivation, equation: Equation, sides: Sides, witn
     if sides.piece.pins and any(map(is_undefined, sides.values[:2])):
         return None  # as 1/theta on the border theta = 0, of which the authors say nothing
     if sides.is_empty:
-        if sides.admissible.pinch is None or not _claims_borders(equation):
+        if sides.admissible.common_border is None or not _claims_borders(equation):
             return None
-        return _decide_piece(derivation, equation, sides.under((*ties, sides.admissible.pinch)), witness)
+        return _decide_piece(derivation, equation, sides.under((*ties, sides.admissible.common_border)), witness)
     for again in restated(sides, up_to_factor=equation.up_to_factor):
         if _is_proved(partial(_decide_solved, derivation, equation, again, False)):
             return Judgement("agrees")
-    judgement = _decide_stated_or_short(derivation, equation, sides, witness)
+    judgement = _decide_in_either_scaling(derivation, equation, sides, witness)
     others = frozenset().union(*map(symbols_in, ties)) - {*sides.solved, *derivation.small}
     for symbol in sorted(others, key=lambda s: s.name) if witness and judgement.outcome == "undecided" else ():
         again = replace(sides, preferred=(symbol,))  # a root may simplify only for one choice of free symbols
@@ -80,14 +80,14 @@ def _claims_borders(equation: Equation) -> bool:
     return not (equation.optimum or any(isinstance(node, tree.Derivative) for node in tree.walk(equation.of)))
 
 
-def _decide_stated_or_short(derivation: Derivation, equation: Equation, sides: Sides, witness: bool) -> Judgement:
+def _decide_in_either_scaling(derivation: Derivation, equation: Equation, sides: Sides, witness: bool) -> Judgement:
     """A proof as stated comes first. Otherwise the times in a short cycle are small, as they must be in the limit."""
     decide_one = partial(_decide_solved, derivation, equation, witness=witness)
     if sides.order != "exact" and sides.times_below_small():
         if _is_proved(partial(decide_one, sides, witness=False)):
             return decide_one(sides)
         with suppress(NoSeriesError):
-            if judgement := decide_short(sides, decide_one, up_to_factor=equation.up_to_factor):
+            if judgement := decide_with_small_times(sides, decide_one, up_to_factor=equation.up_to_factor):
                 return judgement
     judgement = decide_one(sides)
     return replace(judgement, small_times=sides.small_times)

@@ -1,4 +1,9 @@
-"""Deciding a condition that is printed up to a factor. What it claims is where it is zero."""
+"""Deciding a condition that is printed up to a factor, such as a first-order condition without its denominator.
+
+Such a formula claims only where it is zero. It agrees if its ratio to the derived form is proved finite and non-zero,
+so that the two have the same zeros. It disagrees if one vanishes at an admissible point and the other does not. A
+derived form that never vanishes would make every formula of one sign agree, so that case is left undecided.
+"""
 
 from __future__ import annotations
 
@@ -58,9 +63,10 @@ def decide_proportional(sides: Sides, *, witness: bool = True) -> Judgement:
 
 
 def pins_down(sides: Sides, derived: list[Expr], factor: Expr) -> bool:
-    """Whether being `factor` times the `derived` parts, and later terms times them, says something of a formula.
+    """Whether proportionality to `derived` is a real test, which an arbitrary formula would not pass.
 
-    It does if the leading part has a zero in a judgement. A lone part will also do if none of its sums is divided out.
+    `derived` has a part for each order, and `factor` is the leading ratio. It is a test if the leading part changes
+    sign through a factor that holds a decision; or if there is one part, and the ratio cancels none of its sums.
     """
     form = NormalForm()
     leading, ratio = map(form.simplified, form.convert([derived[0], factor]))
@@ -74,7 +80,7 @@ def pins_down(sides: Sides, derived: list[Expr], factor: Expr) -> bool:
 
 
 def _by_division(sides: Sides, printed: list[Expr], derived: list[Expr], start: int | None, witness: bool) -> Judgement:
-    """`start` is the order of the first parts."""
+    """Long division of the two series, whose first parts are of order `start`; `None` if they are no series."""
     factors: list[Expr] = []
     for j, part in enumerate(printed):
         rest = part - Add(*(k * derived[j - i] for i, k in enumerate(factors)))
@@ -128,6 +134,7 @@ def _only_the_factor_is_cut(sides: Sides) -> bool:
 
 
 def _large_roots(expr: Expr, decisions: Sequence[Symbol]) -> Iterator[dict[Symbol, Expr]]:
+    """The roots of `expr` in a parameter in which it is linear, that grow as the small symbols go to zero."""
     for x in sorted(symbols_in(expr) - set(decisions), key=lambda symbol: symbol.name):
         slope = differentiate(expr, x)
         if isinstance(x, Small) or x in symbols_in(slope) or is_zero(rest := substitute(expr, {x: S.Zero})):

@@ -1,4 +1,8 @@
-"""Admissible points, as round as they can be, so that a reader can check a witness by hand."""
+"""Admissible points with exact coordinates, as round as they can be, so that a reader can check a witness by hand.
+
+A seeded local search moves one coordinate at a time, until ball arithmetic proves every inequality. Witnesses, repairs
+and the checks of approximations all start from these points.
+"""
 
 from __future__ import annotations
 

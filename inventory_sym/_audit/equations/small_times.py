@@ -1,7 +1,7 @@
-"""A claim about a short cycle, read so that the times within it are small too.
+"""A claim about a short cycle, read so that the times within it are small too: t1 < T is small if T is.
 
-That moves terms beyond the order, where any coefficient would pass. So it excuses the terms that the authors left
-out, and never one that they printed.
+That moves some terms beyond the order, where any coefficient would pass. So this reading excuses the terms that the
+authors left out, but each term that they printed is still compared.
 """
 
 from __future__ import annotations
@@ -15,7 +15,9 @@ from inventory_sym._audit.equations.sides import FURTHER, Sides
 _UNTESTED = Judgement("undecided", "terms-beyond-order")
 
 
-def decide_short(sides: Sides, decide: Callable[[Sides], Judgement], *, up_to_factor: bool) -> Judgement | None:
+def decide_with_small_times(
+    sides: Sides, decide: Callable[[Sides], Judgement], *, up_to_factor: bool
+) -> Judgement | None:
     """The decision with small times. `None` if that reading does not bear on the claim, which then stands as stated."""
     times = sides.times_below_small()
     if not times or sides.order == "exact":

@@ -1,4 +1,4 @@
-"""The factor of a tie that ties the decisions.
+"""Which factor of a tie is the constraint that the authors mean.
 
 Where production is a multiple of the demand a - b*p, the tie is that demand times a relation between the times. Solved
 for p it would say that nothing is sold, and every formula with the demand as a factor would agree.

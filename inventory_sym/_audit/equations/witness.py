@@ -48,7 +48,7 @@ def find_witness(
                 break
             if _is_nonzero(balls[0]) and _is_nonzero(balls[3]):
                 shows = abs(balls[3]) > _VISIBLE * abs(balls[2])
-                if (shows or faint is None) and not _fades(sides, part, point) and accept(point):
+                if (shows or faint is None) and not _is_in_closing_strip(sides, part, point) and accept(point):
                     if shows:
                         return _witness(sides, point, *balls[1:])
                     faint = _witness(sides, point, *balls[1:])
@@ -58,7 +58,7 @@ def find_witness(
     return faint
 
 
-def _fades(sides: Sides, part: Expr, point: RationalPoint) -> bool:
+def _is_in_closing_strip(sides: Sides, part: Expr, point: RationalPoint) -> bool:
     """Whether the point lies in a strip that closes with the small symbols, on whose edge `part` may be zero.
 
     The difference is then of a higher order than it looks.

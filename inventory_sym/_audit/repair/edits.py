@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -36,7 +37,7 @@ ONE, TWO = Number("1"), Number("2")
 class NodeChange(NamedTuple):
     """One action on the node at `path`. "remove", "negate" and "invert" take no operand.
 
-    An `Editor` turns "reshape" and "invert" into the other actions.
+    An `Editor` scales "reshape" and "invert" into the other actions.
     """
 
     path: TreePath
@@ -72,6 +73,10 @@ def enclosing_power(root: Node, path: TreePath) -> TreePath | None:
         if path[depth] == 1 and isinstance(node_at(root, path[:depth]), Power):
             return path[:depth]
     return None
+
+
+def names_in(node: Node) -> Counter[str]:
+    return Counter(part.name for part in walk(node) if isinstance(part, Name))
 
 
 def size(node: Node) -> int:

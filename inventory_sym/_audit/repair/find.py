@@ -16,7 +16,7 @@ from inventory_sym._audit.repair.editor import Editor
 from inventory_sym._audit.repair.edits import NodeChange, WeightedEdit, apply_edits, places, size
 from inventory_sym._audit.repair.matching import VISIBLE, Matcher
 from inventory_sym._audit.repair.missing import missing_terms, slots, summands
-from inventory_sym._audit.repair.objections import cancels_a_term, hides_a_term, is_circular, is_idle
+from inventory_sym._audit.repair.objections import cancels_a_term, hides_a_term, is_circular, writes_in_vain
 from inventory_sym._audit.repair.screen import Screen, screens_of
 from inventory_sym._audit.repair.throughout import substitutions
 from inventory_sym._audit.repair.variants import Operands, Variants
@@ -81,16 +81,19 @@ def _candidates(
             repair = apply_edits(printed, edits)
             if repair is None or not screen.passes(repair.formula):
                 continue
-            if is_idle(screen, printed, repair) or hides_a_term(derivation, screen, repair):
+            if writes_in_vain(screen, printed, repair) or hides_a_term(derivation, screen, repair):
                 continue
             if not (equation.up_to_factor and screen.starts_later(repair.formula)):
                 yield repair
 
-    lack = screen.project(screen.target - screen.scope.value(printed))[0]
-    if not np.abs(lack).max() > VISIBLE:
+    residual = screen.project(screen.target - screen.scope.value(printed))[0]
+    if not np.abs(residual).max() > VISIBLE:
         return
     matcher = Matcher(
-        screen, Catalogue(screen.terms, Variants(screen.scope, screen.names, _brackets(screen, printed))), editor, lack
+        screen,
+        Catalogue(screen.terms, Variants(screen.scope, screen.names, _brackets(screen, printed))),
+        editor,
+        residual,
     )
     factors = _factors(screen)
     singles = list(matcher.singles(factors))

@@ -1,7 +1,8 @@
-"""Edits, alone and in pairs, whose effect on the formula is just what it lacks.
+"""Edits, alone and in pairs, whose effect on the formula equals its residual: the true value less the printed one.
 
-An effect is a short vector (see `Screen.project`). A coefficient is never guessed: it is solved for, and kept if it is
-a simple fraction. Pairs are matched by sorting, or by one product of matrices, and never evaluated one by one.
+An effect is a short vector (see `Screen.project`). A coefficient is never guessed: it is solved for by least squares,
+and kept if it is a simple fraction. Pairs are matched by sorting, or by one product of matrices, and never evaluated
+one by one.
 """
 
 from __future__ import annotations
@@ -33,14 +34,14 @@ Candidate = list[WeightedEdit]
 
 
 class Matcher:
-    def __init__(self, screen: Screen, catalogue: Catalogue, editor: Editor, lack: Array) -> None:
-        self.screen, self.catalogue, self.editor, self.lack = screen, catalogue, editor, lack
+    def __init__(self, screen: Screen, catalogue: Catalogue, editor: Editor, residual: Array) -> None:
+        self.screen, self.catalogue, self.editor, self.residual = screen, catalogue, editor, residual
         self.terms = catalogue.terms
         self.shares = np.array([term.share for term in self.terms])
         self.parts = screen.project(self.shares)
         self.added = self.shares[catalogue.owner] * (catalogue.ratios - 1)
         self.effects = screen.project(self.added)
-        self.enough = _length(self.effects - lack) < TOLERANCE
+        self.enough = _length(self.effects - residual) < TOLERANCE
         self.rows = np.flatnonzero((_length(self.effects) > VISIBLE) & ~self.enough)
         """The edits that can be one of a pair."""
 
@@ -48,13 +49,13 @@ class Matcher:
         """One edit; or a sign with a coefficient or a missing factor, which may be any of `factors`."""
         for row in _where(self.enough):
             yield [self._edit(row)]
-        wanted = self.lack + self.parts
+        wanted = self.residual + self.parts
         for term, ratio in _multiples(wanted, self.parts):
             yield self.editor.coefficient(self.terms[term], ratio)
         count = len(factors.nodes)
         for divides, values in ((False, factors.values), (True, 1 / factors.values)):
             check_deadline()
-            products = self.screen.project_products(self.shares, values).reshape(-1, len(self.lack))
+            products = self.screen.project_products(self.shares, values).reshape(-1, len(self.residual))
             for index, ratio in _multiples(np.repeat(wanted, count, axis=0), products):
                 term, factor = divmod(index, count)
                 yield self.editor.missing_factor(self.terms[term], factors.nodes[factor], divides, ratio)
@@ -64,9 +65,9 @@ class Matcher:
         weights = stack([self.screen.target, *(slot.sign * self.screen.scope.value(slot.weight) for slot in slots)])[1:]
         nodes = (ONE, *factors.nodes)
         effects = self.screen.project_products(weights, stack([constant(1), factors.values])).reshape(
-            -1, len(self.lack)
+            -1, len(self.residual)
         )
-        for index, ratio in _multiples(self.lack, effects):
+        for index, ratio in _multiples(self.residual, effects):
             slot, factor = divmod(index, len(nodes))
             action: Action = "add" if ratio > 0 else "subtract"
             yield [self.editor.edit(NodeChange(slots[slot].path, action, scaled(nodes[factor], abs(ratio))))]
@@ -83,27 +84,27 @@ class Matcher:
     def _side_by_side(self) -> Iterator[Candidate]:
         """Two edits of separate terms, whose effects add."""
         effects = self.effects[self.rows]
-        first, second = _close(self.lack[0] - effects[:, 0], effects[:, 0], TOLERANCE)
-        fits = (first < second) & (_length(effects[first] + effects[second] - self.lack) < TOLERANCE)
+        first, second = _close(self.residual[0] - effects[:, 0], effects[:, 0], TOLERANCE)
+        fits = (first < second) & (_length(effects[first] + effects[second] - self.residual) < TOLERANCE)
         for match in _where(fits):
             yield [self._edit(self.rows[first[match]]), self._edit(self.rows[second[match]])]
 
     def _beside_coefficient(self) -> Iterator[Candidate]:
         """An edit of one term, and the coefficient of another."""
-        left = self.lack - self.effects[self.rows]
+        left = self.residual - self.effects[self.rows]
         edits, terms = _close(_direction(left), _direction(self.parts), 1e-5)
         for match, ratio in _multiples(left[edits] + self.parts[terms], self.parts[terms]):
             yield [self._edit(self.rows[edits[match]]), *self.editor.coefficient(self.terms[terms[match]], ratio)]
 
     def _two_coefficients(self) -> Iterator[Candidate]:
         """Their terms are parallel, once the direction of what is lacking is taken out."""
-        across = self.parts - np.outer(self.parts @ self.lack, self.lack) / (self.lack @ self.lack)
+        across = self.parts - np.outer(self.parts @ self.residual, self.residual) / (self.residual @ self.residual)
         first, second = _close(_direction(across), _direction(across), 1e-5)
         for match in _where(first < second):
             outer, inner = int(first[match]), int(second[match])
             parts = self.parts[[outer, inner]]
-            steps = np.linalg.lstsq(parts.T, self.lack)[0]
-            if _length(steps @ parts - self.lack) < TOLERANCE:
+            steps = np.linalg.lstsq(parts.T, self.residual)[0]
+            if _length(steps @ parts - self.residual) < TOLERANCE:
                 scale = 1 + steps[0] if inner < self.catalogue.end_of(outer) else 1
                 one, other = _fraction(1 + steps[0]), _fraction(1 + steps[1] / scale)
                 if one and other:
@@ -116,13 +117,13 @@ class Matcher:
         for index, term in enumerate(self.terms):
             end, part = self.catalogue.end_of(index), self.parts[index]
             start = starts[index]
-            for row, ratio in _multiples(self.lack + part, part + self.effects[start : starts[end]]):
+            for row, ratio in _multiples(self.residual + part, part + self.effects[start : starts[end]]):
                 yield [self._edit(start + row), *self.editor.coefficient(term, ratio)]
             if end > index + 1:
                 check_deadline()
                 own, count = slice(start, starts[index + 1]), end - index - 1
                 inside = self.screen.project_products(self.catalogue.ratios[own], self.shares[index + 1 : end])
-                wanted = (self.lack - self.effects[own])[:, None, :] + inside
+                wanted = (self.residual - self.effects[own])[:, None, :] + inside
                 for match, ratio in _multiples(*(array.reshape(-1, len(part)) for array in (wanted, inside))):
                     row, inner = divmod(match, count)
                     yield [self._edit(start + row), *self.editor.coefficient(self.terms[index + 1 + inner], ratio)]
@@ -153,7 +154,7 @@ class Matcher:
             budget -= len(outer) * len(inner)
             if budget < 0:
                 return
-            ratios, left = 1 + self.added[outer] / self.shares[term], self.lack - self.effects[outer]
+            ratios, left = 1 + self.added[outer] / self.shares[term], self.residual - self.effects[outer]
             misses = self.screen.first_of_products(ratios, self.added[inner])
             misses -= left[:, :1]
             first, second = np.divmod(np.flatnonzero(np.abs(misses, out=misses) < TOLERANCE), max(len(inner), 1))

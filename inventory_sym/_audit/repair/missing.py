@@ -9,7 +9,7 @@ from sympy import Add, Expr, Pow, S, count_ops, expand, factor_terms
 
 from inventory_sym._audit.equations.sides import Reference, Sides, sides_of
 from inventory_sym._audit.repair.editor import Editor
-from inventory_sym._audit.repair.edits import ONE, NodeChange, TreePath, WeightedEdit, size
+from inventory_sym._audit.repair.edits import ONE, NodeChange, TreePath, WeightedEdit, names_in, size
 from inventory_sym._audit.repair.products import Factor, factors_of, fraction
 from inventory_sym._audit.verdict import Verdict
 from inventory_sym._paper.statement import Equation
@@ -17,7 +17,7 @@ from inventory_sym._symbolic.algebra.tidy import tidy
 from inventory_sym._symbolic.derivation import Derivation
 from inventory_sym._symbolic.expressions import differentiate, standard_sympy, symbols_in
 from inventory_sym._symbolic.output.from_sympy import to_tree
-from inventory_sym._syntax.tree import Bracket, Name, Node, Number, Power, Product, Quotient, Sum, children, walk
+from inventory_sym._syntax.tree import Bracket, Node, Number, Power, Product, Quotient, Sum, children, walk
 
 MAX_SUMMANDS = 8
 """A missing term whose brackets hold more summands than this, in all, is just the difference of the two sides."""
@@ -73,23 +73,23 @@ def _terms(
     reference: Reference, equation: Equation, sides: Sides, editor: Editor, *, unknown_length: bool
 ) -> Iterator[list[WeightedEdit]]:
     derivation, printed = reference.derivation, Add(*sides.printed.values())
-    lack = _factor(sides, equation.up_to_factor) * Add(*sides.derived.values()) - printed
-    if unknown_length and (lack == -printed or count_ops(lack) > MAX_OPERATIONS):
+    residual = _factor(sides, equation.up_to_factor) * Add(*sides.derived.values()) - printed
+    if unknown_length and (residual == -printed or count_ops(residual) > MAX_OPERATIONS):
         return
-    lack = factor_terms(tidy(lack))
-    shape = _tree(derivation, lack)
+    residual = factor_terms(tidy(residual))
+    shape = _tree(derivation, residual)
     if summands(shape) > 2 * MAX_SUMMANDS:
         return
-    if summands(shape) and not _is_plain(shape) and not _shapes(lack).isdisjoint(_shapes(printed)):
+    if summands(shape) and not _is_plain(shape) and not _shapes(residual).isdisjoint(_shapes(printed)):
         return
     divisors = [factor.node for factor in _named_factors(shape) if factor.divides]
     written = [factor.node for factor in _named_factors(editor.printed) if factor.divides]
     if sides.solved and not all(divisor in written for divisor in divisors):
         return  # Solving the ties brought the divisor in.
-    present = {symbol.name for symbol in symbols_in(lack)}
+    present = {symbol.name for symbol in symbols_in(residual)}
 
     def fits(slot: Slot) -> bool:
-        names = {node.name for node in walk(slot.weight) if isinstance(node, Name)} & derivation.symbols.keys()
+        names = names_in(slot.weight).keys() & derivation.symbols.keys()
         return bool(sides.solved) or names <= present
 
     inner = sorted((s for s in slots(editor.printed) if s.path and fits(s)), key=lambda slot: -size(slot.weight))
@@ -98,7 +98,7 @@ def _terms(
     for slot, weight in zip(chosen, weights, strict=True):
         if weight == 0:
             continue
-        term = _tree(derivation, factor_terms(tidy(sides.truncated(slot.sign * lack / weight))))
+        term = _tree(derivation, factor_terms(tidy(sides.truncated(slot.sign * residual / weight))))
         negative = isinstance(term, Sum) and term.signs == (-1,)
         term = children(term)[0] if negative else term
         forced = summands(term) and any(f.divides and f.node not in divisors for f in _named_factors(term))

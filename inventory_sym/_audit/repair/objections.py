@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from inventory_sym._audit.repair.catalogue import Term
-from inventory_sym._audit.repair.edits import TWO, NodeChange, TreePath, changed, enclosing_power, node_at
+from inventory_sym._audit.repair.edits import TWO, NodeChange, TreePath, changed, enclosing_power, names_in, node_at
 from inventory_sym._audit.repair.products import factors_of
 from inventory_sym._audit.repair.screen import TOLERANCE, Screen
 from inventory_sym._audit.verdict import Repair
@@ -25,14 +24,10 @@ def is_circular(derivation: Derivation, equation: Equation, repair: Repair) -> b
     At the optimum any formula can be made right in that way, by adding a multiple of a first-order condition.
     """
     assert equation.printed is not None
-    before, after = _names(equation.printed), _names(repair.formula)
+    before, after = names_in(equation.printed), names_in(repair.formula)
     if isinstance(equation.of, Name) and after[equation.of.name] > before[equation.of.name]:
         return True
     return equation.optimum and any(_is_decided(derivation, name) for name in after.keys() - before.keys())
-
-
-def _names(node: Node) -> Counter[str]:
-    return Counter(part.name for part in walk(node) if isinstance(part, Name))
 
 
 def _is_decided(derivation: Derivation, name: str) -> bool:
@@ -40,7 +35,7 @@ def _is_decided(derivation: Derivation, name: str) -> bool:
     return name in derivation.model.decisions or any(symbols_in(value) & set(derivation.decisions) for value in values)
 
 
-def is_idle(screen: Screen, printed: Node, repair: Repair) -> bool:
+def writes_in_vain(screen: Screen, printed: Node, repair: Repair) -> bool:
     """Whether what it writes only stands in for nothing, as in P - theta at order 0, or in t1 - t1.
 
     The plain repair is then to strike something out.
@@ -64,7 +59,7 @@ def is_idle(screen: Screen, printed: Node, repair: Repair) -> bool:
 
 def hides_a_term(derivation: Derivation, screen: Screen, repair: Repair) -> bool:
     """Whether one edit makes a bracket small, and so loses terms beyond the order, and another saves the rest."""
-    written = (_names(node_at(repair.formula, path)) for path in repair.added)
+    written = (names_in(node_at(repair.formula, path)) for path in repair.added)
     if len(repair.edits) < 2 or not any(symbol.name in names for names in written for symbol in derivation.small):
         return False
 

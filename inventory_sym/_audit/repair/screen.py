@@ -17,6 +17,7 @@ from inventory_sym._audit.equations.reference import readings
 from inventory_sym._audit.equations.sides import Reference, Sides
 from inventory_sym._audit.repair.catalogue import Term, terms_of
 from inventory_sym._audit.repair.complex_values import Array, Evaluation, opaque_parts
+from inventory_sym._audit.repair.edits import names_in
 from inventory_sym._audit.repair.screen_points import ScreenPoints
 from inventory_sym._paper.statement import Equation, Model, Order
 from inventory_sym._symbolic.derivation import Derivation
@@ -27,7 +28,7 @@ TOLERANCE = 1e-9
 POINTS = 4
 MAX_PIECES = 24
 DIMENSIONS = 6
-"""The length of an effect."""
+"""The length of an effect: a random projection of the change that an edit makes to all the Taylor coefficients."""
 
 
 @dataclass(frozen=True)
@@ -38,23 +39,24 @@ class Screen:
     pieces: tuple[Sides, ...]
     terms: list[Term]
     target: Array
+    """The values that a right formula has."""
     taylor: Array
     """From the values at one point to its Taylor coefficients."""
-    mixture: Array
+    projection: Array
     """From values to an effect: generic real combinations of the Taylor coefficients at all the points."""
 
     def project(self, values: Array) -> Array:
         """The effect of adding `values` to the formula."""
-        return (values @ self.mixture).real
+        return (values @ self.projection).real
 
     def project_products(self, first: Array, second: Array) -> Array:
         """The effect of each row of `first` times each row of `second`."""
-        weighted = (first[:, None, :] * self.mixture.T).reshape(-1, first.shape[-1])
+        weighted = (first[:, None, :] * self.projection.T).reshape(-1, first.shape[-1])
         return _real_products(weighted, second).reshape(len(first), DIMENSIONS, -1).transpose(0, 2, 1)
 
     def first_of_products(self, first: Array, second: Array) -> Array:
         """The first component of `project_products`."""
-        return _real_products(first * self.mixture[:, 0], second)
+        return _real_products(first * self.projection[:, 0], second)
 
     def accepts(self, values: Array) -> Array:
         return np.abs(self.project(values - self.target)).max(axis=-1) < 10 * TOLERANCE
@@ -111,10 +113,10 @@ def _screen(
     printed = equation.printed
     assert printed is not None
     pieces = tuple(sides for sides in every[:MAX_PIECES] if not sides.is_empty)
-    turns, taylor = _circle(equation.order if derivation.small else "exact")
+    scales, taylor = _circle(equation.order if derivation.small else "exact")
     random = Random(0)
     samples = [
-        ScreenPoints(p, opaque, plain, turns, random).sample(-(-POINTS // len(pieces)), equation) for p in pieces
+        ScreenPoints(p, opaque, plain, scales, random).sample(-(-POINTS // len(pieces)), equation) for p in pieces
     ]
     found = [sample for sample in samples if sample is not None]
     if not found:
@@ -131,11 +133,11 @@ def _screen(
     )
     target = np.hstack([target for _, target in found])
     terms = list(terms_of(printed, scope, np.ones_like(target)))
-    mixture = _mixture(np.array([target[0], *(term.share for term in terms)]), taylor)
-    if not np.isfinite(mixture).all():
+    projection = _projection(np.array([target[0], *(term.share for term in terms)]), taylor)
+    if not np.isfinite(projection).all():
         return None
     names = tuple(n for n in shared if Name(n) != equation.of and np.isfinite(scope.names[n]).all())
-    return Screen(scope, names, pieces, terms, target, taylor, mixture)
+    return Screen(scope, names, pieces, terms, target, taylor, projection)
 
 
 def _plain_quantities(model: Model, functions: frozenset[str]) -> dict[str, Node]:
@@ -143,7 +145,7 @@ def _plain_quantities(model: Model, functions: frozenset[str]) -> dict[str, Node
     plain: dict[str, Node] = {}
     bodies = {name: model.definitions[name].body for name in model.quantities}
     waiting = {name: body for name, body in bodies.items() if not any(opaque_parts(body, functions))}
-    uses = {name: {n.name for n in walk(body) if isinstance(n, Name)} & bodies.keys() for name, body in waiting.items()}
+    uses = {name: names_in(body).keys() & bodies.keys() for name, body in waiting.items()}
     while ready := [name for name in waiting if uses[name] <= plain.keys()]:
         plain |= {name: waiting.pop(name) for name in ready}
     return plain
@@ -154,11 +156,11 @@ def _circle(order: Order) -> tuple[Array, Array]:
     if order == "exact":
         return np.ones(1, complex), np.ones((1, 1), complex)
     count = 8 * max(order, 1)
-    turns = 0.01 ** (1 / max(order, 1)) * np.exp(2j * np.pi * (np.arange(count) + 0.5) / count)
-    return turns, turns[:, None] ** -np.arange(-2, order + 1) / count
+    scales = 0.01 ** (1 / max(order, 1)) * np.exp(2j * np.pi * (np.arange(count) + 0.5) / count)
+    return scales, scales[:, None] ** -np.arange(-2, order + 1) / count
 
 
-def _mixture(parts: Array, taylor: Array) -> Array:
+def _projection(parts: Array, taylor: Array) -> Array:
     """Each point counts alike, whatever the size of the formula's `parts` there."""
     coefficients = parts.reshape(len(parts), -1, len(taylor)) @ taylor
     sizes = np.abs(coefficients).sum(axis=(0, 2))

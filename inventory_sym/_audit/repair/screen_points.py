@@ -1,4 +1,7 @@
-"""Generic points of one piece of a claim, with the values there of every name and of the true form."""
+"""The points of a screen on one piece of a claim, with the values there of every name and of the true form.
+
+They are perturbations of one admissible point, whose round coordinates would let wrong edits fit by coincidence.
+"""
 
 from __future__ import annotations
 
@@ -28,7 +31,8 @@ _MOVES = (
     (1, 0.3, 0.05),
     (1, 0.01, 0.002),
 )
-"""Ever more timid ways to move a point: a power of each value, a share off it, and a jitter of those in constraints."""
+"""Ever smaller perturbations, each as a power of the coordinates, the most by which they shrink, and the most by which
+those in a constraint move against each other."""
 
 
 @dataclass(frozen=True)
@@ -36,17 +40,17 @@ class ScreenPoints:
     sides: Sides
     opaque: Sequence[Node]
     plain: Mapping[str, Node]
-    turns: Array
+    scales: Array
     random: Random
 
     def sample(self, count: int, equation: Equation) -> tuple[Evaluation, Array] | None:
         """The scope at `count` points of the piece, and the values that the formula should have there."""
         sides = self.sides
-        points = [self._generic(point) for point in islice(sides.points(), 1) for _ in range(count)]
+        points = [self._perturbed(point) for point in islice(sides.points(), 1) for _ in range(count)]
         if not points:
             return None
         free = {
-            s.name: np.outer([float(p[s]) for p in points], self.turns ** isinstance(s, Small)).reshape(1, -1)
+            s.name: np.outer([float(p[s]) for p in points], self.scales ** isinstance(s, Small)).reshape(1, -1)
             for s in points[0]
         }
         derived = plain_tree(Add(*sides.derived.values()))
@@ -59,7 +63,7 @@ class ScreenPoints:
         for name, body in self.plain.items():
             names[name] = Evaluation(names, {}).value(body)
         target = constant(0) if equation.up_to_factor else base.value(derived)
-        return Evaluation(names, opaque), np.broadcast_to(target, (1, count * len(self.turns)))
+        return Evaluation(names, opaque), np.broadcast_to(target, (1, count * len(self.scales)))
 
     def _truncated(self, expr: Expr) -> Node:
         return plain_tree(self._further.truncated(expr))
@@ -72,7 +76,7 @@ class ScreenPoints:
         small = any(isinstance(base, Small) for base in divisors)
         return replace(sides, order=sides.order + 2) if small and sides.order != "exact" else sides
 
-    def _generic(self, point: RationalPoint) -> RationalPoint:
+    def _perturbed(self, point: RationalPoint) -> RationalPoint:
         """An admissible point with no coincidences in it; near 1 if it can be, so that no term drowns another."""
         slacks = [c.slack for c in self.sides.region.constraints]
         bound = {s for c in self.sides.region.constraints if c.source != "range" for s in symbols_in(c.slack)}
