@@ -22,9 +22,9 @@ from inventory_sym._report.document import (
     table,
 )
 from inventory_sym._report.errata.context import Mistake, ReportContext
+from inventory_sym._report.errata.evidence import evidence
 from inventory_sym._report.errata.findings import finding_items
 from inventory_sym._report.errata.reasons import cut_short, excuse, fix, reason
-from inventory_sym._report.errata.witness import evidence
 from inventory_sym._report.render.text import as_string
 from inventory_sym._report.standing import Standing, standing_of
 from inventory_sym._report.statement import model_name
