@@ -1,6 +1,6 @@
 """What an audit finds. Reports render these values and compute nothing.
 
-Names are canonical, and `Model.spellings` has their spelling. Sentences and headings are plain text, already spelled.
+There are no sentences here, apart from messages of the optimiser and of errors. Names are canonical.
 Computed numbers are rounded, so that they are the same on every machine.
 """
 
@@ -8,12 +8,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal, get_args
+from typing import Literal
 
+from inventory_sym._audit.findings import Fault, Finding
+from inventory_sym._audit.remarks import Basis, FixedRemark, Quoted, Remark, SignProved, SignSeen, TrendSeen
 from inventory_sym._audit.verdict import Verdict
 from inventory_sym._optimise.status import Status
 from inventory_sym._paper.statement import Claim, Column, Example, Order, Paper, Printed, Row, Table
-from inventory_sym._syntax.tree import Node
+from inventory_sym._syntax.tree import Comparison, Node
 
 Route = Literal["printed", "repaired", "truncated", "exact"]
 """A way to compute a result: by the printed formulas, the same once repaired, the right truncation, or the exact model.
@@ -24,59 +26,8 @@ Route = Literal["printed", "repaired", "truncated", "exact"]
 Match = Literal["matches", "rounding", "mismatch", "undecided", "empty"]
 """`rounding` is no fault: the last digit is cut or off by one, or the rounding of other printed numbers explains it."""
 
-Blame = Literal["authors", "doubtful", "supplied"]
-"""A finding is laid on the authors, rests on text that may be damaged, or concerns what the file's writer supplied."""
-
-Kind = Literal[
-    "negative-demand",
-    "demand-jump",
-    "negative-decay",
-    "complex-decay",
-    "negative-spoilage",
-    "not-conserved",
-    "unbounded",
-    "infeasible-model",
-    "broken-assumption",
-    "broken-tie",
-    "ties-ignored",
-    "wrong-formulas-used",
-    "wrong-case",
-    "not-reproduced",
-    "not-optimal",
-    "misprint",
-    "mislabelled-row",
-    "change-column",
-    "false-infeasible",
-    "wrong-sign",
-    "wrong-trend",
-]
-KINDS: tuple[Kind, ...] = get_args(Kind)
-"""In the order in which findings are listed."""
-
-
-@dataclass(frozen=True)
-class Finding:
-    """A fault in a paper's model, numbers or claims. Wrong equations are in the verdicts, and are not repeated here."""
-
-    kind: Kind
-    subject: str
-    """The labels of the examples, tables or claims concerned, such as "Example 1, Example 2"."""
-    message: str
-    """One to three sentences, with the evidence."""
-    blame: Blame = "authors"
-    doubt: str = ""
-    """Why the text is doubtful, if it is."""
-    rows: tuple[int, ...] = ()
-    """The table rows concerned, counted from 1."""
-    details: tuple[str, ...] = ()
-    """A line for each of the like cases that the finding groups."""
-
-    @property
-    def topic(self) -> Literal["soundness", "numbers", "claims"]:
-        position = KINDS.index(self.kind)
-        if position < KINDS.index("wrong-formulas-used"):
-            return "soundness"
-        return "numbers" if position < KINDS.index("wrong-sign") else "claims"
+KEPT_DIGITS = 9
+"""Stored numbers keep fewer digits than are right, so that they do not differ between machines."""
 
 
 @dataclass(frozen=True)
@@ -90,7 +41,7 @@ class Cell:
     """The routes that reproduce it."""
     values: Mapping[Route, float] = field(default_factory=dict)
     """A route that gives no value is left out. In a column of changes these are percentages."""
-    note: str = ""
+    note: Remark | None = None
     optimal: Mapping[Route, float] = field(default_factory=dict)
     """At the optimum of each right model, whichever decisions the authors reached."""
 
@@ -104,6 +55,7 @@ class Recovered:
     low: float
     high: float
     route: Route
+    basis: Basis
 
 
 @dataclass(frozen=True)
@@ -136,12 +88,26 @@ class Optimum:
 
 
 @dataclass(frozen=True)
+class Following:
+    """What following the printed policy means at an example."""
+
+    is_optimum: bool
+    """Whether it is the exact optimum, to the digits printed."""
+    kept: Mapping[str, str]
+    """The decisions that stay as printed."""
+    moved: Mapping[str, float]
+    """The others, which the ties give."""
+    breaks_ties: bool
+    waived: tuple[Comparison, ...]
+    """The assumptions that no choice of decisions to keep can meet."""
+
+
+@dataclass(frozen=True)
 class Impact:
     """The exact objective of the printed policy against the exact optimum."""
 
     model: str
-    meaning: str
-    """What following the policy means here, in a sentence or two."""
+    following: Following
     policy: Mapping[str, float]
     """The decisions as followed."""
     objective: float
@@ -150,6 +116,23 @@ class Impact:
     """How much worse the policy is, in percent of `best`; `None` if that is zero."""
     local: bool = False
     """Whether `best` is only a local optimum, because the model is unbounded."""
+
+
+@dataclass(frozen=True)
+class Uncompared:
+    """The exact objective of the printed policy, where no optimum was found to set it against."""
+
+    following: Following
+    objective: float
+
+
+@dataclass(frozen=True)
+class LossUnknown:
+    cause: Quoted
+
+
+Note = FixedRemark | Recovered | Impact | Uncompared | LossUnknown
+"""A neutral remark on an example. An `Impact` among these is that in a supplied model."""
 
 
 @dataclass(frozen=True)
@@ -166,33 +149,54 @@ class Truncation:
     """The small parameters up to which the error stays under 1%; `None` if that could not be found."""
     limit_reached: bool
     """False if the error is still under 1% at `limit`, where the range or the search ends."""
-    message: str
-    """All this in a sentence or two."""
 
 
 @dataclass(frozen=True)
 class Series:
     """A curve, or marked points. A `y` of `None` is a gap."""
 
-    label: str
     route: Route | None
     x: tuple[float, ...]
     y: tuple[float | None, ...]
+    stock: str = ""
+    """Which stock, in a model that has several."""
 
 
 @dataclass(frozen=True)
-class Plot:
-    kind: Literal["stock", "cost", "truncation"]
-    caption: str
-    x_label: str
-    y_label: str
+class StockPlot:
+    """The stock over one cycle, by each route at the same decisions."""
+
     curves: tuple[Series, ...]
-    marks: tuple[Series, ...] = ()
-    """Single points: the optima, the printed policy, the example."""
-    level: float | None = None
-    """Where to draw a horizontal guide: zero stock, or an error of 1%."""
-    logarithmic: bool = False
-    """Whether both axes are."""
+    decisions: Mapping[str, float]
+    printed: bool
+    """Whether those are the printed policy, and not the exact optimum."""
+    doubtful: tuple[str, ...]
+    """The labels of the doubtful equations that the printed curve uses."""
+
+
+@dataclass(frozen=True)
+class CostPlot:
+    curves: tuple[Series, ...]
+    marks: tuple[Series, ...]
+    """The optima, and the printed policy."""
+    decision: str
+    others_held: bool
+    others_tied: bool
+
+
+@dataclass(frozen=True)
+class ErrorPlot:
+    """The error of the truncation in percent, as the first of the `small` parameters grows and the others with it."""
+
+    curves: tuple[Series, ...]
+    marks: tuple[Series, ...]
+    """The example."""
+    basis: Basis
+    small: tuple[str, ...]
+    tolerated: float
+
+
+Plot = StockPlot | CostPlot | ErrorPlot
 
 
 @dataclass(frozen=True)
@@ -202,7 +206,24 @@ class Check:
     name: str
     """Such as "Demand is not negative"."""
     outcome: Literal["passed", "failed", "not checked", "undecided"]
-    detail: str = ""
+    detail: Remark | Fault | None = None
+
+
+@dataclass(frozen=True)
+class RouteSummary:
+    """Which routes the printed results of an example or a table follow."""
+
+    total: int
+    recomputed: bool
+    """False if every attempt failed."""
+    best: tuple[Basis, ...] = ()
+    """Those that do best, equally well."""
+    count: int = 0
+    """How many results they reproduce."""
+    close: tuple[Basis, ...] = ()
+    """Those that reproduce as many, but only within rounding."""
+    printed: int | None = None
+    """How many the printed formulas reproduce, if the paper has any."""
 
 
 @dataclass(frozen=True)
@@ -211,7 +232,7 @@ class ExampleAudit:
     cells: tuple[Cell, ...] = ()
     route: Route | None = None
     """The route that reproduces most of the cells."""
-    summary: str = ""
+    summary: RouteSummary | None = None
     recovered: tuple[Recovered, ...] = ()
     optima: tuple[Optimum, ...] = ()
     """Of the example's model, truncated (if it has small symbols) and then exact; then of supplied models beside it."""
@@ -219,8 +240,9 @@ class ExampleAudit:
     impact: Impact | None = None
     truncation: Truncation | None = None
     plots: tuple[Plot, ...] = ()
-    notes: tuple[str, ...] = ()
-    """Neutral remarks, such as why there is no `impact`."""
+    notes: tuple[Note, ...] = ()
+    solvable: bool = True
+    """Whether every parameter has a value."""
 
 
 @dataclass(frozen=True)
@@ -233,7 +255,7 @@ class RowAudit:
     cells: tuple[Cell, ...]
     route: Route | None = None
     """The route that reproduces most of the cells."""
-    note: str = ""
+    note: Remark | None = None
     """Such as the setting that a mislabelled row fits."""
 
 
@@ -247,7 +269,8 @@ class TableAudit:
     """How many of the `results` each route reproduces. A route that the paper does not have is left out."""
     results: int = 0
     """How many cells hold a number, apart from the columns of changes."""
-    summary: str = ""
+    summary: RouteSummary | None = None
+    solvable: bool = True
 
 
 @dataclass(frozen=True)
@@ -257,7 +280,9 @@ class ClaimPart:
     of: Node
     parameter: str | None
     outcome: Literal["holds", "fails", "undecided"]
-    evidence: str
+    evidence: FixedRemark | SignProved | SignSeen | TrendSeen
+    also: SignSeen | TrendSeen | None = None
+    """What another route or reading shows: against a claim that holds, or to bear out that it fails."""
     table_supports: bool | None = None
     """Whether the paper's own table shows the claimed trend; `None` if it has no rows for it."""
 
@@ -265,14 +290,33 @@ class ClaimPart:
 @dataclass(frozen=True)
 class ClaimAudit:
     claim: Claim
-    statement: str
-    """The claim in words."""
     parts: tuple[ClaimPart, ...]
 
     @property
     def outcome(self) -> Literal["holds", "fails", "undecided"]:
         outcomes = {part.outcome for part in self.parts}
         return "fails" if "fails" in outcomes else "undecided" if "undecided" in outcomes else "holds"
+
+    @property
+    def failing(self) -> tuple[ClaimPart, ...]:
+        return tuple(part for part in self.parts if part.outcome == "fails")
+
+
+@dataclass(frozen=True)
+class Unrecomputed:
+    """Results of an example by their columns, or rows of a table."""
+
+    cause: Remark | None
+    columns: tuple[Column, ...] = ()
+    rows: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class OpenQuestion:
+    label: str
+    """Of the example, the table or the claim."""
+    about: Example | Optimum | Unrecomputed | Check | ClaimPart
+    """An example here is one whose missing parameters could not be recovered."""
 
 
 @dataclass(frozen=True)
@@ -284,8 +328,8 @@ class Audit:
     claims: tuple[ClaimAudit, ...] = ()
     findings: tuple[Finding, ...] = ()
     """Soundness first, then numbers, then claims."""
-    undecided: tuple[str, ...] = ()
-    """A sentence for each thing about the numbers, the soundness or the claims that could not be decided."""
+    undecided: tuple[OpenQuestion, ...] = ()
+    """Each thing about the numbers, the soundness or the claims that could not be decided."""
     order: Order = "exact"
     """The order of the route `truncated`; "exact" if the paper has no such route."""
     only_equations: bool = False

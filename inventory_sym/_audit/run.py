@@ -24,6 +24,6 @@ def audit_paper(
     audit = Audit(paper, verdicts, only_equations=only_equations)
     if only_equations or not (paper.examples or paper.claims):
         return audit
-    from inventory_sym._audit.numbers.run import with_numbers  # loads the numeric libraries
+    from inventory_sym._audit.examples_and_claims import with_numbers  # loads the numeric libraries
 
     return with_numbers(audit, certify=certify, plots=plots, progress=report, seconds=seconds)

@@ -6,14 +6,20 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from inventory_sym._audit.result import Audit, Cell, ClaimAudit, ExampleAudit, Finding, Optimum, TableAudit
+from inventory_sym._audit.findings import Finding
+from inventory_sym._audit.result import Audit, Cell, ClaimAudit, ExampleAudit, Optimum, TableAudit
 from inventory_sym._audit.verdict import Verdict
 from inventory_sym._core.files import MARKER
 from inventory_sym._core.json import finite
-from inventory_sym._report.document import Maths
+from inventory_sym._report.document import Line, Maths
 from inventory_sym._report.errata.reasons import cut_short, edit_name, excuse, reason
 from inventory_sym._report.prose import Prose
 from inventory_sym._report.render.text import as_string, plain_maths
+from inventory_sym._report.sentences.claims import evidence, statement
+from inventory_sym._report.sentences.examples import meaning, note, open_question, routes_followed, truncation_error
+from inventory_sym._report.sentences.findings import check_detail, message_and_details
+from inventory_sym._report.sentences.names import subjects
+from inventory_sym._report.sentences.remarks import remark
 from inventory_sym._syntax.latex.typeset import Printable
 
 FORMAT = 1
@@ -43,23 +49,19 @@ def audit_data(audit: Audit) -> Data:
             "examples": list(map(writer.example, audit.examples)),
             "tables": list(map(writer.table, audit.tables)),
             "claims": list(map(writer.claim, audit.claims)),
-            "findings": list(map(_finding, audit.findings)),
-            "undecided": audit.undecided,
+            "findings": list(map(writer.finding, audit.findings)),
+            "undecided": [_text(open_question(writer.prose, question)) for question in audit.undecided],
         }
     )
+
+
+def _text(words: Line) -> str | None:
+    return as_string(words) or None
 
 
 def _fields(value: object, names: str) -> Data:
     """The named attributes, with `None` for empty text."""
     return {name: None if (field := getattr(value, name)) == "" else field for name in names.split()}
-
-
-def _finding(finding: Finding) -> Data:
-    return _fields(finding, "kind message subject topic blame doubt rows details")
-
-
-def _cell(cell: Cell) -> Data:
-    return {"column": cell.column.heading, "printed": cell.printed.text, **_fields(cell, "match routes values note")}
 
 
 class _JsonWriter:
@@ -114,6 +116,25 @@ class _JsonWriter:
             },
         }
 
+    def finding(self, finding: Finding) -> Data:
+        message, details = message_and_details(self.prose, finding)
+        return {
+            "kind": finding.kind,
+            "message": _text(message),
+            "subject": ", ".join(subjects(finding)),
+            "topic": finding.fault.topic,
+            **_fields(finding, "blame doubt rows"),
+            "details": list(map(_text, details)),
+        }
+
+    def cell(self, cell: Cell) -> Data:
+        return {
+            "column": cell.column.heading,
+            "printed": cell.printed.text,
+            **_fields(cell, "match routes values"),
+            "note": _text(remark(self.prose, cell.note)),
+        }
+
     def example(self, audit: ExampleAudit) -> Data:
         impact, truncation = audit.impact, audit.truncation
         return {
@@ -123,20 +144,27 @@ class _JsonWriter:
             **_fields(audit.example, "model supplied doubt note"),
             "given": self.named(audit.example.given),
             "order": self.orders.get(audit.example.label, self.order),
-            **_fields(audit, "route summary notes"),
-            "cells": list(map(_cell, audit.cells)),
+            "route": audit.route,
+            "summary": _text(routes_followed(self.prose, audit)),
+            "notes": [_text(note(self.prose, audit.example, value)) for value in audit.notes],
+            "cells": list(map(self.cell, audit.cells)),
             "optima": list(map(self.optimum, audit.optima)),
-            "checks": [_fields(check, "name outcome detail") for check in audit.checks],
+            "checks": [
+                {**_fields(c, "name outcome"), "detail": _text(check_detail(self.prose, c))} for c in audit.checks
+            ],
             "impact": impact
             and {
                 "policy": self.named(impact.policy),
-                **_fields(impact, "model meaning objective best loss_percent local"),
+                "model": impact.model,
+                "meaning": _text(meaning(self.prose, impact)),
+                **_fields(impact, "objective best loss_percent local"),
             },
             "truncation": truncation
             and {
                 "small": self.named(truncation.small),
                 "limit": truncation.limit and self.named(truncation.limit),
-                **_fields(truncation, "limit_reached order truncated exact error_percent message"),
+                **_fields(truncation, "limit_reached order truncated exact error_percent"),
+                "message": _text(truncation_error(self.prose, audit.example, truncation)),
             },
         }
 
@@ -153,15 +181,17 @@ class _JsonWriter:
                 "number": row.number,
                 "parameter": self.name(row.row.parameter),
                 "setting": row.row.setting.text,
-                **_fields(row, "value route note"),
+                **_fields(row, "value route"),
+                "note": _text(remark(self.prose, row.note)),
                 **_fields(row.row, "doubt"),
-                "cells": list(map(_cell, row.cells)),
+                "cells": list(map(self.cell, row.cells)),
             }
             for row in audit.rows
         ]
         return {
             **_fields(audit.table, "label example doubt note"),
-            **_fields(audit, "route reproduced results summary"),
+            **_fields(audit, "route reproduced results"),
+            "summary": _text(routes_followed(self.prose, audit)),
             "rows": rows,
         }
 
@@ -170,12 +200,15 @@ class _JsonWriter:
             {
                 "of": self.plain(part.of),
                 "parameter": part.parameter and self.name(part.parameter),
-                **_fields(part, "outcome evidence table_supports"),
+                "outcome": part.outcome,
+                "evidence": _text(evidence(self.prose, part)),
+                "table_supports": part.table_supports,
             }
             for part in audit.parts
         ]
         return {
             **_fields(audit.claim, "label model example doubt note"),
-            **_fields(audit, "statement outcome"),
+            "statement": _text(statement(self.prose, audit.claim, audit.parts)),
+            "outcome": audit.outcome,
             "parts": parts,
         }

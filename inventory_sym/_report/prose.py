@@ -11,10 +11,10 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from string import Formatter
 
-from inventory_sym._core.words import capital
+from inventory_sym._core.words import capital, number
 from inventory_sym._paper.statement import Paper
 from inventory_sym._report.document import Line, Maths, Run, Words, line
-from inventory_sym._report.wording import listed, number, stopped
+from inventory_sym._report.wording import listed, stopped
 from inventory_sym._syntax.functions import FUNCTIONS
 from inventory_sym._syntax.latex.typeset import Printable
 from inventory_sym._syntax.names import GREEK, canonical
@@ -38,7 +38,7 @@ class Prose:
     """Typesets sentences about one paper. Titles and labels are text, and are never given to it."""
 
     def __init__(self, paper: Paper) -> None:
-        models = paper.models.values()
+        self.paper, models = paper, paper.models.values()
         self.spellings: Mapping[str, str] = {k: v for model in models for k, v in model.spellings.items()}
         values = {TIME, *(name for model in models for name in (*model.symbols, *model.quantities))}
         functions = {name for model in models for name in model.stocks}

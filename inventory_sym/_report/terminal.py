@@ -22,6 +22,7 @@ from inventory_sym._report.errata.findings import finding_items
 from inventory_sym._report.errata.reasons import cut_short, excuse, fix, reason
 from inventory_sym._report.errata.summary import conclusion, counts, points
 from inventory_sym._report.render.text import render_text
+from inventory_sym._report.sentences.examples import open_question
 from inventory_sym._report.standing import standing_of
 from inventory_sym._report.statement import provenance
 from inventory_sym._report.wording import joined, order_name
@@ -37,7 +38,7 @@ def terminal_summary(audit: Audit, *, width: int = 100) -> str:
         *table(("Eq.", "Verdict", "Why"), rows),
         *section(heading(1, "Errata"), (block for root in roots for block in _erratum(context, root))),
         *section(heading(1, "Findings"), bullets(finding_items(context, audit.findings))),
-        *section(heading(1, "Undecided"), bullets(map(context.prose.sentence, audit.undecided))),
+        *section(heading(1, "Undecided"), bullets(open_question(context.prose, q) for q in audit.undecided)),
         *section(heading(1, "Searches cut short"), bullets(stops)),
         heading(1, "Summary"),
         *paragraph(counts(context)),

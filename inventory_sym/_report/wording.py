@@ -1,16 +1,15 @@
-"""Counts, lists, orders and numbers in words."""
+"""Lists and sentences of runs, and orders and percentages in words. `_core/words.py` has what plain strings need."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from decimal import Decimal
 from fractions import Fraction
 
-from inventory_sym._core.words import capital
+from inventory_sym._core.words import capital, number
 from inventory_sym._paper.statement import Order
 from inventory_sym._report.document import Line, Words, line
 
-_ORDINALS = ("zeroth", "first", "second", "third", "fourth", "fifth")
+ORDINALS = ("zeroth", "first", "second", "third", "fourth", "fifth")
 
 
 def every(count: int) -> str:
@@ -53,15 +52,7 @@ def order_name(order: Order) -> str:
     """Such as "first order", "order 7" or "exact"."""
     if order == "exact":
         return order
-    return f"{_ORDINALS[order]} order" if order < len(_ORDINALS) else f"order {order}"
-
-
-def number(value: float | Fraction | None, digits: int = 7) -> str:
-    """Rounded to significant digits, with no exponent unless it is very large or small. Nothing for `None`."""
-    if value is None:
-        return ""
-    rounded = Decimal(f"{float(value) + 0.0:.{digits}g}")
-    return f"{rounded:f}" if -6 < rounded.adjusted() < 12 else f"{rounded:e}".replace("e+", "e")
+    return f"{ORDINALS[order]} order" if order < len(ORDINALS) else f"order {order}"
 
 
 def exactly(value: float | Fraction) -> str:

@@ -8,6 +8,7 @@ from scipy.optimize import brentq, fsolve
 
 from inventory_sym._audit.run import audit_paper
 from inventory_sym._paper.load import read_paper
+from inventory_sym._report.data import audit_data
 
 GIVEN = {"A": 100, "D": 1000, "h": 2, "s": 8, "c": 5, "theta": 0.05}
 HEAD = """
@@ -166,3 +167,8 @@ def kinds(audit):
 
 def check(audit, name):
     return next(one for one in audit.examples[0].checks if name in one.name)
+
+
+def written(audit):
+    """The findings as the JSON has them, in words, by their kinds."""
+    return {finding["kind"]: finding for finding in audit_data(audit)["findings"]}

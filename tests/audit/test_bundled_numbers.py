@@ -4,10 +4,12 @@ from dataclasses import replace
 
 import pytest
 
-from inventory_sym._audit.numbers.run import with_numbers
+from inventory_sym._audit.examples_and_claims import with_numbers
 from inventory_sym._audit.result import Audit
 from inventory_sym._audit.verdicts import check_equations
 from inventory_sym._paper.load import load_paper
+from inventory_sym._report.data import audit_data
+from tests.audit.small_papers import written
 
 
 def audited(name, rows=(), claims=(), equations=()):
@@ -18,7 +20,7 @@ def audited(name, rows=(), claims=(), equations=()):
     chosen = tuple(claim for claim in paper.claims if claim.label in claims)
     audit = with_numbers(Audit(replace(paper, tables=tables, claims=chosen), verdicts))
     assert audit.undecided == ()
-    return audit, {finding.kind: finding for finding in audit.findings}
+    return audit, written(audit)
 
 
 def test_singh_sahu():
@@ -26,14 +28,14 @@ def test_singh_sahu():
     third = audit.examples[2]
     assert [optimum.values["t1"] for optimum in third.optima] == pytest.approx([5.2962137, 3.565807], abs=6e-7)
     assert (round(third.impact.loss_percent), third.route) == (194, "repaired")
-    assert found["demand-jump"].subject == "Example 1, Example 2, Example 3"
+    assert found["demand-jump"]["subject"] == "Example 1, Example 2, Example 3"
     assert [claim.outcome for claim in audit.claims] == ["holds", "fails"]
-    assert (found["wrong-case"].rows, found["misprint"].rows) == ((3,), (6,))
+    assert (found["wrong-case"]["rows"], found["misprint"]["rows"]) == ([3], [6])
 
 
 def test_chaudhary_sharma():
     audit, found = audited("chaudhary-sharma")
-    assert (list(found), found["negative-demand"].blame) == (["negative-demand"], "authors")
+    assert (list(found), found["negative-demand"]["blame"]) == (["negative-demand"], "authors")
     assert "failed" not in {check.outcome for check in audit.examples[1].checks}
 
 
@@ -41,10 +43,13 @@ def test_tripathi_kaur():
     audit, found = audited("tripathi-kaur", [1, 2, 3, 16, 39, 40, 43])
     exact = audit.examples[0].optima[1]
     assert (exact.status, round(exact.objective, 6)) == ("unbounded", 444.946603)
-    assert "-319.8" in found["negative-spoilage"].message
+    assert "-319.8" in found["negative-spoilage"]["message"]
     assert {"unbounded", "not-conserved"} <= found.keys()
-    assert (found["false-infeasible"].rows, found["false-infeasible"].blame) == ((4, 5, 6), "authors")
-    assert (audit.tables[0].rows[6].note, found["mislabelled-row"].blame) == ("fits beta = 0.8", "doubtful")
+    assert (found["false-infeasible"]["rows"], found["false-infeasible"]["blame"]) == ([4, 5, 6], "authors")
+    assert (audit_data(audit)["tables"][0]["rows"][6]["note"], found["mislabelled-row"]["blame"]) == (
+        "fits beta = 0.8",
+        "doubtful",
+    )
 
 
 def test_mishra_singh_pattanayak():
@@ -54,7 +59,7 @@ def test_mishra_singh_pattanayak():
     assert [optimum.objective for optimum in example.optima[:2]] == [2634.488855, 2634.489404]
     assert (table.route, table.reproduced["truncated"], table.results) == ("truncated", 16, 16)
     assert table.reproduced["printed"] <= 4
-    assert found["wrong-sign"].subject == "18, 19, 20"
+    assert found["wrong-sign"]["subject"] == "18, 19, 20"
     assert "negative-decay" in found
     assert "false-infeasible" not in found  # the row marked "Complex no." is so
 
@@ -64,7 +69,7 @@ def test_tripathy_mishra():
     exact = audit.examples[0].optima[1]
     assert (exact.status, exact.values["t1"]) == ("boundary", 12)
     assert (round(exact.values["t2"], 6), round(exact.objective, 3)) == (53.640739, 92952.169)
-    assert found["broken-assumption"].subject == "Example 1, Example 2, every row of Table 1, every row of Table 2"
-    assert "mu <= t1" in found["broken-assumption"].message
-    assert found["negative-spoilage"].subject == "Example 1, Example 2"
+    assert found["broken-assumption"]["subject"] == "Example 1, Example 2, every row of Table 1, every row of Table 2"
+    assert "mu <= t1" in found["broken-assumption"]["message"]
+    assert found["negative-spoilage"]["subject"] == "Example 1, Example 2"
     assert "ties-ignored" in found

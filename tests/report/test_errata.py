@@ -9,7 +9,13 @@ from pathlib import Path
 
 import pytest
 
-from inventory_sym._audit.result import KINDS, Audit, CertificateSummary, Finding
+from inventory_sym._audit.findings import Finding, Occurrence
+from inventory_sym._audit.remarks import Quoted
+from inventory_sym._audit.result import Audit, CertificateSummary, OpenQuestion, Unrecomputed
+from inventory_sym._audit.rules.catalogue import RULES
+from inventory_sym._audit.rules.infeasible_model import InfeasibleModel
+from inventory_sym._audit.rules.mislabelled_row import MislabelledRow
+from inventory_sym._audit.rules.wrong_case import WrongCase
 from inventory_sym._paper.formulas import read_formula
 from inventory_sym._report.data import audit_data, audit_json
 from inventory_sym._report.errata.whole import errata_document
@@ -21,6 +27,13 @@ from inventory_sym._report.terminal import terminal_summary
 def sections(audit):
     parts = re.split(r"\n(.+)\n-{3,}\n", render_text(errata_document(audit), 10_000))
     return {"": parts[0], **dict(zip(parts[1::2], parts[2::2], strict=True))}
+
+
+NO_POLICY = InfeasibleModel(Quoted("none is left"))
+
+
+def findings(fault, *blame):
+    return (Finding((Occurrence(fault, "Table 1"),), *blame),)
 
 
 def with_example(audit, **changes):
@@ -86,9 +99,8 @@ def test_the_repair_is_highlighted_in_the_authors_layout(slips):
 
 
 def test_doubtful_text_is_kept_apart_from_the_authors_errors(slips):
-    finding = Finding("misprint", "Table 1", "A blot hides a digit.", "doubtful", "The scan is poor.")
-    parts = sections(replace(slips, findings=(finding,)))
-    for words in ("Eq. 7", "The sign is smudged.", "The page is torn.", "A blot hides a digit."):
+    parts = sections(replace(slips, findings=findings(WrongCase("Example 1"), "doubtful", ("The scan is poor.",))))
+    for words in ("Eq. 7", "The sign is smudged.", "The page is torn.", "lie in another case", "The scan is poor."):
         assert words in parts["Doubtful and unreadable text"]
         assert words not in parts["Summary"] + parts["Errata"] + parts["The numbers"]
 
@@ -112,11 +124,14 @@ def test_an_error_of_unknown_cause_is_not_called_the_authors_own(slips):
     ("changes", "words"),
     [
         ({}, "The conclusions survive"),
-        ({"findings": (Finding("misprint", "Table 1", "x"),)}, "The conclusions survive"),
-        ({"findings": (Finding("unbounded", "Example 1", "x", "supplied"),)}, "The conclusions survive"),
-        ({"findings": (Finding("unbounded", "Example 1", "x"),)}, "rest on a model that is not sound"),
-        ({"findings": (Finding("not-reproduced", "Example 1", "x"),)}, "Not all the conclusions survive"),
-        ({"undecided": ("Too hard.",)}, "not all of them could be checked"),
+        ({"findings": findings(MislabelledRow())}, "The conclusions survive"),
+        ({"findings": findings(NO_POLICY, "supplied")}, "The conclusions survive"),
+        ({"findings": findings(NO_POLICY)}, "rest on a model that is not sound"),
+        ({"findings": findings(WrongCase("Example 1"))}, "Not all the conclusions survive"),
+        (
+            {"undecided": (OpenQuestion("Table 1", Unrecomputed(Quoted("too hard"), rows=(1,))),)},
+            "not all of them could be checked",
+        ),
         ({"only_equations": True}, "were not checked"),
         ({"examples": (), "tables": ()}, "no printed result or claim"),
     ],
@@ -197,7 +212,7 @@ def test_the_manual_names_every_field_and_kind(slips):
         return set().union(*map(keys, value)) if isinstance(value, list) else set()
 
     manual = (Path(__file__).parents[2] / "docs" / "reference" / "reports.md").read_text()
-    assert keys(audit_data(slips)) | set(KINDS) <= set(re.findall(r"`([\w-]+)`", manual))
+    assert keys(audit_data(slips)) | {rule.kind for rule in RULES} <= set(re.findall(r"`([\w-]+)`", manual))
 
 
 def test_an_example_that_follows_another_order_is_said_to(slips):

@@ -1,10 +1,10 @@
 import pytest
 
-from inventory_sym._core.words import counted
+from inventory_sym._core.words import counted, number
 from inventory_sym._report.document import Maths
 from inventory_sym._report.prose import Prose
 from inventory_sym._report.render.text import as_string, plain
-from inventory_sym._report.wording import listed, number, sentence
+from inventory_sym._report.wording import listed, sentence
 from inventory_sym._syntax.tree import Name
 
 
@@ -50,4 +50,4 @@ def test_counts_and_lists():
     [(-0.0, "0"), (92952169.4, "92952170"), (0.000123456789, "0.0001234568"), (3e-9, "3e-9"), (2e30, "2e30")],
 )
 def test_numbers(value, text):
-    assert number(value) == text
+    assert number(value, 7) == text

@@ -1,1 +1,1 @@
-"""The audit of what a paper prints in numbers: examples, tables, claims, and what its errors cost."""
+"""Reproducing a paper's numbers: examples, tables, claims, and what its policy costs. `rules/` finds the faults."""

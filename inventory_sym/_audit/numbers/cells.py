@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from inventory_sym._audit.numbers.precision import rounded
 from inventory_sym._audit.numbers.study import Recomputed, Study
-from inventory_sym._audit.numbers.wording import rounded
-from inventory_sym._audit.result import Cell, Match, Route
-from inventory_sym._core.words import capital, counted, listed
+from inventory_sym._audit.remarks import Remark
+from inventory_sym._audit.result import Cell, Match, Route, RouteSummary
+from inventory_sym._paper.statement import Column, Printed
 
 
 def cells_of(recomputed: Recomputed) -> list[Cell]:
@@ -34,18 +35,18 @@ def cells_of(recomputed: Recomputed) -> list[Cell]:
     return cells
 
 
-def _note(recomputed: Recomputed, position: int) -> str:
+def _note(recomputed: Recomputed, position: int) -> Remark | None:
     fits = [recomputed.fits[route] for route in recomputed.routes(position)]
     if not fits:
         return recomputed.failure
     if not any(fit.solves(position) for fit in fits):
-        return "at the printed decisions"
+        return "at-printed-decisions"
     methods = {fit.attempt.method for fit in fits if fit.attempt}
     if recomputed.results.decision_in(position) and methods == {"stationary"} and recomputed.breaches:
-        return "a root of the first-order conditions, whatever the ties and assumptions"
+        return "stationary-point"
     right = [recomputed.fits[route].attempt for route in recomputed.routes(position) if route in ("truncated", "exact")]
     local = right and all(attempt and attempt.method == "local" for attempt in right)
-    return "a local optimum" if local and recomputed.results.decision_in(position) else ""
+    return "local-optimum" if local and recomputed.results.decision_in(position) else None
 
 
 def reproduced(rows: Sequence[Recomputed]) -> dict[Route, int]:
@@ -68,25 +69,17 @@ def _scores(rows: Sequence[Recomputed]) -> dict[Route, tuple[int, ...]]:
     }
 
 
-def summary_of(study: Study, rows: Sequence[Recomputed], subject: str) -> str:
-    """Which route the numbers follow, in a sentence or two."""
-    total, counts, best = sum(len(row.results.numbers) for row in rows), reproduced(rows), best_route(rows)
+def summary_of(study: Study, rows: Sequence[Recomputed]) -> RouteSummary | None:
+    total, best = sum(len(row.results.numbers) for row in rows), best_route(rows)
     if not total:
-        return ""
+        return None
     if best is None:
-        if all(row.failure for row in rows if row.results.numbers):
-            return f"The {counted(total, 'result')} could not be recomputed."
-        return f"No route reproduces {'the result' if total == 1 else f'any of the {total} results'}."
-    scores = _scores(rows)
-    equals = listed(study.named(route) for route, score in scores.items() if score == scores[best])
-    share = f"{counts[best]} of {total} results" if counts[best] < total else f"all {total} results"
-    if 2 * counts[best] <= total:
-        return f"{capital(share)} can be reproduced, by {equals}, and no route does better."
-    text = f"{capital(subject)} follows {equals}" + (f" in {share}" if total > 1 else "")
-    if counts.get("printed", total) < counts[best]:
-        rival = "the formulas as printed" if best == "repaired" else "the printed formulas"
-        text += f", and not {rival}, which give {counts['printed'] or 'none'} of them"
-    close = [
-        study.named(route) for route, score in scores.items() if score[0] == counts[best] and score != scores[best]
-    ]
-    return f"{text}." + (f" Within rounding, it follows {listed(close)} too." if close else "")
+        return RouteSummary(total, recomputed=not all(row.failure for row in rows if row.results.numbers))
+    scores, counts = _scores(rows), reproduced(rows)
+    equals = tuple(study.basis(route) for route in scores if scores[route] == scores[best])
+    close = tuple(study.basis(r) for r in scores if counts[r] == counts[best] and scores[r] != scores[best])
+    return RouteSummary(total, True, equals, counts[best], close, counts.get("printed"))
+
+
+def undecided_cells(columns: Sequence[Column], cells: Sequence[Printed]) -> tuple[Cell, ...]:
+    return tuple(Cell(c, p, "undecided" if p.text else "empty") for c, p in zip(columns, cells, strict=True))

@@ -5,17 +5,17 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Literal
 
-from inventory_sym._audit.numbers.mismatches import Entry, by_doubt, grouped, place_of
-from inventory_sym._audit.numbers.precision import agreement, reproduces
-from inventory_sym._audit.numbers.study import Recomputed, Study
-from inventory_sym._audit.numbers.wording import like, rounded
-from inventory_sym._audit.result import Cell, Finding, Match, Route
+from inventory_sym._audit.findings import RowLabel
+from inventory_sym._audit.numbers.precision import agreement, reproduces, rounded
+from inventory_sym._audit.numbers.study import Recomputed, ResultRow, Study
+from inventory_sym._audit.result import Cell, Match, Route
 from inventory_sym._core.errors import InventorySymError
-from inventory_sym._paper.statement import Printed
+from inventory_sym._paper.statement import Column, Printed
 from inventory_sym._syntax.tree import Node
 
-_SCALES = ("percent", "fraction", "difference")
+_SCALES: tuple[Literal["percent", "fraction", "difference"], ...] = ("percent", "fraction", "difference")
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class _Move:
     after: float
     slack: float = 0.0
 
-    def recomputed(self, printed: Printed, scale: str) -> tuple[float, Match]:
+    def against(self, printed: Printed, scale: str) -> tuple[float, Match]:
         factor = {"percent": 100 / self.before, "fraction": 1 / self.before, "difference": 1}[scale]
         change = (self.after - self.before) * factor
         slack = self.slack * abs(factor) * max(1, abs(self.after / self.before))
@@ -36,66 +36,52 @@ class _Move:
 
 
 @dataclass(frozen=True)
+class ChangeMiss:
+    """A printed change, and what it should be."""
+
+    row: RowLabel | None
+    column: Column
+    printed: Printed
+    due: float
+    from_printed: bool
+    """Whether `due` comes from the printed results, and not from the model."""
+
+
+@dataclass(frozen=True)
 class Changes:
     """One column, by row number."""
 
     cells: Mapping[int, Cell]
-    misses: Mapping[int, str]
-    """A line for each change that does not follow."""
-    findings: tuple[Finding, ...]
-    """About the column as a whole."""
+    misses: Mapping[int, ChangeMiss]
+    as_fraction: ResultRow | None
+    """If the column holds fractions and not percentages, a row that shows it."""
 
 
-def missed_changes(study: Study, subject: str, entries: Sequence[Entry], columns: Sequence[Changes]) -> list[Finding]:
-    return [
-        grouped(
-            "change-column",
-            subject,
-            study,
-            f"In {place_of(group, subject)}, a printed change does not follow from the results.",
-            group,
-            [column.misses[entry.number] for entry in group for column in columns if entry.number in column.misses],
-        )
-        for group in by_doubt([entry for entry in entries if any(entry.number in c.misses for c in columns)])
-    ]
-
-
-def judge_changes(study: Study, subject: str, entries: Sequence[Entry], position: int) -> Changes:
+def recompute_changes(study: Study, table: Sequence[ResultRow], position: int) -> Changes:
     """The cells of one column by row number. The column is read on the scale that most of it fits."""
-    column = entries[0].recomputed.results.columns[position]
-    rows = {e.number: e for e in entries if e.recomputed.results.cells[position].value is not None}
+    column = table[0].recomputed.results.columns[position]
+    rows = {e.number: e for e in table if e.recomputed.results.cells[position].value is not None}
     printed = {number: entry.recomputed.results.cells[position] for number, entry in rows.items()}
     moves = {number: _moves(study, entry.recomputed, column.of) for number, entry in rows.items()}
 
     def follows(number: int, scale: str) -> bool:
-        return any(reproduces(move.recomputed(printed[number], scale)[1]) for move in moves[number].values())
+        return any(reproduces(move.against(printed[number], scale)[1]) for move in moves[number].values())
 
     scale = max(_SCALES, key=lambda scale: sum(follows(number, scale) for number in rows))
-    cells, lines = {}, {}
+    cells, misses = {}, {}
     for number, entry in rows.items():
-        recomputed = {source: move.recomputed(printed[number], scale) for source, move in moves[number].items()}
+        recomputed = {source: move.against(printed[number], scale) for source, move in moves[number].items()}
         matches = {match for _, match in recomputed.values()}
         known = None in recomputed or not entry.recomputed.failure
         match: Match = "matches" if "matches" in matches else "rounding" if "rounding" in matches else "undecided"
         if matches == {"mismatch"} and known:
             match, (change, _) = "mismatch", next(iter(recomputed.values()))
-            basis = "the printed results give" if None in recomputed else "the model gives"
-            text, due = printed[number].text, like(change, printed[number])
-            lines[number] = f"{entry.name} has {text} under {column.heading}, where {basis} {due}."
+            misses[number] = ChangeMiss(entry.label, column, printed[number], change, None in recomputed)
         routes = tuple(route for route, (_, found) in recomputed.items() if route and reproduces(found))
         values = {r: round(rounded(100 * (m.after / m.before - 1), 6), 7) + 0.0 for r, m in moves[number].items() if r}
-        note = "" if scale == "percent" else f"a {scale}, not a percentage"
-        cells[number] = Cell(column, printed[number], match, routes, values, note)
-    findings = []
-    if scale == "fraction":
-        sample = next(rows[n] for n in rows if follows(n, scale) and not follows(n, "percent"))
-        text = printed[sample.number].text
-        message = (
-            f"The column {column.heading} of {subject} holds fractions and not percentages: {text} in {sample.name} "
-            f"is a change of {rounded(100 * (printed[sample.number].value or 0)):g}%."
-        )
-        findings.append(grouped("change-column", subject, study, message, next(by_doubt(list(rows.values())))))
-    return Changes(cells, lines, tuple(findings))
+        cells[number] = Cell(column, printed[number], match, routes, values, None if scale == "percent" else scale)
+    telling = (rows[n] for n in rows if scale == "fraction" and follows(n, scale) and not follows(n, "percent"))
+    return Changes(cells, misses, next(telling, None))
 
 
 def _moves(study: Study, recomputed: Recomputed, node: Node) -> dict[Route | None, _Move]:

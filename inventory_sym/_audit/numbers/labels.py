@@ -7,10 +7,10 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 
-from inventory_sym._audit.numbers.mismatches import Entry
 from inventory_sym._audit.numbers.precision import agreement, reproduces, units_in
 from inventory_sym._audit.numbers.routes import Decisions
-from inventory_sym._audit.numbers.study import Setting, Study
+from inventory_sym._audit.numbers.study import ResultRow, Study
+from inventory_sym._audit.remarks import Setting
 from inventory_sym._audit.result import Route
 from inventory_sym._core.errors import InventorySymError
 from inventory_sym._numeric.careful import value_of
@@ -27,25 +27,25 @@ _LEAST_DIGITS = 5
 
 
 def true_settings(
-    study: Study, entries: Sequence[Entry], route: Route, reliable: Sequence[int]
+    study: Study, rows: Sequence[ResultRow], route: Route, reliable: Sequence[int]
 ) -> dict[int, Setting | None]:
     """By row number, the setting that a row fits in place of its own. `None` is the example's."""
     found: dict[int, Setting | None] = {}
     searched = 0
-    for index, entry in enumerate(entries):
-        results, own = entry.recomputed.results, entry.recomputed.setting
+    for index, row in enumerate(rows):
+        results, own = row.recomputed.results, row.recomputed.setting
         cells = {i: cell for i, cell in results.numbers.items() if i in reliable}
-        missed = [i for i in cells if not entry.recomputed.fits[route].solves(i)]
+        missed = [i for i in cells if not row.recomputed.fits[route].solves(i)]
         digits = sum(len(str(units_in(cells[i]))) for i in missed)
-        if not (own and set(missed) & set(entry.recomputed.missed) and digits >= _LEAST_DIGITS):
+        if not (own and set(missed) & set(row.recomputed.missed) and digits >= _LEAST_DIGITS):
             continue
-        nearby = [other.recomputed.setting for other in entries[max(0, index - _NEIGHBOURS) : index + _NEIGHBOURS + 1]]
+        nearby = [other.recomputed.setting for other in rows[max(0, index - _NEIGHBOURS) : index + _NEIGHBOURS + 1]]
         options = [*(setting for setting in nearby if setting and setting.parameter == own.parameter), *nearby, None]
         if (searched := searched + 1) <= _MOST_SEARCHED:
             options += _other_readings(study, own)
         for setting in dict.fromkeys(options):
-            if setting != own and _gives(study, route, setting, entry, cells):
-                found[entry.number] = setting
+            if setting != own and _gives(study, route, setting, row, cells):
+                found[row.number] = setting
                 break
     return found
 
@@ -56,9 +56,9 @@ def _other_readings(study: Study, own: Setting) -> Iterator[Setting]:
     yield from (replace(own, parameter=symbol.name) for symbol in study.exact.derivation.parameters)
 
 
-def _gives(study: Study, route: Route, setting: Setting | None, entry: Entry, cells: Iterable[int]) -> bool:
-    solver, results = study.solver(route), entry.recomputed.results
-    parameters, attempt = study.parameters(setting), entry.recomputed.fits[route].attempt
+def _gives(study: Study, route: Route, setting: Setting | None, row: ResultRow, cells: Iterable[int]) -> bool:
+    solver, results = study.solver(route), row.recomputed.results
+    parameters, attempt = study.parameters(setting), row.recomputed.fits[route].attempt
     method = attempt.method if attempt else solver.methods()[0]
     with suppress(InventorySymError):
         for found in solver.attempts(method, parameters, {**(study.guess(None) or {}), **results.decisions}):
@@ -69,14 +69,14 @@ def _gives(study: Study, route: Route, setting: Setting | None, entry: Entry, ce
     return False
 
 
-def in_wrong_case(study: Study, entry: Entry, route: Route) -> list[int]:
+def in_wrong_case(study: Study, row: ResultRow, route: Route) -> list[int]:
     """The missed cells that come out of the example's formulas, though the row lies in another case."""
-    solver, results, attempt = study.solver(route), entry.recomputed.results, entry.recomputed.fits[route].attempt
+    solver, results, attempt = study.solver(route), row.recomputed.results, row.recomputed.fits[route].attempt
     home = study.recomputed.fits[route].attempt if route in study.recomputed.fits else None
     if not (home and (attempt or results.complete)):
         return []
     base: Point = {**study.parameters(), **home.decisions}
-    point: Point = {**study.parameters(entry.recomputed.setting), **(attempt.decisions if attempt else {})}
+    point: Point = {**study.parameters(row.recomputed.setting), **(attempt.decisions if attempt else {})}
     printed: Point = {**point, **results.decisions}
 
     def by_home_formula(node: Node, at: Point) -> float:
@@ -89,7 +89,7 @@ def in_wrong_case(study: Study, entry: Entry, route: Route) -> list[int]:
         if len({standing(solver.derivation, at, order=solver.order).case for at in (base, printed)}) > 1:
             return [
                 i
-                for i in entry.recomputed.missed
+                for i in row.recomputed.missed
                 if not results.decision_in(i)
                 and any(
                     reproduces(agreement(results.cells[i], by_home_formula(results.columns[i].of, at)))
@@ -99,24 +99,20 @@ def in_wrong_case(study: Study, entry: Entry, route: Route) -> list[int]:
     return []
 
 
-def out_of_order(study: Study, entries: Sequence[Entry]) -> Iterator[tuple[Entry, Entry]]:
+def out_of_order(study: Study, rows: Sequence[ResultRow]) -> Iterator[tuple[ResultRow, ResultRow]]:
     """Pairs of unreproduced rows whose exchange makes each decision move one way, as it does in the model."""
-    blocks: dict[str, list[Entry]] = {}
-    for entry in entries:
-        if (
-            entry.recomputed.setting
-            and entry.recomputed.results.complete
-            and len(entry.recomputed.results.decisions) > 1
-        ):
-            blocks.setdefault(entry.recomputed.setting.parameter, []).append(entry)
+    blocks: dict[str, list[ResultRow]] = {}
+    for row in rows:
+        if row.recomputed.setting and row.recomputed.results.complete and len(row.recomputed.results.decisions) > 1:
+            blocks.setdefault(row.recomputed.setting.parameter, []).append(row)
     for name, block in blocks.items():
         if not (
             study.results.complete
             and 4 <= len(block) <= 2 * _NEIGHBOURS
-            and all(entry.recomputed.missed for entry in block)
+            and all(row.recomputed.missed for row in block)
         ):
             continue
-        line = sorted([Entry(study.recomputed, ""), *block], key=lambda e: study.parameters(e.recomputed.setting)[name])
+        line = sorted([ResultRow(study.recomputed), *block], key=lambda e: study.parameters(e.recomputed.setting)[name])
         mended = list(line)
         pairs = []
         for i in range(len(line) - 1):
@@ -124,14 +120,14 @@ def out_of_order(study: Study, entries: Sequence[Entry]) -> Iterator[tuple[Entry
             if mended[i].number and mended[i + 1].number and _turns(trial) < _turns(mended):
                 pairs.append((mended[i], mended[i + 1]))
                 mended = trial
-        optima = [study.derived[0].best(study.parameters(entry.recomputed.setting)) for entry in line]
+        optima = [study.derived[0].best(study.parameters(row.recomputed.setting)) for row in line]
         steady = all(optima) and not any(_turns_by_decision([optimum or {} for optimum in optima]))
         if steady and _turns(mended) == 0 and sum(map(bool, _turns_by_decision(_printed(line)))) > 1:
             yield from pairs
 
 
-def _printed(line: Sequence[Entry]) -> list[Decisions]:
-    return [entry.recomputed.results.decisions for entry in line]
+def _printed(line: Sequence[ResultRow]) -> list[Decisions]:
+    return [row.recomputed.results.decisions for row in line]
 
 
 def _turns_by_decision(line: Sequence[Decisions]) -> Iterator[int]:
@@ -140,5 +136,5 @@ def _turns_by_decision(line: Sequence[Decisions]) -> Iterator[int]:
         yield sum(a * b < 0 for a, b in pairwise(steps))
 
 
-def _turns(line: Sequence[Entry]) -> int:
+def _turns(line: Sequence[ResultRow]) -> int:
     return sum(_turns_by_decision(_printed(line)))

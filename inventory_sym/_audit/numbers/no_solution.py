@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from inventory_sym._audit.numbers.precision import rounded
 from inventory_sym._audit.numbers.results import Results
 from inventory_sym._audit.numbers.routes import failure
-from inventory_sym._audit.numbers.study import Setting, Study
-from inventory_sym._audit.numbers.wording import assigned, number, rounded, shown
+from inventory_sym._audit.numbers.study import Study
+from inventory_sym._audit.remarks import HasOptimum, Quoted, Remark, Setting
 from inventory_sym._audit.result import Cell, Match, Route
 from inventory_sym._core.errors import InputError, InventorySymError
 
@@ -17,7 +18,7 @@ class Denial:
     """`mismatch` if there is a solution after all."""
 
     match: Match
-    reason: str
+    reason: Remark
     cells: tuple[Cell, ...]
 
 
@@ -33,7 +34,7 @@ def judge_denial(study: Study, setting: Setting | None, results: Results) -> Den
     return Denial(match, reason, tuple(cells))
 
 
-def _verdict(study: Study, setting: Setting | None, points: dict[Route, dict[str, float]]) -> tuple[Match, str]:
+def _verdict(study: Study, setting: Setting | None, points: dict[Route, dict[str, float]]) -> tuple[Match, Remark]:
     """Only a solution of the same sort as the example's, at both orders, refutes the authors."""
     model = study.model
     for solver in study.derived:
@@ -42,26 +43,24 @@ def _verdict(study: Study, setting: Setting | None, points: dict[Route, dict[str
             guess = study.guess(None)
             solution = solver.optimum(parameters)
         except InputError as error:
-            return "matches", failure(error, model)
+            return "matches", Quoted(failure(error, model))
         except InventorySymError as error:
-            return ("matches", _NOT_REAL) if _not_real(study, setting) else ("undecided", failure(error, model))
+            return (
+                ("matches", "not-real") if _not_real(study, setting) else ("undecided", Quoted(failure(error, model)))
+            )
         if solution.objective is None:
-            return "matches", _NOT_REAL if _not_real(study, setting) else solution.message
+            return "matches", "not-real" if _not_real(study, setting) else Quoted(solution.message)
         usual = solver.optimum(study.parameters()) if guess and solver.best(study.parameters()) else None
         if not set(solution.active) <= set(usual.active if usual else ()):
-            return "matches", "the optimum lies on a boundary, where the first-order conditions do not hold"
+            return "matches", "on-boundary"
         if solution.status == "unbounded" and solver is study.exact and not (usual and usual.status == "unbounded"):
-            return "matches", solution.message
+            return "matches", Quoted(solution.message)
         points[solver.route] = {**{n: float(x) for n, x in parameters.items()}, **(solver.decisions_of(solution) or {})}
     first = study.derived[0]
     solution = first.optimum(study.parameters(setting))
-    sort = "a local optimum" if study.exact.optimum(study.parameters(setting)).status == "unbounded" else "its optimum"
-    where = assigned(first.decisions_of(solution) or {}, model)
-    objective = f"{shown(model.objective, model)} = {number(solution.objective or 0)}"
-    return "mismatch", f"{study.named(first.route)} has {sort} at {where}, with {objective}"
-
-
-_NOT_REAL = "the model has no real value there"
+    local = study.exact.optimum(study.parameters(setting)).status == "unbounded"
+    where = tuple((first.decisions_of(solution) or {}).items())
+    return "mismatch", HasOptimum(study.basis(first.route), local, where, model.objective, solution.objective or 0)
 
 
 def _not_real(study: Study, setting: Setting | None) -> bool:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 
+from inventory_sym._audit.numbers.precision import rounded
 from inventory_sym._audit.numbers.routes import Parameters, Solver, failure
-from inventory_sym._audit.numbers.wording import rounded
 from inventory_sym._audit.result import CertificateSummary, Optimum
 from inventory_sym._core.errors import InventorySymError
 from inventory_sym._optimise.problem import Problem

@@ -9,16 +9,15 @@ from contextlib import suppress
 import numpy as np
 
 from inventory_sym._audit.numbers.policy import Policy, free_decisions, tied
+from inventory_sym._audit.numbers.precision import rounded
 from inventory_sym._audit.numbers.routes import Decisions, Solver
 from inventory_sym._audit.numbers.study import Study
-from inventory_sym._audit.numbers.wording import assigned, rounded, shown
-from inventory_sym._audit.result import Plot, Series
-from inventory_sym._audit.soundness.timeline import Timeline
+from inventory_sym._audit.numbers.timeline import Timeline
+from inventory_sym._audit.result import CostPlot, Plot, Series, StockPlot
 from inventory_sym._core.errors import InventorySymError
 from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._numeric.evaluate import evaluate_many
 from inventory_sym._numeric.point import Point
-from inventory_sym._paper.labels import cited
 from inventory_sym._syntax.tree import TIME, Call, Name, walk
 
 _DIGITS = 5
@@ -47,20 +46,17 @@ def stock_plot(study: Study, policy: Policy | None) -> Plot | None:
             with suppress(InventorySymError):
                 levels = timeline.along(Call(stock, (Name(TIME),)), times, solver.derivation, solver.order)
                 if np.isfinite(levels).any():
-                    label = solver.route + (f" {model.spellings[stock]}" if len(model.stocks) > 1 else "")
                     x = tuple(value or 0.0 for value in _kept(times, times.max()))
-                    curves.append(Series(label, solver.route, x, _kept(levels, np.nanmax(abs(levels)))))
-    source = "the printed policy as followed" if followed else "the exact optimum"
-    caption = f"Stock over one cycle at {source}, {assigned(decisions, model)}."
-    caption += _doubts(study, {**parameters, **decisions}) if any(c.route == "printed" for c in curves) else ""
-    return Plot("stock", caption, TIME, "stock", tuple(curves), level=0.0) if curves else None
+                    y = _kept(levels, np.nanmax(abs(levels)))
+                    curves.append(Series(solver.route, x, y, stock if len(model.stocks) > 1 else ""))
+    doubtful = _doubtful(study, {**parameters, **decisions}) if any(c.route == "printed" for c in curves) else ()
+    return StockPlot(tuple(curves), dict(decisions), bool(followed), doubtful) if curves else None
 
 
-def _doubts(study: Study, point: Point) -> str:
+def _doubtful(study: Study, point: Point) -> tuple[str, ...]:
     solver = study.solver("printed")
     used = solver.equations_in([Call(stock, (Name(TIME),)) for stock in study.model.stocks], point)
-    labels = cited(equation.label for equation in solver.printed if equation.doubt and equation.label in used)
-    return f" The printed curve uses {labels}, whose text is doubtful." if labels else ""
+    return tuple(equation.label for equation in solver.printed if equation.doubt and equation.label in used)
 
 
 def _prints(solver: Solver, stock: str) -> bool:
@@ -69,7 +65,7 @@ def _prints(solver: Solver, stock: str) -> bool:
 
 def cost_plot(study: Study, policy: Policy | None) -> Plot | None:
     """Each curve passes through its own optimum, where its other free decisions are held."""
-    model, parameters = study.model, study.parameters()
+    parameters = study.parameters()
     optima = {solver: best for solver in study.derived if (best := solver.best(parameters))}
     if not optima:
         return None
@@ -77,14 +73,13 @@ def cost_plot(study: Study, policy: Policy | None) -> Plot | None:
     if not (kept := free_decisions(last, parameters, centre, policy.kept if policy and not policy.waived else ())):
         return None
     name = kept[-1]
-    marks = [
-        (f"{solver.route} optimum", solver.route, best[name], solver.optimum(parameters).objective or 0.0)
+    points = [
+        Series(solver.route, (rounded(best[name], _DIGITS),), _kept([solver.optimum(parameters).objective or 0.0]))
         for solver, best in optima.items()
     ]
-    points = [Series(label, route, (rounded(x, _DIGITS),), _kept([y])) for label, route, x, y in marks]
     if policy and not policy.waived:
         x, y = rounded(policy.decisions[name], _DIGITS), _kept([policy.objective])
-        points.append(Series("printed policy, at its true value", "printed", (x,), y))
+        points.append(Series("printed", (x,), y))
     places = [point.x[0] for point in points]
     margin = 0.4 * abs(min(places)) or 0.1 * abs(max(places)) or 1.0
     count = _POINTS if len(kept) == len(centre) else _POINTS_UNDER_TIES
@@ -96,12 +91,8 @@ def cost_plot(study: Study, policy: Policy | None) -> Plot | None:
         along = np.unique([*grid, best[name]])
         values = _objectives(study, solver, best, kept, along)
         values[(values > max(heights) + reach) | (values < min(heights) - reach)] = np.nan
-        curves.append(Series(solver.route, solver.route, tuple(rounded(x, _DIGITS) for x in along), _kept(values)))
-    objective, spelt = shown(model.objective, model), model.spellings[name]
-    caption = f"The objective {objective} against {spelt}."
-    caption += " On each curve the other free decisions stay at that curve's optimum." if len(kept) > 1 else ""
-    caption += " Tied decisions follow their ties." if len(kept) < len(centre) else ""
-    return Plot("cost", caption, spelt, objective, tuple(curves), tuple(points))
+        curves.append(Series(solver.route, tuple(rounded(x, _DIGITS) for x in along), _kept(values)))
+    return CostPlot(tuple(curves), tuple(points), name, len(kept) > 1, len(kept) < len(centre))
 
 
 def _objectives(study: Study, solver: Solver, best: Decisions, kept: tuple[str, ...], values: Array) -> Array:

@@ -7,13 +7,11 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import combinations
 
-from inventory_sym._audit.numbers.precision import agreement
+from inventory_sym._audit.numbers.precision import agreement, rounded
 from inventory_sym._audit.numbers.routes import Decisions, Parameters, Solver, relatives
 from inventory_sym._audit.numbers.study import Study
-from inventory_sym._audit.numbers.wording import assigned, number, percent, rounded, shown
-from inventory_sym._audit.result import Impact
+from inventory_sym._audit.result import Following, Impact
 from inventory_sym._core.errors import ComputationError, InventorySymError
-from inventory_sym._core.words import listed
 from inventory_sym._numeric.evaluate import standing
 from inventory_sym._numeric.point import Point
 from inventory_sym._optimise.optimise import local_optimum
@@ -21,7 +19,6 @@ from inventory_sym._optimise.problem import Problem
 from inventory_sym._optimise.roots import find_root
 from inventory_sym._optimise.status import OptimiseResult
 from inventory_sym._symbolic.derivation import Derivation, derivation_of
-from inventory_sym._syntax.plain.printer import to_plain
 from inventory_sym._syntax.tree import Comparison, Sum
 
 
@@ -66,7 +63,7 @@ def free_decisions(
 
 
 def follow(study: Study) -> Policy | None:
-    """The kindest way to carry out the printed decisions; `None` if there is none."""
+    """The way to carry out the printed decisions that has the best objective; `None` if there is none."""
     results, parameters, exact = study.results, study.parameters(), study.exact
     if not results.decisions:
         return None
@@ -123,24 +120,18 @@ def _breaks(study: Study, link: Comparison) -> bool:
 
 def impact_of(study: Study, policy: Policy) -> Impact:
     """Raises if there is no optimum to compare with."""
-    model, (solution, local) = study.model, _rival(study, policy)
+    solution, local = _rival(study, policy)
     if solution is None or solution.objective is None:
         raise ComputationError("no optimum was found")
-    meaning = meaning_of(study, policy)
-    if policy.waived:
-        meaning += " The comparison is with the local optimum that is reached from there, with the same waiver."
-    elif local:
-        meaning += " The model has no global optimum, so the comparison is with its best local one."
-    loss = _loss(policy.objective, solution.objective, model.maximize)
-    return Impact(
-        model.name,
-        meaning,
-        {name: rounded(value) for name, value in policy.decisions.items()},
-        rounded(policy.objective),
-        rounded(solution.objective),
-        None if loss is None else rounded(round(100 * loss, 6), 4),
-        local,
-    )
+    return _impact(policy, following(study, policy), solution.objective, local)
+
+
+def _impact(policy: Policy, how: Following, best: float, local: bool) -> Impact:
+    model = policy.solver.model
+    excess = best - policy.objective if model.maximize else policy.objective - best
+    loss = rounded(round(100 * (excess / abs(best)), 6), 4) if best else None
+    decisions = {name: rounded(value) for name, value in policy.decisions.items()}
+    return Impact(model.name, how, decisions, rounded(policy.objective), rounded(best), loss, local)
 
 
 def _rival(study: Study, policy: Policy) -> tuple[OptimiseResult | None, bool]:
@@ -154,30 +145,17 @@ def _rival(study: Study, policy: Policy) -> tuple[OptimiseResult | None, bool]:
     return solution, solution.status == "unbounded"
 
 
-def _loss(objective: float, best: float, maximize: bool) -> float | None:
-    return (best - objective if maximize else objective - best) / abs(best) if best else None
-
-
-def meaning_of(study: Study, policy: Policy) -> str:
-    model, cells = study.model, study.results.decision_cells
-    if policy.decisions == study.exact.best(study.parameters()):
-        return "To the digits printed, the policy is the exact optimum, and following it means keeping to that."
-    kept = listed(f"{model.spellings[name]} = {cells[name].text}" for name in policy.kept)
-    moved = {name: value for name, value in policy.decisions.items() if name not in policy.kept}
-    text = (
-        f"Following the policy means keeping {kept} as printed, and stocking whatever the exact model needs for that."
+def following(study: Study, policy: Policy) -> Following:
+    return Following(
+        is_optimum=policy.decisions == study.exact.best(study.parameters()),
+        kept={name: study.results.decision_cells[name].text for name in policy.kept},
+        moved={name: value for name, value in policy.decisions.items() if name not in policy.kept},
+        breaks_ties=bool(study.recomputed.breaches.ties),
+        waived=policy.waived,
     )
-    if moved:
-        text += f" The ties then give {assigned(moved, model)}."
-        if study.recomputed.breaches.ties:
-            text += " The printed decisions cannot all be kept, and this is the kindest choice of those to keep."
-    if policy.waived:
-        names = listed(to_plain(link, model.spellings) for link in policy.waived)
-        text += f" No choice meets the assumption {names}, so it is waived."
-    return text
 
 
-def in_supplied_models(study: Study, policy: Policy) -> Iterator[str]:
+def in_supplied_models(study: Study, policy: Policy) -> Iterator[Impact]:
     """What the same policy costs in each model that the file's writer sets beside the authors'."""
     parameters = study.parameters()
     for solver in supplied_beside(study):
@@ -191,12 +169,9 @@ def in_supplied_models(study: Study, policy: Policy) -> Iterator[str]:
             ):
                 continue
             objective = solver.value(model.objective, {**parameters, **decisions})
-            if objective is not None and (loss := _loss(objective, best.objective, model.maximize)) is not None:
-                yield (
-                    f'In the supplied model "{model.name}", the same policy gives {shown(model.objective, model)} = '
-                    f"{number(objective)}, which is {percent(round(loss, 8))} worse than that model's "
-                    f"{'best local ' if best.status == 'unbounded' else ''}optimum of {number(best.objective)}."
-                )
+            if objective is not None and best.objective:
+                there = Policy(solver, decisions, policy.kept, objective)
+                yield _impact(there, following(study, there), best.objective, best.status == "unbounded")
 
 
 def supplied_beside(study: Study) -> list[Solver]:

@@ -4,12 +4,20 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
+from typing import Literal
 
-from inventory_sym._audit.result import Match
+from inventory_sym._audit.result import KEPT_DIGITS, Match
 from inventory_sym._paper.statement import Printed
 
 WORKING_PRECISION = 5e-6
 """Authors copy intermediate results at six digits, so that a seventh printed digit means little."""
+
+
+Slip = Literal["sign", "decimal point", "one digit", "transposed", "dropped", "added", ""]
+
+
+def rounded(value: float | Fraction, digits: int = KEPT_DIGITS) -> float:
+    return float(f"{float(value):.{digits}g}") + 0.0
 
 
 def agreement(printed: Printed, value: float, slack: float = 0.0) -> Match:
@@ -47,7 +55,7 @@ def deviation(printed: Printed, value: float) -> float:
     return abs(value - float(printed.value)) / (abs(value) or abs(float(printed.value)) or 1)
 
 
-def digit_slip(printed: Printed, value: float) -> str:
+def digit_slip(printed: Printed, value: float) -> Slip:
     """The slip of the pen that would turn `value` into the printed number, if there is one.
 
     Short numbers are all one slip apart, so only those of four digits or more are explained.
@@ -56,19 +64,19 @@ def digit_slip(printed: Printed, value: float) -> str:
     if len(wrong) < 4 or not value:
         return ""
     if reproduces(agreement(printed, -value)):
-        return "the sign is lost or added"
+        return "sign"
     if any(reproduces(agreement(printed, value * 10.0**shift)) for shift in (-3, -2, -1, 1, 2, 3)):
-        return "the decimal point is misplaced"
+        return "decimal point"
     same, longer, shorter = (_digits(value, len(wrong) + extra) for extra in (0, 1, -1))
     differing = [i for i in range(len(wrong)) if wrong[i] != same[i]]
     if len(differing) == 1 and differing[0] < len(wrong) - 1:
-        return "one digit differs"
+        return "one digit"
     if len(differing) in (2, 3) and differing[-1] - differing[0] < 3 and sorted(wrong) == sorted(same):
-        return "digits are transposed"
+        return "transposed"
     if any(longer[:i] + longer[i + 1 :] == wrong for i in range(len(wrong) - 1)):
-        return "a digit is dropped"
+        return "dropped"
     if any(wrong[:i] + wrong[i + 1 :] == shorter for i in range(len(wrong) - 2)):
-        return "a digit is added"
+        return "added"
     return ""
 
 

@@ -10,11 +10,11 @@ from fractions import Fraction
 from itertools import islice, product
 from typing import Literal
 
-from inventory_sym._audit.numbers.wording import assigned, number
 from inventory_sym._audit.result import Route
 from inventory_sym._audit.verdict import Verdict
 from inventory_sym._core.deadline import time_limit
 from inventory_sym._core.errors import ComputationError, InputError, InventorySymError
+from inventory_sym._core.words import listed, number
 from inventory_sym._numeric.evaluate import evaluate
 from inventory_sym._numeric.limits import NoValueError
 from inventory_sym._numeric.point import Point
@@ -175,7 +175,7 @@ def _without_artefact(solution: OptimiseResult, model: Model) -> OptimiseResult:
     """No author means a root that only the truncated ties have."""
     if solution.continuing is None:
         return solution
-    place = assigned({name: solution.values[name] for name in model.decisions}, model)
+    place = listed(f"{model.spellings[name]} = {number(solution.values[name])}" for name in model.decisions)
     message = (
         f"this optimum is local. The truncated objective reaches {number(solution.objective or 0.0)} at {place}, "
         "but that is an artefact: the truncated ties hold there, and the exact ones are far from holding"

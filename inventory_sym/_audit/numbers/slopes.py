@@ -8,7 +8,6 @@ from itertools import combinations
 
 from inventory_sym._audit.numbers.routes import Solver
 from inventory_sym._audit.repair.edits import ONE, with_children
-from inventory_sym._core.words import listed
 from inventory_sym._numeric.evaluate import standing
 from inventory_sym._numeric.point import Point
 from inventory_sym._symbolic.derivation import Derivation
@@ -36,12 +35,6 @@ def value_as_read(solver: Solver, node: Node, following: Following, point: Point
             return None
         node = _along_ties(solver.derivation, case, node, following)
     return solver.value(node, point)
-
-
-def way_named(derivation: Derivation, following: Following) -> str:
-    """Words to end a clause with."""
-    names = listed(derivation.model.spellings[name] for name in following)
-    return f" with {names} following the tie{'s' * (len(following) > 1)}" if following else " as a partial derivative"
 
 
 def _variables(derivation: Derivation, node: Node) -> Iterator[str]:

@@ -8,34 +8,21 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
+from inventory_sym._audit.findings import RowLabel
+from inventory_sym._audit.numbers.breaches import Breaches, breaches
 from inventory_sym._audit.numbers.fit import RouteFit, fit, without_borrowed
 from inventory_sym._audit.numbers.precision import deviation
 from inventory_sym._audit.numbers.recover import recoveries
 from inventory_sym._audit.numbers.results import Results
 from inventory_sym._audit.numbers.routes import Decisions, Parameters, Solver, solvers_for
-from inventory_sym._audit.numbers.wording import route_named
+from inventory_sym._audit.remarks import Basis, Quoted, Remark, Setting
 from inventory_sym._audit.result import Route
-from inventory_sym._audit.soundness.breaches import Breaches, breaches
 from inventory_sym._audit.verdict import Verdict
 from inventory_sym._core.errors import InventorySymError
 from inventory_sym._paper.statement import Example, Model, Paper
 
 _ORDERS = (1, 2, 3, 4)
 _ROWS_TRIED = 2
-_OUTSIDE = "an assumption is broken there, so the model's formulas need not hold"
-
-
-@dataclass(frozen=True)
-class Setting:
-    """One parameter moved from its value in the example, as a table row moves it."""
-
-    parameter: str
-    amount: Fraction
-    percent: bool
-
-    def applied(self, parameters: Parameters) -> Parameters:
-        value = parameters[self.parameter] * (1 + self.amount / 100) if self.percent else self.amount
-        return {**parameters, self.parameter: value}
 
 
 @dataclass(frozen=True)
@@ -51,10 +38,10 @@ class Recomputed:
         return tuple(route for route, found in self.fits.items() if found.has(position))
 
     @property
-    def failure(self) -> str:
-        """Why what no route reproduces is undecided; empty if it is a mismatch."""
+    def failure(self) -> Remark | None:
+        """Why what no route reproduces is undecided; `None` if it is a mismatch."""
         cause = next((found.failure for found in self.fits.values() if found.failure), "")
-        return cause or (_OUTSIDE if self._is_outside else "")
+        return Quoted(cause) if cause else "outside-assumptions" if self._is_outside else None
 
     @cached_property
     def _is_outside(self) -> bool:
@@ -72,6 +59,20 @@ class Recomputed:
         return () if self.failure else tuple(i for i in self.results.numbers if not self.routes(i))
 
 
+@dataclass(frozen=True)
+class ResultRow:
+    """The example, or a row of one of its tables."""
+
+    recomputed: Recomputed
+    label: RowLabel | None = None
+    doubt: str = ""
+
+    @property
+    def number(self) -> int:
+        """Counted from 1, and 0 for the example."""
+        return self.label.number if self.label else 0
+
+
 class Study:
     def __init__(
         self, paper: Paper, example: Example, model: Model, verdicts: Sequence[Verdict], order: int, seconds: float
@@ -82,7 +83,7 @@ class Study:
         self.supplied = example.supplied or model.supplied
         self._solvers = solvers_for(paper, model, verdicts, order, seconds)
         self.derived = [solver for solver in self._solvers if not solver.printed]
-        """The truncated model, if there is one, and then the exact one."""
+        """The routes that use no printed formula: the truncated model, if there is one, and then the exact one."""
         self.exact = self.derived[-1]
         own = paper.models[example.model]
         self.results = Results(model, example.columns, example.cells) if model is own else Results(model, (), ())
@@ -105,10 +106,10 @@ class Study:
         ends = ((name, end) for found in chosen for name, pair in found.intervals.items() for end in pair)
         return [{**self.parameters(), name: Fraction(end)} for name, end in ends]
 
-    def named(self, route: Route) -> str:
-        if route == "truncated" and self.model.approximation:
-            return "the model under the stated approximation"
-        return route_named(route, self.order)
+    def basis(self, route: Route) -> Basis:
+        if route == "truncated":
+            return "stated" if self.model.approximation else self.order
+        return route
 
     def guess(self, setting: Setting | None) -> Decisions | None:
         """Where the optimum is, roughly."""

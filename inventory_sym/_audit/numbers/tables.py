@@ -1,30 +1,21 @@
-"""A sensitivity table: each cell by each route, and the likeliest reason for each that does not come out."""
+"""A sensitivity table: each cell by each route, and the likeliest reason for each row that does not come out."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 
-from inventory_sym._audit.numbers.cells import best_route, cells_of, reproduced, summary_of
-from inventory_sym._audit.numbers.changes import judge_changes, missed_changes
+from inventory_sym._audit.findings import RowLabel
+from inventory_sym._audit.numbers.cells import best_route, cells_of, reproduced, summary_of, undecided_cells
+from inventory_sym._audit.numbers.changes import recompute_changes
 from inventory_sym._audit.numbers.labels import in_wrong_case, out_of_order, true_settings
-from inventory_sym._audit.numbers.mismatches import (
-    Entry,
-    by_doubt,
-    grouped,
-    mismatch_findings,
-    place_of,
-    reliable_columns,
-    wrong_formula_findings,
-)
 from inventory_sym._audit.numbers.no_solution import judge_denial
-from inventory_sym._audit.numbers.precision import units_in
+from inventory_sym._audit.numbers.precision import rounded, units_in
+from inventory_sym._audit.numbers.reproduction import Reproduction
 from inventory_sym._audit.numbers.results import Results
-from inventory_sym._audit.numbers.study import Setting, Study
-from inventory_sym._audit.numbers.wording import number, rounded, row_named, rows_named
-from inventory_sym._audit.result import Cell, Finding, Route, RowAudit, TableAudit
-from inventory_sym._core.words import capital, listed
+from inventory_sym._audit.numbers.study import ResultRow, Study
+from inventory_sym._audit.remarks import ExchangedWith, FitsSetting, Remark, Setting
+from inventory_sym._audit.result import Route, RowAudit, TableAudit
 from inventory_sym._paper.statement import Row, Table
 
 _HOPELESS = 6
@@ -32,39 +23,21 @@ _HOPELESS = 6
 _ROUND_CHANGES = (Fraction(1, 20), Fraction(1, 3))
 
 
-@dataclass(frozen=True)
-class TableOutcome:
-    audit: TableAudit
-    entries: tuple[Entry, ...] = ()
-    findings: tuple[Finding, ...] = ()
-    undecided: tuple[str, ...] = ()
-
-
 def setting_of(row: Row, table: Table) -> Setting:
     assert row.setting.value is not None
     return Setting(row.parameter, row.setting.value, table.percent)
 
 
-def unjudged_table(table: Table) -> TableOutcome:
+def unsolvable_table(table: Table) -> TableAudit:
     """For an example whose parameters are not all known."""
-    rows = (
-        RowAudit(
-            position,
-            row,
-            None,
-            tuple(
-                Cell(c, p, "undecided" if p.text else "empty") for c, p in zip(table.columns, row.cells, strict=True)
-            ),
-        )
-        for position, row in enumerate(table.rows, 1)
-    )
-    return TableOutcome(TableAudit(table, tuple(rows), summary="The table could not be recomputed."))
+    rows = (RowAudit(n, row, None, undecided_cells(table.columns, row.cells)) for n, row in enumerate(table.rows, 1))
+    return TableAudit(table, tuple(rows), solvable=False)
 
 
-def audit_table(study: Study, table: Table, progress: Callable[[str], None]) -> TableOutcome:
-    entries, failures = [], 0
-    for position, row in enumerate(table.rows, 1):
-        progress(f"{table.label}, row {position}")
+def recompute_rows(study: Study, table: Table, progress: Callable[[str], None]) -> list[ResultRow]:
+    rows, failures = [], 0
+    for number, row in enumerate(table.rows, 1):
+        progress(f"{table.label}, row {number}")
         results, hopeless = Results(study.model, table.columns, row.cells), failures >= _HOPELESS
         recomputed = study.recompute(setting_of(row, table), results, hopeless=hopeless)
         for setting in _unrounded(study, row) if recomputed.missed and not (table.percent or hopeless) else ():
@@ -72,47 +45,10 @@ def audit_table(study: Study, table: Table, progress: Callable[[str], None]) -> 
                 recomputed = other
                 break
         if recomputed.fits:
-            failures = 0 if any(fit.decides(recomputed.results) for fit in recomputed.fits.values()) else failures + 1
-        doubt = row.doubt or table.doubt or study.example.doubt
-        entries.append(Entry(recomputed, row_named(position, row, table, study.model), position, doubt))
-    every = [entry.recomputed for entry in entries]
-    route = best_route(every)
-    cells = {entry.number: cells_of(entry.recomputed) for entry in entries}
-    notes: dict[int, str] = {}
-    findings = [*wrong_formula_findings(study, table.label, entries), *_explained(study, table, entries, route, notes)]
-    changes = {
-        i: judge_changes(study, table.label, entries, i) for i, c in enumerate(table.columns) if c.change and entries
-    }
-    for position, column in changes.items():
-        findings += column.findings
-        for row_number, cell in column.cells.items():
-            cells[row_number][position] = cell
-    findings += missed_changes(study, table.label, entries, list(changes.values()))
-    findings += _denials(study, table, entries, cells, notes)
-    rows = tuple(
-        RowAudit(
-            entry.number,
-            row,
-            rounded(study.parameters(entry.recomputed.setting)[row.parameter]),
-            tuple(cells[entry.number]),
-            best_route([entry.recomputed]),
-            notes.get(
-                entry.number,
-                entry.recomputed.failure if any(c.match == "undecided" for c in cells[entry.number]) else "",
-            ),
-        )
-        for entry, row in zip(entries, table.rows, strict=True)
-    )
-    left = [row for row in rows if any(cell.match == "undecided" for cell in row.cells)]
-    cause = next((f": {row.note}" for row in left if row.note), "")
-    undecided = (
-        [f"{capital(rows_named(r.number for r in left))} of {table.label} could not be recomputed{cause}."]
-        if left
-        else []
-    )
-    total = sum(len(recomputed.results.numbers) for recomputed in every)
-    audit = TableAudit(table, rows, route, reproduced(every), total, summary_of(study, every, "the table"))
-    return TableOutcome(audit, tuple(entries), tuple(findings), tuple(undecided))
+            failures = 0 if any(fit.decides(results) for fit in recomputed.fits.values()) else failures + 1
+        label = RowLabel(number, row.parameter, row.setting, table.percent)
+        rows.append(ResultRow(recomputed, label, row.doubt or table.doubt or study.example.doubt))
+    return rows
 
 
 def _unrounded(study: Study, row: Row) -> Iterator[Setting]:
@@ -125,77 +61,53 @@ def _unrounded(study: Study, row: Row) -> Iterator[Setting]:
                 yield Setting(row.parameter, value, percent=False)
 
 
-def _explained(
-    study: Study, table: Table, entries: Sequence[Entry], route: Route | None, notes: dict[int, str]
-) -> list[Finding]:
+def reproduce_table(study: Study, table: Table, rows: Sequence[ResultRow]) -> Reproduction:
     """Each row that does not come out goes to the first reason that explains it."""
-    reliable = reliable_columns(entries, route)
+    route = best_route([row.recomputed for row in rows])
+    reliable = _reliable_columns(rows, route) if route else []
     if not reliable and (usual := best_route([study.recomputed])) and not study.recomputed.missed:
         route, reliable = usual, [position for position, column in enumerate(table.columns) if not column.change]
-    findings = []
-    settings = true_settings(study, entries, route, reliable) if route and reliable else {}
-    notes |= {row: f"fits {_named(study, setting)}" for row, setting in settings.items()}
-    for group in by_doubt([entry for entry in entries if entry.number in settings]):
-        message = f"The results in {place_of(group, table.label)} belong to another setting than the label says."
-        lines = [f"{entry.name} {notes[entry.number]}." for entry in group]
-        findings.append(grouped("mislabelled-row", table.label, study, message, group, lines))
-    rest = [entry for entry in entries if entry.recomputed.missed and entry.number not in settings]
-    strayed = [e for e in rest if route and len(in_wrong_case(study, e, route)) == len(e.recomputed.missed)]
-    notes |= {entry.number: "uses the formulas of the example's case, though it lies in another" for entry in strayed}
-    for group in by_doubt(strayed):
-        message = (
-            f"In {place_of(group, table.label)} the printed decisions lie in another case than those of "
-            f"{study.example.label}, but the other results come from the formulas of the example's case."
-        )
-        findings.append(grouped("wrong-case", table.label, study, message, group))
-    rest = [entry for entry in rest if entry.number not in notes]
-    if not reliable:
-        findings += _exchanged(study, table, entries, notes)
-    return findings + mismatch_findings(study, table.label, rest, route, reliable)
-
-
-def _exchanged(study: Study, table: Table, entries: Sequence[Entry], notes: dict[int, str]) -> list[Finding]:
-    pairs = list(out_of_order(study, entries))
-    if not pairs:
-        return []
-    for pair in pairs:
-        for entry, other in (pair, pair[::-1]):
-            notes[entry.number] = f"looks exchanged with row {other.number}"
-    names = listed(f"{first.name} with {second.name}" for first, second in pairs)
-    message = (
-        f"Rows of {table.label} look exchanged: {names}. As printed, the decisions zigzag as the parameter rises; "
-        "exchanged, each moves one way. This rests on the table alone, since no route reproduces these rows."
+    settings = true_settings(study, rows, route, reliable) if route and reliable else {}
+    rest = [row for row in rows if row.recomputed.missed and row.number not in settings]
+    other_case = [row for row in rest if route and len(in_wrong_case(study, row, route)) == len(row.recomputed.missed)]
+    explained = {row.number for row in other_case}
+    exchanged = [] if reliable else list(out_of_order(study, rows))
+    changes = {i: recompute_changes(study, rows, i) for i, column in enumerate(table.columns) if column.change and rows}
+    denials = {
+        row.number: judge_denial(study, row.recomputed.setting, row.recomputed.results)
+        for row in rows
+        if row.recomputed.results.no_solution
+    }
+    rest = [row for row in rest if row.number not in explained]
+    return Reproduction(
+        study, table.label, rows, route, reliable, rest, denials, settings, other_case, exchanged, changes
     )
-    return [grouped("mislabelled-row", table.label, study, message, [entry for pair in pairs for entry in pair])]
 
 
-def _named(study: Study, setting: Setting | None) -> str:
-    if setting is None:
-        return "the example itself"
-    name = study.model.spellings[setting.parameter]
-    sign = "+" if setting.amount > 0 else ""
-    return f"{name} by {sign}{number(setting.amount)}%" if setting.percent else f"{name} = {number(setting.amount)}"
+def _reliable_columns(rows: Sequence[ResultRow], route: Route) -> list[int]:
+    """The columns in most of whose cells the route is borne out."""
+    votes: dict[int, int] = {}
+    for recomputed in (row.recomputed for row in rows):
+        for position in recomputed.results.numbers:
+            votes[position] = votes.get(position, 0) + (1 if recomputed.fits[route].has(position) else -1)
+    return [position for position, vote in votes.items() if vote > 0]
 
 
-def _denials(
-    study: Study, table: Table, entries: Sequence[Entry], cells: dict[int, list[Cell]], notes: dict[int, str]
-) -> list[Finding]:
-    refuted = []
-    for entry in entries:
-        if entry.recomputed.results.no_solution:
-            denial = judge_denial(study, entry.recomputed.setting, entry.recomputed.results)
-            cells[entry.number], notes[entry.number] = list(denial.cells), denial.reason
-            if denial.match == "mismatch":
-                refuted.append(entry)
-    return [
-        grouped(
-            "false-infeasible",
-            table.label,
-            study,
-            f"{capital(place_of(group, table.label))} {'is' if len(group) == 1 else 'are'} said to have no solution, "
-            f"but {'it has' if len(group) == 1 else 'each has'} one.",
-            group,
-            [f"in {entry.name}, {notes[entry.number]}." for entry in group],
-        )
-        for group in by_doubt(refuted)
-    ]
+def audit_table(table: Table, found: Reproduction) -> TableAudit:
+    notes: dict[int, Remark] = {number: FitsSetting(setting) for number, setting in found.settings.items()}
+    notes |= {row.number: "other-case" for row in found.other_case}
+    notes |= {a.number: ExchangedWith(b.number) for pair in found.exchanged for a, b in (pair, pair[::-1])}
+    rows = []
+    for printed, row in zip(table.rows, found.rows, strict=True):
+        cells, note = cells_of(row.recomputed), notes.get(row.number)
+        for position, column in found.changes.items():
+            cells[position] = column.cells.get(row.number, cells[position])
+        if denial := found.denials.get(row.number):
+            cells, note = list(denial.cells), denial.reason
+        if any(cell.match == "undecided" for cell in cells):
+            note = note or row.recomputed.failure
+        value = rounded(found.study.parameters(row.recomputed.setting)[printed.parameter])
+        rows.append(RowAudit(row.number, printed, value, tuple(cells), best_route([row.recomputed]), note))
+    every = [row.recomputed for row in found.rows]
+    total = sum(len(recomputed.results.numbers) for recomputed in every)
+    return TableAudit(table, tuple(rows), best_route(every), reproduced(every), total, summary_of(found.study, every))

@@ -14,13 +14,12 @@ from itertools import pairwise, product
 
 from inventory_sym._audit.numbers.results import Results
 from inventory_sym._audit.numbers.routes import Solver
-from inventory_sym._audit.numbers.slopes import Following, value_as_read, way_named, ways_to_read
-from inventory_sym._audit.numbers.study import Setting, Study
+from inventory_sym._audit.numbers.slopes import value_as_read, ways_to_read
+from inventory_sym._audit.numbers.study import Study
 from inventory_sym._audit.numbers.tables import setting_of
-from inventory_sym._audit.numbers.wording import number, shown
-from inventory_sym._audit.result import ClaimPart
+from inventory_sym._audit.remarks import Setting, TrendSeen
+from inventory_sym._audit.result import ClaimPart, Following
 from inventory_sym._core.errors import InventorySymError
-from inventory_sym._core.words import capital, listed
 from inventory_sym._numeric.describe import describe
 from inventory_sym._paper.statement import Printed
 from inventory_sym._syntax.tree import Node
@@ -67,8 +66,8 @@ def trend_part(study: Study, trend: str, of: Node, parameter: str, excluded: set
     if len({study.parameters(setting)[parameter] for setting in settings}) < 2:
         steps = [Fraction(-10), Fraction(10)] if study.parameters()[parameter] else [Fraction(1, 100)]
         settings += [Setting(parameter, step, percent=len(steps) > 1) for step in steps]
-    right: list[str] = []
-    wrong: list[str] = []
+    right: list[TrendSeen] = []
+    wrong: list[TrendSeen] = []
     unknown = False
     ways = ways_to_read(study.exact.derivation, of)
     for following, solver in product(ways, study.derived):
@@ -76,16 +75,23 @@ def trend_part(study: Study, trend: str, of: Node, parameter: str, excluded: set
             unknown = True
             continue
         noise = _FLAT * course.size if wanted else max(2 * unit, _INSENSITIVE * course.size)
-        sentence = _described(study, solver, of, parameter, course, noise)
-        sentence += f",{way_named(solver.derivation, following)}" if len(ways) > 1 else ""
-        (right if course.direction(noise) == wanted else wrong).append(sentence)
-    if right:
-        return ClaimPart(of, parameter, "holds", capital(right[0]) + (f"; but {wrong[0]}." if wrong else "."), supports)
-    if unknown:
-        return ClaimPart(
-            of, parameter, "undecided", "The optimum could not be followed as the parameter moves.", supports
+        active = solver.optimum(study.parameters()).active if solver.best(study.parameters()) else ()
+        seen = TrendSeen(
+            study.basis(solver.route),
+            (course.settings[0], course.settings[-1]),
+            course.values[0],
+            course.values[-1],
+            course.direction(noise),
+            course.steady(noise),
+            tuple(dict.fromkeys(describe(constraint, study.model) for constraint in active)),
+            following if len(ways) > 1 else None,
         )
-    return ClaimPart(of, parameter, "fails", f"{capital(wrong[0])}.", supports)
+        (right if seen.direction == wanted else wrong).append(seen)
+    if right:
+        return ClaimPart(of, parameter, "holds", right[0], wrong[0] if wrong else None, supports)
+    if unknown:
+        return ClaimPart(of, parameter, "undecided", "optimum-lost", table_supports=supports)
+    return ClaimPart(of, parameter, "fails", wrong[0], table_supports=supports)
 
 
 def _rows(study: Study, parameter: str, excluded: set[tuple[str, int]]) -> list[tuple[Setting, Results]]:
@@ -124,21 +130,3 @@ def _course(
             if best is not None and (value := value_as_read(solver, of, following, {**parameters, **best})) is not None:
                 points[float(parameters[parameter])] = value
     return Course(tuple(sorted(points)), tuple(points[x] for x in sorted(points))) if len(points) > 1 else None
-
-
-def _described(study: Study, solver: Solver, of: Node, parameter: str, course: Course, noise: float) -> str:
-    first, last, direction = course.values[0], course.values[-1], course.direction(noise)
-    digits = next((n for n in range(6, 9) if number(first, n) != number(last, n)), 9) if direction else 6
-    if direction:
-        move = f"{'rises' if direction > 0 else 'falls'} from {number(first, digits)} to {number(last, digits)}"
-        move += "" if course.steady(noise) else ", though not at every step,"
-    else:
-        move = f"stays at {number(first)}" if direction == 0 else f"moves and comes back to {number(first)}"
-    span = f"{study.model.spellings[parameter]} goes from {number(course.settings[0])} to {number(course.settings[-1])}"
-    return f"in {study.named(solver.route)}{_held(study, solver)}, {shown(of, study.model)} {move} as {span}"
-
-
-def _held(study: Study, solver: Solver) -> str:
-    """A trend on a boundary may differ from what intuition says, so the reader is told."""
-    active = solver.optimum(study.parameters()).active if solver.best(study.parameters()) else ()
-    return f", whose optimum is held by {listed(describe(c, study.model) for c in active)}" if active else ""

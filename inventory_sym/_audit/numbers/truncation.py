@@ -8,10 +8,10 @@ from contextlib import suppress
 from fractions import Fraction
 
 from inventory_sym._audit.numbers.policy import free_decisions, tied
+from inventory_sym._audit.numbers.precision import rounded
 from inventory_sym._audit.numbers.routes import Parameters
 from inventory_sym._audit.numbers.study import Study
-from inventory_sym._audit.numbers.wording import assigned, number, percent, rounded, shown
-from inventory_sym._audit.result import Plot, Series, Truncation
+from inventory_sym._audit.result import ErrorPlot, Plot, Series, Truncation
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._core.errors import InventorySymError
 
@@ -106,18 +106,8 @@ def truncation_of(error: ErrorCurve) -> Truncation | None:
     """`None` where either objective has no value."""
     if not error.decisions or (found := error.objectives(1.0)) is None:
         return None
-    model, share = error.model, round(abs(found[0] / found[1] - 1), 10)
+    share = round(abs(found[0] / found[1] - 1), 10)
     limit = error.limit() if error.small else None
-    size = f"by {percent(share)}" if share > _NOISE else f"by less than {percent(_NOISE)}"
-    message = (
-        f"At the truncated optimum, the truncated {shown(model.objective, model)} is {number(found[0], 8)} and the "
-        f"exact one is {number(found[1], 8)}: the truncation errs {size}."
-    )
-    if limit:
-        together = ", scaled together" if len(error.small) > 1 else ""
-        reach = assigned(error.scaled(limit[0]), model, 3) + together
-        end = "." if limit[1] else ", which is as far as was tried."
-        message += f" With the decisions held there, the error stays under 1% up to {reach}{end}"
     return Truncation(
         error.study.order,
         {name: rounded(value) for name, value in error.small.items()},
@@ -126,23 +116,19 @@ def truncation_of(error: ErrorCurve) -> Truncation | None:
         rounded(100 * share, 3) if share > _NOISE else 0.0,
         {name: rounded(value, 3) for name, value in error.scaled(limit[0]).items()} if limit else None,
         bool(limit and limit[1]),
-        message,
     )
 
 
 def truncation_plot(error: ErrorCurve, found: Truncation) -> Plot | None:
     if not found.limit:
         return None
-    (name, value), *others = found.small.items()
+    name, value = next(iter(found.small.items()))
     limit = found.limit[name] / value
     low, high = min(limit, 1.0) / 10, min(max(limit, 1.0) * 3, max(error.top, 1.0))
     scales = [low * (high / low) ** (i / 20) for i in range(21)]
     shares = [rounded(100 * share, 3) if share > _NOISE else None for share in map(error.share, scales)]
     if value < 0 or not any(shares):
         return None
-    spelt = error.model.spellings[name]
-    caption = f"The error of {error.study.named('truncated')} as {spelt} grows, with the decisions held at its optimum."
-    caption += " The other small parameters grow in proportion." if others else ""
-    curve = Series("truncation error", "truncated", tuple(rounded(value * s, 5) for s in scales), tuple(shares))
-    marks = [Series("the example", None, (value,), (found.error_percent,))] if found.error_percent else []
-    return Plot("truncation", caption, spelt, "error (%)", (curve,), tuple(marks), 100 * TOLERATED, logarithmic=True)
+    curve = Series("truncated", tuple(rounded(value * s, 5) for s in scales), tuple(shares))
+    marks = (Series(None, (value,), (found.error_percent,)),) if found.error_percent else ()
+    return ErrorPlot((curve,), marks, error.study.basis("truncated"), tuple(found.small), 100 * TOLERATED)

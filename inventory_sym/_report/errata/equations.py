@@ -26,6 +26,7 @@ from inventory_sym._report.errata.evidence import evidence
 from inventory_sym._report.errata.findings import finding_items
 from inventory_sym._report.errata.reasons import cut_short, excuse, fix, reason
 from inventory_sym._report.render.text import as_string
+from inventory_sym._report.sentences.examples import open_question
 from inventory_sym._report.standing import Standing, standing_of
 from inventory_sym._report.statement import model_name
 from inventory_sym._report.wording import listed, order_name, sentences
@@ -92,7 +93,7 @@ def undecided(context: ReportContext) -> list[Block]:
             line(Strong(cited([v.equation.label]) + "."), " ", reason(context.prose, v, context.model_of(v)))
             for v in context.verdicts["undecided"]
         ),
-        *map(context.prose.sentence, context.audit.undecided),
+        *(open_question(context.prose, question) for question in context.audit.undecided),
     ]
     lead = paragraph("What follows is neither confirmed nor refuted.")
     return [heading(1, "Undecided", anchor="undecided"), *lead, *bullets(items)] if items else []

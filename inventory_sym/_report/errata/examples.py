@@ -6,13 +6,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import get_args
 
 from inventory_sym._audit.result import Cell, ExampleAudit, Impact, Optimum, Route
-from inventory_sym._core.words import capital
+from inventory_sym._core.words import capital, number
 from inventory_sym._paper.statement import Column
 from inventory_sym._report.document import Block, Line, Strong, Words, bullets, heading, line, paragraph, section, table
 from inventory_sym._report.errata.context import ReportContext, Truncated
 from inventory_sym._report.errata.findings import finding_items, findings_on
+from inventory_sym._report.sentences.examples import meaning, note, routes_followed, truncation_error
+from inventory_sym._report.sentences.remarks import remark
 from inventory_sym._report.statement import SUPPLIED, model_name
-from inventory_sym._report.wording import exactly, joined, listed, number, order_name, percent, sentences
+from inventory_sym._report.wording import exactly, joined, listed, order_name, percent, sentences
 
 ROUTES: tuple[Route, ...] = get_args(Route)
 NEGLIGIBLE = 0.001
@@ -90,7 +92,7 @@ def _example(context: ReportContext, audit: ExampleAudit) -> Iterator[Block]:
         )
     )
     yield from paragraph(context.doubt(example.doubt), aside=True)
-    yield from paragraph(prose.sentence(audit.summary))
+    yield from paragraph(routes_followed(prose, audit))
     yield from table(
         ("Result", "As printed", *(capital(route_name(order, route)) for route in ROUTES), "Reproduced by", "Remarks"),
         (
@@ -99,7 +101,7 @@ def _example(context: ReportContext, audit: ExampleAudit) -> Iterator[Block]:
                 printed_cell(cell, doubtful=bool(example.doubt)),
                 *(number(cell.values.get(route), 8) for route in ROUTES),
                 _reproduced(order, cell),
-                prose(cell.note),
+                remark(prose, cell.note),
             )
             for cell in audit.cells
         ),
@@ -109,8 +111,8 @@ def _example(context: ReportContext, audit: ExampleAudit) -> Iterator[Block]:
     if audit.impact:
         yield from paragraph(Strong("Impact."), " ", _impact(context, audit.impact))
     if audit.truncation:
-        yield from paragraph(Strong("Truncation."), " ", prose.sentence(audit.truncation.message))
-    yield from paragraph(sentences(*map(prose.sentence, audit.notes)))
+        yield from paragraph(Strong("Truncation."), " ", truncation_error(prose, example, audit.truncation))
+    yield from paragraph(sentences(*(note(prose, example, value) for value in audit.notes)))
 
 
 def recovered(context: ReportContext, audit: ExampleAudit) -> Line:
@@ -165,7 +167,7 @@ def _optima(context: ReportContext, optima: Sequence[Optimum]) -> Iterator[Block
         numeric=range(1, len(decisions) + 2),
     )
     remarks = ((optimum, sentences(_message(context, optimum), _certificate(context, optimum))) for optimum in optima)
-    yield from bullets((title(optimum), ". ", remark) for optimum, remark in remarks if remark)
+    yield from bullets((title(optimum), ". ", text) for optimum, text in remarks if text)
 
 
 def _message(context: ReportContext, optimum: Optimum) -> Line:
@@ -200,7 +202,7 @@ def loss(context: ReportContext, impact: Impact) -> Line:
     best = "the best local optimum of the exact model" if impact.local else "the exact optimum"
     where = f" of the model {model_name(model)}" * (model.supplied and not impact.local)
     if impact.loss_percent is None:
-        return line(f"gives {number(impact.objective)}, against {number(impact.best)} at {best}", where)
+        return line(f"gives {number(impact.objective, 7)}, against {number(impact.best, 7)} at {best}", where)
     if abs(impact.loss_percent) < NEGLIGIBLE:
         return line(f"is within {percent(NEGLIGIBLE)} of {best}", where)
     direction = "more" if (impact.loss_percent > 0) != model.maximize else "less"
@@ -212,6 +214,6 @@ def _impact(context: ReportContext, impact: Impact) -> Line:
     objective = context.prose.maths(context.paper.models[impact.model].objective)
     values = (": ", objective, f" is {number(impact.objective, 8)}, against {number(impact.best, 8)}")
     return sentences(
-        context.prose.sentence(impact.meaning),
+        meaning(context.prose, impact),
         ("The policy ", loss(context, impact), values if impact.loss_percent is not None else "", "."),
     )

@@ -13,33 +13,11 @@ from inventory_sym._report.errata.examples import NEGLIGIBLE, loss, route_phrase
 from inventory_sym._report.errata.findings import findings_on
 from inventory_sym._report.errata.reasons import fix
 from inventory_sym._report.errata.second_opinion import cross_check
+from inventory_sym._report.sentences.names import subjects
 from inventory_sym._report.wording import every, exactly, joined, listed, percent, sentences
 
 _MOST_MISTAKES = 8
 _MOST_NAMED = 6
-_TITLES = {
-    "negative-demand": "demand is negative",
-    "demand-jump": "demand jumps",
-    "negative-decay": "the decay rate is negative",
-    "complex-decay": "the decay rate is not real",
-    "negative-spoilage": "spoilage is negative",
-    "not-conserved": "units are not conserved",
-    "unbounded": "the objective is unbounded",
-    "infeasible-model": "no policy is feasible",
-    "broken-assumption": "the printed optimum breaks an assumption",
-    "broken-tie": "the printed optimum breaks a tie",
-    "ties-ignored": "tied decisions are optimised as if free",
-    "wrong-formulas-used": "some results follow the wrong formulas",
-    "wrong-case": "some results come from the wrong case",
-    "not-reproduced": "some results cannot be reproduced",
-    "not-optimal": "the printed policy is not optimal",
-    "misprint": "some cells seem misprinted",
-    "mislabelled-row": "some rows seem mislabelled",
-    "change-column": "some printed changes do not follow",
-    "false-infeasible": "rows said to have no solution have one",
-}
-_SLIPS = ("misprint", "mislabelled-row", "change-column")
-"""Findings that leave the conclusions standing."""
 
 
 def summary(context: ReportContext) -> list[Block]:
@@ -108,7 +86,7 @@ def conclusion(context: ReportContext) -> Line:
     if audit.only_equations:
         return line("The examples, tables and claims were not checked.")
     laid = [finding for finding in audit.findings if finding.blame == "authors"]
-    topics = {finding.topic for finding in laid if finding.kind not in _SLIPS}
+    topics = {finding.fault.topic for finding in laid if not finding.fault.slip}
     if topics == {"soundness"}:
         return line(Strong("The conclusions rest on a model that is not sound"), " as the paper uses it.")
     if topics:
@@ -151,11 +129,10 @@ def _titles(context: ReportContext, topic: str) -> Line:
     """The kinds of finding, with where they were found."""
     kinds: dict[str, dict[str, None]] = {}
     for finding in findings_on(context, topic):
-        subjects = kinds.setdefault(_TITLES.get(finding.kind, finding.kind.replace("-", " ")), {})
-        subjects |= dict.fromkeys(map(context.example_label, finding.subject.split(", ")))
+        kinds.setdefault(finding.fault.title, {}).update(dict.fromkeys(map(context.example_label, subjects(finding))))
     places: dict[tuple[str, ...], list[str]] = {}
-    for title, subjects in kinds.items():
-        places.setdefault(tuple(subjects), []).append(title)
+    for title, labels in kinds.items():
+        places.setdefault(tuple(labels), []).append(title)
     return sentences(
         *(("In ", listed(where), ", ", joined(titles, last=", and "), ".") for where, titles in places.items())
     )

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from inventory_sym._audit.remarks import Remark
 from inventory_sym._audit.result import Cell, Route, RowAudit, TableAudit
-from inventory_sym._core.words import agreeing
+from inventory_sym._core.words import agreeing, number
 from inventory_sym._report.document import Block, Line, Raised, Words, bullets, heading, line, paragraph, section, table
 from inventory_sym._report.errata.context import ReportContext
 from inventory_sym._report.errata.examples import ROUTES, column_title, printed_cell, route_name, route_phrase
-from inventory_sym._report.wording import joined, listed, number, sentences
+from inventory_sym._report.sentences.examples import routes_followed
+from inventory_sym._report.sentences.remarks import remark
+from inventory_sym._report.wording import joined, listed, sentence, sentences
 
 _MARKS: dict[Route, str] = {"printed": "p", "repaired": "r", "truncated": "t", "exact": "e"}
 _SIDE_BY_SIDE = 4
@@ -34,7 +37,7 @@ def _checked(context: ReportContext, audit: TableAudit) -> Iterator[Block]:
     yield from paragraph(
         sentences(
             f"Each row changes one parameter of {context.example_label(printed.example)}.",
-            prose.sentence(audit.summary),
+            routes_followed(prose, audit),
             prose.sentence(printed.note),
         )
     )
@@ -84,14 +87,13 @@ def _cell(cell: Cell, beside: Route, *, doubtful: bool) -> Line:
 
 def _remarks(context: ReportContext, audit: TableAudit) -> Iterator[Words]:
     """Each remark once, after the rows that it concerns."""
-    numbers: dict[tuple[str, bool], dict[int, None]] = {}
+    numbers: dict[tuple[Remark | None, str], dict[int, None]] = {}
     for row in audit.rows:
-        notes = [(note, False) for note in (row.note, *(cell.note for cell in row.cells))]
-        for key in (*notes, (row.row.doubt, True)):
+        notes = [(note, "") for note in (row.note, *(cell.note for cell in row.cells))]
+        for key in (*notes, (None, row.row.doubt)):
             numbers.setdefault(key, {})[row.number] = None
-    for (note, is_doubt), rows in numbers.items():
-        if note:
-            text = context.doubt(note) if is_doubt else context.prose.sentence(note)
+    for (note, doubt), rows in numbers.items():
+        if text := context.doubt(doubt) or sentence(remark(context.prose, note)):
             yield (agreeing(len(rows), "Row"), " ", listed(map(str, rows)), ". ", text)
 
 

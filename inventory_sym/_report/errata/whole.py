@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from inventory_sym._audit.result import Audit
+from inventory_sym._audit.result import Audit, CostPlot, ErrorPlot, StockPlot
 from inventory_sym._report.document import Block, Document, Figure, heading
 from inventory_sym._report.errata import equations, examples, findings, tables
 from inventory_sym._report.errata.context import ReportContext
 from inventory_sym._report.errata.summary import summary
+from inventory_sym._report.sentences.examples import caption
 from inventory_sym._report.statement import model_statement, provenance, symbol_table
+
+_STEMS = {StockPlot: "stock", CostPlot: "cost", ErrorPlot: "truncation"}
 
 
 def errata_document(audit: Audit, *, figures: bool = False) -> Document:
@@ -48,12 +52,11 @@ def _figures(context: ReportContext) -> tuple[Sequence[Block], Mapping[str, Sequ
             Figure("flow.png", draw_flow(context.audit.verdicts), (f"The equations in the paper's order. {told}",))
         )
     plots: dict[str, list[Block]] = {}
-    drawn: dict[str, int] = {}
-    for example in context.audit.examples:
-        for plot in example.plots:
-            drawn[plot.kind] = drawn.get(plot.kind, 0) + 1
-            figure = Figure(
-                f"{plot.kind}-{drawn[plot.kind]}.png", draw_plot(plot), context.prose.sentence(plot.caption)
-            )
-            plots.setdefault(example.example.label, []).append(figure)
+    drawn: Counter[str] = Counter()
+    for audit in context.audit.examples:
+        for plot in audit.plots:
+            drawn[stem := _STEMS[type(plot)]] += 1
+            image = draw_plot(plot, context.paper.models[audit.example.model])
+            figure = Figure(f"{stem}-{drawn[stem]}.png", image, caption(context.prose, audit.example, plot))
+            plots.setdefault(audit.example.label, []).append(figure)
     return flow, plots

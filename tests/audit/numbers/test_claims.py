@@ -3,6 +3,7 @@ import math
 import pytest
 from scipy.optimize import minimize_scalar
 
+from inventory_sym._report.data import audit_data
 from tests.audit.small_papers import (
     BACKLOG,
     GIVEN,
@@ -17,6 +18,10 @@ from tests.audit.small_papers import (
 )
 
 PAPER = BACKLOG + example(digits(backlog_optimum()))
+
+
+def evidence(audit):
+    return audit_data(audit)["claims"][0]["parts"][0]["evidence"]
 
 
 def judged(keys, more=""):
@@ -62,7 +67,7 @@ def test_a_trend_is_judged_over_the_table_and_against_it():
     (part,) = audit.claims[0].parts
     low, high = (backlog_optimum(A=value)["cost"] for value in (50, 150))
     assert part.table_supports is False
-    assert f"rises from {low:.6g} to {high:.6g} as A goes from 50 to 150" in part.evidence
+    assert f"rises from {low:.6g} to {high:.6g} as A goes from 50 to 150" in evidence(audit)
 
 
 def tied_curvature(rate):
@@ -87,7 +92,7 @@ def test_a_sign_may_hold_along_the_ties(of):
     assert tied_curvature(1600) > 0
     audit = production(of, 'sign = "positive"')
     assert (audit.claims[0].outcome, audit.findings) == ("holds", ())
-    assert "with T following the tie" in audit.claims[0].parts[0].evidence
+    assert "with T following the tie" in evidence(audit)
 
 
 def test_a_sign_fails_only_if_it_does_in_every_reading():

@@ -18,6 +18,7 @@ from tests.audit.small_papers import (
     one_phase,
     row,
     table,
+    written,
 )
 
 RIGHT = digits(backlog_optimum())
@@ -49,7 +50,7 @@ def test_right_numbers_beside_a_wrong_formula_follow_the_truncation():
 def test_numbers_from_a_wrong_formula_are_traced_to_it():
     audit = audited(WRONG_BACKLOG + example(digits(backlog_optimum(divisor=3))))
     assert (audit.examples[0].route, kinds(audit)) == ("printed", ["wrong-formulas-used"])
-    assert "Eq. 5." in audit.findings[0].message
+    assert "Eq. 5." in written(audit)["wrong-formulas-used"]["message"]
 
 
 @pytest.mark.parametrize(
@@ -173,7 +174,7 @@ def test_a_maximum_of_the_cost_is_no_optimum():
     paper = one_phase("-D", 'assume = ["T <= 5"]', cost="10 + T^3 - 6*T^2 + 9*T")
     audit = audited(paper + example({"T": "1.000", "cost": "14.00"}))
     assert kinds(audit) == ["not-optimal"]
-    assert "slopes vanish" in audit.findings[0].message
+    assert "slopes vanish" in written(audit)["not-optimal"]["message"]
 
 
 def test_each_route_shows_its_own_value_beside_a_result():

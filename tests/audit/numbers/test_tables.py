@@ -1,5 +1,6 @@
 import pytest
 
+from inventory_sym._report.data import audit_data
 from tests.audit.small_papers import (
     BACKLOG,
     GIVEN,
@@ -11,6 +12,7 @@ from tests.audit.small_papers import (
     one_phase,
     row,
     table,
+    written,
 )
 
 BASE = backlog_optimum()
@@ -32,9 +34,10 @@ def test_a_right_table_has_no_finding_at_any_precision(count):
 def test_one_cell_off_is_a_misprint():
     printed = rows()
     printed[0][2] = printed[0][2].replace("0.320", "0.302")
-    (finding,) = audited(PAPER + table(printed)).findings
+    audit = audited(PAPER + table(printed))
+    (finding,) = audit.findings
     assert (finding.kind, finding.rows) == ("misprint", (1,))
-    assert "transposed" in finding.message
+    assert "transposed" in written(audit)["misprint"]["message"]
 
 
 def test_swapped_and_mislabelled_rows():
@@ -43,7 +46,8 @@ def test_swapped_and_mislabelled_rows():
     printed[4][0] = "c"
     audit = audited(PAPER + table(printed))
     assert [(finding.kind, finding.rows) for finding in audit.findings] == [("mislabelled-row", (1, 2, 5))]
-    assert [audit.tables[0].rows[i].note for i in (0, 1, 4)] == ["fits A by +50%", "fits A by -50%", "fits s by +10%"]
+    told = audit_data(audit)["tables"][0]["rows"]
+    assert [told[i]["note"] for i in (0, 1, 4)] == ["fits A by +50%", "fits A by -50%", "fits s by +10%"]
 
 
 def test_a_doubtful_row_is_kept_apart():
@@ -69,9 +73,9 @@ def test_changes_need_no_printed_base():
 
 
 def test_fractions_under_a_percent_sign_are_one_finding():
-    (finding,) = audited(PAPER + table(*with_changes(1))).findings
-    assert finding.kind == "change-column"
-    assert "fractions" in finding.message
+    audit = audited(PAPER + table(*with_changes(1)))
+    assert kinds(audit) == ["change-column"]
+    assert "fractions" in written(audit)["change-column"]["message"]
 
 
 def test_a_change_that_does_not_follow():

@@ -1,61 +1,51 @@
-"""The units that a model counts as spoiled: their sign, and whether they are the units that decay."""
+"""The units that the model counts as spoiled are provably not the units that decay.
+
+A count by the cycle or by unit time is right, and so is a Taylor polynomial of either.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from fractions import Fraction
+from dataclasses import dataclass, replace
 
-import numpy as np
 from sympy import Add, Expr
 
 from inventory_sym._audit.equations.equal import decide_equal, is_beyond_order
 from inventory_sym._audit.equations.sides import FURTHER, Sides
 from inventory_sym._audit.equations.tie_factors import branches
-from inventory_sym._audit.numbers.wording import number
-from inventory_sym._audit.soundness.fault import Fault, Outcome, Passed, Unchecked
-from inventory_sym._audit.soundness.timeline import Stretch, Timeline
-from inventory_sym._numeric.ball import enclose
+from inventory_sym._audit.numbers.timeline import Stretch, Timeline
+from inventory_sym._audit.rules.rule import CheckedExample, CheckOutcome, FindingRule, Passed, Unchecked
 from inventory_sym._numeric.careful import value_of
 from inventory_sym._numeric.evaluate import evaluate, float_form
-from inventory_sym._symbolic.calculus.integrate import close
 from inventory_sym._symbolic.expressions import quad, substitute
 from inventory_sym._symbolic.series.truncation import NoSeriesError
 
-_UNNAMED = Unchecked("The file names no `spoilage`.")
 _NOISE = 1e-7
 """How well a point that was found numerically meets the ties."""
 
 
-def _peak(timeline: Timeline) -> float:
-    levels = (timeline.formula_along(s.segment.level, s.times(5)) for s in timeline.stretches)
-    return max((float(np.nan_to_num(abs(level)).max()) for level in levels), default=0.0)
+@dataclass(frozen=True)
+class NotConserved(FindingRule):
+    kind = "not-conserved"
+    topic = "soundness"
+    title = "units are not conserved"
+    check = "Units are conserved"
+
+    counted: float
+    decayed: float
+    at_printed: bool
+
+    @classmethod
+    def at_example(cls, example: CheckedExample) -> CheckOutcome:
+        return Unchecked("no-point") if example.followed is None else _conservation(example.timeline(example.followed))
 
 
-def spoilage_sign(timeline: Timeline) -> Outcome:
-    derivation = timeline.derivation
-    if derivation.model.spoilage is None:
-        return _UNNAMED
-    spoiled = evaluate(derivation, derivation.model.spoilage, timeline.point, outside=True)
-    if spoiled >= 0:
-        return Passed()
-    if spoiled >= -_NOISE * _peak(timeline):
-        point = {symbol: Fraction(value) for symbol, value in timeline.bound.items()}
-        if timeline.tied or not enclose(close(timeline.piece(derivation.model.spoilage).values[0]), point) < 0:
-            return Passed()
-    return Fault(
-        "negative-spoilage",
-        "The model counts negative spoilage.",
-        f"spoilage is {number(spoiled, 4)} units at {timeline.name}",
-    )
-
-
-def conservation(timeline: Timeline) -> Outcome:
-    """A proof or a witness, in the case of the timeline. Spoilage may be counted by the cycle or by unit time."""
+def _conservation(timeline: Timeline) -> CheckOutcome:
+    """A proof or a witness, in the case of the timeline."""
     derivation, model = timeline.derivation, timeline.derivation.model
     if model.spoilage is None:
-        return _UNNAMED
+        return Unchecked("no-spoilage")
     piece, preferred = timeline.piece(model.spoilage), (derivation.time, *derivation.decisions)
     piece = replace(piece, ties=(*piece.pins, *piece.ties))
     count = piece.values[0]
@@ -75,21 +65,16 @@ def conservation(timeline: Timeline) -> Outcome:
         order = 1 if model.order is None or model.order == "exact" else model.order
         claims = [[_at_order(sides, order) for sides in claim] for claim in claims]
         if any(all(map(_is_truncation, claim)) for claim in claims):
-            return Passed("The count differs from the units that decay only by terms of higher order.")
+            return Passed("higher-order")
     if decaying is None or len(model.stocks) > 1:
-        return Unchecked("The units that decay cannot be told from others that leave in proportion to the stock.")
+        return Unchecked("other-outflow")
     if not all(any(decide_equal(sides).outcome == "disagrees" for sides in claim) for claim in claims):
-        return Unchecked("The count could be proved neither equal to the units that decay, nor different.")
+        return Unchecked("count-unproved")
     counted = evaluate(derivation, model.spoilage, timeline.point, outside=True)
     lost = value_of(float_form(decaying, "exact"), timeline.bound)
     if not math.isfinite(lost) or math.isclose(counted, lost, rel_tol=_NOISE):
-        return Unchecked("The count is not that of the units that decay for all parameters, but this example hides it.")
-    digits = next(n for n in range(4, 10) if number(counted, n) != number(lost, n))
-    evidence = (
-        f"the model counts {number(counted, digits)} spoiled units at {timeline.name}, "
-        f"where {number(lost, digits)} decay"
-    )
-    return Fault("not-conserved", "Units are not conserved: what is counted as spoiled is not what decays.", evidence)
+        return Unchecked("count-hidden")
+    return [NotConserved(counted, lost, timeline.at_printed)]
 
 
 def _holds_stock(timeline: Timeline, stretch: Stretch) -> bool:

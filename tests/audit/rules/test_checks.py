@@ -3,7 +3,7 @@ import math
 import pytest
 from scipy.optimize import minimize_scalar
 
-from tests.audit.small_papers import GIVEN, PRODUCTION, audited, check, digits, example, kinds, one_phase
+from tests.audit.small_papers import GIVEN, PRODUCTION, audited, check, digits, example, kinds, one_phase, written
 
 MORE = GIVEN | {"b": 300, "m": 0.1, "P": 2500}
 STEPPED = '"R(t)" = "piecewise((D, t <= m), (b, otherwise))"'
@@ -43,7 +43,7 @@ def test_what_cannot_be_inferred_is_said_to_be_unchecked():
 @pytest.mark.parametrize("keys", ["", 'demand = "D - b*t"'])
 def test_demand_that_turns_negative(keys):
     audit = audited(one_phase("-(D - b*t)", keys + '\nassume = ["T <= 4"]') + example({"T": "4.00"}, MORE))
-    assert "-200 at t = 4" in next(finding for finding in audit.findings if finding.kind == "negative-demand").message
+    assert "-200 at t = 4" in written(audit)["negative-demand"]["message"]
 
 
 def test_demand_that_ends_at_zero_may_cross_it_by_rounding():
@@ -117,4 +117,4 @@ def test_a_broken_tie_is_mended_in_the_kindest_way():
 def test_parameters_that_break_an_assumption():
     audit = audited(PRODUCTION + example(given=MORE | {"P": 900}))
     assert kinds(audit) == ["broken-assumption"]
-    assert "D <= P" in audit.findings[0].message
+    assert "D <= P" in written(audit)["broken-assumption"]["message"]

@@ -1,0 +1,71 @@
+"""Results that no route reproduces, and that no other rule explains."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from statistics import median
+
+from inventory_sym._audit.findings import Finding
+from inventory_sym._audit.numbers.reproduction import Reproduction
+from inventory_sym._audit.numbers.study import Study
+from inventory_sym._audit.rules.misses import Miss, lone_miss, miss_at
+from inventory_sym._audit.rules.rule import FindingRule, by_doubt, finding_in
+from inventory_sym._paper.statement import Equation
+from inventory_sym._syntax.tree import Derivative
+
+_OUTLIER = 30
+"""A cell this many times as far off as is usual in its column is worth showing."""
+_MOST_SHOWN = 6
+
+
+@dataclass(frozen=True)
+class MissedColumn:
+    count: int
+    usual_gap: float | None
+    """The median, as a share; `None` if no route gives a value."""
+    shown: tuple[Miss, ...]
+
+
+@dataclass(frozen=True)
+class NotReproduced(FindingRule):
+    kind = "not-reproduced"
+    topic = "numbers"
+    title = "some results cannot be reproduced"
+
+    example: str
+    columns: tuple[MissedColumn, ...]
+    breaks_constraints: bool
+    """Whether all the printed decisions do, and so are compared with an optimum that they cannot be."""
+    unreadable: tuple[str, ...]
+    """The labels of the equations for the optimum that could not be tried."""
+
+    @property
+    def group(self) -> Hashable:
+        return self.example
+
+    @classmethod
+    def in_results(cls, found: Reproduction) -> Iterator[Finding]:
+        study = found.study
+        left = {row.number: set(row.recomputed.missed) - {lone_miss(found, row)} for row in found.unexplained}
+        unreadable = tuple(e.label for e in study.paper.equations if e.unreadable and _about_optimum(study, e))
+        for rows in by_doubt(row for row in found.unexplained if left[row.number]):
+            columns = tuple(
+                _column([miss_at(study, row, i, found.route) for row in rows if i in left[row.number]])
+                for i in sorted({i for row in rows for i in left[row.number]})
+            )
+            breaking = all(row.recomputed.breaches for row in rows)
+            yield finding_in(found, rows, cls(study.example.label, columns, breaking, unreadable))
+
+
+def _column(misses: Sequence[Miss]) -> MissedColumn:
+    gaps = [miss.gap for miss in misses if miss.gap is not None]
+    usual = median(gaps) if gaps else None
+    outliers = [miss for miss in misses if (miss.gap or 0) > _OUTLIER * (usual or 0)]
+    return MissedColumn(len(misses), usual, tuple(misses if len(misses) <= _MOST_SHOWN else outliers or misses[:1]))
+
+
+def _about_optimum(study: Study, equation: Equation) -> bool:
+    model = study.paper.models[equation.model]
+    slopes = [Derivative(model.objective, decision) for decision in model.decisions]
+    return model.decisions == study.model.decisions and equation.of in (model.objective, *slopes)

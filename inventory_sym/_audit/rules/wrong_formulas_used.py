@@ -1,0 +1,59 @@
+"""Results that the printed formulas give and the right ones do not, where a wrong equation is the reason."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from inventory_sym._audit.findings import Finding
+from inventory_sym._audit.numbers.reproduction import Reproduction
+from inventory_sym._audit.numbers.study import ResultRow, Study
+from inventory_sym._audit.rules.misses import Miss, miss_at
+from inventory_sym._audit.rules.rule import FindingRule, by_doubt, finding_in
+from inventory_sym._numeric.point import Point
+from inventory_sym._paper.statement import Equation
+from inventory_sym._syntax.tree import Derivative
+
+
+@dataclass(frozen=True)
+class WrongFormulasUsed(FindingRule):
+    kind = "wrong-formulas-used"
+    topic = "numbers"
+    title = "some results follow the wrong formulas"
+
+    example: str
+    equations: tuple[str, ...]
+    misses: tuple[Miss, ...]
+    """Those of the first row concerned."""
+
+    @property
+    def group(self) -> Hashable:
+        return self.example
+
+    @classmethod
+    def in_results(cls, found: Reproduction) -> Iterator[Finding]:
+        rows = [row for row in found.rows if _only_printed(row)]
+        if rows and (causes := _causes(found.study, rows)):
+            misses = tuple(miss_at(found.study, rows[0], i, "truncated") for i in _only_printed(rows[0]))
+            fault = cls(found.study.example.label, tuple(equation.label for equation in causes), misses)
+            doubt = causes[0].doubt if all(equation.doubt for equation in causes) else ""
+            yield finding_in(found, by_doubt(replace(row, doubt=doubt or row.doubt) for row in rows)[0], fault)
+
+
+def _only_printed(row: ResultRow) -> list[int]:
+    return [i for i in row.recomputed.results.numbers if row.recomputed.routes(i) == ("printed",)]
+
+
+def _causes(study: Study, rows: Sequence[ResultRow]) -> list[Equation]:
+    """The wrong equations that enter those results, in the case of the first row."""
+    if not (wrong := [verdict.equation for verdict in study.verdicts if verdict.is_mistake]):
+        return []
+    first, positions = rows[0].recomputed, sorted({i for row in rows for i in _only_printed(row)})
+    results, attempt = first.results, first.fits["printed"].attempt
+    nodes = [results.columns[position].of for position in positions]
+    if attempt and any(map(results.decision_in, positions)) and attempt.method != "formula":
+        objective = study.model.objective
+        nodes += [objective] if attempt.method == "local" else [Derivative(objective, x) for x in attempt.decisions]
+    point: Point = {**study.parameters(first.setting), **(attempt.decisions if attempt else results.decisions)}
+    used = study.solver("printed").equations_in(nodes, point)
+    return [equation for equation in wrong if equation.label in used]

@@ -1,0 +1,25 @@
+"""A claimed sign holds neither in the truncated model nor in the exact one."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from inventory_sym._audit.findings import Fault
+from inventory_sym._audit.result import ClaimAudit, ClaimPart
+from inventory_sym._audit.rules.rule import FindingRule
+from inventory_sym._paper.statement import Claim
+
+
+@dataclass(frozen=True)
+class WrongSign(FindingRule):
+    kind = "wrong-sign"
+    topic = "claims"
+    title = "a claimed sign is wrong"
+
+    claim: Claim
+    parts: tuple[ClaimPart, ...]
+    """Those that fail."""
+
+    @classmethod
+    def in_claim(cls, audit: ClaimAudit) -> Fault | None:
+        return cls(audit.claim, audit.failing) if audit.failing and audit.claim.sign else None

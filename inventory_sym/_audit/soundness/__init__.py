@@ -1,1 +1,0 @@
-"""Whether a model, and the optimum printed for it, make sense at an example."""

@@ -1,0 +1,203 @@
+"""The wording of each rule about results or claims. That of the checks is in `failed_checks.py`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import singledispatch
+from typing import TypeVar
+
+from inventory_sym._audit.findings import Fault, Finding, Occurrence
+from inventory_sym._audit.numbers.precision import Slip
+from inventory_sym._audit.remarks import FitsSetting
+from inventory_sym._audit.rules.change_column import ChangeColumn
+from inventory_sym._audit.rules.false_infeasible import FalseInfeasible
+from inventory_sym._audit.rules.mislabelled_row import MislabelledRow
+from inventory_sym._audit.rules.misprint import Misprint
+from inventory_sym._audit.rules.misses import Miss
+from inventory_sym._audit.rules.not_reproduced import MissedColumn, NotReproduced
+from inventory_sym._audit.rules.wrong_case import WrongCase
+from inventory_sym._audit.rules.wrong_formulas_used import WrongFormulasUsed
+from inventory_sym._audit.rules.wrong_sign import WrongSign
+from inventory_sym._audit.rules.wrong_trend import WrongTrend
+from inventory_sym._core.words import agreeing, counted
+from inventory_sym._paper.labels import cited
+from inventory_sym._paper.statement import Claim
+from inventory_sym._report.document import Line, Words, line
+from inventory_sym._report.prose import Prose
+from inventory_sym._report.sentences.claims import evidence, statement
+from inventory_sym._report.sentences.failed_checks import failed
+from inventory_sym._report.sentences.names import (
+    basis_name,
+    column_name,
+    like,
+    place_name,
+    rough_percent,
+    row_name,
+    subject_name,
+    subjects,
+)
+from inventory_sym._report.sentences.remarks import remark
+from inventory_sym._report.wording import joined, listed, sentence, sentences
+
+Worded = tuple[Words, Iterable[Words]]
+"""The message, and the details."""
+
+_F = TypeVar("_F", bound=Fault)
+_SLIPS: dict[Slip, str] = {
+    "sign": ": the sign is lost or added",
+    "decimal point": ": the decimal point is misplaced",
+    "one digit": ": one digit differs",
+    "transposed": ": digits are transposed",
+    "dropped": ": a digit is dropped",
+    "added": ": a digit is added",
+    "": "",
+}
+
+
+@singledispatch
+def worded(fault: Fault, finding: Finding, prose: Prose) -> Worded:
+    """`fault` is the finding's first. Unless its rule is registered below, it comes from a check."""
+    headline, lines = failed(fault, prose)[0], []
+    for seen in finding.occurrences:
+        sample = ("such as ", row_name(prose, seen.rows[0]), ", ") if len(seen.rows) > 1 else ""
+        lines.append(line(f"In {subject_name(seen)}, ", sample, failed(seen.fault, prose)[1], "."))
+    if len(lines) == 1:
+        return sentences(headline, *lines), ()
+    return (headline, " This is so in ", listed(subjects(finding)), "."), lines
+
+
+def _each(finding: Finding, fault: _F) -> list[tuple[Occurrence, _F]]:
+    """The occurrences, each with its fault, which is of the same type as `fault`."""
+    return [(seen, seen.fault) for seen in finding.occurrences if isinstance(seen.fault, type(fault))]
+
+
+def _miss(prose: Prose, miss: Miss) -> Line:
+    text = "{} has {} = {}" if miss.row else "{}{} is printed as {}"
+    printed = prose.say(text, row_name(prose, miss.row), column_name(prose, miss.column), miss.printed.text)
+    if miss.nearest is None:
+        return line(printed, ", where no route gives a value")
+    basis, value = miss.nearest
+    return line(printed, f", against {like(value, miss.printed)} by {basis_name(basis)}")
+
+
+@worded.register
+def _(fault: WrongFormulasUsed, finding: Finding, prose: Prose) -> Worded:
+    told: list[str] = []
+    for seen, one in _each(finding, fault):
+        wrong = f"follow the printed formulas and not the right ones, through the wrong {cited(one.equations)}"
+        repeated = told and one.equations == fault.equations
+        told.append(f"So do those in {seen.label}." if repeated else f"Results in {seen.label} {wrong}.")
+    return sentences(*told), [_miss(prose, miss) for _, one in _each(finding, fault) for miss in one.misses]
+
+
+@worded.register
+def _(fault: WrongCase, finding: Finding, prose: Prose) -> Worded:
+    return (
+        f"In {place_name(finding.occurrences[0])} the printed decisions lie in another case than those of "
+        f"{fault.example}, but the other results come from the formulas of the example's case."
+    ), ()
+
+
+@worded.register
+def _(fault: NotReproduced, finding: Finding, prose: Prose) -> Worded:
+    told, each = [], _each(finding, fault)
+    for seen, one in each:
+        sizes = joined((_missed_column(prose, column) for column in one.columns), last=" or ")
+        told.append(prose.say("In {}, no route reproduces {}.", seen.label, sizes))
+    details = (
+        f"The authors' {cited(fault.unreadable)} cannot be read, and so could not be tried." * bool(fault.unreadable),
+        "The printed decisions break the model's rules, and are compared with an optimum that keeps them."
+        * any(one.breaks_constraints for _, one in each),
+        *(_miss(prose, miss) for _, one in each for column in one.columns for miss in column.shown),
+    )
+    return sentences(*told), filter(None, details)
+
+
+def _missed_column(prose: Prose, missed: MissedColumn) -> Line:
+    first, gap = missed.shown[0], missed.usual_gap
+    extent = f"{counted(missed.count, 'row')}, " if first.row else ""
+    off = "with no value" if gap is None else "typically " * (missed.count > 1) + f"off by {rough_percent(100 * gap)}"
+    return line(column_name(prose, first.column), f" ({extent}{off})")
+
+
+@worded.register
+def _(fault: Misprint, finding: Finding, prose: Prose) -> Worded:
+    seen, lines = finding.occurrences[0], [line(_miss(prose, miss), _SLIPS[slip]) for miss, slip in fault.misses]
+    if len(lines) == 1:
+        return (f"A likely misprint in {seen.label}: ", lines, ". The results beside it fit."), ()
+    return f"Likely misprints: in each of {place_name(seen)}, one result is off where the others fit.", lines
+
+
+@worded.register
+def _(fault: MislabelledRow, finding: Finding, prose: Prose) -> Worded:
+    seen = finding.occurrences[0]
+    if fault.exchanged:
+        pairs = listed((row_name(prose, a), " with ", row_name(prose, b)) for a, b in fault.exchanged)
+        text = (
+            "Rows of {} look exchanged: {}. As printed, the decisions zigzag as the parameter rises; "
+            "exchanged, each moves one way. This rests on the table alone, since no route reproduces these rows."
+        )
+        return prose.say(text, seen.label, pairs), ()
+    rows = zip(seen.rows, fault.settings, strict=True)
+    return (
+        f"The results in {place_name(seen)} belong to another setting than the label says.",
+        [(row_name(prose, row), " ", remark(prose, FitsSetting(setting))) for row, setting in rows],
+    )
+
+
+@worded.register
+def _(fault: ChangeColumn, finding: Finding, prose: Prose) -> Worded:
+    seen = finding.occurrences[0]
+    if fault.fraction:
+        row, cell = fault.fraction
+        text = "The column {} of {} holds fractions and not percentages: {} in {} is a change of {}%."
+        change = 100 * (cell.printed.value or 0)
+        return prose.say(text, cell.column.heading, seen.label, cell.printed.text, row_name(prose, row), change), ()
+    lines = []
+    for miss in fault.misses:
+        source = "the printed results give" if miss.from_printed else "the model gives"
+        due = f"where {source} {like(miss.due, miss.printed)}"
+        lines.append(line(row_name(prose, miss.row), f" has {miss.printed.text} under {miss.column.heading}, {due}"))
+    return f"In {place_name(seen)}, a printed change does not follow from the results.", lines
+
+
+@worded.register
+def _(fault: FalseInfeasible, finding: Finding, prose: Prose) -> Worded:
+    seen, optima = finding.occurrences[0], [remark(prose, optimum) for optimum in fault.optima]
+    if not seen.rows:
+        return sentence(seen.label, " is said to have no solution, but ", optima), ()
+    verb, holder = ("is", "it") if len(seen.rows) == 1 else ("are", "each")
+    return (
+        sentence(f"{place_name(seen)} {verb} said to have no solution, but {holder} has one"),
+        [("in ", row_name(prose, row), ", ", optimum) for row, optimum in zip(seen.rows, optima, strict=True)],
+    )
+
+
+@worded.register
+def _(fault: WrongSign | WrongTrend, finding: Finding, prose: Prose) -> Worded:
+    faults = [one for _, one in _each(finding, fault)]
+    lines = [
+        prose.say("{} says that {}. {}", _claim(one.claim), statement(prose, one.claim, [part]), evidence(prose, part))
+        for one in faults
+        for part in one.parts
+    ]
+    wrong = "the wrong direction" if fault.claim.trend else "the wrong sign"
+    constant = any(one.claim.trend == "constant" for one in faults)
+    if len(faults) > 1:
+        message = line("The claims ", listed(subjects(finding)), " do not hold." if constant else f" have {wrong}.")
+    else:
+        message = lines.pop(0)
+        if fault.claim.trend and not constant:
+            said, shown = statement(prose, fault.claim, fault.parts), evidence(prose, fault.parts[0])
+            message = prose.say("{} has {}: it says that {}. {}", _claim(fault.claim), wrong, said, shown)
+    support = {part.table_supports for one in faults for part in one.parts}
+    return sentences(
+        message,
+        f"The paper's table shows what {agreeing(len(faults), 'it says', 'they say')}, but the model does not."
+        * (support == {True}),
+        "The paper's own table is against it too." * (support == {False}),
+    ), lines
+
+
+def _claim(claim: Claim) -> str:
+    return f"Claim {claim.label}" if claim.label[:1].isdigit() else claim.label
