@@ -29,6 +29,7 @@ from inventory_sym._syntax.tree import (
     Quotient,
     Sum,
 )
+from inventory_sym._syntax.unsupported import why_unsupported
 
 _STARTERS = (*BRACKETS, *COMMANDS, "{", "|<", r"\frac", r"\sqrt", r"\int", CASES)
 _SPELT_OUT = frozenset({"exp", "ln", "log", "sqrt", "min", "max", "erf", "erfi"})
@@ -156,6 +157,8 @@ class FactorReader(ABC):
         try:
             return resolve(letters, ending, self.scope, last_only)
         except NotationError:
+            if why_unsupported(spelling(letters)):  # asin is not a times sin
+                raise
             others = FUNCTIONS.keys() - self.scope
             with suppress(NotationError):
                 return resolve(letters, ending, self.scope | others, last_only | others)
