@@ -21,7 +21,7 @@ from inventory_sym._numeric.floats import FloatFunction, estimate
 from inventory_sym._numeric.intervals.builtins import on_intervals, on_series
 from inventory_sym._numeric.intervals.interval import UNDEFINED, Interval
 from inventory_sym._numeric.program import compile_program
-from inventory_sym._numeric.vectors.formulas import can_compile, outputs_and_roundings
+from inventory_sym._numeric.vectors.emit import can_compile, outputs_and_roundings
 from inventory_sym._numeric.vectors.lanes import Kernel
 from inventory_sym._paper.formulas import read_formula
 from inventory_sym._paper.load import read_paper
@@ -110,7 +110,7 @@ def test_values_derivatives_and_series(row, model):
         with mp.workdps(50):
             assert abs(model.evaluate(text(row), point, digits=40) - f(T)) <= 1e-40 * abs(f(T))
             series = mp.polyval(mp.taylor(f, T, 2)[::-1], 0.01)
-        questions = [(text(row), "exact", f(T)), (f"diff({text(row)}, T)", "exact", mp.diff(f, T))]
+        questions = [(text(row), "exact", f(T)), (f"diff(T*{text(row)}, T)", "exact", f(T) + T * mp.diff(f, T))]
         questions += [(text(row, "T + theta"), 2, series)] if row.floats else []
         for formula, order, expected in questions:
             assert model.evaluate(formula, point, order=order) == near(expected, 1e-10)
@@ -148,7 +148,7 @@ def test_a_rigorous_integral(row):
 @each_analytic_row
 def test_an_undefined_argument_has_no_value(row):
     """Arb itself puts the sine of anything in [-1, 1]."""
-    assert not enclose(expression(row, log(x) + x), {x: Fraction(-1)}).is_finite()
+    assert not enclose(expression(row, log(x) ** 2), {x: Fraction(-2)}).is_finite()
     assert not on_intervals(row, *arguments(row, UNDEFINED, Interval.of)).defined
 
 

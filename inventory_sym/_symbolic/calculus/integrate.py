@@ -120,7 +120,15 @@ def _weighted_slope(special: Kernel, x: Symbol) -> tuple[Expr, Expr | None]:
         return S.One, None
     if any(depth(differentiate(base, x)) >= max(depth(base), 1) for base, _ in special):
         return S.One, None
+    if any(base.is_Function and _nesting(differentiate(base, x), x) >= _nesting(base, x) for base, _ in special):
+        return S.One, None  # as the derivatives of sin never get simpler
     return S.One, differentiate(product, x)
+
+
+def _nesting(expr: Expr, x: Symbol) -> int:
+    """How deep the functions of `x` nest, other than exp."""
+    inner = max((_nesting(part, x) for part in expr.args if x in symbols_in(part)), default=0)
+    return inner + (expr.is_Function and not isinstance(expr, exp) and x in symbols_in(expr))
 
 
 def _special_product(rate: Expr, special: Kernel, weight: Expr, x: Symbol, lower: Expr, upper: Expr) -> Expr:
