@@ -24,10 +24,9 @@ from inventory_sym._core.errors import ComputationError
 from inventory_sym._numeric.ball import arb_precision, enclose
 from inventory_sym._numeric.intervals.builtins import on_intervals, on_series
 from inventory_sym._numeric.intervals.interval import ZERO, Interval
-from inventory_sym._numeric.intervals.primitive import DEGREE, Primitive, Series
-from inventory_sym._numeric.intervals.separate import Sealed, anchor_of, gathered
-from inventory_sym._symbolic.calculus.terms import expression_of, terms_of
-from inventory_sym._symbolic.expressions import Quad, depth, differentiate, substitute, symbols_in
+from inventory_sym._numeric.intervals.primitive import DEGREE, Integrand, Primitive, Series
+from inventory_sym._numeric.intervals.separate import Sealed, anchor_of
+from inventory_sym._symbolic.expressions import Quad, depth, substitute, symbols_in
 from inventory_sym._syntax.functions import ANALYTIC
 
 _BITS = 128
@@ -158,46 +157,10 @@ class Compiler:
 
     def primitive(self, integrand: Expr, offset: Symbol, inside: tuple[Symbol, ...]) -> Primitive:
         if integrand not in self._primitives:
-            self._primitives[integrand] = Primitive(_CompiledIntegrand(self, integrand, offset, inside))
+            self._primitives[integrand] = Primitive(
+                Integrand(partial(IntervalExtension, self), integrand, offset, inside)
+            )
         return self._primitives[integrand]
-
-
-class _CompiledIntegrand:
-    """An expression as the `Integrand` of a `Primitive`. Its gradient and terms are compiled if they are needed."""
-
-    def __init__(self, compiler: Compiler, expr: Expr, offset: Symbol, inside: tuple[Symbol, ...]) -> None:
-        self._compiler = compiler
-        self._variables = (offset, *inside)
-        self._expr = gathered(expr, (offset,))
-        self._value = IntervalExtension(compiler, [self._expr], self._variables)
-
-    def value(self, offset: Interval, *inside: Interval) -> Interval:
-        return self._value(offset, *inside)[0]
-
-    def series(self, offset: Series, *inside: Series) -> Series:
-        return self._value.series(offset, *inside)
-
-    def gradient(self, offset: Interval, *inside: Interval) -> list[Interval]:
-        return self._gradient(offset, *inside)
-
-    def terms(self, offset: Interval, *inside: Interval) -> list[tuple[Interval, Interval]]:
-        parts = self._terms(offset, *inside)
-        return list(zip(parts[::2], parts[1::2], strict=True))
-
-    @cached_property
-    def _gradient(self) -> IntervalExtension:
-        return IntervalExtension(
-            self._compiler, [differentiate(self._expr, x) for x in self._variables[1:]], self._variables
-        )
-
-    @cached_property
-    def _terms(self) -> IntervalExtension:
-        offset = self._variables[0]
-        outputs = []
-        for kernel, coefficient in terms_of(self._expr, offset).items():
-            power = {(base, n) for base, n in kernel if base == offset}
-            outputs += [dict(power).get(offset, S.Zero), coefficient * expression_of(kernel - power)]
-        return IntervalExtension(self._compiler, outputs, self._variables)
 
 
 def _series_power(base: Series, exponent: Series) -> Series:

@@ -108,7 +108,7 @@ class Interval:
 
     def __pow__(self, exponent: Interval) -> Interval:
         if (n := exponent.integer()) is not None:
-            return self._whole_power(n)
+            return _whole_power(self, n)
         if not (self.low >= NIL and exponent.defined):
             return UNDEFINED
         if self.is_zero:
@@ -118,18 +118,6 @@ class Interval:
     def integer(self) -> int | None:
         """The whole number that it is, if it is exactly one."""
         return int(self.low.unique_fmpz()) if self.low == self.high and self.low.is_integer() else None
-
-    def _whole_power(self, n: int) -> Interval:
-        if n <= 0:
-            return self._whole_power(-n).reciprocal() if n else ONE if self.defined else UNDEFINED
-        if self.low >= NIL:
-            return Interval(self.low**n, self.high**n)
-        if self.high <= NIL:
-            return -(-self)._whole_power(n) if n % 2 else (-self)._whole_power(n)
-        if n % 2:
-            return Interval(-((-self.low) ** n), self.high**n)
-        # The zero is inside the box. Reaching just below it keeps a division from taking it for an edge.
-        return Interval(_BELOW_ZERO, self.size**n) if self.defined else UNDEFINED
 
     def exp(self) -> Interval:
         if not self.defined:
@@ -141,6 +129,19 @@ class Interval:
         if not (self.low >= NIL and self.high > NIL):
             return UNDEFINED
         return Interval(-INFINITY if self.low.is_zero() else self.low.log(), self.high.log())
+
+
+def _whole_power(x: Interval, n: int) -> Interval:
+    if n <= 0:
+        return _whole_power(x, -n).reciprocal() if n else ONE if x.defined else UNDEFINED
+    if x.low >= NIL:
+        return Interval(x.low**n, x.high**n)
+    if x.high <= NIL:
+        return -_whole_power(-x, n) if n % 2 else _whole_power(-x, n)
+    if n % 2:
+        return Interval(-((-x.low) ** n), x.high**n)
+    # The zero is inside the box. Reaching just below it keeps a division from taking it for an edge.
+    return Interval(_BELOW_ZERO, x.size**n) if x.defined else UNDEFINED
 
 
 def round_down(value: arb) -> float:

@@ -12,13 +12,17 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache, reduce
-from typing import Any, Protocol
+from functools import cached_property, lru_cache, reduce
+from typing import Any
 
 from flint import arb, arb_poly, arb_series
+from sympy import Expr, S, Symbol
 
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._numeric.intervals.interval import NIL, ONE, UNDEFINED, ZERO, Interval
+from inventory_sym._numeric.intervals.separate import gathered
+from inventory_sym._symbolic.calculus.terms import expression_of, terms_of
+from inventory_sym._symbolic.expressions import differentiate
 
 DEGREE = 24
 """Of the remainder of each Taylor polynomial."""
@@ -38,19 +42,34 @@ Series = Any
 """An `arb_series`, or an `arb` for what does not vary."""
 
 
-class Integrand(Protocol):
-    """A function of the offset from where its integral starts, and of the other variables `inside` it."""
+class Integrand:
+    """A function of the `offset` from where its integral starts, and of the other variables `inside` it.
 
-    def value(self, offset: Interval, *inside: Interval) -> Interval: ...
+    `extend` makes the `IntervalExtension` of some expressions in some variables, which may need further tables.
+    """
 
-    def series(self, offset: Series, *inside: Series) -> Series:
-        """Its coefficients are not finite where the function may not be analytic."""
+    def __init__(self, extend: Callable[..., Any], expr: Expr, offset: Symbol, inside: tuple[Symbol, ...]) -> None:
+        self._extend = lambda exprs: extend(exprs, (offset, *inside))
+        self._expr, self._offset, self._inside = gathered(expr, (offset,)), offset, inside
+        self._value = self._extend([self._expr])
+        self.series: Callable[..., Series] = self._value.series
 
-    def gradient(self, offset: Interval, *inside: Interval) -> list[Interval]:
+    def value(self, offset: Interval, *inside: Interval) -> Interval:
+        return self._value(offset, *inside)[0]
+
+    @cached_property
+    def gradient(self) -> Callable[..., list[Interval]]:
         """In the variables inside it."""
+        return self._extend([differentiate(self._expr, x) for x in self._inside])
 
-    def terms(self, offset: Interval, *inside: Interval) -> list[tuple[Interval, Interval]]:
-        """As a sum of offset^power * rest: each power and rest."""
+    @cached_property
+    def terms(self) -> Callable[..., list[Interval]]:
+        """As a sum of offset^power * rest: each power and rest in turn."""
+        outputs = []
+        for kernel, coefficient in terms_of(self._expr, self._offset).items():
+            power = {(base, n) for base, n in kernel if base == self._offset}
+            outputs += [dict(power).get(self._offset, S.Zero), coefficient * expression_of(kernel - power)]
+        return self._extend(outputs)
 
 
 class Primitive:
@@ -166,8 +185,8 @@ class _Table:
         """Each term is a power of the offset, which is integrated, times a rest, which is bounded."""
         if self._direction < 0:
             return offset * self._integrand.value(ZERO | offset, *self._inside)
-        total = ZERO
-        for power, rest in self._integrand.terms(ZERO | offset, *self._inside):
+        total, parts = ZERO, self._integrand.terms(ZERO | offset, *self._inside)
+        for power, rest in zip(parts[::2], parts[1::2], strict=True):
             if not rest.is_zero:
                 raised = power + ONE
                 if not (raised.low > NIL and raised.is_thin):

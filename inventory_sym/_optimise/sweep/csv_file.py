@@ -11,8 +11,6 @@ from contextlib import closing
 from functools import partial
 from pathlib import Path
 
-import numpy as np
-
 from inventory_sym._core.errors import InputError
 from inventory_sym._core.files import check_writable, writing
 from inventory_sym._core.parallel import in_parallel
@@ -127,7 +125,4 @@ def _answer_block(table: ParameterFile, sweeper: Sweeper, outputs: int, block: B
 
 def _count_lines(path: Path) -> int:
     with path.open("rb") as file:
-        blocks = (np.frombuffer(block, np.uint8) for block in iter(lambda: file.read(1 << 20), b""))
-        return sum(
-            int(np.count_nonzero(block == ord("\n")) or np.count_nonzero(block == ord("\r"))) for block in blocks
-        )
+        return sum(block.count(b"\n") or block.count(b"\r") for block in iter(lambda: file.read(1 << 20), b""))
