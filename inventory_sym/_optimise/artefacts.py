@@ -12,9 +12,9 @@ from dataclasses import replace
 
 from inventory_sym._core.errors import ComputationError
 from inventory_sym._numeric.careful import values_of
-from inventory_sym._numeric.describe import spelt
 from inventory_sym._numeric.evaluate import bind, float_form, standing
 from inventory_sym._numeric.point import Point
+from inventory_sym._optimise.messages import place
 from inventory_sym._optimise.problem import Problem
 from inventory_sym._optimise.status import OptimiseResult
 from inventory_sym._symbolic.expressions import substitute
@@ -69,13 +69,13 @@ def flagged(
     problem: Problem, found: OptimiseResult, why: str, other: OptimiseResult | None, which: str
 ) -> OptimiseResult:
     """`found`, saying `why` it is an artefact, and offering the `other` optimum, which the words `which` describe."""
-    model = problem.model
     if other:
-        place = ", ".join(f"{spelt(name, model)} = {other.values[name]:.8g}" for name in model.decisions)
-        which = f"{which} gives {other.objective:.10g}, at {place}"
+        which = (
+            f"{which} gives {other.objective:.10g}, at {place(problem.model, _decisions(problem, other).values(), 8)}"
+        )
     before = found.message.partition(FALSE_ROOT)[0].removesuffix("; ")
     return replace(found, message="; ".join(filter(None, (before, f"{why}. {which}"))), continuing=other)
 
 
-def _decisions(problem: Problem, found: OptimiseResult) -> Point:
+def _decisions(problem: Problem, found: OptimiseResult) -> dict[str, float]:
     return {name: found.values[name] for name in problem.model.decisions}

@@ -8,13 +8,11 @@ from dataclasses import replace
 
 from inventory_sym._core.deadline import check_deadline, time_limit
 from inventory_sym._core.errors import InventorySymError
+from inventory_sym._optimise import tolerances as tol
 from inventory_sym._optimise.artefacts import flagged, why_far_off, why_impossible
 from inventory_sym._optimise.optimise import local_optimum, optimise
 from inventory_sym._optimise.problem import Problem
 from inventory_sym._optimise.status import OptimiseResult
-
-_SAME = 1e-7
-"""Objectives that differ by less than this share are those of one optimum."""
 
 
 def with_continuing(problem: Problem, found: OptimiseResult, seconds: float) -> OptimiseResult:
@@ -30,7 +28,7 @@ def with_continuing(problem: Problem, found: OptimiseResult, seconds: float) -> 
         end = local_optimum(problem, start) if start else None
         reached = end if end and not why_impossible(problem, end) else None
     check_deadline()
-    if reached and not math.isclose(reached.objective or 0.0, found.objective, rel_tol=_SAME):
+    if reached and not math.isclose(reached.objective or 0.0, found.objective, rel_tol=tol.SAME_OPTIMUM):
         return flagged(problem, found, why, reached, "The optimum that continues the exact one")
     if impossible or (why and not reached):
         return flagged(problem, found, why, None, "No optimum was found that continues the exact one")

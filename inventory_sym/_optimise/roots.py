@@ -9,9 +9,9 @@ import numpy as np
 from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._numeric.evaluate import bind, float_form, piece_chooser, require, split, symbols_by_name
 from inventory_sym._numeric.point import Point
-from inventory_sym._optimise.programme import System, system_of
-from inventory_sym._optimise.search.functions import Functions
-from inventory_sym._optimise.search.surface import scale_of
+from inventory_sym._optimise import tolerances as tol
+from inventory_sym._optimise.geometry import scale_of
+from inventory_sym._optimise.systems import BoundSystem, System, system_of
 from inventory_sym._paper.statement import Order
 from inventory_sym._symbolic.derivation import Derivation
 from inventory_sym._syntax.tree import Node
@@ -45,41 +45,45 @@ def find_root(
             tuple(float_form(e, order) for e in (*piece.values, *(piece.ties if ties else ()))), unknowns
         )
         require(derivation, system.parameters, known)
-        if (root := _trusted_root(system, Functions(system, known), first)) is not None:
+        if (root := _trusted_root(system, BoundSystem(system, known), first)) is not None:
             fit = chooser.fit({**known, **dict(zip(unknowns, root, strict=True))})
             if fit.admits()[position, 0] or (outside and fit.distance[position, 0] <= fit.distance.min()):
                 return dict(zip(start, root.tolist(), strict=True))
     return None
 
 
-def _trusted_root(system: System, functions: Functions, start: Array) -> Array | None:
+def _trusted_root(system: System, functions: BoundSystem, start: Array) -> Array | None:
     """Turn to balls where floats have no value at the start, or too few digits at the root."""
     if np.isfinite(functions.slopes(start[None])).all():
         root = _newton(functions, start)
         if root is None:
             return None
         steepness = abs(functions.slopes(root[None])[0, :, 1:] * scale_of(root)).max(axis=1)
-        if (functions.errors(root)[:, 0] <= 1e-10 * steepness).all():
+        if (functions.errors(root)[:, 0] <= tol.ACCURACY * steepness).all():
             return root
         start = root
-    return _newton(Functions(system, functions.parameters, precise=True), start)
+    return _newton(BoundSystem(system, functions.parameters, precise=True), start)
 
 
-def _newton(functions: Functions, x: Array) -> Array | None:
-    """Newton's method, with each step cut until the next one is shorter: a test that no scaling affects."""
+def _newton(functions: BoundSystem, x: Array) -> Array | None:
+    """Damped Newton's method, with steps of least norm if there are more unknowns than equations.
+
+    A step is cut until the simplified step after it is shorter: Deuflhard's natural monotonicity test, which no
+    scaling of the equations affects.
+    """
     floor = scale_of(x) * 1e-6
     here = functions.slopes(x[None])[0]
     for _ in range(80):
         if not np.isfinite(here).all():
             return None
         scale = np.maximum(abs(x), floor)
-        lengths = abs(here[:, 1:] * scale).max(axis=1) + 1e-300
-        inverse = np.linalg.pinv(here[:, 1:] * scale / lengths[:, None], rcond=1e-13)
-        gaps = here[:, 0] / lengths
-        step = -inverse @ gaps
+        lengths = abs(here[:, 1:] * scale).max(axis=1) + tol.TINY
+        inverse = np.linalg.pinv(here[:, 1:] * scale / lengths[:, None], rcond=tol.SINGULAR)
+        residuals = here[:, 0] / lengths
+        step = -inverse @ residuals
         length = abs(step).max()
-        if not length > 1e-10:
-            return x + scale * step if abs(gaps).max() < 1e-8 else None
+        if not length > tol.CLOSE / 10:
+            return x + scale * step if abs(residuals).max() < 10 * tol.CLOSE else None
         share = min(1, max(0.9, (floor / scale).max() * 1e6) / length)
         for _ in range(12):
             trial = x + share * scale * step
@@ -88,6 +92,6 @@ def _newton(functions: Functions, x: Array) -> Array | None:
                 break
             share /= 3
         else:
-            return x if abs(gaps).max() < 1e-8 else None
+            return x if abs(residuals).max() < 10 * tol.CLOSE else None
         x, here = trial, there
     return None

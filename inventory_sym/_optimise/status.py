@@ -1,14 +1,44 @@
-"""What optimising returns."""
+"""How a descent ends, how equal optima are ranked, and what optimising returns."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from enum import IntEnum
+from typing import Any, Literal
 
 from inventory_sym._symbolic.signs.inequality import Inequality
 
 Status = Literal["optimal", "boundary", "unbounded", "infeasible", "undecided"]
+
+
+class Ending(IntEnum):
+    """Why a descent stopped. The search uses the first four, and judges them further in `search/endings.py`."""
+
+    CONVERGED = 0
+    """At a strict local optimum."""
+    DEGENERATE = 1
+    """At rest, but where the reduced Hessian is nearly singular, or (in a sweep) a multiplier is nearly zero."""
+    DIVERGED = 2
+    """Still falling where a decision, or the objective, has run away."""
+    STALLED = 3
+    """Out of steps, or the trust region has collapsed."""
+    KNOWN = 4
+    """On the way to an optimum that was found before."""
+    INFEASIBLE = 5
+    """The equalities or the nonlinear inequalities were never met."""
+    EMPTY = 6
+    """The linear constraints leave the case no point at these parameters."""
+    UNDEFINED = 7
+    """The formulas have no value at the start."""
+
+
+def awkwardness(active: Any, unattained: Any) -> Any:
+    """Of equal optima, that with the least is reported: one that is attained, and then one with few active constraints.
+
+    The arguments are their number, and whether a strict one is among them; each may be an array.
+    """
+    return active + 1000 * unattained
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import pytest
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq, minimize_scalar
 
-from inventory_sym._optimise.optimise import _surfaces, optimise
+from inventory_sym._optimise.optimise import _subproblems, optimise
 from inventory_sym._optimise.problem import Problem
 from inventory_sym._optimise.search.feasibility import is_astray, meets
 
@@ -89,7 +89,7 @@ def test_only_points_on_the_tie_decide_the_status(tied, cost, rate, demand, stat
     ],
 )
 def test_a_point_is_judged_by_certain_signs(small_model, assume, x, verdict):
-    [surface] = _surfaces(Problem(small_model("x y", minimize="x + y", assume=assume), {}, "exact", {}))
+    [surface] = _subproblems(Problem(small_model("x y", minimize="x + y", assume=assume), {}, "exact", {}))
     with np.errstate(all="ignore"):
         assert meets(surface, np.array(x, float)) is verdict
         assert is_astray(surface, np.array(x, float)) == (verdict is False)

@@ -1,4 +1,4 @@
-"""Finding all that a case has to offer: afresh, by following earlier optima, or across a border."""
+"""The outcomes of each case: from a sample, from the optima at nearby parameters, or from across a border."""
 
 from __future__ import annotations
 
@@ -11,93 +11,95 @@ from inventory_sym._core.deadline import TimeLimitError, check_deadline, time_li
 from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._numeric.floats import COARSE
 from inventory_sym._numeric.limits import NoValueError
+from inventory_sym._optimise import tolerances as tol
+from inventory_sym._optimise.geometry import scale_of
 from inventory_sym._optimise.search.descent import Descent
+from inventory_sym._optimise.search.endings import accurate_outcome_from, outcome_from
 from inventory_sym._optimise.search.feasibility import is_astray
-from inventory_sym._optimise.search.judge import outcome_from, sharp_outcome_from
-from inventory_sym._optimise.search.outcome import Outcome
-from inventory_sym._optimise.search.sampling import sample, sample_around
-from inventory_sym._optimise.search.surface import Surface, scale_of
-from inventory_sym._optimise.status import WarmStart
+from inventory_sym._optimise.search.outcome import Outcome, optima_among
+from inventory_sym._optimise.search.starts import sample, sample_around
+from inventory_sym._optimise.search.subproblem import Subproblem
+from inventory_sym._optimise.status import Ending, WarmStart
 
 _SAMPLE = {0: 1000, 1: 500}
 """Points for each decision, by how deep the integrals nest."""
 _DEEP_SAMPLE = 200
 _SMALL_SAMPLE = 24
+"""In balls, and to see that nothing new beats the optima that were followed."""
 _MOST_VALLEYS = 6
 _MOST_STARTS = 30
 _PROBES = 8
 _PRECISE_SECONDS = 20
 
 
-def explore_all(surfaces: Sequence[Surface]) -> list[Outcome]:
-    """What all cases offer. One that lies on a pole is an error only if no other offers anything."""
-    outcomes = [outcome for surface in surfaces for outcome in _unless_on_pole(surface)]
-    return outcomes or [outcome for surface in surfaces if surface.is_border for outcome in explore(surface)]
+def explore_all(subproblems: Sequence[Subproblem]) -> list[Outcome]:
+    """The outcomes of all cases. A border on which there is no value is an error only if no other case has any."""
+    outcomes = [outcome for sub in subproblems for outcome in _unless_on_pole(sub)]
+    return outcomes or [outcome for sub in subproblems if sub.is_border for outcome in explore(sub)]
 
 
-def _unless_on_pole(surface: Surface) -> list[Outcome]:
+def _unless_on_pole(sub: Subproblem) -> list[Outcome]:
     """A case that is only a border need have no value: its neighbours hold all that is near it."""
     try:
-        return explore(surface)
+        return explore(sub)
     except NoValueError:
-        if surface.is_border:
+        if sub.is_border:
             return []
         raise
 
 
-def explore(surface: Surface) -> list[Outcome]:
+def explore(sub: Subproblem) -> list[Outcome]:
     """The outcomes of descending from the lowest valleys of a sample, and then of a closer one round the best."""
-    precise = surface.everything.precise
-    count = _SMALL_SAMPLE if precise else _SAMPLE.get(surface.problem.everything.values.depth, _DEEP_SAMPLE)
-    found = sample(surface, count * len(surface.problem.decisions))
+    precise = sub.functions.precise
+    count = _SMALL_SAMPLE if precise else _SAMPLE.get(sub.programme.functions.values.depth, _DEEP_SAMPLE)
+    found = sample(sub, count * len(sub.programme.decisions))
     outcomes: list[Outcome] = []
-    if _descend_from(surface, found.starts()[: 3 if precise else _MOST_STARTS], outcomes) and not precise:
-        _look_behind_damping(surface, count, outcomes)
-    if not outcomes and (found.undefined or (len(found.points) and not surface.problem.limits.exprs)):
-        if precise or sample(surface.precisely(), _PROBES).undefined:
+    if _descend_from(sub, found.starts()[: 3 if precise else _MOST_STARTS], outcomes) and not precise:
+        _with_undamped_ties(sub, count, outcomes)
+    if not outcomes and (found.undefined or (len(found.points) and not sub.programme.constraints.exprs)):
+        if precise or sample(sub.in_balls(), _PROBES).undefined:
             raise NoValueError("the objective or a constraint has no finite real value at these parameters")
-        return explore(surface.precisely())
-    optima = [outcome for outcome in outcomes if outcome.kind == "optimum"]
-    if optima and not precise:
-        best = min(optima, key=lambda outcome: outcome.value)
-        closer = sample_around(surface, best.x, scale_of(best.x), count // 2, reach=3)
-        if len(closer.points) and closer.values[0] < best.value - 1e-7 * best.descent.size:
-            _descend_from(surface, closer.starts()[:3], outcomes)
-        if all(outcome.kind != "endless" for outcome in outcomes):
-            outcomes += _past_overflow(surface, found.skipped, best)
+        return explore(sub.in_balls())
+    if (optima := optima_among(outcomes)) and not precise:
+        best = optima[0]
+        closer = sample_around(sub, best.x, scale_of(best.x), count // 2, reach=3)
+        if len(closer.points) and closer.values[0] < best.lowered(tol.SAME_OPTIMUM):
+            _descend_from(sub, closer.starts()[:3], outcomes)
+        if all(outcome.kind != "unbounded" for outcome in outcomes):
+            outcomes += _past_overflow(sub, found.skipped, best)
     return outcomes
 
 
-def _look_behind_damping(surface: Surface, count: int, outcomes: list[Outcome]) -> None:
-    """Where floats took points astray for feasible, the true ones were missed. Descend from any that is better."""
-    if other := surface.undamped():
-        level = min((o.value - 1e-7 * o.descent.size for o in outcomes if o.kind == "optimum"), default=math.inf)
+def _with_undamped_ties(sub: Subproblem, count: int, outcomes: list[Outcome]) -> None:
+    """Sample again where a factor such as exp(-theta*T) made ties seem to hold far out, and hid their roots."""
+    if other := sub.undamped():
+        level = min((o.lowered(tol.SAME_OPTIMUM) for o in optima_among(outcomes)), default=math.inf)
         _descend_from(other, sample(other, count).below(level).starts()[:3], outcomes)
 
 
-def _past_overflow(surface: Surface, skipped: Array, best: Outcome) -> list[Outcome]:
+def _past_overflow(sub: Subproblem, skipped: Array, best: Outcome) -> list[Outcome]:
     """An objective can overflow downwards too. Look at a few such points, of every size, and stop at a better one."""
     by_size = sorted(skipped, key=lambda x: abs(x).max())
     for x in by_size[:: len(by_size) // _PROBES + 1]:
-        if (value := surface.everything.rough_value(x)) < best.value - best.descent.size and not is_astray(surface, x):
-            where = surface.precisely() if value < -1e150 else surface
-            return [Outcome("stuck", where, Descent("stuck", (x,), (value,), size=abs(value)), value)]
+        if (value := sub.functions.rough_value(x)) < best.lowered(1) and not is_astray(sub, x):
+            where = sub.in_balls() if value < -tol.ENORMOUS else sub
+            return [Outcome("stalled", where, Descent.unfinished(Ending.STALLED, [x], [value]), value)]
     return []
 
 
-def _descend_from(surface: Surface, starts: Iterable[Array], outcomes: list[Outcome]) -> bool:
-    """Add to `outcomes`, and say whether a start was astray.
+def _descend_from(sub: Subproblem, starts: Iterable[Array], outcomes: list[Outcome]) -> bool:
+    """Add to `outcomes`, and say whether some start only seemed to meet the constraints.
 
     An escape does not count as a valley, since the best local optimum is wanted too.
     """
     valleys, strayed = 0, False
     for start in starts:
-        if _is_not_worth_it(surface, start, outcomes):
+        if _is_not_worth_it(sub, start, outcomes):
             continue
-        if is_astray(surface, start):
+        if is_astray(sub, start):
             strayed = True
             continue
-        outcome = outcome_from(surface, start, outcomes)
+        outcome = outcome_from(sub, start, outcomes)
         if outcome:
             outcomes.append(outcome)
         valleys += outcome is None or outcome.kind == "optimum"
@@ -106,101 +108,96 @@ def _descend_from(surface: Surface, starts: Iterable[Array], outcomes: list[Outc
     return strayed
 
 
-def _is_not_worth_it(surface: Surface, start: Array, outcomes: list[Outcome]) -> bool:
+def _is_not_worth_it(sub: Subproblem, start: Array, outcomes: list[Outcome]) -> bool:
     """Far out, nested quadrature is slow and still wrong. A start there must at least seem to beat a known optimum."""
-    optima = [outcome.value for outcome in outcomes if outcome.kind == "optimum"]
-    if not optima or surface.problem.everything.values.depth < 2 or surface.everything.is_tame(start):
+    optima = optima_among(outcomes)
+    if not optima or sub.programme.functions.values.depth < 2 or sub.functions.is_tame(start):
         return False
-    return bool(surface.everything.values(start[None], COARSE)[0, 0] > min(optima))
+    return bool(sub.functions.values(start[None], COARSE)[0, 0] > optima[0].value)
 
 
-def follow(surfaces: Sequence[Surface], leads: Sequence[WarmStart]) -> list[Outcome] | None:
+def follow(subproblems: Sequence[Subproblem], warm_starts: Sequence[WarmStart]) -> list[Outcome] | None:
     """The outcomes of descending from those at other parameters; `None` if the picture has changed."""
     outcomes: list[Outcome] = []
     samples = []
-    for surface in sorted(surfaces, key=lambda surface: not leads or surface.problem.position != leads[0].case):
-        own = [lead for lead in leads if lead.case == surface.problem.position]
-        for lead in own:
-            start = np.array(lead.decisions)
-            if outcome := outcome_from(surface, start, outcomes, not lead.escapes, rival=lead is not leads[0]):
-                if outcome.kind not in (("endless",) if lead.escapes else ("optimum",)):
+    for sub in sorted(subproblems, key=lambda sub: not warm_starts or sub.programme.position != warm_starts[0].case):
+        own = [warm for warm in warm_starts if warm.case == sub.programme.position]
+        for warm in own:
+            start = np.array(warm.decisions)
+            if outcome := outcome_from(sub, start, outcomes, not warm.escapes, rival=warm is not warm_starts[0]):
+                if outcome.kind not in (("unbounded",) if warm.escapes else ("optimum",)):
                     return None
                 outcomes.append(outcome)
-            elif not outcomes or outcomes[-1].surface is not surface:
+            elif not outcomes or outcomes[-1].subproblem is not sub:
                 return None
-        if not any(lead.escapes for lead in own):
-            samples.append(sample(surface, _SMALL_SAMPLE * len(surface.problem.decisions), 8 if own else 30))
+        if not any(warm.escapes for warm in own):
+            samples.append(sample(sub, _SMALL_SAMPLE * len(sub.programme.decisions), 8 if own else 30))
             if not own and (len(samples[-1].points) or samples[-1].undefined):
-                outcomes += _unless_on_pole(surface)
-    optima = [outcome for outcome in outcomes if outcome.kind == "optimum"]
-    if not optima:
+                outcomes += _unless_on_pole(sub)
+    if not (optima := optima_among(outcomes)):
         return None
-    if any(outcome.kind == "endless" for outcome in outcomes):
+    if any(outcome.kind == "unbounded" for outcome in outcomes):
         return outcomes
-    level = min(outcome.value - 1e-6 * outcome.descent.size for outcome in optima)
+    level = min(outcome.lowered(tol.CLEARLY) for outcome in optima)
     return None if any((found.values < level).any() for found in samples) else outcomes
 
 
-def sharpen(outcomes: Sequence[Outcome]) -> list[Outcome]:
+def resolve_doubts(outcomes: Sequence[Outcome]) -> list[Outcome]:
     """Search again, in balls, each case in which floats failed at a point that might be the best."""
-    trusted = [outcome for outcome in outcomes if outcome.kind not in ("noisy", "stuck")]
-    level = min((outcome.value for outcome in trusted), default=math.inf)
-    endless = any(outcome.kind == "endless" for outcome in trusted)
-    if endless:
-        level = min((outcome.value for outcome in trusted if outcome.kind == "optimum"), default=math.inf)
+    unbounded = any(outcome.kind == "unbounded" for outcome in outcomes)  # then only the best local optimum is open
+    kinds = ("optimum",) if unbounded else ("optimum", "limit")
+    level = min((outcome.value for outcome in outcomes if outcome.kind in kinds), default=math.inf)
     doubtful = [
         outcome
         for outcome in outcomes
-        if outcome.kind in ("noisy", "stuck")
-        and not outcome.surface.everything.precise
-        and not outcome.value >= level - outcome.margin
-        and (outcome.descent.ending == "settled" or not endless)
+        if outcome.is_doubtful
+        and not outcome.subproblem.functions.precise
+        and not outcome.value >= level - tol.EQUAL * outcome.descent.size
+        and (outcome.descent.is_at_rest or not unbounded)
     ]
     result = [outcome for outcome in outcomes if not any(outcome is other for other in doubtful)]
-    for surface in dict.fromkeys(outcome.surface for outcome in doubtful):
-        own = sorted((o for o in doubtful if o.surface is surface), key=lambda outcome: outcome.descent.value)
+    for sub in dict.fromkeys(outcome.subproblem for outcome in doubtful):
+        own = sorted((o for o in doubtful if o.subproblem is sub), key=lambda outcome: outcome.descent.value)
         try:
             with time_limit(_PRECISE_SECONDS):
-                result += _again_in_balls(surface.precisely(), own, level)
+                result += _again_in_balls(sub.in_balls(), own, level)
         except TimeLimitError:
             check_deadline()
             result += own
     return result
 
 
-def _again_in_balls(surface: Surface, doubtful: list[Outcome], level: float) -> list[Outcome]:
+def _again_in_balls(sub: Subproblem, doubtful: list[Outcome], level: float) -> list[Outcome]:
     """Where closed forms still hold integrals, that is too slow unless a doubtful point is truly below `level`."""
-    if level < math.inf and surface.problem.everything.closed.values.depth:
-        doubtful = [outcome for outcome in doubtful if _may_be_below(surface, outcome, level)]
-    nearly = [
-        o for o in doubtful if o.descent.ending == "settled" and o.descent.value - o.value < 1e-6 * o.descent.size
-    ]
-    found = [] if len(nearly) == len(doubtful) else explore(surface)
-    _descend_from(surface, (outcome.x for outcome in nearly[:3] or doubtful[:1]), found)
+    if level < math.inf and sub.programme.functions.closed.values.depth:
+        doubtful = [outcome for outcome in doubtful if _may_be_below(sub, outcome, level)]
+    nearly = [o for o in doubtful if o.descent.is_at_rest and o.descent.value - o.value < tol.CLEARLY * o.descent.size]
+    found = [] if len(nearly) == len(doubtful) else explore(sub)
+    _descend_from(sub, (outcome.x for outcome in nearly[:3] or doubtful[:1]), found)
     return found or doubtful
 
 
-def _may_be_below(precise: Surface, outcome: Outcome, level: float) -> bool:
+def _may_be_below(precise: Subproblem, outcome: Outcome, level: float) -> bool:
     """A descent that both began and ended past the range of floats says no more than the samples that overflowed."""
-    if outcome.value == -math.inf and outcome.surface.everything.errors(outcome.descent.trail[0])[0, 0] == math.inf:
+    if outcome.value == -math.inf and outcome.subproblem.functions.errors(outcome.descent.path[0])[0, 0] == math.inf:
         return False
-    return not precise.everything.values(outcome.x[None], COARSE)[0, 0] > level + 1e-3 * abs(level)
+    return not precise.functions.values(outcome.x[None], COARSE)[0, 0] > level + 1e-3 * abs(level)
 
 
-def across_borders(surfaces: Sequence[Surface], optimum: Outcome) -> Outcome | None:
+def across_borders(subproblems: Sequence[Subproblem], optimum: Outcome) -> Outcome | None:
     """Where a neighbouring case leads, if it leads down from an optimum that a border holds."""
-    if all(constraint.source != "case" for constraint in optimum.holders):
+    if all(constraint.source != "case" for constraint in optimum.active_constraints):
         return None
     x, scale = optimum.x, scale_of(optimum.x)
-    for surface in surfaces:
-        if surface.problem is optimum.surface.problem:
+    for sub in subproblems:
+        if sub.programme is optimum.subproblem.programme:
             continue
-        surface = surface.precisely() if optimum.surface.everything.precise else surface
-        entry = surface.restore(x, scale)
-        if entry is None or (abs(entry - x) > 1e-9 * scale).any():
+        sub = sub.in_balls() if optimum.subproblem.functions.precise else sub
+        entry = sub.restore(x, scale)
+        if entry is None or (abs(entry - x) > tol.CLOSE * scale).any():
             continue
-        outcome = sharp_outcome_from(surface, entry)
-        no_step_up = outcome and outcome.descent.heights[0] <= optimum.value + 1e3 * optimum.margin
-        if outcome and no_step_up and outcome.value < optimum.value - optimum.margin:
+        outcome = accurate_outcome_from(sub, entry)
+        no_step_up = outcome and outcome.descent.values[0] <= optimum.lowered(-tol.DISTINCT)
+        if outcome and no_step_up and outcome.value < optimum.lowered(tol.EQUAL):
             return outcome
     return None

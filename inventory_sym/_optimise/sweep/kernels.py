@@ -10,9 +10,10 @@ import numpy as np
 from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._numeric.vectors.emit import outputs_and_roundings, outputs_of
 from inventory_sym._numeric.vectors.lanes import Kernel, Lanes, SharedRows, Value, lanes, largest
+from inventory_sym._optimise.status import Ending
 from inventory_sym._optimise.sweep.descent import descents, lowest_probe
-from inventory_sym._optimise.sweep.outcome import Ending, Ends
 from inventory_sym._optimise.sweep.plan import Plan
+from inventory_sym._optimise.sweep.rows import Ends
 
 _MOST_STEPS = 50
 
@@ -25,7 +26,7 @@ class Kernels:
         self._descents = [Kernel(partial(descents, plan), plan.slopes.inputs + plan.decisions) for plan in plans]
         self._probes = [
             None
-            if plan.curved + plan.ties
+            if plan.nonlinear + plan.equalities
             else Kernel(partial(lowest_probe, plan), plan.values.inputs - plan.decisions)
             for plan in plans
         ]

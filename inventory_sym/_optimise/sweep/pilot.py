@@ -12,11 +12,11 @@ from inventory_sym._core.errors import ComputationError
 from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._numeric.vectors.compiler import compiler_fault
 from inventory_sym._numeric.vectors.tiers import TIERS
-from inventory_sym._optimise.search.descent import FAR
+from inventory_sym._optimise import tolerances as tol
 from inventory_sym._optimise.status import OptimiseResult, WarmStart
 from inventory_sym._optimise.sweep.careful import ENGINE, Answers, Question, answer_carefully
-from inventory_sym._optimise.sweep.outcome import Seeds
 from inventory_sym._optimise.sweep.plan import Plan, plan_of
+from inventory_sym._optimise.sweep.rows import Seeds
 from inventory_sym._optimise.sweep.sweeper import Sweeper, prepared
 
 SAMPLE = 2048
@@ -82,7 +82,9 @@ def _tried(sweeper: Sweeper, trial: Array, expected: Answers, pilots: Iterable[i
     shares = sweeper.answer_quickly(trial, answers)
     for position in pilots:
         objectives = answers.values[-1, position], expected.values[-1, position]
-        agrees = answers.status[position] == expected.status[position] and np.isclose(*objectives, 1e-7, 0, True)
+        agrees = answers.status[position] == expected.status[position] and np.isclose(
+            *objectives, tol.SAME_OPTIMUM, 0, True
+        )
         if answers.compiled[position] and not agrees:
             return None
     idle = [tier for tier, share in shares.items() if share < 0.2 and any(shares[k] >= 0.2 for k in shares if k > tier)]
@@ -163,8 +165,8 @@ def _seeds(solutions: Sequence[OptimiseResult], plans: Sequence[Plan], units: Se
     """The pilots' optima and escapes. A pilot that has more of them in a case than there are seeds adds its newest."""
     seeds: dict[int, list[tuple[float, ...]]] = {}
     for solution in solutions:
-        for case in dict.fromkeys(lead.case for lead in solution.warm_starts):
-            own = [_start(lead, plans[case], units) for lead in solution.warm_starts if lead.case == case]
+        for case in dict.fromkeys(warm.case for warm in solution.warm_starts):
+            own = [_start(warm, plans[case], units) for warm in solution.warm_starts if warm.case == case]
             taken = seeds.setdefault(case, [])
             if taken:
                 new, old = np.arcsinh(np.divide(own, units)), np.arcsinh(np.divide(taken, units))
@@ -173,10 +175,10 @@ def _seeds(solutions: Sequence[OptimiseResult], plans: Sequence[Plan], units: Se
     return tuple((case, x) for case, taken in seeds.items() for x in taken)
 
 
-def _start(lead: WarmStart, plan: Plan, units: Sequence[float]) -> tuple[float, ...]:
+def _start(warm: WarmStart, plan: Plan, units: Sequence[float]) -> tuple[float, ...]:
     """A truncated cost may turn downwards later than the pilot's did, so its escape is taken up near the horizon."""
-    x = np.array(lead.decisions)
+    x = np.array(warm.decisions)
     remote = abs(x) > 1e6 * np.array(units)
-    if lead.escapes and remote.any() and not plan.slopes.depth:
-        x[remote] *= FAR / 5 / abs(x).max()
+    if warm.escapes and remote.any() and not plan.slopes.depth:
+        x[remote] *= tol.FAR / 5 / abs(x).max()
     return tuple(x.tolist())

@@ -10,7 +10,7 @@ import numpy as np
 from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._numeric.vectors.tiers import REFEREE, Tier
 from inventory_sym._optimise.sweep.kernels import Kernels
-from inventory_sym._optimise.sweep.outcome import Probes
+from inventory_sym._optimise.sweep.rows import Probes
 
 _REACHES = (0, 1e-3, 0.03, 0.15, 0.4, 1, 2.5, 7, 30, 1e3, 1e7, 1e300)
 """From a decision's lower bound, in its units. The last one ends on its upper bound, if it has one."""
@@ -44,7 +44,7 @@ def probes_for(kernels: Kernels, parameters: Array, open_cases: Array, tiers: Se
             seen, roundings = heights(case, tier.probing) if plan.slopes.depth else true[case]
             made_up = (true[case][0] - seen > 0.2 * abs(level)) | (roundings > 0.1 * (level - seen))
             kept = ~((seen < level) & made_up).any(axis=1)
-            if plan.slopes.depth and plan.ties and (seen < np.inf).any():
+            if plan.slopes.depth and plan.equalities and (seen < np.inf).any():
                 kept &= (seen < np.inf).any(axis=1)
             groups += [(case, reaches[(farness == k) & (kept | (k == 0))]) for k in range(3)]
         result.append(tuple(group for group in groups if len(group[1])))

@@ -13,15 +13,16 @@ import numpy as np
 
 from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._numeric.vectors.tiers import REFEREE, Tier
+from inventory_sym._optimise import tolerances as tol
 from inventory_sym._optimise.artefacts import FAR_OFF
+from inventory_sym._optimise.status import Ending, awkwardness
 from inventory_sym._optimise.sweep.kernels import Kernels, columns
-from inventory_sym._optimise.sweep.outcome import Ending, Ends, Found, Probes, Seeds
+from inventory_sym._optimise.sweep.rows import Ends, Found, Probes, Seeds
 
 _AGREEMENT = 2e-9
 """How far two rules may differ on a value. The finer one is reported."""
 _DRIFT, _QUANTITY_AGREEMENT = 5e-9, 2e-8
 """The same for a decision, and for a quantity."""
-_EQUAL = 1e-12
 _UNUSUAL = 30
 """On an interval so many times as long as usual, two like rules may both miss an integrand. An unlike one is asked."""
 _REMOTE = 1e4
@@ -54,7 +55,7 @@ def search(kernels: Kernels, parameters: Array, open_cases: Array, seeds: Seeds,
     best = _best(kernels, [one.ends for one in checked], count)
     values = np.full((size + len(kernels.plans[0].values.outputs), count), np.nan)
     x, before, level = values[:size], values[:size].copy(), np.full(count, np.inf)
-    case, held, growing = np.full(count, -1), np.zeros(count, int), np.zeros(count, int)
+    case, active, growing = np.full(count, -1), np.zeros(count, int), np.zeros(count, int)
     for position, one in enumerate(checked):
         end, mine = one.ends, best == position
         for target, source in (
@@ -62,36 +63,40 @@ def search(kernels: Kernels, parameters: Array, open_cases: Array, seeds: Seeds,
             (before, one.before),
             (level, end.value),
             (case, end.case),
-            (held, end.held),
+            (active, end.active),
         ):
             np.copyto(target, source, "unsafe", mine)
         sure &= ~mine | (one.error <= _AGREEMENT * abs(end.value))
-        if (plan := kernels.plans[end.case]).ties:  # they may leave the case nothing but a border that is not its own
-            sure &= ~mine | (held & plan.unattained == 0)
+        if (
+            plan := kernels.plans[end.case]
+        ).equalities:  # they may leave the case nothing but a border that is not its own
+            sure &= ~mine | (active & plan.unattained == 0)
     sure &= (case < 0) | (distance(before, x) <= _DRIFT)
     for one in checked:
         fall = np.minimum(level - one.ends.value, abs(one.ends.value))
-        escapes = (one.ends.ending == Ending.FAR) & (growing == 0) & (20 * one.error < fall)
+        escapes = (one.ends.ending == Ending.DIVERGED) & (growing == 0) & (20 * one.error < fall)
         plan = kernels.plans[one.ends.case]
-        if escapes.any() and not (plan.slopes.depth and plan.curved + plan.ties):  # such limits go unchecked out there
+        if escapes.any() and not (
+            plan.slopes.depth and plan.nonlinear + plan.equalities
+        ):  # such limits go unchecked out there
             sizes = abs(one.ends.x) / units
             most = sizes.max(axis=0)
             growing[escapes] = ((sizes >= np.minimum(most, _UNUSUAL + 1e-6 * most)).T @ (1 << np.arange(size)))[escapes]
     for position, one in enumerate(checked):
         if not (beaten := (best == position) | one.is_above(level)).all():
             near = (abs(one.ends.x - x) < 1e-3 * abs(x) + 1e-10 * units).all(axis=0)
-            same = near & (one.ends.value >= level - _EQUAL * abs(level))
-            remote = (one.ends.ending == Ending.STUCK) & (abs(one.ends.x) > _REMOTE * units).any(axis=0)
-            sure &= beaten | same | ((growing > 0) & (remote | (one.ends.ending == Ending.FAR)))
+            same = near & (one.ends.value >= level - tol.EQUAL * abs(level))
+            remote = (one.ends.ending == Ending.STALLED) & (abs(one.ends.x) > _REMOTE * units).any(axis=0)
+            sure &= beaten | same | ((growing > 0) & (remote | (one.ends.ending == Ending.DIVERGED)))
     exact, unusual = case < 0, (abs(x) > _UNUSUAL * units).any(axis=0)
     for position in range(len(kernels.plans)):
         if (wanted := sure & unusual & (case == position)).any():
             second = kernels.descend(position, parameters, wanted, REFEREE, x)
-            sure &= ~wanted | ((abs(second.value - level) < 1e-4 * abs(level)) & (distance(second.x, x) < 1e-3))
+            sure &= ~wanted | ((abs(second.value - level) < tol.ROUGHLY * abs(level)) & (distance(second.x, x) < 1e-3))
         rows = np.flatnonzero(sure & (case == position))
         some = (columns(block, rows) for block in (parameters, before, x))
         values[size:, rows], sure[rows], exact[rows] = _quantities(kernels, position, tier, *some)
-    return Found(sure, exact, case, held, growing, _is_artefact(kernels, parameters, checked, best), values, ends)
+    return Found(sure, exact, case, active, growing, _is_artefact(kernels, parameters, checked, best), values, ends)
 
 
 def _explore(
@@ -108,10 +113,10 @@ def _explore(
         if not wanted.any():
             return wanted
         end = kernels.descend(case, parameters, wanted, tier.ladder[0], start, known[case])
-        lower = (end.ending == Ending.SETTLED) & (end.value < lowest[case])
+        lower = (end.ending == Ending.CONVERGED) & (end.value < lowest[case])
         np.copyto(known[case], end.x, where=lower)
         np.copyto(lowest[case], end.value, where=lower)
-        ended[case] |= end.ending <= Ending.FAR
+        ended[case] |= end.ending <= Ending.DIVERGED
         entered[case] |= end.value < np.inf
         end.value[end.ending == Ending.KNOWN] = np.inf
         if (end.value < np.inf).any():
@@ -123,7 +128,7 @@ def _explore(
     for case, reaches in probes:
         probe = kernels.probe(case, parameters, open_cases[case], tier.probing, reaches)
         ended[case] |= probe.ending == Ending.EMPTY
-        seen[case] |= probe.ending == Ending.OUTSIDE
+        seen[case] |= probe.ending == Ending.INFEASIBLE
         entered[case] |= probe.value < np.inf
         level = lowest.min(axis=0)
         remote = (abs(probe.x) > _REMOTE * np.array(kernels.units)[:, None]).any(axis=0)
@@ -140,43 +145,43 @@ def _check(kernels: Kernels, parameters: Array, ends: Sequence[Ends], tier: Tier
     count, checked = parameters.shape[1], []
     for end in ends:
         checked.append(one := _Checked(end, np.full(count, np.inf), end.x.copy(), end.value < np.inf))
-        if (rows := np.flatnonzero(one.exists & (end.ending != Ending.SETTLED))).size:
+        if (rows := np.flatnonzero(one.exists & (end.ending != Ending.CONVERGED))).size:
             some, x = columns(parameters, rows), columns(end.x, rows)
             (values, roundings), (second, _) = (
                 kernels.evaluate(end.case, some, r, x) for r in (REFEREE, tier.ladder[-1])
             )
             end.value[rows], one.error[rows] = np.fmin(values[0], second[0]), abs(values[0] - second[0]) + roundings[0]
     for rule in tier.ladder[1:]:
-        ceilings = [np.where(c.ends.ending == Ending.SETTLED, c.ends.value + 3 * c.error, np.inf) for c in checked]
+        ceilings = [np.where(c.ends.ending == Ending.CONVERGED, c.ends.value + 3 * c.error, np.inf) for c in checked]
         level = np.min(ceilings, axis=0, initial=np.inf)
         for one in checked:
             end = one.ends
-            wanted = (end.ending == Ending.SETTLED) & ~one.is_above(level)
+            wanted = (end.ending == Ending.CONVERGED) & ~one.is_above(level)
             finer = kernels.descend(end.case, parameters, wanted, rule, end.x)
             changes = (one.error, abs(finer.value - end.value)), (one.before, end.x)
-            news = (end.value, finer.value), (end.ending, finer.ending), (end.held, finer.held), (end.x, finer.x)
+            news = (end.value, finer.value), (end.ending, finer.ending), (end.active, finer.active), (end.x, finer.x)
             for target, source in (*changes, *news):
                 np.copyto(target, source, where=wanted)
     return checked
 
 
 def _best(kernels: Kernels, ends: Sequence[Ends], count: int) -> Array:
-    """Of equal optima, `optimise` prefers one that is attained, and then one that is held by less."""
-    values = [np.where(end.ending == Ending.SETTLED, end.value, np.inf) for end in ends]
+    """For each row, the position of the end to report, or -1."""
+    values = [np.where(end.ending == Ending.CONVERGED, end.value, np.inf) for end in ends]
     level = np.min(values, axis=0, initial=np.inf)
     best, least = np.full(count, -1), np.full(count, np.inf)
     for position, (end, value) in enumerate(zip(ends, values, strict=True)):
-        held = end.held.astype(int)
-        awkwardness = np.bitwise_count(held) + 100 * (held & kernels.plans[end.case].unattained > 0)
-        better = (value < np.inf) & (value <= level + _EQUAL * abs(level)) & (awkwardness < least)
-        best[better], least[better] = position, awkwardness[better]
+        active = end.active.astype(int)
+        rank = awkwardness(np.bitwise_count(active), active & kernels.plans[end.case].unattained > 0)
+        better = (value < np.inf) & (value <= level + tol.EQUAL * abs(level)) & (rank < least)
+        best[better], least[better] = position, rank[better]
     return best
 
 
 def _is_artefact(kernels: Kernels, parameters: Array, checked: Sequence[_Checked], best: Array) -> Array:
     suspect, genuine = np.zeros(len(best), bool), np.zeros(len(best), bool)
     for position, one in enumerate(checked if any(plan.exact_ties for plan in kernels.plans) else ()):
-        rows = np.flatnonzero(one.ends.ending == Ending.SETTLED)
+        rows = np.flatnonzero(one.ends.ending == Ending.CONVERGED)
         off = kernels.miss(one.ends.case, columns(parameters, rows), REFEREE, columns(one.ends.x, rows)) > FAR_OFF
         suspect[rows] |= off & (best[rows] == position)
         genuine[rows] |= ~off
@@ -203,4 +208,4 @@ def _quantities(
 
 
 def distance(x: Array, y: Array) -> Array:
-    return (abs(x - y) / (abs(y) + 1e-300)).max(axis=0)
+    return (abs(x - y) / (abs(y) + tol.TINY)).max(axis=0)

@@ -14,14 +14,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from inventory_sym._numeric.arithmetic import Array
-from inventory_sym._numeric.describe import spelt
 from inventory_sym._numeric.vectors.compiler import compiler_fault
 from inventory_sym._numeric.vectors.tiers import TIERS
+from inventory_sym._optimise import messages
 from inventory_sym._optimise.artefacts import FALSE_ROOT
-from inventory_sym._optimise.search.wording import held_by, holding
 from inventory_sym._optimise.sweep.careful import ENGINE, Answers, Question, answer_carefully, evaluate_carefully
-from inventory_sym._optimise.sweep.outcome import Found, Probes, Seeds
 from inventory_sym._optimise.sweep.plan import Plan
+from inventory_sym._optimise.sweep.rows import Found, Probes, Seeds
 from inventory_sym._symbolic.signs.inequality import Inequality
 
 if TYPE_CHECKING:
@@ -76,12 +75,12 @@ class Sweeper:
     def _record(self, found: Found, positions: Array, answers: Answers) -> Array:
         """Write the rows that are sure, and return which those are."""
         size, kept = len(self.units), found.sure.copy()
-        kinds = ((found.held * (len(self.plans) + 1) + found.case + 1) << size) + found.growing
+        kinds = ((found.active * (len(self.plans) + 1) + found.case + 1) << size) + found.growing
         kinds = 2 * kinds + found.artefact
         for kind in np.unique(kinds[kept]):
             alike = found.sure & (kinds == kind)
             first = alike.argmax()
-            if words := self._words(int(found.case[first]), int(found.held[first]), int(found.growing[first])):
+            if words := self._words(int(found.case[first]), int(found.active[first]), int(found.growing[first])):
                 answers.status[positions[alike]] = words[0]
                 answers.reason[positions[alike]] = "; ".join(
                     filter(None, (words[1], FALSE_ROOT * bool(found.artefact[first])))
@@ -96,19 +95,22 @@ class Sweeper:
         answers.compiled[rows] = True
         return kept
 
-    def _words(self, case: int, held: int, growing: int) -> tuple[str, str] | None:
+    def _words(self, case: int, bits: int, growing: int) -> tuple[str, str] | None:
         """The status and the reason; `None` if the optimum on a border may only be a step on the way to an escape."""
         model = self.question.model
-        active = holding(self.inequalities[case], (k for k in range(len(self.inequalities[case])) if held >> k & 1))
+        active = messages.worth_naming(self.inequalities[case], _set_bits(bits))
         if growing:
             if any(constraint.source == "case" for constraint in active):
                 return None
-            names = ", ".join(spelt(name, model) for k, name in enumerate(model.decisions) if growing >> k & 1)
-            return "unbounded", f"the objective keeps {'rising' if model.maximize else 'falling'} far out in {names}"
+            return "unbounded", messages.escape_of_either_kind(model, _set_bits(growing))
         if case < 0:
-            return "infeasible", "no point meets all the constraints"
+            return "infeasible", messages.no_point(proved=True)
         with ENGINE:
-            return "boundary" if active else "optimal", held_by(prepared(self).question.derivation, active)
+            return "boundary" if active else "optimal", messages.held_by(model, active)
+
+
+def _set_bits(bits: int) -> list[int]:
+    return [k for k in range(bits.bit_length()) if bits >> k & 1]
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,13 @@ from __future__ import annotations
 from itertools import combinations
 
 import numpy as np
-from sympy import prime
 
 from inventory_sym._numeric.arithmetic import Array
-from inventory_sym._optimise.sweep.outcome import Ending, Found, Probes
+from inventory_sym._optimise import tolerances as tol
+from inventory_sym._optimise.sampling import low_discrepancy
+from inventory_sym._optimise.status import Ending
 from inventory_sym._optimise.sweep.plan import Plan
+from inventory_sym._optimise.sweep.rows import Found, Probes
 from inventory_sym._optimise.sweep.search import distance
 
 _POINTS, _COSTLY_POINTS = 1024, 256
@@ -23,8 +25,8 @@ def close_probes(plans: tuple[Plan, ...]) -> Probes:
     """About as many points as the careful solver tries, in groups of neighbours."""
     groups: list[tuple[int, Array]] = []
     for case, plan in enumerate(plans):
-        costly = plan.slopes.depth > 1 or plan.curved + plan.ties > 0
-        shares = _even(_COSTLY_POINTS if costly else _POINTS * plan.decisions, plan.decisions)
+        costly = plan.slopes.depth > 1 or plan.nonlinear + plan.equalities > 0
+        shares = low_discrepancy(_COSTLY_POINTS if costly else _POINTS * plan.decisions, plan.decisions)
         reaches = (shares / (1 - shares)) ** _BREADTH
         cells = [reaches[reaches.max(axis=1) < _FARTHEST]]
         for turn in range(_HALVINGS):
@@ -37,18 +39,11 @@ def close_probes(plans: tuple[Plan, ...]) -> Probes:
 @np.errstate(all="ignore")
 def is_rugged(usual: Found, close: Found, decisions: int) -> bool:
     """Whether close probes overturn what the usual ones found for some row, or show two valleys in one of its cases."""
-    alike = np.isclose(usual.values[decisions], close.values[decisions], 1e-7, 0, True)
+    alike = np.isclose(usual.values[decisions], close.values[decisions], tol.SAME_OPTIMUM, 0, True)
     if (usual.sure & ~(close.sure & alike & ((usual.growing > 0) == (close.growing > 0)))).any():
         return True
-    floors = [(end, (end.ending == Ending.SETTLED) & (end.held == 0)) for end in close.ends]
+    floors = [(end, (end.ending == Ending.CONVERGED) & (end.active == 0)) for end in close.ends]
     return any(
         one.case == other.case and (here & there & (distance(one.x, other.x) > 1e-2)).any()
         for (one, here), (other, there) in combinations(floors, 2)
     )
-
-
-def _even(count: int, dimensions: int) -> Array:
-    """Halton's points in the unit cube."""
-    bases = np.array([prime(k + 1) for k in range(dimensions)], float)
-    scales = bases ** np.arange(count.bit_length())[:, None, None]
-    return (np.arange(1, count + 1)[:, None] // scales % bases / (scales * bases)).sum(axis=0)

@@ -6,12 +6,12 @@ import math
 from collections.abc import Sequence
 
 from inventory_sym._numeric.vectors.lanes import Lanes, Value, dot, every, is_finite, lanes, largest, smallest, where
-from inventory_sym._optimise.search.region import TOUCHING
+from inventory_sym._optimise import tolerances as tol
 from inventory_sym._optimise.sweep.plan import Plan
 
 
-class Region:
-    """Each decision has its bounds, given those before it."""
+class LanePolyhedron:
+    """`geometry.Polyhedron` without branches: each decision has its bounds, given those before it."""
 
     def __init__(self, plan: Plan, entries: Sequence[Value]) -> None:
         length = plan.decisions + 1
@@ -32,7 +32,7 @@ class Region:
         """A point inside, exactly on any bound that `target` touches; nan if there is none."""
         x: list[Lanes] = []
         for wanted, unit in zip(target, scale, strict=True):
-            (low, high), slop = self._ends(x), 2 * TOUCHING * unit
+            (low, high), slop = self._ends(x), 2 * tol.TOUCHING * unit
             inside = where(wanted <= low + slop, low, where(wanted >= high - slop, high, wanted))
             x.append(where(low <= high + slop, inside, math.nan))
         return x
@@ -44,7 +44,7 @@ class Region:
             low, high = self._ends(x)
             farthest = self._farthest(unit)
             away = smallest(reach * smallest(unit, high - low), farthest)
-            between = where(reach > 1e100, high, low + away / (1 + away / largest(high - low, 1e-300)))
+            between = where(reach > 1e100, high, low + away / (1 + away / largest(high - low, tol.TINY)))
             unbounded = where(reach < 1, largest(unit - unit / reach, -farthest), away - unit)
             above, below = low > -math.inf, high < math.inf
             x.append(where(above, where(below, between, low + away), where(below, high - away, unbounded)))
@@ -55,10 +55,10 @@ class Region:
         return every(lanes(dot(row[:-1], x)) >= 0 for row in self.stated)
 
     def _farthest(self, unit: Lanes) -> Value:
-        """Quadrature fails far out, and sooner under ties. A truncated cost needs none, and may turn only there."""
+        """Quadrature fails sooner under ties."""
         if not self._plan.slopes.depth:
-            return 1e13
-        return unit * 1e3 if self._plan.ties else largest(1e8, unit * 1e3)
+            return tol.FARTHEST_SAMPLE
+        return unit * 1e3 if self._plan.equalities else largest(tol.FARTHEST_QUADRATURE, unit * 1e3)
 
     def _ends(self, earlier: Sequence[Lanes]) -> tuple[Lanes, Lanes]:
         k, low, high = len(earlier), lanes(-math.inf), lanes(math.inf)

@@ -1,36 +1,68 @@
-"""A system of expressions at given parameters, as functions of its unknowns."""
+"""Expressions as functions of some unknowns, with their gradients and error estimates, in floats or in balls."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 from flint import arb
-from sympy import Symbol, Tuple
+from sympy import Expr, Symbol, Tuple
 
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._numeric.arithmetic import Array, Rule
+from inventory_sym._numeric.careful import closed_or_none
 from inventory_sym._numeric.floats import COARSE, FINE, Floats, estimate
 from inventory_sym._numeric.limits import singular_symbols
 from inventory_sym._numeric.multiprecision import balls, to_fraction
-from inventory_sym._numeric.program import Program
-from inventory_sym._optimise.programme import System
+from inventory_sym._numeric.program import Program, compile_program
+from inventory_sym._optimise import tolerances as tol
+from inventory_sym._symbolic.expressions import depth, differentiate, symbols_in
 
 _NUDGE_BITS = 70
+"""A parameter at which a formula reads 0/0 is moved by 2 to the minus this, far less than a float can show."""
 _HIGHEST_POWER = 8
 """A parameter that is moved off a singularity may be multiplied by this power of an unknown, and must not show."""
 _HUGE = 1e250
+"""A ball beyond this becomes this float, so that sums and differences of values stay finite."""
 _SAFETY = 4
+"""An estimate of error times this is taken for a bound."""
+
+
+class System:
+    """Some expressions as functions of unknowns. The inputs of its programs are the parameters, then the unknowns."""
+
+    def __init__(self, exprs: Sequence[Expr], unknowns: Sequence[Symbol]) -> None:
+        self.exprs = tuple(exprs)
+        self.unknowns = tuple(unknowns)
+        self.parameters = tuple(sorted(frozenset().union(*map(symbols_in, exprs)) - set(unknowns), key=str))
+
+    @cached_property
+    def values(self) -> Program:
+        return compile_program(self.exprs, self.parameters + self.unknowns)
+
+    @cached_property
+    def closed(self) -> System:
+        """The same with integrals closed where possible. That is quick in balls, though unfit for floats."""
+        return System([(depth(expr) and closed_or_none(expr)) or expr for expr in self.exprs], self.unknowns)
+
+    @cached_property
+    def slopes(self) -> Program:
+        """For each expression in turn: its value, then its derivative in each unknown."""
+        outputs = [part for e in self.exprs for part in (e, *(differentiate(e, x) for x in self.unknowns))]
+        return compile_program(outputs, self.parameters + self.unknowns)
+
+
+system_of = lru_cache(1024)(System)
 
 
 @dataclass(frozen=True, eq=False)
-class Functions:
-    """Points are the rows of an array, and so are their results."""
+class BoundSystem:
+    """A system at given parameters. Points are the rows of an array, and so are their results."""
 
     system: System
     parameters: Mapping[Symbol, Any]
@@ -75,11 +107,11 @@ class Functions:
         return low, high
 
     def is_tame(self, x: Array) -> bool:
-        """Whether a coarse rule gets the first digits of the first expression."""
+        """Whether a coarse rule of quadrature gets the first two digits of the first expression."""
         values, errors = self._estimate(self.system.values, x, COARSE)
         return bool(errors[0] < 1e-2 * abs(values[0]))
 
-    def checked_value(self, x: Array, accuracy: float = 1e-9) -> float:
+    def checked_value(self, x: Array, accuracy: float = tol.DISTINCT) -> float:
         """The first expression at one point, in balls if floats lose it."""
         value, error = (float(part[0]) for part in self._estimate(self.system.values, x))
         return (
@@ -100,7 +132,7 @@ class Functions:
     def exactly(self, x: Array) -> list[Fraction]:
         exact = list(map(to_fraction, x))
         for position, bound in self.bounds:
-            if math.isclose(x[position], bound, rel_tol=1e-15):
+            if math.isclose(x[position], bound, rel_tol=tol.RESOLUTION):
                 exact[position] = bound
         return exact
 

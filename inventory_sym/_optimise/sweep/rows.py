@@ -1,9 +1,8 @@
-"""How descents end, and what a search finds, for many rows at once."""
+"""Where descents start and end, and what a search finds, for many rows at once."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from enum import IntEnum
 
 from inventory_sym._numeric.arithmetic import Array
 
@@ -11,23 +10,6 @@ Seeds = tuple[tuple[int, tuple[float, ...]], ...]
 """Where descents start: each is a case, and decisions."""
 Probes = tuple[tuple[int, Array], ...]
 """Groups of probes: each is a case, and for each probe a line of reaches into it."""
-
-
-class Ending(IntEnum):
-    SETTLED = 0
-    """At a strict local optimum."""
-    LOOSE = 1
-    """At rest, but where it is flat, or on a constraint that hardly holds."""
-    FAR = 2
-    """Still falling where a decision, or the objective, has run away."""
-    STUCK = 3
-    KNOWN = 4
-    """On the way to an optimum that was found before."""
-    OUTSIDE = 5
-    """The ties or curved constraints were never met."""
-    EMPTY = 6
-    """The case has no point at these parameters."""
-    UNDEFINED = 7
 
 
 @dataclass(frozen=True)
@@ -38,8 +20,8 @@ class Ends:
     value: Array
     """Infinite where there is no end."""
     ending: Array
-    held: Array
-    """The inequalities that hold the point, as bits."""
+    active: Array
+    """The active inequalities, as bits."""
     x: Array
 
 
@@ -53,7 +35,7 @@ class Found:
     """Whether the quantities are too."""
     case: Array
     """-1 where there is no optimum."""
-    held: Array
+    active: Array
     growing: Array
     """The decisions along which the objective escapes, as bits."""
     artefact: Array
