@@ -16,7 +16,7 @@ UNIT = 4e-16
 """The relative error allowed to each term of a sum. It covers the few roundings of the product that gives the term."""
 
 
-class Size(Function):
+class Magnitude(Function):
     """The absolute value, which SymPy is not to simplify."""
 
 
@@ -77,12 +77,12 @@ def _slope(call: Expr) -> Expr:
 
 @lru_cache(MEMO)
 def size(expr: Expr) -> Expr:
-    """The absolute value, written without `Size` where the sign is plain."""
+    """The absolute value, written without `Magnitude` where the sign is plain."""
     if sign := _sign(expr):
         return sign * expr
     if expr.is_Mul:
         return Mul(*map(size, expr.args))
-    return S.Zero if expr == 0 else Size(expr)
+    return S.Zero if expr == 0 else Magnitude(expr)
 
 
 @lru_cache(MEMO)
@@ -97,4 +97,4 @@ def _sign(expr: Expr) -> int:
         return signs[0] if len(set(signs)) == 1 else 0
     if expr.is_Mul:
         return 0 if 0 in signs else (-1) ** signs.count(-1)
-    return int(isinstance(expr, exp | Abs | Size))
+    return int(isinstance(expr, exp | Abs | Magnitude))

@@ -1,11 +1,10 @@
-"""Keeps a user's names and words from becoming code."""
+"""The text of exported code: a user's names and words, which must not become code, and long lines."""
 
 from __future__ import annotations
 
 import re
 import textwrap
 import unicodedata
-from collections.abc import Callable
 
 MAX_NAME = 40
 """Every target tells names apart by more characters than this."""
@@ -33,11 +32,11 @@ def _spelled_out(character: str) -> str:
     return unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
 
 
-class Names:
-    """Hands out identifiers that are distinct, and that the language does not reserve."""
+class Identifiers:
+    """Hands out identifiers that are distinct, and that do not match the pattern `reserved`."""
 
-    def __init__(self, reserved: Callable[[str], bool], suffix: str) -> None:
-        self._reserved = reserved
+    def __init__(self, reserved: str, suffix: str) -> None:
+        self._reserved = re.compile(reserved).fullmatch
         self._suffix = suffix
         self._taken: set[str] = set()
 
@@ -48,3 +47,16 @@ class Names:
             name = f"{wanted}{self._suffix}{number}"
         self._taken.add(name)
         return name
+
+
+def filled(line: str, continuation: str = "", width: int = 116) -> list[str]:
+    """A long line of code, broken after operators. `continuation` ends each line but the last."""
+    indent = " " * (len(line) - len(line.lstrip()) + 4)
+    lines = []
+    while len(line) > width:
+        cuts = [line.rfind(mark, len(indent) + 1, width) + len(mark) for mark in (" + ", " - ", ", ")]
+        if max(cuts) <= len(indent):
+            break
+        lines.append(line[: max(cuts)].rstrip() + continuation)
+        line = indent + line[max(cuts) :]
+    return [*lines, line]

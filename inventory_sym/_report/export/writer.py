@@ -1,13 +1,14 @@
-"""What the writers of all languages share: naming, lifting formulas into functions, and the order of the file."""
+"""A model as a standalone file: naming, lifting formulas into functions, and the order of the file."""
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, partial
-from typing import ClassVar
+from functools import cache, cached_property, partial
+from typing import Any
 
+import jinja2
 import sympy
 from sympy import Abs, Dummy, Expr, Function, S, Symbol, preorder_traversal
 from sympy.printing.codeprinter import CodePrinter
@@ -16,9 +17,10 @@ from inventory_sym._core.errors import ComputationError
 from inventory_sym._core.files import MARKER
 from inventory_sym._paper.statement import Order
 from inventory_sym._report.export.ends import Span, inputs_of, on_unit_intervals
+from inventory_sym._report.export.languages import Language
 from inventory_sym._report.export.program import Clause, Routine, forms_of, in_steps, is_rational, routines
-from inventory_sym._report.export.rounding import ROUNDING, PowerError, Size, error_of
-from inventory_sym._report.export.text import Names, comment_lines, identifier
+from inventory_sym._report.export.rounding import ROUNDING, Magnitude, PowerError, error_of
+from inventory_sym._report.export.text import Identifiers, comment_lines, identifier
 from inventory_sym._symbolic.derivation import Derivation
 from inventory_sym._symbolic.expressions import Quad, depth, differentiate, is_undefined, quad
 from inventory_sym._symbolic.signs.inequality import Inequality
@@ -64,7 +66,7 @@ class Integration:
 
 
 @dataclass(frozen=True)
-class Formula:
+class FormulaCode:
     """A function that gives a value and a bound on its error. It computes its integrals, and then its named parts."""
 
     name: str
@@ -74,84 +76,74 @@ class Formula:
     value: str
     error: str
 
+    @cached_property
+    def used(self) -> set[str]:
+        """The names that its statements hold."""
+        calls = (code for i in self.integrations for code in (*i.arguments, i.width))
+        return set(re.findall(r"\w+", " ".join([*calls, *dict(self.steps).values(), self.value, self.error])))
 
-class Writer(ABC):
-    """Writes one file. A subclass gives the syntax; no text of the user's reaches it but through `text.py`."""
+    @property
+    def variables(self) -> list[str]:
+        """The names that it assigns."""
+        return [*(name for i in self.integrations for name in (i.value, i.error)), *dict(self.steps)]
 
-    language: ClassVar[str]
-    usage: ClassVar[str]
-    """How to call the code, with `{function}` and `{arguments}` to fill in."""
-    suffix: ClassVar[str] = "_"
-    """What is added to a name that cannot be used as it is."""
-    declares: ClassVar[bool] = False
-    """Whether a function must be defined above its callers. Otherwise the routines come first, for the reader."""
-    functions: ClassVar[Mapping[str, str]]
-    """The language's name for each row of the table of functions that it has."""
-    spellings: ClassVar[Mapping[str, str]]
-    """The language's names for `abs`, `nan` and each of the `HELPERS`, and the number `rounding`."""
-    helpers: ClassVar[Mapping[str, str]]
-    """The code of each of the `HELPERS`."""
+    def columns(self, integration: Integration) -> list[str]:
+        """Where the arguments of an integrand stand among its own, counted from 1."""
+        return [str(self.arguments.index(name) + 1) for name in integration.arguments]
 
-    def __init__(self, derivation: Derivation, order: Order) -> None:
-        self.derivation, self.order = derivation, order
-        self.names = Names(lambda name: self.reserved(name) or name in self.functions.values(), self.suffix)
-        self.definitions: list[str] = []
+
+@cache
+def _macros(key: str) -> Any:
+    """The delimiters are ones that no target language uses."""
+    environment = jinja2.Environment(
+        "<%", "%>", "${", "}", "<#", "#>",
+        loader=jinja2.PackageLoader(__package__), trim_blocks=True, undefined=jinja2.StrictUndefined,
+    )  # fmt: skip
+    environment.filters["listed"] = ", ".join
+    return environment.get_template(f"{key}.j2").module
+
+
+class Writer:
+    """Writes one file. No text of the user's reaches the language's template but through `text.py`."""
+
+    def __init__(self, derivation: Derivation, order: Order, language: Language) -> None:
+        self.derivation, self.order, self.language = derivation, order, language
+        self._macros = _macros(language.key)
+        self._functions = {row: name for row in ANALYTIC.values() if (name := getattr(row, language.key))}
+        self._names = Identifiers("|".join([language.reserved, *self._functions.values()]), language.suffix)
+        self._definitions: dict[str, str] = {}
         """The paragraphs that the routines call, each after those that it calls itself."""
         self._identifiers: dict[Symbol, Symbol] = {}
         self._integrands: dict[Expr, str] = {}
         self._values: dict[Expr, str] = {}
         self._needed: set[str] = set()
 
-    @abstractmethod
-    def reserved(self, name: str) -> bool:
-        """Whether the language, or the fixed part of the file, has a use for the name."""
-
-    @abstractmethod
-    def comment(self, line: str) -> str: ...
-
-    @abstractmethod
-    def printer(self) -> CodePrinter: ...
-
-    @abstractmethod
-    def function(self, name: str, arguments: Sequence[str], blocks: Sequence[Block]) -> list[str]: ...
-
-    @abstractmethod
-    def formula(self, formula: Formula) -> list[str]: ...
-
-    @abstractmethod
-    def trusted(self, formulas: Sequence[Formula]) -> str:
-        """The call that chooses among equal formulas, all of which take the same arguments."""
-
-    @abstractmethod
-    def opening(self, functions: dict[str, str]) -> list[str]:
-        """The paragraphs before the formulas. `functions` maps each function's name to its name without a prefix."""
-
-    def call(self, row: Builtin, name: str, arguments: str) -> str:
-        return f"{name}({arguments})"
-
-    def variable_name(self, name: str) -> str:
-        return identifier(name)
-
-    def function_name(self, name: str) -> str:
-        return identifier(name)
-
     def write(self) -> str:
-        derivation = self.derivation
+        derivation, language = self.derivation, self.language
         for symbol in (derivation.time, *derivation.decisions, *derivation.parameters):
             self._named(symbol)
-        exported = {self.names.fresh(self.function_name(r.name)): r for r in routines(derivation, self.order)}
+        exported = {self._names.fresh(language.function_name(r.name)): r for r in routines(derivation, self.order)}
         bodies = [self._routine(name, routine) for name, routine in exported.items()]
-        opening = self.opening({name: identifier(routine.name) for name, routine in exported.items()})
-        needed = (name for name in HELPERS if name in self._needed)
-        helpers = ["\n".join([*self._comments([HELPERS[name]]), self.helpers[name]]) for name in needed]
-        paragraphs = [*helpers, *self.definitions, *bodies] if self.declares else [*bodies, *self.definitions, *helpers]
-        return self.assemble("\n".join(self._heading(exported)), [*opening, *paragraphs])
+        unprefixed = Identifiers(language.reserved, language.suffix)
+        fields = {name: unprefixed.fresh(identifier(routine.name)) for name, routine in exported.items()}
+        helpers = [
+            "\n".join([*self._comments([about]), getattr(self._macros, name)().strip()])
+            for name, about in HELPERS.items()
+            if name in self._needed
+        ]
+        called = self._definitions.values()
+        paragraphs = [*helpers, *called, *bodies] if language.declares else [*bodies, *called, *helpers]
+        opening = self._filled(self._macros.opening(fields, list(self._definitions)))
+        code = ("\n" * (1 + language.blank_lines)).join([opening, *paragraphs])
+        return "\n".join([*self._heading(exported), "", code, ""])
 
-    def assemble(self, heading: str, paragraphs: list[str]) -> str:
-        return "\n\n".join([heading, *paragraphs]) + "\n"
+    def _filled(self, code: str) -> str:
+        return "\n".join(piece for line in code.strip().split("\n") for piece in self.language.broken(line))
 
     def _comments(self, paragraphs: Iterable[str]) -> list[str]:
-        return [self.comment(line) for text in paragraphs for line in comment_lines(text) or [""]]
+        form = self.language.comment
+        blank = form.format("").rstrip() if form.endswith("{}") else ""
+        return [line for text in paragraphs for line in [*map(form.format, comment_lines(text))] or [blank]]
 
     def _heading(self, exported: dict[str, Routine]) -> list[str]:
         derivation, model = self.derivation, self.derivation.model
@@ -168,7 +160,7 @@ class Writer(ABC):
             f"It {'maximises' if model.maximize else 'minimises'} {to_plain(model.objective, model.spellings)}.",
             *([f"It assumes {assumed}. The code does not check this."] if assumed else []),
             "",
-            self.usage.format(function=name, field=identifier(example.name), arguments=arguments),
+            self.language.usage.format(function=name, field=identifier(example.name), arguments=arguments),
             "Every function takes all of these, in this order. A function of time takes t first.",
             "A function gives NaN where it has no value, or cannot compute it to about nine digits.",
         ]
@@ -181,7 +173,9 @@ class Writer(ABC):
     def _routine(self, name: str, routine: Routine) -> str:
         arguments = [self._named(symbol).name for symbol in routine.arguments]
         blocks = [self._block(clause, routine.name) for clause in routine.clauses]
-        return "\n".join([*self._comments([routine.about]), *self.function(name, arguments, blocks)])
+        return "\n".join(
+            [*self._comments([routine.about]), self._filled(self._macros.routine(name, arguments, blocks))]
+        )
 
     def _block(self, clause: Clause, about: str) -> Block:
         return Block(tuple(map(self._test, clause.conditions)), self._value(clause.value, clause.unclosed, about))
@@ -196,7 +190,7 @@ class Writer(ABC):
     def _value(self, value: Expr, unclosed: Expr, about: str) -> str:
         """Code for the value: the formula itself if floats cannot spoil it, and else a choice among its forms."""
         if is_undefined(value):
-            return self.spellings["nan"]
+            return self.language.spellings["nan"]
         if value not in self._values:
             self._refuse_unknown(self._with_integrals(value))
             if not depth(self._with_integrals(value)) and error_of(value, {}) == 0:
@@ -205,10 +199,16 @@ class Writer(ABC):
             spanned = [on_unit_intervals(self._with_integrals(form)) for form in forms if not is_undefined(form)]
             arguments = sorted(frozenset().union(*map(inputs_of, spanned)), key=str)
             self._needed.add("trusted")
-            self._values[value] = self.trusted([self._formula(f"{about}_form", form, arguments) for form in spanned])
+            formulas = [self._formula(f"{about}_form", form, arguments) for form in spanned]
+            names = [formula.name for formula in formulas]
+            if hasattr(self._macros, "chooser"):
+                chooser = self._names.fresh(f"{names[0]}_trusted")
+                self._definitions[chooser] = self._filled(self._macros.chooser(chooser, names, formulas[0]))
+                names = [chooser]
+            self._values[value] = self._macros.choice(names, formulas[0]).strip()
         return self._values[value]
 
-    def _formula(self, name: str, expr: Expr, arguments: Sequence[Symbol]) -> Formula:
+    def _formula(self, name: str, expr: Expr, arguments: Sequence[Symbol]) -> FormulaCode:
         integrations: list[Integration] = []
         errors: dict[Symbol, Expr] = {}
 
@@ -230,19 +230,19 @@ class Writer(ABC):
         value = lifted(expr)
         steps, results = in_steps(value, error_of(value, errors))
         parts = {part: Symbol(f"_{part.name}") for part, _ in steps}
-        formula = Formula(
-            self.names.fresh(self.function_name(name)),
+        formula = FormulaCode(
+            self._names.fresh(self.language.function_name(name)),
             self._all_named(arguments),
             tuple(integrations),
             tuple((self._named(parts[part]).name, self._code(step, parts)) for part, step in steps),
             *(self._code(result, parts) for result in results),
         )
-        self.definitions.append("\n".join(self.formula(formula)))
+        self._definitions[formula.name] = self._filled(self._macros.formula(formula))
         return formula
 
     def _helper(self, name: str) -> type[Function]:
         self._needed.add(name)
-        return Function(self.spellings[name])
+        return Function(self.language.spellings[name])
 
     def _code(self, expr: Expr, parts: Mapping[Symbol, Symbol] | None = None) -> str:
         return self._printed(self._lowered(expr, parts or {}))
@@ -253,19 +253,19 @@ class Writer(ABC):
     def _named(self, symbol: Symbol) -> Symbol:
         if symbol not in self._identifiers:
             spelling = self.derivation.model.spellings.get(symbol.name, symbol.name)
-            self._identifiers[symbol] = Symbol(self.names.fresh(self.variable_name(spelling)))
+            self._identifiers[symbol] = Symbol(self._names.fresh(self.language.variable_name(spelling)))
         return self._identifiers[symbol]
 
     def _lowered(self, expr: Expr, parts: Mapping[Symbol, Symbol]) -> Expr:
         """`expr` in the file's own names."""
         if expr == ROUNDING:
-            return Symbol(self.spellings["rounding"])
+            return Symbol(self.language.spellings["rounding"])
         if expr.is_Symbol:
             return self._named(parts.get(expr, expr))
         lowered = [self._lowered(part, parts) for part in expr.args]
         if expr.is_Pow and expr.base == 0:  # SymPy would rewrite 0^-x as a power of infinity.
             return Symbol("0") ** lowered[1]
-        if isinstance(expr, Size | Abs | PowerError):
+        if isinstance(expr, Magnitude | Abs | PowerError):
             return self._helper("power_error" if isinstance(expr, PowerError) else "abs")(*lowered)
         self._refuse_unknown(expr, within=False)
         return expr.func(*lowered) if lowered else expr
@@ -275,7 +275,7 @@ class Writer(ABC):
 
         def is_lacking(node: Expr) -> bool:
             row = analytic_row(node)
-            return row is not None and row.name not in self.functions and not row.singular and len(node.args) == 1
+            return row is not None and row not in self._functions and not row.singular and len(node.args) == 1
 
         u = Dummy(real=True)
         return expr.replace(is_lacking, lambda f: f.func(0) + quad(differentiate(f.func(u), u), u, S.Zero, *f.args))
@@ -284,34 +284,21 @@ class Writer(ABC):
         """A printer would write any function by its name, and leave the failure to whoever runs the code."""
         for node in preorder_traversal(expr) if within else [expr]:
             row = analytic_row(node)
-            if not (isinstance(node, _EVERYWHERE) or (row and row.name in self.functions)):
+            if not (isinstance(node, _EVERYWHERE) or row in self._functions):
                 advice = "; write it as an integral in the paper file, or export to mathematica"
                 raise ComputationError(
                     f"{self.derivation.model.place}: the formulas use {row.name if row else type(node).__name__}, "
-                    f"which standard {self.language} lacks{advice if row else ''}"
+                    f"which standard {self.language.name} lacks{advice if row else ''}"
                 )
 
     def _printed(self, expr: Expr) -> str:
         """As the language's printer has it, but with the functions named as the table names them."""
-        printer = self.printer()
-        for name, spelling in self.functions.items():
-            row = ANALYTIC[name]
+        printer = self.language.printer()
+        for row, spelling in self._functions.items():
             setattr(printer, f"_print_{row.sympy}", partial(self._call, printer, row, spelling))
         return str(printer.doprint(expr))
 
     def _call(self, printer: CodePrinter, row: Builtin, name: str, expr: Expr) -> str:
         variable, parameters = row.split(expr.args)
-        return self.call(row, name, printer.stringify([*parameters, variable], ", "))
-
-
-def filled(line: str, continuation: str = "", width: int = 116) -> list[str]:
-    """A long line of code, broken after operators. `continuation` ends each line but the last."""
-    indent = " " * (len(line) - len(line.lstrip()) + 4)
-    lines = []
-    while len(line) > width:
-        cuts = [line.rfind(mark, len(indent) + 1, width) + len(mark) for mark in (" + ", " - ", ", ")]
-        if max(cuts) <= len(indent):
-            break
-        lines.append(line[: max(cuts)].rstrip() + continuation)
-        line = indent + line[max(cuts) :]
-    return [*lines, line]
+        call = self.language.call.format(name, printer.stringify([*parameters, variable], ", "))
+        return self.language.real.format(call) if row.acb else call

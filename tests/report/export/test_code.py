@@ -3,13 +3,13 @@
 import math
 import re
 from functools import cache
+from importlib.resources import files
 
 import pytest
 
 from benchmarks.runners import RUNNERS, arguments_at
 from inventory_sym import ComputationError, InputError, load
 from inventory_sym._report.export.code import TARGETS
-from inventory_sym._report.export.mathematica import MathematicaWriter
 from inventory_sym._report.export.text import comment_lines
 from tests.report.export.languages import each_language
 
@@ -106,7 +106,8 @@ def test_a_time_outside_the_cycle_has_no_value(target, model_named, tmp_path):
 @pytest.mark.parametrize("name", CALLS)
 def test_mathematica_has_balanced_brackets_and_only_its_own_capitals(name, model_named):
     code = re.sub(r"(?m)^\(\* ((?!\(\*|\*\)).)* \*\)$", "", model_named(name).export("mathematica"))
-    built_in = set(re.findall(r"\b[A-Z]\w*", " ".join(MathematicaWriter.helpers.values()))) | {"ClearAll", "Piecewise"}
+    template = (files("inventory_sym._report.export") / "templates" / "mathematica.j2").read_text(encoding="utf-8")
+    built_in = set(re.findall(r"\b[A-Z]\w*", template))
     assert set(re.findall(r"\b[A-Z]\w*", code)) <= built_in | {"Exp", "Erf", "Erfi", "Pi"}
     assert not re.search(r"_\w|\(\*|\*\)", code)
     brackets = re.sub(r"[^][(){}]", "", code)
