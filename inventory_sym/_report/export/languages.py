@@ -104,7 +104,7 @@ _PYTHON = Language(
     name="Python",
     usage="Import this file and call, for example, {function}({arguments}).",
     comment="# {}",
-    printer=partial(_PythonPrinter, {"allow_unknown_functions": True}),
+    printer=lambda: _PythonPrinter({"allow_unknown_functions": True}),
     spellings=_spellings("abs", "math.nan", "_excess", "_power_error"),
     reserved="|".join([*keyword.kwlist, "math|range|abs|len|ArithmeticError|ValueError"]),
     function_name=identifier,
@@ -116,7 +116,7 @@ _C = Language(
     name="C",
     usage="Compile or include this file, link with -lm, and call, for example, {function}({arguments}).",
     comment="// {}",
-    printer=partial(_CPrinter, {"allow_unknown_functions": True, "math_macros": {}}),
+    printer=lambda: _CPrinter({"allow_unknown_functions": True, "math_macros": {}}),
     spellings=_spellings("fabs", "NAN", "model__excess", "model__power_error"),
     # Keywords, what the formulas call, and the macros of <math.h> and of common compilers.
     reserved=(
@@ -138,7 +138,7 @@ _MATLAB = Language(
         "model.{field}({arguments}). The arguments are scalars."
     ),
     comment="% {}",
-    printer=partial(_MatlabPrinter, {"allow_unknown_functions": True}),
+    printer=lambda: _MatlabPrinter({"allow_unknown_functions": True}),
     real="real_only({})",
     spellings=_spellings("abs", "NaN", "excess_of", "power_error"),
     reserved=(
