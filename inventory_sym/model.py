@@ -60,20 +60,20 @@ class Model:
 
     @property
     def decisions(self) -> tuple[str, ...]:
-        return tuple(map(self._instance.spelled, self._stated.decisions))
+        return tuple(map(self._stated.spelled, self._stated.decisions))
 
     @property
     def parameters(self) -> tuple[str, ...]:
-        return tuple(map(self._instance.spelled, parameters_of(self._stated)))
+        return tuple(map(self._stated.spelled, parameters_of(self._stated)))
 
     @property
     def quantities(self) -> tuple[str, ...]:
-        return tuple(map(self._instance.spelled, self._stated.quantities))
+        return tuple(map(self._stated.spelled, self._stated.quantities))
 
     @property
     def values(self) -> dict[str, float]:
         """The example's parameters, with any that the paper forgot recovered from its results."""
-        return {self._instance.spelled(name): float(value) for name, value in self._instance.defaults().items()}
+        return {self._stated.spelled(name): float(value) for name, value in self._instance.defaults().items()}
 
     def derive(self, of: str | None = None, *, order: Order = "exact", time_limit: float | None = None) -> Formulas:
         """The formulas for an expression, or for the stocks and all quantities, in closed form where one exists."""
@@ -171,7 +171,7 @@ class Model:
         *outputs, objective = (line.reshape(shape) for line in answers.values)
         return Sweep(
             status=answers.status.astype(str).reshape(shape),
-            values=dict(zip(map(self._instance.spelled, question.outputs), outputs, strict=True)),
+            values=dict(zip(map(self._stated.spelled, question.outputs), outputs, strict=True)),
             objective=objective,
             reason=answers.reason.reshape(shape),
         )
@@ -191,10 +191,10 @@ class Model:
         instance, changes = self._instance, checked_changes(self._stated, parameters, percents)
         base = self.solve(values, order=order, within=within)
         question, answers, changed = sweep_changes(instance, changes, values, order, within)
-        names = list(map(instance.spelled, question.outputs))
+        names = list(map(instance.model.spelled, question.outputs))
         rows = tuple(
             Change(
-                parameter=instance.spelled(parameter),
+                parameter=instance.model.spelled(parameter),
                 percent=float(percent),
                 value=value,
                 status=status,
@@ -281,7 +281,7 @@ def _solution(model: statement.Model, solved: Solved) -> Solution:
     found, proof = solved.result, solved.certificate
     public = Solution(
         status=found.status,
-        values={model.spellings.get(name, name): float(value) for name, value in found.values.items()},
+        values={model.spelled(name): float(value) for name, value in found.values.items()},
         objective=found.objective,
         message=found.message,
         cross_checked=found.cross_checked,
@@ -289,7 +289,7 @@ def _solution(model: statement.Model, solved: Solved) -> Solution:
     )
     if proof is None:
         return public
-    box = {model.spellings.get(name, name): ends for name, ends in proof.box.items()}
+    box = {model.spelled(name): ends for name, ends in proof.box.items()}
     return replace(
         public, certified=proof.certified, bounds=proof.bounds, box=box, over=proof.region, reason=proof.reason
     )

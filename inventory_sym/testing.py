@@ -137,7 +137,7 @@ def _samplers(
     bounds = by_name(stated, within or {}, stated.symbols, "symbol")
     box = checked_box(replace(stated, decisions=tuple(stated.symbols)), bounds)
     if both := box.keys() & by_name(stated, values or {}, stated.symbols, "symbol").keys():
-        raise InputError(f"{stated.place}: {instance.spelled(min(both))} cannot have both a value and bounds")
+        raise InputError(f"{stated.place}: {stated.spelled(min(both))} cannot have both a value and bounds")
     fixed = {name: value for name, value in instance.point(values, stated.symbols).items() if name not in box}
     pieces = derivation.split([*nodes, stated.objective], conditions)
     samplers = [PieceSampler(derivation, piece, order, fixed, box, edges) for piece in pieces]

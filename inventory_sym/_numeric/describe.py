@@ -22,7 +22,7 @@ def describe(inequality: Inequality, model: Model) -> str:
 
 
 def spelt(name: str, model: Model) -> str:
-    return model.spellings.get(name, name)
+    return model.spelled(name)
 
 
 def _side(expr: Expr, model: Model) -> str:

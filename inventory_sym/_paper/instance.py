@@ -32,11 +32,8 @@ class Instance:
     @property
     def objective_name(self) -> str | None:
         """The quantity that is the objective, if one is."""
-        return next((self.spelled(name) for name in self.model.quantities if self.model.objective == Name(name)), None)
-
-    def spelled(self, name: str) -> str:
-        """A canonical name as the file writes it."""
-        return self.model.spellings.get(name, name)
+        model = self.model
+        return next((model.spelled(name) for name in model.quantities if model.objective == Name(name)), None)
 
     def read(self, expression: str) -> Node:
         return read_formula(self.model, expression, f"{self.model.place}: {quoted(expression)}")
@@ -49,10 +46,10 @@ class Instance:
         point, box = self.point(values, model.symbols, varied), checked_box(model, within or {})
         for name in point.keys() & model.decisions:
             if name in box:
-                raise InputError(f"{model.place}: {self.spelled(name)} cannot have both a value and bounds")
+                raise InputError(f"{model.place}: {model.spelled(name)} cannot have both a value and bounds")
             box[name] = (float(point[name]), float(point.pop(name)))
         given = {*point, *varied}
-        if absent := [self.spelled(name) for name in parameters_of(model) if name not in given]:
+        if absent := [model.spelled(name) for name in parameters_of(model) if name not in given]:
             examples = ", ".join(map(quoted, self.paper.examples))
             advice = f"; set each, or choose an example: {examples}" if examples and not self.example else ""
             raise InputError(f"{model.place}: no value is given for {', '.join(absent)}{advice}")
@@ -76,6 +73,6 @@ class Instance:
     def _recovered(self) -> dict[str, Fraction]:
         assert self.example is not None
         recovered = self.recover(self.paper, self.example)
-        shown = ", ".join(f"{self.spelled(name)} = {float(value):.12g}" for name, value in recovered.items())
+        shown = ", ".join(f"{self.model.spelled(name)} = {float(value):.12g}" for name, value in recovered.items())
         _log.warning("using %s, recovered from the printed results of %s", shown, quoted(self.example.label))
         return recovered

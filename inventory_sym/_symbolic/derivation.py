@@ -103,7 +103,7 @@ class Derivation:
         objective, ties = reader.read(self.model.objective, {}), reader.ties()
         for name, value in (*quantities.items(), ("the objective", objective)):
             if value.has(S.NaN, S.ComplexInfinity):
-                raise InputError(f"{self.model.place}: {self.model.spellings.get(name, name)} divides by zero")
+                raise InputError(f"{self.model.place}: {self.model.spelled(name)} divides by zero")
         return Case(reader.region.constraints, ties, tuple(quantities.values()), objective, quantities, stocks)
 
     def _relevant(self, constraints: Sequence[Inequality], values: Iterable[Expr]) -> tuple[Inequality, ...]:

@@ -78,16 +78,16 @@ def caller(function: Callable[..., Any], instance: Instance, names: list[str]) -
         elif name not in names:
             if parameter.default is parameter.empty:
                 place = f"{instance.model.place}: the function's arguments"
-                raise unknown(place, "symbol", parameter.name, map(instance.spelled, names))
+                raise unknown(place, "symbol", parameter.name, map(instance.model.spelled, names))
         elif parameter.kind is parameter.POSITIONAL_ONLY:
             positional.append(name)
         else:
             keywords[name] = parameter.name
     if takes_all:
-        keywords = {name: instance.spelled(name) for name in names if name not in positional} | keywords
+        keywords = {name: instance.model.spelled(name) for name in names if name not in positional} | keywords
     return lambda point: function(*(point[n] for n in positional), **{word: point[n] for n, word in keywords.items()})
 
 
 def spelled_point(instance: Instance, point: Point) -> dict[str, float]:
     order = (TIME, *instance.model.decisions, *instance.model.symbols)
-    return {instance.spelled(name): point[name] for name in order if name in point}
+    return {instance.model.spelled(name): point[name] for name in order if name in point}

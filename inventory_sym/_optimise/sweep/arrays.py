@@ -34,7 +34,7 @@ def sweep_arrays(
         shape = np.broadcast_shapes(*(column.shape for column in columns.values()))
     except (TypeError, ValueError) as error:
         raise InputError(f"{model.place}: expected numbers, or arrays that broadcast: {error}") from None
-    if decided := [instance.spelled(name) for name in columns if name in model.decisions]:
+    if decided := [model.spelled(name) for name in columns if name in model.decisions]:
         raise InputError(f"{model.place}: {decided[0]} is a decision, so it can have one value but not an array")
     if not columns:
         raise InputError(f"{model.place}: a sweep needs an array of values for some parameter")
@@ -44,7 +44,7 @@ def sweep_arrays(
     rows = np.array([np.broadcast_to(column, shape).ravel() for column in columns.values()])
     answers = answer_rows(question, rows, jobs, scheduler)
     for name, line in zip(columns, rows, strict=True):
-        answers.reason[~np.isfinite(line)] = f"{instance.spelled(name)}: the value is masked, or not a finite number"
+        answers.reason[~np.isfinite(line)] = f"{model.spelled(name)}: the value is masked, or not a finite number"
     return question, answers, shape
 
 

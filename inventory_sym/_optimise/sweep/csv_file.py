@@ -71,7 +71,7 @@ def sweep_file(
 
 def output_headings(instance: Instance) -> list[str]:
     """The decisions and quantities, and then the objective if it is none of them."""
-    names = map(instance.spelled, (*instance.model.decisions, *instance.model.quantities))
+    names = map(instance.model.spelled, (*instance.model.decisions, *instance.model.quantities))
     return [*names, *([] if instance.objective_name else ["objective"])]
 
 
@@ -104,14 +104,14 @@ def _open_table(instance: Instance, source: Path) -> tuple[ParameterFile, tuple[
         if name in used:
             columns[name] = position
     if not columns:
-        parameters = ", ".join(map(instance.spelled, used))
+        parameters = ", ".join(map(model.spelled, used))
         raise InputError(f"{source}: no column is headed by a parameter of the model: {parameters}")
     if others := [heading for k, heading in enumerate(sheet.header) if heading and k not in columns.values()]:
         _log.warning("these columns name no parameter, and are only copied: %s", ", ".join(map(quoted, others[:20])))
     unset = {name.casefold(): name for name in used if name not in columns}
     for heading in others:
         if meant := unset.get(canonical(heading).casefold()):
-            spelling = quoted(instance.spelled(meant))
+            spelling = quoted(model.spelled(meant))
             _log.warning("the column %s sets nothing; did you mean %s?", quoted(heading), spelling)
     return ParameterFile(sheet, tuple(columns.values()), _count_lines(source) - sheet.header_line), tuple(columns)
 

@@ -127,7 +127,7 @@ def _approximation(made: Recipe | Approximation, model: Model) -> str:
     if isinstance(made, Approximation):
         return in_words(made, model)
     if cycle := next((name for name, degree in made.degrees if degree), None):
-        return f"a short cycle, with the terms beyond the first power of {model.spellings.get(cycle, cycle)} dropped"
+        return f"a short cycle, with the terms beyond the first power of {model.spelled(cycle)} dropped"
     polynomials = made.polynomials
     words = in_words(Approximation(made.degrees, polynomials.exp, polynomials.log), model)
     return words + ", where x is small" * polynomials.only_small + _STAGES[made.stage]

@@ -44,7 +44,7 @@ def plan(model: Model) -> tuple[dict[str, list[Run]], list[tree.Comparison]]:
         for i, phases in enumerate(own):
             found = _fixes(scope, model.phases[phases[0]].condition, stock) if i else fixing[stock]
             if found is None:
-                name = model.spellings.get(stock, stock)
+                name = model.spelled(stock)
                 raise InputError(
                     f"{model.place}: phase {phases[0] + 1} needs a condition that gives {name} at one time, "
                     f"such as {name}(time) = level"

@@ -253,7 +253,7 @@ class Reader:
         if name in SYMPY_FUNCTIONS:
             return SYMPY_FUNCTIONS[name](*arguments)
         if name not in ("abs", "min", "max"):
-            raise self.refuse(f"the function {self.model.spellings.get(name, name)} is unknown")
+            raise self.refuse(f"the function {self.model.spelled(name)} is unknown")
         best, *others = (arguments[0], -arguments[0]) if name == "abs" else arguments
         for other in others:
             best = best if self.ordered(*((best, other) if name == "min" else (other, best))) else other
@@ -270,7 +270,7 @@ class Reader:
         if name in scope:
             return self._slope_at(scope[name], lambda x: self.read(body, {**scope, name: x}))
         if name not in self.symbols:
-            raise self.refuse(f"diff needs a symbol, and this model defines {self.model.spellings.get(name, name)}")
+            raise self.refuse(f"diff needs a symbol, and this model defines {self.model.spelled(name)}")
         return differentiate(self.read(body, scope), self.symbols[name])
 
     def _slope_at(self, point: Expr, function: Callable[[Expr], Expr]) -> Expr:

@@ -88,7 +88,7 @@ class StockReader(Reader):
         if name not in self._runs:
             return super().call(name, arguments)
         (time,) = arguments
-        shown = self.model.spellings.get(name, name)
+        shown = self.model.spelled(name)
         if name in self._solving:
             x = self._solving[name]
             if x is None or self.resolved(time) != x or name != next(reversed(self._solving)):
