@@ -94,7 +94,7 @@ class Model:
     ) -> Any:
         """One value: a float right to 1e-10, or with `digits` an mpmath number right to that many."""
         from inventory_sym._numeric.evaluate import evaluate, evaluate_digits
-        from inventory_sym._numeric.limits import NoValueError
+        from inventory_sym._numeric.precision import NoValueError
 
         node, order = self._instance.read(expression), checked_order(order)
         point = self._instance.point(values, (*self._stated.symbols, TIME))

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from inventory_sym._direct.evaluator import BEFORE, Evaluator, Scope
-from inventory_sym._direct.intervals import Value
+from inventory_sym._direct.stretches import Value
 from inventory_sym._paper.statement import Model
 from inventory_sym._syntax import tree
 

@@ -13,8 +13,8 @@ import numpy as np
 from inventory_sym._core.memo import by_identity
 from inventory_sym._direct.borders import Border, borders_in, ties_at
 from inventory_sym._direct.evaluator import BEFORE, FIRST, ROUNDED, SECOND, Accuracy, Evaluator
-from inventory_sym._direct.intervals import CannotTell
 from inventory_sym._direct.points import Point, Region, Site
+from inventory_sym._direct.stretches import CannotTell
 from inventory_sym._direct.values import POLE, SAME, Circle, NoSeries, Opinion, Parts, expanded
 from inventory_sym._direct.wording import condition_in_words, point_in_words
 from inventory_sym._paper.scope import Scope, sides

@@ -20,8 +20,8 @@ import numpy as np
 from scipy import special
 
 from inventory_sym._core.deadline import check_deadline
-from inventory_sym._direct.intervals import CannotTell, Value, integral, sign
 from inventory_sym._direct.stocks import Stocks
+from inventory_sym._direct.stretches import CannotTell, Value, integral, sign
 from inventory_sym._paper.statement import Model
 from inventory_sym._syntax import tree
 from inventory_sym._syntax.functions import FUNCTIONS

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._direct.borders import Border, borders_in, ties_at
 from inventory_sym._direct.evaluator import FIRST, Accuracy, Evaluator, bounds_of, constraints_of, widened
-from inventory_sym._direct.intervals import CannotTell, Value
+from inventory_sym._direct.stretches import CannotTell, Value
 from inventory_sym._direct.values import SAME, Circle, Opinion, estimate, expanded
 from inventory_sym._direct.wording import condition_in_words, point_in_words
 from inventory_sym._paper.statement import Model, Order

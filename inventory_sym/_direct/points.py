@@ -13,7 +13,7 @@ import numpy as np
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._direct.borders import Border, ties_at
 from inventory_sym._direct.evaluator import FIRST, ROUNDED, Accuracy, Evaluator, constraints_of, repeated, widened
-from inventory_sym._direct.intervals import CannotTell, Value
+from inventory_sym._direct.stretches import CannotTell, Value
 from inventory_sym._direct.values import POLE, Circle, NoSeries, expanded
 from inventory_sym._paper.scope import Scope
 from inventory_sym._paper.statement import Declaration, Model

@@ -17,7 +17,7 @@ from scipy.fft import dct
 from scipy.integrate import solve_ivp
 
 from inventory_sym._core.deadline import check_deadline
-from inventory_sym._direct.intervals import REACH, CannotTell, Value, share, speed, stretches
+from inventory_sym._direct.stretches import REACH, CannotTell, Value, share, speed, stretches
 from inventory_sym._paper.scope import Scope
 from inventory_sym._paper.statement import Phase
 from inventory_sym._syntax import tree

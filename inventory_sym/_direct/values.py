@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inventory_sym._direct.evaluator import FIRST, SECOND, Accuracy, Evaluator, widened
-from inventory_sym._direct.intervals import CannotTell, Value
+from inventory_sym._direct.stretches import CannotTell, Value
 from inventory_sym._paper.statement import Model, Order
 from inventory_sym._syntax.tree import Node
 

@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from inventory_sym._core.deadline import TimeLimitError, check_deadline, time_limit
-from inventory_sym._direct.intervals import CannotTell
+from inventory_sym._direct.stretches import CannotTell
 from inventory_sym._direct.values import Opinion
 
 _SECONDS = 20.0

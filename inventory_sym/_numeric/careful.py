@@ -16,8 +16,8 @@ from inventory_sym._core.deadline import TimeLimitError, check_deadline, time_li
 from inventory_sym._core.errors import ComputationError
 from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._numeric.floats import estimate
-from inventory_sym._numeric.limits import NoValueError, limit_of, settle
 from inventory_sym._numeric.multiprecision import to_fraction
+from inventory_sym._numeric.precision import NoValueError, limit_of, settle
 from inventory_sym._numeric.program import program_of
 from inventory_sym._symbolic.expressions import depth
 from inventory_sym._symbolic.series.truncation import closed_form

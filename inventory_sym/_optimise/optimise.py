@@ -17,9 +17,9 @@ from inventory_sym._core.deadline import TimeLimitError, check_deadline, time_li
 from inventory_sym._core.errors import ComputationError
 from inventory_sym._numeric.careful import value_of
 from inventory_sym._numeric.evaluate import bind, case_values, float_form, refusal, require
-from inventory_sym._numeric.limits import NoValueError
 from inventory_sym._numeric.pieces import case_chooser
 from inventory_sym._numeric.point import Point
+from inventory_sym._numeric.precision import NoValueError
 from inventory_sym._optimise import messages
 from inventory_sym._optimise import tolerances as tol
 from inventory_sym._optimise.artefacts import FALSE_ROOT, flagged, is_false_root

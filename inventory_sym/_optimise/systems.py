@@ -17,8 +17,8 @@ from inventory_sym._core.deadline import check_deadline
 from inventory_sym._numeric.arithmetic import Array, Rule
 from inventory_sym._numeric.careful import closed_or_none
 from inventory_sym._numeric.floats import COARSE, FINE, Floats, estimate
-from inventory_sym._numeric.limits import singular_symbols
 from inventory_sym._numeric.multiprecision import balls, to_fraction
+from inventory_sym._numeric.precision import singular_symbols
 from inventory_sym._numeric.program import Program, compile_program
 from inventory_sym._optimise import tolerances as tol
 from inventory_sym._symbolic.expressions import depth, differentiate, symbols_in

@@ -14,8 +14,8 @@ from inventory_sym._audit.numbers.slopes import value_as_read, ways_to_read
 from inventory_sym._audit.result import Match, Route
 from inventory_sym._core.errors import InputError, InventorySymError
 from inventory_sym._numeric.evaluate import standing
-from inventory_sym._numeric.limits import NoValueError
 from inventory_sym._numeric.point import Point
+from inventory_sym._numeric.precision import NoValueError
 from inventory_sym._syntax.tree import Node
 
 _SAME_VALLEY = 0.01

@@ -16,8 +16,8 @@ from inventory_sym._core.deadline import time_limit
 from inventory_sym._core.errors import ComputationError, InputError, InventorySymError
 from inventory_sym._core.words import listed, number
 from inventory_sym._numeric.evaluate import evaluate
-from inventory_sym._numeric.limits import NoValueError
 from inventory_sym._numeric.point import Point
+from inventory_sym._numeric.precision import NoValueError
 from inventory_sym._optimise.optimise import local_optimum, optimise
 from inventory_sym._optimise.problem import Problem
 from inventory_sym._optimise.roots import find_root

@@ -11,7 +11,7 @@ from inventory_sym._audit.numbers.timeline import Timeline, snapped
 from inventory_sym._audit.rules.negative_decay import NegativeDecay
 from inventory_sym._audit.rules.rule import CheckedExample, CheckOutcome, FindingRule, Passed
 from inventory_sym._core.errors import InputError
-from inventory_sym._numeric.limits import NoValueError
+from inventory_sym._numeric.precision import NoValueError
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import numpy as np
 from inventory_sym._core.deadline import TimeLimitError, check_deadline, time_limit
 from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._numeric.floats import COARSE
-from inventory_sym._numeric.limits import NoValueError
+from inventory_sym._numeric.precision import NoValueError
 from inventory_sym._optimise import tolerances as tol
 from inventory_sym._optimise.geometry import scale_of
 from inventory_sym._optimise.search.descent import Descent

@@ -14,9 +14,9 @@ from sympy import Add, Rational, Symbol
 
 from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._numeric.careful import values_of
-from inventory_sym._numeric.limits import NoValueError
 from inventory_sym._numeric.multiprecision import to_fraction
 from inventory_sym._numeric.pieces import LENIENCE
+from inventory_sym._numeric.precision import NoValueError
 from inventory_sym._optimise import tolerances as tol
 from inventory_sym._optimise.geometry import Polyhedron, polyhedron_of, scale_of
 from inventory_sym._optimise.programme import Programme

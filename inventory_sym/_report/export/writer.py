@@ -18,8 +18,8 @@ from inventory_sym._core.files import MARKER
 from inventory_sym._paper.statement import Order
 from inventory_sym._report.export.ends import Span, inputs_of, on_unit_intervals
 from inventory_sym._report.export.languages import Language
-from inventory_sym._report.export.program import Clause, Routine, forms_of, in_steps, is_rational, routines
 from inventory_sym._report.export.rounding import ROUNDING, Magnitude, PowerError, error_of
+from inventory_sym._report.export.routines import Clause, Routine, forms_of, in_steps, is_rational, routines
 from inventory_sym._report.export.text import Identifiers, comment_lines, identifier
 from inventory_sym._symbolic.derivation import Derivation
 from inventory_sym._symbolic.expressions import Quad, depth, differentiate, is_undefined, quad
