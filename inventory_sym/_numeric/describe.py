@@ -21,16 +21,12 @@ def describe(inequality: Inequality, model: Model) -> str:
     return f"{_side(inequality.lesser, model)} {sign} {_side(inequality.greater, model)}"
 
 
-def spelt(name: str, model: Model) -> str:
-    return model.spelled(name)
-
-
 def _side(expr: Expr, model: Model) -> str:
     if expr.is_Rational and expr.q != 1:
         return f"{float(expr):.12g}"
     if depth(expr):  # a quantity reads better by its name than as an integral
         for case in derivation_of(model).cases:
             if name := next((name for name, value in case.quantities.items() if value == expr), None):
-                return spelt(name, model)
+                return model.spelled(name)
     text = to_plain(to_tree(standard_sympy(expr)), model.spellings)
     return text if len(text) <= _LONGEST_SIDE else f"{text[:_LONGEST_SIDE]}..."

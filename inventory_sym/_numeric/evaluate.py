@@ -18,7 +18,7 @@ from sympy import Add, Expr, Symbol
 from inventory_sym._core.errors import InputError
 from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._numeric.careful import digits_of, is_accurate, value_of, values_of
-from inventory_sym._numeric.describe import describe, spelt
+from inventory_sym._numeric.describe import describe
 from inventory_sym._numeric.floats import estimate, to_float
 from inventory_sym._numeric.pieces import Chooser, Fit, case_chooser
 from inventory_sym._numeric.point import Point, Standing
@@ -123,18 +123,18 @@ def bind(derivation: Derivation, point: Point, outside: bool = False) -> dict[Sy
     for symbol, value in bound.items():
         near, declared = to_float(value), model.symbols.get(symbol.name)
         if not math.isfinite(near):
-            raise InputError(f"{model.place}: the value of {spelt(symbol.name, model)} is not a finite number")
+            raise InputError(f"{model.place}: the value of {model.spelled(symbol.name)} is not a finite number")
         if declared and not outside:
             low = -math.inf if declared.low is None else to_float(declared.low)
             high = math.inf if declared.high is None else to_float(declared.high)
             if not low <= near <= high:
-                setting = f"{spelt(symbol.name, model)} = {near:.12g}"
+                setting = f"{model.spelled(symbol.name)} = {near:.12g}"
                 raise InputError(f"{model.place}: {setting} is outside its range [{low:g}, {high:g}]")
     return bound
 
 
 def require(derivation: Derivation, symbols: Iterable[Symbol], point: Mapping[Symbol, Any]) -> None:
-    if missing := sorted({spelt(symbol.name, derivation.model) for symbol in symbols if symbol not in point}):
+    if missing := sorted({derivation.model.spelled(symbol.name) for symbol in symbols if symbol not in point}):
         raise InputError(f"{derivation.model.place}: no value is given for {', '.join(missing)}")
 
 
@@ -143,7 +143,7 @@ def refusal(derivation: Derivation, broken: Sequence[Inequality], point: Mapping
     model = derivation.model
     first = min(broken, key=lambda constraint: constraint.source in ("case", "when"))
     symbols = sorted(symbols_in(first.lesser) | symbols_in(first.greater), key=str)
-    values = ", ".join(f"{spelt(symbol.name, model)} = {float(point[symbol]):.12g}" for symbol in symbols)
+    values = ", ".join(f"{model.spelled(symbol.name)} = {float(point[symbol]):.12g}" for symbol in symbols)
     return InputError(f"{model.place}: the model needs {describe(first, model)}, which fails at {values}")
 
 

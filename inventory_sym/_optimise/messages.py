@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from inventory_sym._numeric.describe import NOT_ATTAINED, describe, spelt
+from inventory_sym._numeric.describe import NOT_ATTAINED, describe
 from inventory_sym._paper.statement import Model
 from inventory_sym._symbolic.signs.inequality import Inequality, halved
 
@@ -20,7 +20,7 @@ _SOURCES = {
 
 def place(model: Model, x: Iterable[float], digits: int = 6) -> str:
     pairs = zip(model.decisions, x, strict=True)
-    return ", ".join(f"{spelt(name, model)} = {value + 0.0:.{digits}g}" for name, value in pairs)
+    return ", ".join(f"{model.spelled(name)} = {value + 0.0:.{digits}g}" for name, value in pairs)
 
 
 def no_point(*, proved: bool) -> str:
@@ -50,7 +50,7 @@ def escape(model: Model, x: Sequence[float], growing: Sequence[int], limit: floa
     """The objective improves on a path to `x`. If it has a bound, `limit` is its last value, as minimised."""
     moves = "rises" if model.maximize else "falls"
     if growing:
-        *others, last = (spelt(model.decisions[position], model) for position in growing)
+        *others, last = (model.spelled(model.decisions[position]) for position in growing)
         verb = "grow" if all(x[position] > 0 for position in growing) else "recede"
         path = f"as {', '.join(others)} and {last} {verb} without end" if others else f"as {last} {verb}s without end"
     else:
@@ -63,5 +63,5 @@ def escape(model: Model, x: Sequence[float], growing: Sequence[int], limit: floa
 
 def escape_of_either_kind(model: Model, growing: Iterable[int]) -> str:
     """A sweep does not tell a limit from a fall without bound."""
-    names = ", ".join(spelt(model.decisions[position], model) for position in growing)
+    names = ", ".join(model.spelled(model.decisions[position]) for position in growing)
     return f"the objective keeps {'rising' if model.maximize else 'falling'} far out in {names}"

@@ -12,7 +12,6 @@ from sympy import Rational, Symbol
 
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._core.errors import ComputationError, InputError
-from inventory_sym._numeric.describe import spelt
 from inventory_sym._numeric.evaluate import bind, float_form
 from inventory_sym._numeric.multiprecision import to_fraction
 from inventory_sym._numeric.pieces import sides
@@ -45,9 +44,9 @@ class Problem:
             raise InputError(f"{model.place}: the model has no decision to optimise")
         for name, (low, high) in self.within.items():
             if name not in model.decisions:
-                raise InputError(f"{model.place}: only a decision can be bounded, and {spelt(name, model)} is none")
+                raise InputError(f"{model.place}: only a decision can be bounded, and {model.spelled(name)} is none")
             if not low <= high or low == math.inf or high == -math.inf:
-                raise InputError(f"{model.place}: the bounds on {spelt(name, model)} are not in order")
+                raise InputError(f"{model.place}: the bounds on {model.spelled(name)} are not in order")
 
     @property
     def model(self) -> Model:

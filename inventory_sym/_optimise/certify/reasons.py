@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 
 from inventory_sym._core.words import listed
-from inventory_sym._numeric.describe import spelt
 from inventory_sym._optimise.certify.branching import BranchAndBound, Termination
 from inventory_sym._optimise.certify.chart import box_at
 from inventory_sym._optimise.certify.contraction import centre_of
@@ -18,10 +17,10 @@ def region_in_words(model: Model, within: Bounds) -> str:
     bounds = []
     for name, (low, high) in within.items():
         if low == high:
-            bounds.append(f"{spelt(name, model)} = {low:.15g}")
+            bounds.append(f"{model.spelled(name)} = {low:.15g}")
         elif math.isfinite(low) or math.isfinite(high):
             before, after = f"{low:.15g} <= " * math.isfinite(low), f" <= {high:.15g}" * math.isfinite(high)
-            bounds.append(before + spelt(name, model) + after)
+            bounds.append(before + model.spelled(name) + after)
     return f"the feasible points with {listed(bounds)}" if bounds else "the whole feasible region"
 
 
@@ -29,7 +28,7 @@ def reason_for(termination: Termination, search: BranchAndBound, model: Model, h
     if termination == "done":
         return "the region is proved to hold no feasible point"
     node = search.queue[0]
-    names = [spelt(name, model) for name in model.decisions]
+    names = [model.spelled(name) for name in model.decisions]
     unbounded = [name for name, ends in zip(names, search.hull(), strict=True) if not all(map(math.isfinite, ends))]
     advice = f"bound {listed(unbounded)} with --within"
     if hint.status == "unbounded":
