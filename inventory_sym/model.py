@@ -133,6 +133,20 @@ class Model:
 
         return function
 
+    def lambdify(
+        self, expression: str, *, order: Order = "exact", modules: Literal["numpy", "scipy", "mpmath"] = "numpy"
+    ) -> Callable[..., Any]:
+        """The closed forms of the expression as a plain function made by `sympy.lambdify`, with the cases as branches.
+
+        It takes values by keyword, with the example's as defaults; but for mpmath, they may be arrays that broadcast.
+        It checks neither the assumptions nor its rounding error. `function` does both.
+        """
+        from inventory_sym._numeric.lambdify import lambdified
+
+        node, order = self._instance.read(expression), checked_order(order)
+        with limited(self._stated, "deriving", None):
+            return lambdified(self._instance, self._derivation, node, order, modules)
+
     def solve(
         self,
         values: Values | None = None,

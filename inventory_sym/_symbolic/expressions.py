@@ -7,8 +7,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import cache, lru_cache
+from typing import Any
 
-from sympy import Add, Dummy, Expr, Integral, Mul, S, Symbol, Tuple, exp, hyper, log
+import sympy
+from sympy import Add, Dummy, Expr, Integral, Mul, S, Symbol, Tuple, exp, log
 from sympy.core.function import Function
 
 from inventory_sym._core.deadline import check_deadline
@@ -186,6 +188,30 @@ def _partial(expr: Expr, position: int) -> Expr:
             raise ComputationError("1F1 has no closed derivative in its first two arguments")
         return a / b * Kummer(a + 1, b + 1, z)
     return expr.fdiff(position + 1)
+
+
+class hyper(sympy.hyper):
+    """SymPy's `hyper` of the form 1F1, which `sympy.lambdify` can write for SciPy. It is equal to SymPy's own."""
+
+    def _numpycode(self, printer: Any) -> str:
+        arguments = map(printer._print, (*self.ap, *self.bq, self.argument))
+        return f"hyp1f1({', '.join(arguments)})"
+
+    def fdiff(self, argindex: int = 3) -> Expr:
+        if argindex != 3:
+            return super().fdiff(argindex)
+        (a,), (b,) = self.ap, self.bq
+        return a / b * hyper([a + 1], [b + 1], self.argument)
+
+    def __new__(cls, *arguments: Any, **options: Any) -> Any:
+        call = super().__new__(cls, *arguments, **options)
+        is_other = isinstance(call, cls) and (len(call.ap), len(call.bq)) != (1, 1)  # as where a = b is put in
+        return sympy.hyper(*call.args) if is_other else call
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, sympy.hyper) and self.args == other.args
+
+    __hash__ = sympy.hyper.__hash__
 
 
 def standard_sympy(expr: Expr) -> Expr:
