@@ -1,6 +1,6 @@
 """Trapezoidal demand with Weibull decay: three cases, by where the stock runs out."""
 
-from steps import finish, step
+from steps import finish, optimum, step
 
 import inventory_sym
 
@@ -8,7 +8,7 @@ paper = inventory_sym.load("chaudhary-sharma")
 model = paper.model("stated")
 
 step("The model as stated.", model)
-step("The integrating factor exp(alpha*t^beta) gives the opening stock exactly.", model.derive("S"))
+step("The integrating factor exp(alpha*t^beta) solves the ODE exactly.", model.derive("I(t)"))
 step("To first order in alpha, the stock is a sum of powers between break points.", model.derive("I(t)", order=1))
 step("The cost of spoilage: the opening stock less the demand that it meets.", model.derive("Dc", order=1))
 step("The holding cost integrates I(t) up to t1.", model.derive("Hc", order=1))
@@ -17,6 +17,7 @@ step("The paper has no example. With supplied parameters, exactly:", paper.examp
 
 repaired = paper.example("Example 2")
 step("A repaired model keeps demand positive.", repaired)
-step("Its optimum at first order, and exactly.", repaired.solve(order=1), repaired.solve())
+for order in (1, "exact"):
+    step(f"Its optimum, at order {order}.", optimum(repaired, "P", {"t1": 6}, order=order, positive=["t1", "T - t1"]))
 
 finish(paper)

@@ -3,9 +3,37 @@
 import sys
 from pathlib import Path
 
+import numpy as np
+from scipy.optimize import minimize
+
 
 def step(words, *results):
     print(f"\n## {words}", *results, sep="\n\n", flush=True)
+
+
+def optimum(example, cost, start, *, order="exact", positive=(), zero=()):
+    """Minimise the lambdified cost with SciPy, and hold the result against `solve`.
+
+    SciPy is told what `solve` reads from the model: which expressions must stay `positive`, and which must be `zero`.
+    """
+
+    def of_vector(expression):
+        function = example.lambdify(expression, order=order)
+        return lambda x: function(**dict(zip(start, x, strict=True)))
+
+    objective, first = of_vector(cost), list(start.values())
+    scale = objective(first)  # SLSQP's tolerance is absolute
+    constraints = [{"type": "ineq", "fun": of_vector(expression)} for expression in positive]
+    constraints += [{"type": "eq", "fun": of_vector(expression)} for expression in zero]
+    found = minimize(
+        lambda x: objective(x) / scale, first, jac="3-point", constraints=constraints, tol=1e-12, method="SLSQP"
+    )
+
+    best = example.solve(order=order)
+    np.testing.assert_allclose(found.x, [best.values[name] for name in start], rtol=1e-4)
+    np.testing.assert_allclose(objective(found.x), best.objective, rtol=1e-8)
+    point = ", ".join(f"{name} = {value:.5g}" for name, value in zip(start, found.x, strict=True))
+    return f"SciPy on the lambdified {cost}: {objective(found.x):.8g} at {point}. By solve:\n{best}"
 
 
 def finish(paper):

@@ -1,6 +1,6 @@
 """Falling linear demand with the decay rate alpha + beta*t: two small parameters."""
 
-from steps import finish, step
+from steps import finish, optimum, step
 
 import inventory_sym
 
@@ -17,6 +17,8 @@ step("Example 1, exactly.", paper.example("Example 1").solve())
 
 repaired = paper.example("Example 1", model="repaired")
 step("A repaired model subtracts only the demand met from stock.", repaired.derive("spoiled", order=1))
-step("Its optimum at first order, and exactly.", repaired.solve(order=1), repaired.solve())
+start = {"t1": 0.5, "T": 1}
+for order in (1, "exact"):
+    step(f"Its optimum, at order {order}.", optimum(repaired, "Z", start, order=order, positive=["t1", "T - t1"]))
 
 finish(paper)

@@ -28,6 +28,9 @@ def points_of(model, formulas):
     """For each formula, an admissible point that meets its condition: of the seeded ones, the nearest to 1."""
     rng = np.random.default_rng(0)
     free = {name: np.exp(rng.uniform(-3, math.log(LARGE.get(name, 30)), 4000)) for name in (*model.decisions, "t")}
+    for name, times in zip(model.decisions, np.sort(rng.uniform(0, 30, (len(model.decisions), 2000)), 0), strict=True):
+        free[name][:2000] = times  # in rising order, as a model of many phases needs
+    free["t"][:2000] = rng.uniform(0, 30, 2000)
     values = {name: np.full(4000, value) for name, value in model.values.items()} | free
     canonical = {name.replace("_", ""): column for name, column in values.items()}
     distance = sum(abs(np.log(column)) for column in free.values()) + 0 * model.function("t")(**free)
@@ -42,7 +45,8 @@ def test_every_exact_formula(source):
     for name in paper.models:
         model = paper.example(example_for(paper, name), model=name)
         formulas = model.derive()
-        functions = {of: (model.lambdify(of), model.lambdify(of, modules="mpmath")) for of in {f.of for f in formulas}}
+        named = {formula.of for formula in formulas} - {"0"}
+        functions = {of: (model.lambdify(of), model.lambdify(of, modules="mpmath")) for of in named}
         for formula, point in zip(formulas, points_of(model, formulas), strict=True):
             if formula.of == "0":  # a tie, which `evaluate` has no name for
                 assert at(formula.expression, point) == pytest.approx(float(at(formula.expression, point, "mpmath")))

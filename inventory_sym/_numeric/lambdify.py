@@ -146,7 +146,7 @@ def _call_mpmath(generated: Callable[..., Any], values: Mapping[str, Any], names
 def _by_keyword(
     generated: Callable[..., Any], call: Callable[..., Any], names: Sequence[str], instance: Instance
 ) -> Callable[..., Any]:
-    """`generated` takes the values of `names` by position. The result also accepts the symbols that it does not need."""
+    """`generated` takes the values of `names` by position. The result accepts the model's other symbols too."""
     model = instance.model
     known = (*model.symbols, TIME)
     unneeded = [name for name in known if name not in names]

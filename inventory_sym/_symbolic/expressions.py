@@ -194,7 +194,7 @@ class hyper(sympy.hyper):
     """SymPy's `hyper` of the form 1F1, which `sympy.lambdify` can write for SciPy. It is equal to SymPy's own."""
 
     def _numpycode(self, printer: Any) -> str:
-        arguments = map(printer._print, (*self.ap, *self.bq, self.argument))
+        arguments = (printer.parenthesize(part, 0) for part in (*self.ap, *self.bq, self.argument))
         return f"hyp1f1({', '.join(arguments)})"
 
     def fdiff(self, argindex: int = 3) -> Expr:
