@@ -18,6 +18,6 @@ step("The paper has no example. With supplied parameters, exactly:", paper.examp
 repaired = paper.example("Example 2")
 step("A repaired model keeps demand positive.", repaired)
 for order in (1, "exact"):
-    step(f"Its optimum, at order {order}.", optimum(repaired, "P", {"t1": 6}, order=order, positive=["t1", "T - t1"]))
+    step(f"Its optimum, at order {order}.", optimum(repaired, "P", {"t1": 6}, order=order, positive=["T - t1"]))
 
 finish(paper)

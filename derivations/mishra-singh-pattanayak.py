@@ -18,7 +18,7 @@ example = paper.example("Example 1")
 step("Example 1 gives no C_b, so it is recovered from the printed results.", f"C_b = {example.values['C_b']:g}")
 start = {"t1": 0.2, "T": 0.3}
 for order in (1, "exact"):
-    step(f"Its optimum, at order {order}.", optimum(example, "TRC", start, order=order, positive=["t1", "T - t1"]))
+    step(f"Its optimum, at order {order}.", optimum(example, "TRC", start, order=order, positive=["T - t1"]))
 step("With no decay before gamma, exactly:", paper.example("Example 1", model="repaired").solve())
 
 finish(paper)

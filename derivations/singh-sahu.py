@@ -19,7 +19,7 @@ example = paper.example("Example 3")
 for order in (1, "exact"):
     step(
         f"The optimum of Example 3, at order {order}.",
-        optimum(example, "C", {"t1": 6}, order=order, positive=["t1", "T - t1"]),
+        optimum(example, "C", {"t1": 6}, order=order, positive=["T - t1"]),
     )
 
 finish(paper)

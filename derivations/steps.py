@@ -22,12 +22,12 @@ def optimum(example, cost, start, *, order="exact", positive=(), zero=()):
         return lambda x: function(**dict(zip(start, x, strict=True)))
 
     objective, first = of_vector(cost), list(start.values())
+    bounds = [(1e-3, None)] * len(first)  # the decisions are times
     scale = objective(first)  # SLSQP's tolerance is absolute
     constraints = [{"type": "ineq", "fun": of_vector(expression)} for expression in positive]
     constraints += [{"type": "eq", "fun": of_vector(expression)} for expression in zero]
-    found = minimize(
-        lambda x: objective(x) / scale, first, jac="3-point", constraints=constraints, tol=1e-12, method="SLSQP"
-    )
+    settings = {"method": "SLSQP", "jac": "3-point", "tol": 1e-12, "bounds": bounds, "constraints": constraints}
+    found = minimize(lambda x: objective(x) / scale, first, **settings)
 
     best = example.solve(order=order)
     np.testing.assert_allclose(found.x, [best.values[name] for name in start], rtol=1e-4)

@@ -19,6 +19,6 @@ repaired = paper.example("Example 1", model="repaired")
 step("A repaired model subtracts only the demand met from stock.", repaired.derive("spoiled", order=1))
 start = {"t1": 0.5, "T": 1}
 for order in (1, "exact"):
-    step(f"Its optimum, at order {order}.", optimum(repaired, "Z", start, order=order, positive=["t1", "T - t1"]))
+    step(f"Its optimum, at order {order}.", optimum(repaired, "Z", start, order=order, positive=["T - t1"]))
 
 finish(paper)

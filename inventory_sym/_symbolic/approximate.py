@@ -15,7 +15,7 @@ from inventory_sym._paper.statement import Model, Order
 from inventory_sym._symbolic.calculus.integrate import close
 from inventory_sym._symbolic.cases.as_printed import PrintedReader
 from inventory_sym._symbolic.cases.case import Case, Piece, Segment
-from inventory_sym._symbolic.cases.reading import Scope
+from inventory_sym._symbolic.cases.reading import Bindings
 from inventory_sym._symbolic.cases.stocks import StockReader
 from inventory_sym._symbolic.derivation import Derivation, derivation_of
 from inventory_sym._symbolic.expressions import differentiate
@@ -47,7 +47,7 @@ class ApproximateDerivation(Derivation):
         self._spared: tuple[tree.Node | None, ...] = ()
 
     def sparing(self, *formulas: tree.Node | None) -> Self:
-        """The same derivation, which takes these very formulas as they stand."""
+        """A copy whose `split` leaves these formulas, told by identity, unapproximated."""
         self._solved  # noqa: B018  (so that the copies share it)
         other = copy(self)
         other._spared = formulas
@@ -99,11 +99,14 @@ class ApproximateDerivation(Derivation):
 
     def _reader(self, *arguments: Any, **keywords: Any) -> StockReader:
         reader = super()._reader(*arguments, **keywords)
-        if self.recipe.stage != "slope":
-            reader.__class__ = _PrintedApproximateReader if isinstance(reader, PrintedReader) else _ApproximateReader
-            assert isinstance(reader, _ApproximateReader)
+        if isinstance(reader, _ApproximateReader):
             reader.derivation = self
         return reader
+
+    def _reader_classes(self) -> tuple[type[StockReader], type[PrintedReader]]:
+        if self.recipe.stage == "slope":
+            return super()._reader_classes()
+        return _ApproximateReader, _PrintedApproximateReader
 
 
 class _ApproximateReader(StockReader):
@@ -116,7 +119,7 @@ class _ApproximateReader(StockReader):
             segment = replace(segment, level=self.derivation.approximated(segment.level))
         return super().level(stock, segment, time)
 
-    def read(self, node: tree.Node, scope: Scope) -> Expr:
+    def read(self, node: tree.Node, scope: Bindings) -> Expr:
         if not isinstance(node, tree.Derivative) or scope or node.variable not in self.model.decisions:
             return super().read(node, scope)
         body = tree.Derivative(node.body, node.variable, node.times - 1) if node.times > 1 else node.body

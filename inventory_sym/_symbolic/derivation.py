@@ -36,6 +36,8 @@ MOST_CASES = 200
 
 
 class Derivation:
+    """The cases are found when first asked for. Their formulas are exact, with open integrals, at every order."""
+
     def __init__(self, model: Model, printed: Sequence[Equation] = ()) -> None:
         """With `printed`, those equations are taken at face value wherever they apply."""
         self.model = model
@@ -93,9 +95,13 @@ class Derivation:
             region = Region(
                 bound for name, symbol in self.symbols.items() for bound in _range(symbol, self.model.symbols[name])
             )
+        plain, as_printed = self._reader_classes()
         if printed:
-            return PrintedReader(self.model, symbols, region, printed, used, self._implications)
-        return StockReader(self.model, symbols, region)
+            return as_printed(self.model, symbols, region, printed, used, self._implications)
+        return plain(self.model, symbols, region)
+
+    def _reader_classes(self) -> tuple[type[StockReader], type[PrintedReader]]:
+        return StockReader, PrintedReader
 
     def _case(self, reader: StockReader) -> Case:
         stocks = {stock: reader.segments(stock) for stock in self.model.stocks}
@@ -107,7 +113,7 @@ class Derivation:
         return Case(reader.region.constraints, ties, tuple(quantities.values()), objective, quantities, stocks)
 
     def _relevant(self, constraints: Sequence[Inequality], values: Iterable[Expr]) -> tuple[Inequality, ...]:
-        """Without the ranges of symbols that play no part, and the case conditions that later ones imply."""
+        """The constraints, less the ranges of unused symbols and the case conditions that the others imply."""
         kept = list(constraints)
         for constraint in constraints:
             if constraint.source == "case" and not constraint.pinned:
@@ -177,9 +183,10 @@ class Derivation:
         return None if is_void((*piece.constraints, *limits), piece.ties) else piece
 
     def _with_claimed_borders(self, pieces: list[Piece], nodes: Sequence[tree.Node]) -> list[Piece]:
-        """A derivative has no value across a jump, and a stretch of time is not claimed at its ends.
+        """The pieces, less the borders on which a claim is not judged. The equalities of the others become ties.
 
-        Nor does a border count on which the claim follows from that on a neighbour.
+        A derivative has no value across a jump, a formula in t is not claimed at the ends of its interval, and a border
+        adds nothing if a neighbour's formulas run on to it.
         """
         moving = {tree.TIME, *_differentiated(nodes, self.model)}
         kept = [p for p in pieces if all(s.name not in moving for pin in p.pins for s in symbols_in(pin))] or pieces
@@ -187,6 +194,7 @@ class Derivation:
         return [replace(p, ties=(*p.pins, *p.ties)) for p in kept]
 
     def _span(self) -> list[tree.Comparison]:
+        """That t lies between the start of the first phase and the end of the last."""
         phases = [[phase for phase in self.model.phases if phase.stock == stock] for stock in self.model.stocks]
         starts, ends = tuple(own[0].start for own in phases), tuple(own[-1].end for own in phases)
         first, last = (tree.Call("min", starts), tree.Call("max", ends)) if len(phases) > 1 else (starts[0], ends[0])
@@ -195,7 +203,8 @@ class Derivation:
     def _restricted(self, readers: list[StockReader], link: tree.Comparison, source: Source) -> list[StockReader]:
         """The parts on which `link` holds. Where it fails in the interior, it may still hold on a border.
 
-        Borders alone count only if `link` is a constraint reversed. T <= M and 2*M <= T meet at zero by mistake.
+        If only borders are left, they count only where `link` reverses a constraint, as M <= T does T <= M. That
+        T <= M and 2*M <= T both hold at T = M = 0 is taken for a mistake in the model.
         """
         kept, borders = [], []
         strict = link.operator in ("<", ">")
@@ -214,7 +223,9 @@ class Derivation:
     def _forked(
         self, readers: list[StockReader], work: Callable[[StockReader], Result]
     ) -> list[tuple[StockReader, Result]]:
-        """Breadth first, which finds out soonest that there are too many; the results are in the order of the tree.
+        """Run `work` on each reader, and wherever it raises `Fork`, again on each side.
+
+        The search is breadth first, to find out soon that there are too many cases. The results are sorted depth first.
 
         A border on which the model has no value is left out, and so is a region in which an integral diverges.
         """
@@ -281,5 +292,5 @@ def _range(symbol: Symbol, declared: Declaration) -> list[Inequality]:
 
 
 def _earliness(case: Case) -> int:
-    """Papers number their cases by how late the decisions fall among the break points."""
+    """How many segments the first phases have. Papers number their cases by that: the earliest stock-out first."""
     return sum(1 for segments in case.stocks.values() for segment in segments if segment.phase == segments[0].phase)

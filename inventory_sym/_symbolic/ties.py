@@ -1,7 +1,8 @@
-"""Restricting to where the ties hold, by solving each for a symbol in which it is linear.
+"""Solving ties, which are the equality constraints on a model's decisions.
 
-Ties are rarely linear in the decisions, but the ODEs are linear, so a tie is linear in a demand or production rate.
-Whether a claim holds wherever the ties hold does not depend on which symbol is solved for.
+A claim under a tie is tested by solving the tie for one symbol and putting that in. Any symbol will do, since the set
+on which the tie holds is the same. A tie is rarely linear in the decisions, but under a linear ODE it is linear in a
+demand or production rate. Failing that, it is solved for a decision, by a logarithm or as a series.
 """
 
 from __future__ import annotations
@@ -16,7 +17,7 @@ from inventory_sym._paper.statement import Order
 from inventory_sym._symbolic.algebra.normal import is_zero
 from inventory_sym._symbolic.algebra.tidy import tidy
 from inventory_sym._symbolic.calculus.integrate import close
-from inventory_sym._symbolic.expressions import Small, differentiate, substitute, symbols_in
+from inventory_sym._symbolic.expressions import Small, differentiate, is_undefined, substitute, symbols_in
 from inventory_sym._symbolic.series.truncation import NoSeriesError, closed_form, is_small, series
 
 
@@ -42,7 +43,7 @@ def solve_ties(
 def _roots(
     tie: Expr, preferred: Sequence[Symbol], order: Order, values: Sequence[Expr]
 ) -> Iterator[dict[Symbol, Expr]]:
-    """The cheapest first."""
+    """Each way to solve a tie for one symbol, the cheapest first."""
     candidates = sorted(symbols_in(tie), key=lambda s: (isinstance(s, Small), s not in preferred, s.name))
     yield from ({s: root} for s in candidates if (root := _root(tie, s, order)) is not None)
     if order != "exact":
@@ -55,13 +56,14 @@ def _roots(
 
 
 def _root(tie: Expr, symbol: Symbol, order: Order) -> Expr | None:
+    """The exact root of a tie that is linear in `symbol`, unless putting it in would shift the orders of a series."""
     slope = differentiate(tie, symbol)
     if symbol in symbols_in(slope):
         return None
     rest = substitute(tie, {symbol: S.Zero})
     if slope.is_number and slope != 0:
         return -rest / slope
-    if rest.has(S.NaN, S.ComplexInfinity) or is_zero(closed_form(rest, "exact")):
+    if is_undefined(rest) or is_zero(closed_form(rest, "exact")):
         return None  # the symbol is a mere factor
     try:
         if order != "exact" and (isinstance(symbol, Small) or not _is_of_degree_zero(-rest / slope)):
@@ -78,7 +80,7 @@ def _is_of_degree_zero(expr: Expr) -> bool:
 
 
 def stationarity(gradient: Sequence[Expr], ties: Sequence[Expr], decisions: Sequence[Symbol]) -> list[Expr]:
-    """What vanishes at an interior optimum: the gradient, with the ties' multipliers eliminated."""
+    """What vanishes at an interior optimum: the gradient, with the ties' Lagrange multipliers eliminated."""
     rows = [*([differentiate(tie, x) for x in decisions] for tie in ties), list(gradient)]
     while len(rows) > 1:
         first, *rows = rows
@@ -112,7 +114,7 @@ def _line(expr: Expr, x: Symbol) -> tuple[Expr, Expr] | None:
         return None
     slope = substitute(slope, {x: S.Zero})
     root = -substitute(expr, {x: S.Zero}) / slope
-    return None if root.has(S.NaN, S.ComplexInfinity) else (tidy(root), slope)
+    return None if is_undefined(root) else (tidy(root), slope)
 
 
 def _by_logarithm(expr: Expr, x: Symbol) -> Expr | None:

@@ -25,6 +25,8 @@ class _Restart(Exception):
 
 
 class Algebra:
+    """A polynomial ring that gains a generator for each symbol and atom that it meets."""
+
     def __init__(self) -> None:
         self._room = 8
         self._scales: dict[Hashable, int] = {}

@@ -44,6 +44,8 @@ class _Base:
 
 
 class NormalForm(Algebra):
+    """Adds the identities of roots, logarithms, special functions and integrals to those of exponents."""
+
     def __init__(self, sign: Sign | None = None) -> None:
         super().__init__()
         self._sign = sign

@@ -26,7 +26,7 @@ def _tidy(expr: Expr, small: tuple[Symbol, ...]) -> Expr:
         return expr
     algebra = Algebra()
     (value,) = algebra.convert([_prepared(expr)])
-    return _Writer(algebra, small).by_order(value)
+    return _Tidier(algebra, small).by_order(value)
 
 
 @lru_cache(MEMO)
@@ -43,7 +43,7 @@ def _prepared(expr: Expr) -> Expr:
     return expr if parts == expr.args else expr.func(*parts)
 
 
-class _Writer:
+class _Tidier:
     def __init__(self, algebra: Algebra, small: tuple[Symbol, ...]) -> None:
         self.algebra = algebra
         generators = list(enumerate(algebra.generators))

@@ -20,7 +20,7 @@ from inventory_sym._symbolic.expressions import MEMO, Kummer, differentiate, spl
 
 
 @dataclass(frozen=True)
-class Line:
+class LinearFactor:
     """An expression that is linear in x."""
 
     value: Expr
@@ -37,24 +37,30 @@ class Antiderivative:
     unsolved: dict[Kernel, Expr] = field(default_factory=dict)
     """The terms of the integrand that belong to no family."""
     fit_for_floats: bool = True
-    """Whether nothing was divided by that may vanish while the integral stays finite."""
+    """Whether it has no removable singularity, such as the 0/0 of (exp(k*x) - 1)/k at k = 0."""
 
     def add_special(self, function: Expr, slope: Expr, coefficient: Expr) -> None:
         self.special[function, slope] = self.special.get((function, slope), S.Zero) + coefficient
 
 
 @lru_cache(MEMO)
-def line_of(base: Expr, x: Symbol) -> tuple[Line, Expr] | None:
+def root_of(line: Expr, x: Symbol) -> Expr:
+    """The zero of an expression that is linear in `x`."""
+    return -substitute(line, {x: S.Zero}) / differentiate(line, x)
+
+
+@lru_cache(MEMO)
+def line_of(base: Expr, x: Symbol) -> tuple[LinearFactor, Expr] | None:
     """The line L and the power n for which `base` is a constant times L^n."""
     _, rest = split_constant(base, x)
     value, power = rest.args if rest.is_Pow else (rest, S.One)
     slope = differentiate(value, x)
     if x in symbols_in(slope) or x in symbols_in(power) or is_zero(slope):
         return None
-    return Line(value, slope, -substitute(value, {x: S.Zero}) / slope), power
+    return LinearFactor(value, slope, root_of(value, x)), power
 
 
-def degree_in(line: Line, kernel: Kernel, x: Symbol) -> Expr | None:
+def degree_in(line: LinearFactor, kernel: Kernel, x: Symbol) -> Expr | None:
     """The degree of a kernel whose factors are all powers of multiples of `line`."""
     total = S.Zero
     for base, exponent in kernel:
@@ -66,9 +72,9 @@ def degree_in(line: Line, kernel: Kernel, x: Symbol) -> Expr | None:
 
 
 def antiderivative(terms: Terms, x: Symbol, limits: tuple[Expr, Expr]) -> Antiderivative:
-    """Logarithms are taken of a ratio to the value at the first limit, which is positive whatever the sign."""
+    """Term by term. 1/L gives log(L/L0), with L0 its value at the first limit, which is real for either sign of L."""
     result = Antiderivative()
-    families: dict[tuple[Line, Expr, Expr], list[tuple[Kernel, Expr]]] = {}
+    families: dict[tuple[LinearFactor, Expr, Expr], list[tuple[Kernel, Expr]]] = {}
     for kernel, coefficient in _partial_fractions(terms, x).items():
         member = _member(kernel, x)
         if member is None:
@@ -89,7 +95,7 @@ def antiderivative(terms: Terms, x: Symbol, limits: tuple[Expr, Expr]) -> Antide
 
 
 def _partial_fractions(terms: Terms, x: Symbol) -> Terms:
-    """Part the reciprocals of different lines, by 1/(A*B) = (A'/A - B'/B)/(A'*B - B'*A)."""
+    """Separate the reciprocals of different linear factors, by 1/(A*B) = (A'/A - B'/B)/(A'*B - B'*A)."""
     done, pending = [], list(terms.items())
     while pending:
         check_deadline()
@@ -113,7 +119,7 @@ def _times(kernel: Kernel, base: Expr, exponent: Expr | int) -> Kernel:
 
 
 @lru_cache(MEMO)
-def _member(kernel: Kernel, x: Symbol) -> tuple[tuple[Line, Expr, Expr], list[tuple[Kernel, Expr]]] | None:
+def _member(kernel: Kernel, x: Symbol) -> tuple[tuple[LinearFactor, Expr, Expr], list[tuple[Kernel, Expr]]] | None:
     """The family (L, g, the degree of g) of a kernel, and the kernel as a sum of powers of L times exp(g)."""
     powers = dict(kernel)
     argument = powers.pop(S.Exp1, S.Zero)
@@ -143,7 +149,7 @@ def _member(kernel: Kernel, x: Symbol) -> tuple[tuple[Line, Expr, Expr], list[tu
 
 
 def _integrate_power(
-    power: Kernel, coefficient: Expr, line: Line, x: Symbol, limits: tuple[Expr, Expr], result: Antiderivative
+    power: Kernel, coefficient: Expr, line: LinearFactor, x: Symbol, limits: tuple[Expr, Expr], result: Antiderivative
 ) -> None:
     raised = _times(power, line.value, 1)
     degree = degree_in(line, raised, x)
@@ -161,7 +167,7 @@ def _integrate_power(
 
 
 def _integrate_exponential(
-    power: Kernel, coefficient: Expr, line: Line, growth: Expr, step: Expr, x: Symbol, result: Antiderivative
+    power: Kernel, coefficient: Expr, line: LinearFactor, growth: Expr, step: Expr, x: Symbol, result: Antiderivative
 ) -> None:
     """Integrate by parts until the incomplete gamma function that is left has an order in [0, 1), or none is left."""
     result.fit_for_floats = False

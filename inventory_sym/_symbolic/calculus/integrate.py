@@ -1,4 +1,9 @@
-"""Closing the integrals of an expression, innermost first."""
+"""Integration in closed form. To *close* an expression is to do its integrals, innermost first.
+
+An integrand is expanded into terms. A product of powers and exponentials has its antiderivative in `families.py`. One
+with a logarithm or a special function is integrated by parts, if that makes the function simpler. What is left is tried
+in another variable, and otherwise stays an integral, so closing never changes a value.
+"""
 
 from __future__ import annotations
 
@@ -56,6 +61,7 @@ def _between(primitive: Expr, factor: Expr, x: Symbol, lower: Expr, upper: Expr)
 
 
 def _integrate(integrand: Expr, x: Symbol, lower: Expr, upper: Expr) -> Expr:
+    """By parts, for each special factor: its cofactor is integrated, and it is differentiated."""
     parts = []
     for special, cofactor in _by_special(terms_of(integrand, x)).items():
         weight, slope = _weighted_slope(special, x)
@@ -106,7 +112,10 @@ def _changes(integrand: Expr, x: Symbol) -> Iterator[tuple[Expr, Expr]]:
 
 
 def _weighted_slope(special: Kernel, x: Symbol) -> tuple[Expr, Expr | None]:
-    """A weight, and the derivative of weight*special if that is simpler, so that integration by parts ends."""
+    """A weight w, and the derivative of w*special; `None` for that if it is no simpler, so that parts would not end.
+
+    The weight is 1, but for an incomplete gamma function, which only a power times 1F1 turns into an exponential.
+    """
     product = expression_of(special)
     if isinstance(product, Kummer):
         a, b, z = product.args

@@ -1,4 +1,8 @@
-"""An integrand as a sum of kernels, each with a coefficient that is free of the variable and left unexpanded."""
+"""An integrand as a sum of terms.
+
+Each term is a *kernel*, the product of powers that depends on the variable, times a coefficient that does not. The
+coefficients are left unexpanded, which keeps the sums short.
+"""
 
 from __future__ import annotations
 
@@ -11,6 +15,7 @@ from inventory_sym._core.deadline import check_deadline
 from inventory_sym._core.errors import ComputationError
 from inventory_sym._symbolic.algebra.atoms import Algebra
 from inventory_sym._symbolic.algebra.normal import is_zero
+from inventory_sym._symbolic.algebra.ratio import Key
 from inventory_sym._symbolic.expressions import MEMO, differentiate, split_constant, symbols_in
 
 Kernel = frozenset[tuple[Expr, Expr]]
@@ -46,7 +51,7 @@ def terms_of(expr: Expr, x: Symbol) -> Terms:
 
 
 def _linear_factors(polynomial: Expr, x: Symbol) -> list[tuple[Expr, int]]:
-    """With their multiplicities, for a polynomial of higher degree in `x` that has only such; otherwise none."""
+    """The factors and multiplicities of a polynomial of degree 2 or more in `x`, if all are linear; otherwise none."""
     if x not in symbols_in(differentiate(polynomial, x)) or not polynomial.is_polynomial(x):
         return []
     algebra = Algebra()
@@ -66,8 +71,9 @@ def total_of(terms: Terms) -> Expr:
     return Add(*(coefficient * expression_of(kernel) for kernel, coefficient in terms.items()))
 
 
-def collected(items: Iterable[tuple[Kernel, Expr]]) -> Terms:
-    parts: dict[Kernel, list[Expr]] = {}
+def collected(items: Iterable[tuple[Key, Expr]]) -> dict[Key, Expr]:
+    """The sum of the coefficients of like terms, without the sums that are plainly zero."""
+    parts: dict[Key, list[Expr]] = {}
     for kernel, coefficient in items:
         parts.setdefault(kernel, []).append(coefficient)
     if len(parts) > _MOST_KERNELS:

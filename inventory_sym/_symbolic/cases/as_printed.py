@@ -1,4 +1,7 @@
-"""Reading a model as its authors did: with their printed formulas taken at face value."""
+"""Reading a model as its authors did: where they print a formula for something, it stands in for the true one.
+
+An equation that is wrong in the true model but right in this one has inherited its mistake.
+"""
 
 from __future__ import annotations
 
@@ -9,11 +12,11 @@ from typing import Self
 from sympy import Expr, Symbol
 
 from inventory_sym._core.memo import by_identity
-from inventory_sym._paper.scope import Scope as Definitions
+from inventory_sym._paper.scope import Scope
 from inventory_sym._paper.statement import Equation, Model
 from inventory_sym._symbolic.cases.case import Segment
 from inventory_sym._symbolic.cases.implied import Implications
-from inventory_sym._symbolic.cases.reading import Scope
+from inventory_sym._symbolic.cases.reading import Bindings
 from inventory_sym._symbolic.cases.stocks import StockReader
 from inventory_sym._symbolic.expressions import substitute, symbols_in
 from inventory_sym._symbolic.series.truncation import is_small
@@ -74,7 +77,7 @@ class PrintedReader(StockReader):
     ) -> None:
         """The labels of the equations that enter a result are added to `used`."""
         super().__init__(model, symbols, region)
-        self._equations, self._scope = tuple(printed), Definitions.of(model)
+        self._equations, self._scope = tuple(printed), Scope.of(model)
         implied = (other for equation in printed for other in implications.of(equation))
         self._printed = [(self._key(e.of), e) for e in (*implied, *printed) if e.of is not None]
         self._relations = [e.of for e in printed if e.of is not None and _is_relation(e.of, model)]
@@ -88,7 +91,7 @@ class PrintedReader(StockReader):
         reader._earlier = {}
         return reader
 
-    def read(self, node: tree.Node, scope: Scope) -> Expr:
+    def read(self, node: tree.Node, scope: Bindings) -> Expr:
         if type(node) in self._kinds and (node.name not in scope if isinstance(node, tree.Name) else not scope):
             timed = isinstance(node, tree.Call) and node.arguments == _AT_TIME
             if not timed and node not in self._relations and (equation := self._applying(node, {})):
@@ -160,7 +163,7 @@ class PrintedReader(StockReader):
         node = _bare(node)
         return self._scope.written_out(node) if isinstance(node, tree.Integral) else node
 
-    def _applying(self, node: tree.Node, scope: Scope) -> Equation | None:
+    def _applying(self, node: tree.Node, scope: Bindings) -> Equation | None:
         target = self._key(node)
         for of, equation in reversed(self._printed):
             if of == target:
@@ -169,7 +172,7 @@ class PrintedReader(StockReader):
                     return equation
         return None
 
-    def _face_value(self, equation: Equation, scope: Scope) -> Expr:
+    def _face_value(self, equation: Equation, scope: Bindings) -> Expr:
         assert equation.printed is not None
         return self._before(equation).read_formula(equation.printed, scope)
 

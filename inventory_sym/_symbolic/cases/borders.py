@@ -1,4 +1,9 @@
-"""Borders on which a value jumps. One that no neighbour holds is a case of its own, of lower dimension."""
+"""Borders of regions: the points at which the two sides of a condition are equal.
+
+Signs are proved in the interior of a region, and a continuous formula carries over to its border. Where a value jumps,
+the border must be given to one side. The other side is then bounded by a strict inequality, called an *edge* here. A
+border that no neighbour holds is a case of its own, of lower dimension, and is *pinned* by an equality.
+"""
 
 from __future__ import annotations
 

@@ -45,7 +45,7 @@ class Piece:
 
     constraints: tuple[Inequality, ...]
     ties: tuple[Expr, ...]
-    """Each is zero wherever the model holds."""
+    """The equality constraints on the decisions: each is zero wherever the model holds."""
     values: tuple[Expr, ...]
 
     @property
@@ -55,7 +55,7 @@ class Piece:
 
     @property
     def pins(self) -> tuple[Expr, ...]:
-        """What is zero throughout a piece that is only a border, such as u = 0 where a fee is due if u > 0."""
+        """The expressions that are zero on a piece that is only a border: u, on the border of a fee due if u > 0."""
         return pins_of(self.constraints)
 
     def substituted(self, values: Mapping[Symbol, Expr]) -> Piece:

@@ -14,7 +14,7 @@ _Fixing = tuple[tree.Node, tree.Node]
 
 
 @dataclass(frozen=True)
-class Run:
+class PhaseRun:
     """Phases over which a stock is continuous, and the condition stock(time) = level that fixes it there."""
 
     phases: tuple[int, ...]
@@ -22,7 +22,7 @@ class Run:
     level: tree.Node
 
 
-def plan(model: Model) -> tuple[dict[str, list[Run]], list[tree.Comparison]]:
+def plan(model: Model) -> tuple[dict[str, list[PhaseRun]], list[tree.Comparison]]:
     """The runs of each stock, and the ties. A condition between two stocks waits until one of them is fixed."""
     groups: dict[str, list[list[int]]] = {}
     for position, phase in enumerate(model.phases):
@@ -39,7 +39,7 @@ def plan(model: Model) -> tuple[dict[str, list[Run]], list[tree.Comparison]]:
                 fixing[unfixed[0]] = found
                 ties.remove(condition)
                 break
-    runs: dict[str, list[Run]] = {}
+    runs: dict[str, list[PhaseRun]] = {}
     for stock, own in groups.items():
         for i, phases in enumerate(own):
             found = _fixes(scope, model.phases[phases[0]].condition, stock) if i else fixing[stock]
@@ -49,7 +49,7 @@ def plan(model: Model) -> tuple[dict[str, list[Run]], list[tree.Comparison]]:
                     f"{model.place}: phase {phases[0] + 1} needs a condition that gives {name} at one time, "
                     f"such as {name}(time) = level"
                 )
-            runs.setdefault(stock, []).append(Run(tuple(phases), *found))
+            runs.setdefault(stock, []).append(PhaseRun(tuple(phases), *found))
     return runs, ties
 
 

@@ -1,4 +1,8 @@
-"""What a printed formula says of the things inside it: one for h*held is one for held, and for held's integral."""
+"""Equations that a printed equation implies.
+
+A paper may print the holding cost h*held but not `held`, and then build on `held`. Dividing the printed formula by h
+gives the authors' own formula for it, so that a mistake there can be traced into later equations.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""Where an integrand is infinite."""
+"""The points at which an integrand may be infinite.
+
+An integral across a pole diverges even if its closed form is finite, so the reader keeps each such point out of the
+interval. A divisor is passed over only if its exponent is harmless, or its multiplier provably cancels the pole.
+"""
 
 from __future__ import annotations
 

@@ -19,15 +19,16 @@ from inventory_sym._core.deadline import check_deadline
 from inventory_sym._core.errors import InputError
 from inventory_sym._paper.dummies import varies_symbol
 from inventory_sym._paper.statement import Model
+from inventory_sym._symbolic.calculus.families import root_of
 from inventory_sym._symbolic.calls import SYMPY_FUNCTIONS
 from inventory_sym._symbolic.cases.borders import agree_on, border_of, edges_of
 from inventory_sym._symbolic.cases.poles import DivergentError, poles_of
-from inventory_sym._symbolic.expressions import MEMO, differentiate, is_undefined, quad, substitute, symbols_in
+from inventory_sym._symbolic.expressions import differentiate, is_undefined, quad, substitute, symbols_in
 from inventory_sym._symbolic.signs.inequality import Inequality, difference
 from inventory_sym._symbolic.signs.region import Region
 from inventory_sym._syntax import tree
 
-Scope = Mapping[str, Expr]
+Bindings = Mapping[str, Expr]
 """The values of the arguments and dummies that are bound where a tree is read."""
 Result = TypeVar("Result")
 
@@ -44,6 +45,8 @@ class Fork(Exception):
 
 
 class _Break(Exception):
+    """The interval of a variable of integration must be cut `at` a break point."""
+
     def __init__(self, variable: Symbol, at: Expr) -> None:
         self.variable, self.at = variable, at
 
@@ -65,11 +68,6 @@ def _memo_of(node: tree.Node) -> dict[object, Expr]:
     return {}
 
 
-@lru_cache(MEMO)
-def _root(line: Expr, x: Symbol) -> Expr:
-    return -substitute(line, {x: S.Zero}) / differentiate(line, x)
-
-
 class Reader:
     """Reads everything but the stocks, which `StockReader` adds."""
 
@@ -77,9 +75,11 @@ class Reader:
         self.model, self.symbols, self.region = model, symbols, region
         self._quantities: dict[str, Expr] = {}
         self._intervals: dict[Symbol, tuple[Expr, Expr]] = {}
+        """The variables of the integrals and phases that are being read, outermost first, with their limits."""
         self._probes: dict[Symbol, Expr] = {}
+        """Stand-ins for the arguments of derivatives. Each stays a symbol in formulas, and is compared by its value."""
         self._signs_taken = 0
-        """How often a value has hung on the region, other than through a piecewise or a call."""
+        """Counts the uses of the region by roots and poles. A formula that makes none is the same in every region."""
 
     def within(self, region: Region) -> Self:
         """A reader for a part of this one's region. What was read so far holds there too."""
@@ -106,7 +106,7 @@ class Reader:
     def refuse(self, cause: str) -> InputError:
         return InputError(f"{self.model.place}: {cause}")
 
-    def read(self, node: tree.Node, scope: Scope) -> Expr:
+    def read(self, node: tree.Node, scope: Bindings) -> Expr:
         check_deadline()
         match node:
             case tree.Number():
@@ -138,7 +138,7 @@ class Reader:
             case tree.Piecewise():
                 return self._piecewise(node, scope)
 
-    def _integrand(self, node: tree.Integral, x: Symbol, scope: Scope) -> Expr:
+    def _integrand(self, node: tree.Integral, x: Symbol, scope: Bindings) -> Expr:
         name = node.variable
         if not self.varies(node):
             return self.read(node.body, {**scope, name: x})
@@ -152,7 +152,7 @@ class Reader:
         functions = {*self.model.stocks, *filter(self.is_function, self.model.definitions)}
         return varies_symbol(node, self.symbols, functions)
 
-    def _piecewise(self, node: tree.Piecewise, scope: Scope) -> Expr:
+    def _piecewise(self, node: tree.Piecewise, scope: Bindings) -> Expr:
         edges: list[Inequality] = []
         for branch in node.branches:
             if all(self._holds(link, scope, edges) for link in branch.conditions):
@@ -175,7 +175,7 @@ class Reader:
         """Given that lesser < greater in the interior, what it takes to keep that so on the border."""
         return edges_of(self.region, Inequality(lesser, greater, "case"), (*self._intervals, *self._probes))
 
-    def read_formula(self, node: tree.Node, scope: Scope) -> Expr:
+    def read_formula(self, node: tree.Node, scope: Bindings) -> Expr:
         """As `read`, for a whole formula. One that holds only symbols and arithmetic is read once for all regions."""
         names = _arithmetic_names(node)
         if names is None or any(name in self.model.definitions or name in self.model.stocks for name in names):
@@ -214,7 +214,10 @@ class Reader:
         return value if self.ordered(S.Zero, value) else -value
 
     def keep_off_poles(self, integrand: Expr, x: Symbol, start: Expr, end: Expr) -> None:
-        """An integral across a pole diverges, though its closed form may be finite. So the region ends there."""
+        """Narrow the region so that each divisor has one sign at all limits of this and the enclosing integrals.
+
+        An integral across a pole diverges, though its closed form may be finite.
+        """
         for base, exponent in poles_of(integrand, x):
             self._signs_taken += 1
             corners = [self.resolved(substitute(base, {x: limit})) for limit in (start, end)]
@@ -264,7 +267,7 @@ class Reader:
             return self.call(name, arguments)
         return self._slope_at(arguments[0], lambda x: self._primed(name, [x, *arguments[1:]], primes - 1))
 
-    def _derivative(self, node: tree.Derivative, scope: Scope) -> Expr:
+    def _derivative(self, node: tree.Derivative, scope: Bindings) -> Expr:
         name = node.variable
         body = tree.Derivative(node.body, name, node.times - 1) if node.times > 1 else node.body
         if name in scope:
@@ -286,6 +289,7 @@ class Reader:
             del self._probes[probe]
 
     def resolved(self, expr: Expr) -> Expr:
+        """With the stand-ins for arguments replaced by their values."""
         return substitute(expr, self._probes)
 
     def stretches(
@@ -304,12 +308,12 @@ class Reader:
             del self._intervals[x]
         return self.stretches(start, middle, read) + self.stretches(middle, end, read)
 
-    def sides(self, link: tree.Comparison, scope: Scope) -> tuple[Expr, Expr]:
+    def sides(self, link: tree.Comparison, scope: Bindings) -> tuple[Expr, Expr]:
         """The lesser side and the greater one."""
         left, right = self.read(link.left, scope), self.read(link.right, scope)
         return (right, left) if link.operator in (">", ">=") else (left, right)
 
-    def _holds(self, link: tree.Comparison, scope: Scope, edges: list[Inequality]) -> bool:
+    def _holds(self, link: tree.Comparison, scope: Bindings, edges: list[Inequality]) -> bool:
         """Whether a condition holds in the interior. The `edges` at which that may change are added to the list."""
         if link.operator == "=":
             raise self.refuse("the conditions of a piecewise must be inequalities")
@@ -321,7 +325,10 @@ class Reader:
         return strict
 
     def ordered(self, lesser: Expr, greater: Expr, *, jumps: bool = False) -> bool:
-        """Whether lesser <= greater in the interior. If the value `jumps`, a fork gives this side its border."""
+        """Whether lesser <= greater in the interior of the region. Raises `Fork` if that is not settled.
+
+        If a value `jumps` at equality, the other side of the fork is strict.
+        """
         gap = difference(greater, lesser)
         slack = self.resolved(gap)
         for x in reversed(self._intervals):
@@ -334,11 +341,12 @@ class Reader:
         return sign >= 0
 
     def _ordered_along(self, slack: Expr, x: Symbol) -> bool:
+        """Whether `slack` is not negative on the interval of `x`. If its sign changes there, the interval is cut."""
         slack = substitute(slack, {probe: value for probe, value in self._probes.items() if x in symbols_in(value)})
         slope = differentiate(slack, x)
         if x in symbols_in(slope):
             raise self.refuse("a condition inside a phase or an integral must be linear in time")
-        root = _root(slack, x)
+        root = root_of(slack, x)
         start, end = self._intervals[x]
         if not self.ordered(start, end):
             start, end = end, start

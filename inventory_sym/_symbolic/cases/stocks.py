@@ -20,7 +20,7 @@ from inventory_sym._symbolic.algebra.normal import is_zero
 from inventory_sym._symbolic.calculus.integrate import close
 from inventory_sym._symbolic.cases.borders import border_of
 from inventory_sym._symbolic.cases.case import Segment
-from inventory_sym._symbolic.cases.conditions import Run, plan
+from inventory_sym._symbolic.cases.conditions import PhaseRun, plan
 from inventory_sym._symbolic.cases.reading import Fork, Reader
 from inventory_sym._symbolic.expressions import MEMO, differentiate, substitute, symbols_in
 from inventory_sym._symbolic.odes.methods import method_for
@@ -40,7 +40,7 @@ class OutsideError(InputError):
 
 @lru_cache(MEMO)
 def _always_holds(tie: Expr) -> bool:
-    """As I(0) = Q does, where Q is defined by its closed form."""
+    """Whether a tie is an identity, as I(0) = Q is where Q is defined by its closed form."""
     return is_zero(tie) or is_zero(close(tie))
 
 
@@ -73,7 +73,7 @@ class StockReader(Reader):
         return reader
 
     def ties(self) -> tuple[Expr, ...]:
-        """A tie at the time of a jump speaks of the level that was reached, not of the fresh one."""
+        """What the equality constraints make zero. At the time of a jump, they mean the level just before it."""
         links = (*self._ties, *(link for link in self.model.assume if link.operator == "="))
         for link in links:  # so that the stocks and quantities in them are read as everywhere else
             self.sides(link, {})
@@ -136,7 +136,7 @@ class StockReader(Reader):
                 del self._solving[stock]
         return self._segments[stock]
 
-    def _solve(self, stock: str, run: Run) -> list[Segment]:
+    def _solve(self, stock: str, run: PhaseRun) -> list[Segment]:
         segments = [segment for position in run.phases for segment in self._unsolved(position)]
         time, level = self.read(run.time, {}), self.read(run.level, {})
         if not (segments and self.ordered(segments[0].start, time) and self.ordered(time, segments[-1].end)):
@@ -162,6 +162,7 @@ class StockReader(Reader):
         return replace(segment, level=solution, anchor=anchor, anchor_level=level, joined=neighbour is not None)
 
     def _unsolved(self, position: int) -> list[Segment]:
+        """The segments of a phase, with their ODEs. `solved` fills in the rest."""
         phase = self.model.phases[position]
         start, end = self.read(phase.start, {}), self.read(phase.end, {})
         if is_zero(end - start):

@@ -1,1 +1,1 @@
-"""Derived formulas for people and programs: listings, syntax trees and Python functions."""
+"""Derived formulas for people: listings by case, and syntax trees to print."""

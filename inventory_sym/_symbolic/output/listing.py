@@ -40,7 +40,7 @@ class Bound:
 
 
 @dataclass(frozen=True)
-class Line:
+class Assignment:
     """`left = value`, within its case only `during` these bounds, such as a stretch of time."""
 
     left: Node
@@ -53,7 +53,7 @@ class Section:
     """A case: what tells it from the others, its formulas, and its ties, each of which is zero."""
 
     conditions: tuple[Bound, ...]
-    lines: tuple[Line, ...]
+    lines: tuple[Assignment, ...]
     ties: tuple[Form, ...] = ()
 
 
@@ -70,7 +70,7 @@ def listing_of(derivation: Derivation, order: Order, of: Node | None = None) -> 
     lister = _Lister(derivation, order)
     if of is None:
         return Listing(derivation.model, order, tuple(map(lister.case, derivation.cases)))
-    lines: list[list[Line]] = [[] for _ in derivation.cases]
+    lines: list[list[Assignment]] = [[] for _ in derivation.cases]
     for piece in derivation.split([of]):
         position = _case_of(piece, derivation.cases)
         lines[position].append(lister.line(of, piece, derivation.cases[position]))
@@ -102,7 +102,7 @@ class _Lister:
         model = self.derivation.model
         time = Form(self.derivation.time, Name(TIME))
         lines = [
-            Line(
+            Assignment(
                 Call(stock, (time.node,)),
                 self.form(segment.level),
                 (Bound(self.form(segment.start), time), Bound(time, self.form(segment.end))),
@@ -110,12 +110,12 @@ class _Lister:
             for stock, segments in case.stocks.items()
             for segment in segments
         ]
-        lines += [Line(Name(name), self.form(value)) for name, value in case.quantities.items()]
+        lines += [Assignment(Name(name), self.form(value)) for name, value in case.quantities.items()]
         if model.objective not in [Name(name) for name in case.quantities]:
-            lines.append(Line(model.objective, self.form(case.objective)))
+            lines.append(Assignment(model.objective, self.form(case.objective)))
         return Section(self.bounds(case.conditions), tuple(lines), tuple(map(self.form, case.ties)))
 
-    def line(self, of: Node, piece: Piece, case: Case) -> Line:
+    def line(self, of: Node, piece: Piece, case: Case) -> Assignment:
         """The formula on a piece, with the fewest bounds that mark the piece out within its case."""
         own = [c for c in piece.constraints if c.source != "range" and c not in case.constraints]
         for bound in own[:]:
@@ -123,7 +123,7 @@ class _Lister:
             if not bound.pinned and Region([*case.constraints, *others]).implies(bound):
                 own = others
         own.sort(key=lambda bound: bound.greater != self.derivation.time)
-        return Line(of, self.form(piece.values[0]), self.bounds(own))
+        return Assignment(of, self.form(piece.values[0]), self.bounds(own))
 
 
 def _case_of(piece: Piece, cases: tuple[Case, ...]) -> int:

@@ -15,6 +15,7 @@ from sympy import Add, Expr, Mul, Rational, S, exp, log
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._core.errors import ComputationError
 from inventory_sym._symbolic.calculus.integrate import close
+from inventory_sym._symbolic.calculus.terms import collected
 from inventory_sym._symbolic.expressions import MEMO, Quad, differentiate, quad, symbols_in
 from inventory_sym._symbolic.series.truncation import closed_form, has_small, series
 
@@ -44,6 +45,7 @@ def with_polynomials(expr: Expr, polynomials: Polynomials) -> Expr:
 
 @lru_cache(MEMO)
 def _under_the_sign(expr: Expr, polynomials: Polynomials) -> Expr:
+    """Put the polynomial for exp into each integrand that has an exponent which is not linear in its variable."""
     if not expr.has(Quad):
         return expr
     check_deadline()
@@ -65,7 +67,7 @@ def _replaced(expr: Expr, polynomials: Polynomials) -> Expr:
 
 @lru_cache(MEMO)
 def _by_exponent(expr: Expr, polynomials: Polynomials) -> _ByExponent:
-    """The functions inside the coefficients, as in a divisor, are already replaced."""
+    """`expr` as a sum of exponentials. Functions inside a coefficient, as in a divisor, are replaced at once."""
     if not expr.has(exp, log):
         return {S.Zero: expr}
     check_deadline()
@@ -84,12 +86,10 @@ def _by_exponent(expr: Expr, polynomials: Polynomials) -> _ByExponent:
 
 
 def _gathered(terms: list[tuple[Expr, Expr]]) -> _ByExponent:
-    parts: dict[Expr, list[Expr]] = {}
-    for exponent, coefficient in terms:
-        parts.setdefault(exponent, []).append(coefficient)
-    if len(parts) > _MOST_EXPONENTS:
+    gathered = collected(terms)
+    if len(gathered) > _MOST_EXPONENTS:
         raise ComputationError("a formula has too many exponentials to approximate")
-    return {exponent: Add(*coefficients) for exponent, coefficients in parts.items()}
+    return gathered
 
 
 def _product(first: _ByExponent, second: _ByExponent) -> _ByExponent:

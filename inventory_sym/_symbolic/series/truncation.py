@@ -18,7 +18,16 @@ from inventory_sym._core.errors import ComputationError
 from inventory_sym._paper.statement import Order
 from inventory_sym._symbolic.algebra.normal import is_zero
 from inventory_sym._symbolic.calculus.integrate import close
-from inventory_sym._symbolic.expressions import MEMO, Quad, Small, differentiate, quad, substitute, symbols_in
+from inventory_sym._symbolic.expressions import (
+    MEMO,
+    Quad,
+    Small,
+    differentiate,
+    is_undefined,
+    quad,
+    substitute,
+    symbols_in,
+)
 
 Series = dict[Fraction, Expr]
 """The part of each degree, lowest first. Parts that are plainly zero are left out."""
@@ -59,7 +68,7 @@ def has_small(expr: Expr) -> bool:
 
 @lru_cache(MEMO)
 def _floor(expr: Expr, step: int) -> int:
-    """No power of eps below this one occurs."""
+    """A lower bound on the powers of eps that occur, found without any proof of zero."""
     if not has_small(expr):
         return 0
     if expr.is_Symbol:
@@ -92,6 +101,7 @@ def _valuation(expr: Expr, step: int) -> int:
 
 
 def _fixed_limits(integral: Quad) -> Expr:
+    """The integral over [0, 1] if a limit holds a small symbol, so that only the integrand needs expanding."""
     integrand, x, lower, upper = integral.args
     if not (has_small(lower) or has_small(upper)):
         return integral
@@ -100,6 +110,7 @@ def _fixed_limits(integral: Quad) -> Expr:
 
 @lru_cache(MEMO)
 def _coefficient(expr: Expr, k: int, step: int) -> Expr:
+    """The coefficient of eps^k."""
     if not has_small(expr) or expr.is_Symbol:
         return expr if k == _floor(expr, step) else S.Zero
     if k < _floor(expr, step):
@@ -134,6 +145,7 @@ def _coefficient_of_call(expr: Expr, k: int, step: int) -> Expr:
 
 @lru_cache(MEMO)
 def _product(factors: tuple[Expr, ...], k: int, step: int) -> Expr:
+    """The coefficient of eps^k in a product, by Cauchy's formula."""
     first, rest = factors[0], factors[1:]
     if not rest:
         return _coefficient(first, k, step)
@@ -151,7 +163,7 @@ def _composed(function: Expr, argument: Expr, shift: int, k: int, step: int) -> 
     parts = []
     for j in range(k + 1):
         at_centre = substitute(function, {_PROBE: centre})
-        if at_centre.has(S.NaN, S.ComplexInfinity, S.NegativeInfinity):
+        if is_undefined(at_centre):
             raise NoSeriesError
         parts.append(at_centre / factorial(j) * _tail_power(argument, shift, j, k, step))
         function = differentiate(function, _PROBE)
@@ -191,7 +203,7 @@ def cut_each(expr: Expr, degrees: Degrees) -> Expr:
 
 
 def closed_form(expr: Expr, order: Order) -> Expr:
-    """For reading, proving and high precision. It may divide by a rate, or a difference of rates, that is zero."""
+    """With integrals done, for reading and proving. It may divide by a rate, or a difference of two, that is zero."""
     return close(truncate(expr, order))
 
 

@@ -30,13 +30,15 @@ _MOST_EXPONENTIALS = 4
 
 
 class Region:
+    """The points that meet some constraints. It `is_border` if they include an equality."""
+
     def __init__(self, constraints: Iterable[Inequality] = ()) -> None:
         self.constraints = tuple(constraints)
         self.is_border = any(c.pinned for c in self.constraints)
         self._signs: dict[Expr, int | None] = {}
 
     def narrowed(self, *more: Inequality) -> Region:
-        """A condition that is there already is made strict, and not repeated."""
+        """The part that meets `more` too. A strict form of a condition that is already there replaces it."""
         constraints = list(self.constraints)
         for new in more:
             same = [i for i, c in enumerate(constraints) if c.source in ("case", "when") and c.slack == new.slack]
@@ -87,7 +89,7 @@ class Region:
 
 
 def _closed(constraints: tuple[Inequality, ...]) -> tuple[Inequality, ...]:
-    """One condition may give a quantity as an integral, and another the same quantity in closed form."""
+    """With their integrals done, so that a quantity is recognised whether it came open or in closed form."""
     return tuple(replace(c, lesser=close(c.lesser), greater=close(c.greater)) for c in constraints)
 
 
@@ -108,7 +110,10 @@ def _cleared(value: Ratio, form: NormalForm) -> Polynomial:
 
 
 def _is_held_at_zero(divisor: Polynomial, facts: list[Polynomial], form: NormalForm) -> bool:
-    """As theta is on the border theta = 0. The numerator of (exp(theta*T) - 1)/theta - q then tells nothing."""
+    """Whether the facts force a divisor to zero, as they do theta on the border theta = 0.
+
+    The numerator of (exp(theta*T) - 1)/theta - q then tells nothing about its sign.
+    """
     signs = (-evident,) if (evident := form.evident_sign(divisor)) else (1, -1)
     return not divisor.is_constant() and all(_combined(divisor, (sign,), facts, form) for sign in signs)
 
@@ -130,6 +135,7 @@ def _prove_on_border(constraints: tuple[Inequality, ...], expr: Expr) -> int | N
 
 @lru_cache(MEMO)
 def _prove(constraints: tuple[Inequality, ...], expr: Expr, denominator_only: bool = False) -> int | None:
+    """The sign in the interior, as the product of the signs of the irreducible factors."""
     form, (value,), facts = _converted(constraints, [expr])
     if value.top.is_zero():
         return 0
