@@ -11,9 +11,10 @@ from itertools import islice, product
 import numpy as np
 
 from inventory_sym._core.memo import by_identity
+from inventory_sym._direct.accuracy import FIRST, ROUNDED, SECOND, Accuracy
 from inventory_sym._direct.borders import Border, borders_in, ties_at
-from inventory_sym._direct.evaluator import BEFORE, FIRST, ROUNDED, SECOND, Accuracy, Evaluator
-from inventory_sym._direct.points import Point, Region, Site
+from inventory_sym._direct.evaluator import BEFORE, Evaluator
+from inventory_sym._direct.points import Domain, Point, Site
 from inventory_sym._direct.stretches import CannotTell
 from inventory_sym._direct.values import POLE, SAME, Circle, NoSeries, Opinion, Parts, expanded
 from inventory_sym._direct.wording import condition_in_words, point_in_words
@@ -28,7 +29,7 @@ _ATTEMPTS = 12
 _ZERO = tree.Number("0")
 
 
-class Claim:
+class DirectClaim:
     """An equation under one reading.
 
     A stock may be taken `before` a delivery, a derivative with some decisions `following` the ties, and the times below
@@ -218,7 +219,7 @@ class _Shared:
     """The sites of one model. Equations with the same `when` share them, and so the work of solving the ODEs."""
 
     def __init__(self, model: Model) -> None:
-        self.region = cache(lambda when, timed: Region(model, when, timed=timed))
+        self.region = cache(lambda when, timed: Domain(model, when, timed=timed))
         self.inside = cache(
             lambda key, further: list(islice(self.region(*key).sites(_ATTEMPTS, further), 1 if further else _INSIDE))
         )
@@ -230,7 +231,7 @@ class _Shared:
         return _Shared(model)
 
     def _on(self, key: tuple[object, ...], further: tuple[Border, ...], borders: tuple[Border, ...]) -> Site | None:
-        region: Region = self.region(*key)
+        region: Domain = self.region(*key)
         for site in self.inside(key, further):
             with suppress(CannotTell):
                 if found := region.settled(site.point, (*borders, *further), region.names):

@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inventory_sym._core.deadline import check_deadline
+from inventory_sym._direct.accuracy import FIRST, Accuracy
 from inventory_sym._direct.borders import Border, borders_in, ties_at
-from inventory_sym._direct.evaluator import FIRST, Accuracy, Evaluator, bounds_of, constraints_of, widened
+from inventory_sym._direct.evaluator import Evaluator, bounds_of, constraints_of, widened
 from inventory_sym._direct.stretches import CannotTell, Value
 from inventory_sym._direct.values import SAME, Circle, Opinion, estimate, expanded
 from inventory_sym._direct.wording import condition_in_words, point_in_words

@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from inventory_sym._core.deadline import check_deadline
+from inventory_sym._direct.accuracy import FIRST, ROUNDED, Accuracy
 from inventory_sym._direct.borders import Border, ties_at
-from inventory_sym._direct.evaluator import FIRST, ROUNDED, Accuracy, Evaluator, constraints_of, repeated, widened
+from inventory_sym._direct.evaluator import Evaluator, constraints_of, repeated, widened
 from inventory_sym._direct.stretches import CannotTell, Value
 from inventory_sym._direct.values import POLE, Circle, NoSeries, expanded
 from inventory_sym._paper.scope import Scope
@@ -57,7 +58,7 @@ class Site:
             return False
 
 
-class Region:
+class Domain:
     """Where a model and some further conditions hold."""
 
     def __init__(self, model: Model, when: Sequence[tree.Comparison], *, timed: bool) -> None:

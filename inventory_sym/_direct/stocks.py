@@ -7,28 +7,40 @@ unit with no inflow. A condition then gives the opening level.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 from scipy.fft import dct
 from scipy.integrate import solve_ivp
 
 from inventory_sym._core.deadline import check_deadline
+from inventory_sym._direct.accuracy import Accuracy
 from inventory_sym._direct.stretches import REACH, CannotTell, Value, share, speed, stretches
 from inventory_sym._paper.scope import Scope
-from inventory_sym._paper.statement import Phase
+from inventory_sym._paper.statement import Model, Phase
 from inventory_sym._syntax import tree
-
-if TYPE_CHECKING:
-    from inventory_sym._direct.evaluator import Evaluator
 
 _HUGE = 2.0**200
 """Put in for an unknown of a linear equation, it gives that unknown's coefficient free of cancellation."""
 _TABLES = ((10, False, 1e-12), (32, False, 1e-12), (160, True, 1e-7))
 """Tried in turn: the number of points, whether they crowd the ends, and how small the last terms must be."""
+
+
+class TreeValues(Protocol):
+    """What the stocks need of the evaluator. The two call each other, as an ODE or a condition may hold a stock."""
+
+    model: Model
+    accuracy: Accuracy
+    quantities: dict[str, Value]
+
+    def value(self, node: tree.Node, scope: Mapping[str, Value]) -> Value: ...
+
+    def sign(self, left: Value, right: Value) -> int: ...
+
+    def axes(self, scope: Mapping[str, Value], *others: Value) -> int: ...
 
 
 @dataclass
@@ -53,7 +65,7 @@ class _Run:
 
 
 class Stocks:
-    def __init__(self, at: Evaluator) -> None:
+    def __init__(self, at: TreeValues) -> None:
         self._at = at
         self.runs: dict[str, list[_Run]] = {}
         self._fixing: dict[str, _Run] = {}

@@ -13,7 +13,8 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from inventory_sym._direct.evaluator import FIRST, SECOND, Accuracy, Evaluator, widened
+from inventory_sym._direct.accuracy import FIRST, SECOND, Accuracy
+from inventory_sym._direct.evaluator import Evaluator, widened
 from inventory_sym._direct.stretches import CannotTell, Value
 from inventory_sym._paper.statement import Model, Order
 from inventory_sym._syntax.tree import Node

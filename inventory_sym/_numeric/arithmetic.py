@@ -1,7 +1,7 @@
 """Running a program on arrays, in any arithmetic. Integrals use the tanh-sinh rule.
 
-That rule's nodes crowd towards both limits, so it loses no digits to t^(beta - 1) or to a thin boundary layer. Each
-level halves its step and keeps the earlier nodes; the change between two levels is the estimate of error.
+Each level of the rule halves its step and keeps the earlier nodes; the change between two levels is the estimate of
+error. Only the points at which that estimate is too large go on to the next level.
 """
 
 from __future__ import annotations
@@ -9,7 +9,6 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any, ClassVar
@@ -18,6 +17,7 @@ import numpy as np
 
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._numeric.program import Program, Step
+from inventory_sym._numeric.quadrature import QuadratureRule
 
 Array = Any
 """A NumPy array or a scalar, whose elements depend on the arithmetic."""
@@ -26,26 +26,12 @@ _BLOCK = 12_000
 """How many values of an integrand are computed at once. It bounds the memory, however deep integrals nest."""
 
 
-@dataclass(frozen=True)
-class Rule:
-    """How hard to integrate. The step is 2^-level."""
-
-    first_level: int
-    last_level: int
-    tolerance: Any
-    """Levels are added until they change an integral by less than this share of the integral of its size."""
-    reach: float = 3.25
-    """Where the sum ends; 3.25 is 1e-18 of the width away from a limit."""
-    singular_reach: float = 5.25
-    """Where it ends if the integrand is still large there; 5.25 is 1e-130 away."""
-
-
 class Arithmetic(ABC):
     """A kind of number, and the operations of a program on arrays of it."""
 
     operations: ClassVar[Mapping[str, Callable[..., Array]]]
 
-    def __init__(self, rule: Rule) -> None:
+    def __init__(self, rule: QuadratureRule) -> None:
         self.rule = rule
 
     @staticmethod
@@ -54,20 +40,22 @@ class Arithmetic(ABC):
 
     @abstractmethod
     def nodes(self, level: int, first: int, last: int, stride: int) -> tuple[Array, Array]:
-        """At t = k*2^-level for k = first, first + stride, ..., last: the share of the width passed, and the weight."""
+        """At t = k*2^-level for k = first, first + stride, ..., last: the nodes on [0, 1], and their weights."""
 
     @abstractmethod
     def size(self, values: Array) -> Array:
         """The absolute values, in a form that can be added and compared."""
 
     @abstractmethod
-    def doubt(self, values: Array) -> Array:
+    def error(self, values: Array) -> Array:
         """The errors that the values carry, in the form of `size`."""
 
     @abstractmethod
-    def widen(self, values: Array, errors: Array) -> Array: ...
+    def widen(self, values: Array, errors: Array) -> Array:
+        """The values, with these errors added to those that they carry."""
 
     def between(self, start: Array, end: Array, passed: Array, left: Array) -> Array:
+        """Linear interpolation. `passed` is a node u, and `left` is 1 - u."""
         return start * left + end * passed
 
     def run(self, program: Program, inputs: Sequence[Array]) -> list[Array]:
@@ -89,6 +77,7 @@ class Arithmetic(ABC):
         return [registers[output] for output in program.outputs]
 
     def _integrals(self, step: Step, arguments: list[Array]) -> Array:
+        """A row for each integrand. The error is the last change, plus the terms at the two ends for the tails."""
         check_deadline()
         shape = _common_shape(frozenset([a.shape for a in arguments if type(a) is np.ndarray]))
         width, *rest = [_flat(a, shape) if type(a) is np.ndarray else a for a in arguments]
@@ -100,7 +89,7 @@ class Arithmetic(ABC):
             reach = rule.singular_reach
             total, change, size, tail = self._sums(step, rest, count, level, reach)
         while level < rule.last_level:
-            unsettled = np.flatnonzero((change > size * rule.tolerance + 4 * self.doubt(total) + tail).any(axis=0))
+            unsettled = np.flatnonzero((change > size * rule.tolerance + 4 * self.error(total) + tail).any(axis=0))
             if not unsettled.size:
                 break
             level += 1

@@ -20,7 +20,7 @@ from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._numeric.careful import digits_of, is_accurate, value_of, values_of
 from inventory_sym._numeric.describe import describe
 from inventory_sym._numeric.floats import estimate, to_float
-from inventory_sym._numeric.pieces import Chooser, Fit, case_chooser
+from inventory_sym._numeric.pieces import Chooser, Fit, case_chooser, select
 from inventory_sym._numeric.point import Point, Standing
 from inventory_sym._numeric.program import program_of
 from inventory_sym._paper.statement import Order
@@ -59,7 +59,7 @@ def evaluate_many(
     bound |= {symbols[name]: np.broadcast_to(array, count) for name, array in arrays.items() if name in symbols}
     result = np.full(count, np.nan)
     usable = np.flatnonzero(np.isfinite(sum(arrays.values(), np.zeros(count))))
-    bound = {s: v[usable] if type(v) is np.ndarray else v for s, v in bound.items()}
+    bound = select(bound, usable)
     pieces = split(derivation, (node,))
     fit = piece_chooser(derivation, (node,), order, frozenset(bound)).fit(bound, len(usable))
     chosen = fit.distance.argmin(axis=0)
@@ -70,8 +70,7 @@ def evaluate_many(
         _require_one_formula(derivation, pieces, fit, columns[0], bound)
         expr = float_form(pieces[position].values[0], order)
         require(derivation, symbols_in(expr), bound)
-        some = {s: v[columns] if type(v) is np.ndarray else v for s, v in bound.items()}
-        result[usable[columns]] = _many_values(expr, some, len(columns))
+        result[usable[columns]] = _many_values(expr, select(bound, columns), len(columns))
     return result
 
 
@@ -88,7 +87,9 @@ def standing(derivation: Derivation, point: Point, *, order: Order = "exact") ->
     """The case of a point, the constraints that it breaks, and how far it is from each tie."""
     bound = bind(derivation, point, outside=True)
     require(derivation, derivation.decisions, bound)
-    case, broken = _case_at(derivation, bound, order, outside=True)
+    fit = case_chooser(derivation, order, frozenset(bound)).fit(bound)
+    case = int(fit.distance.argmin())
+    _require_one_formula(derivation, derivation.cases, fit, 0, bound)
     ties = [float_form(tie, order) for tie in derivation.cases[case].ties]
     require(derivation, (symbol for tie in ties for symbol in symbols_in(tie)), bound)
     terms = [values_of(Add.make_args(tie), bound) for tie in ties]
@@ -97,7 +98,7 @@ def standing(derivation: Derivation, point: Point, *, order: Order = "exact") ->
         if math.isnan(sizes[position]):  # poles of single terms may cancel
             terms[position] = [value_of(tie, bound)]
             sizes[position] = abs(terms[position][0])
-    return Standing(case, broken, tuple(map(math.fsum, terms)), tuple(sizes))
+    return Standing(case, fit.broken_in(case), tuple(map(math.fsum, terms)), tuple(sizes))
 
 
 @lru_cache(1024)
@@ -174,21 +175,9 @@ def _require_one_formula(
         require(derivation, (symbol for c in telling for symbol in symbols_in(c.slack)), point)
 
 
-def _case_at(
-    derivation: Derivation, point: Mapping[Symbol, Any], order: Order, outside: bool
-) -> tuple[int, tuple[Inequality, ...]]:
-    fit = case_chooser(derivation, order, frozenset(point)).fit(point)
-    case = int(fit.distance.argmin())
-    broken = fit.broken_in(case)
-    if broken and not outside:
-        raise refusal(derivation, broken, point)
-    _require_one_formula(derivation, derivation.cases, fit, 0, point)
-    return case, broken
-
-
 def _many_values(expr: Expr, points: Mapping[Symbol, Array], count: int) -> Array:
     program, symbols = program_of((expr,))
     values, errors = (np.resize(part[0], count) for part in estimate(program, [points[s] for s in symbols]))
     for column in np.flatnonzero(~is_accurate(values, errors)):
-        [values[column]] = values_of([expr], {s: v[column] if type(v) is np.ndarray else v for s, v in points.items()})
+        [values[column]] = values_of([expr], select(points, column))
     return values

@@ -12,17 +12,17 @@ from typing import ClassVar
 
 import numpy as np
 
-from inventory_sym._numeric.arithmetic import Arithmetic, Array, Rule
+from inventory_sym._numeric.arithmetic import Arithmetic, Array
 from inventory_sym._numeric.program import Program
-from inventory_sym._numeric.quadrature import tanh_sinh
+from inventory_sym._numeric.quadrature import QuadratureRule, tanh_sinh
 from inventory_sym._syntax.functions import ANALYTIC, Builtin, library_function
 
 ROUNDING = 2.0**-53
 _UNDERFLOW = 1e-307
 
-COARSE = Rule(2, 4, 1e-3)
+COARSE = QuadratureRule(2, 4, 1e-3)
 """For exploring. A level about doubles the digits, so a result is far better than the tolerance."""
-FINE = Rule(3, 6, 1e-8)
+FINE = QuadratureRule(3, 6, 1e-8)
 
 
 def to_float(value: Fraction | float) -> float:
@@ -74,7 +74,7 @@ class Floats(Arithmetic):
     def size(self, values: Array) -> Array:
         return np.abs(values)
 
-    def doubt(self, values: Array) -> Array:
+    def error(self, values: Array) -> Array:
         return 0.0
 
     def widen(self, values: Array, errors: Array) -> Array:
@@ -84,7 +84,7 @@ class Floats(Arithmetic):
 class FloatFunction:
     """A program as a function of floats or arrays. Each output has the inputs' common shape, and nan if undefined."""
 
-    def __init__(self, program: Program, rule: Rule = FINE) -> None:
+    def __init__(self, program: Program, rule: QuadratureRule = FINE) -> None:
         self.program = program
         self.arithmetic = Floats(rule)
 
@@ -200,16 +200,16 @@ class Estimates(Arithmetic):
     def size(self, values: Array) -> Array:
         return np.abs(values.real)
 
-    def doubt(self, values: Array) -> Array:
+    def error(self, values: Array) -> Array:
         return values.imag
 
     def widen(self, values: Array, errors: Array) -> Array:
         return _pair(values.real, values.imag + errors)
 
 
-def estimate(program: Program, inputs: list[Array], rule: Rule | None = None) -> tuple[Array, Array]:
+def estimate(program: Program, inputs: list[Array], rule: QuadratureRule | None = None) -> tuple[Array, Array]:
     """The outputs and their errors, one row for each. An error is infinite where the value is not finite."""
-    rule = rule or Rule(4 if program.depth < 2 else 3, 7 if program.depth < 3 else 5, 1e-12)
+    rule = rule or QuadratureRule(4 if program.depth < 2 else 3, 7 if program.depth < 3 else 5, 1e-12)
     outputs = Estimates(rule).run(program, [Estimates.number(value) for value in inputs])
     shape = np.broadcast_shapes(*(value.shape for value in inputs if type(value) is np.ndarray))
     pairs = np.empty((len(outputs), *shape), complex)

@@ -17,10 +17,10 @@ import numpy as np
 from flint import arb, ctx, fmpq
 
 from inventory_sym._core.deadline import check_deadline
-from inventory_sym._numeric.arithmetic import Arithmetic, Array, Rule
+from inventory_sym._numeric.arithmetic import Arithmetic, Array
 from inventory_sym._numeric.ball import arb_precision, ball_call
 from inventory_sym._numeric.program import Program
-from inventory_sym._numeric.quadrature import tanh_sinh
+from inventory_sym._numeric.quadrature import QuadratureRule, tanh_sinh
 from inventory_sym._syntax.functions import ANALYTIC, Builtin
 
 _LARGEST_EXACT_BITS = 20_000
@@ -64,7 +64,7 @@ def _on_arrays(row: Builtin) -> Callable[..., Array]:
 
 
 _size = _each(lambda x: abs(arb(x).mid()))
-_doubt = _each(lambda x: arb(x).rad())
+_error = _each(lambda x: arb(x).rad())
 _widen = _each(lambda x, error: x + arb(0, error.abs_upper()), 2)
 
 
@@ -101,8 +101,8 @@ class Balls(Arithmetic):
     def size(self, values: Array) -> Array:
         return _size(values)
 
-    def doubt(self, values: Array) -> Array:
-        return _doubt(values)
+    def error(self, values: Array) -> Array:
+        return _error(values)
 
     def widen(self, values: Array, errors: Array) -> Array:
         return _widen(values, errors)
@@ -119,5 +119,5 @@ def balls(program: Program, inputs: Sequence[Fraction], bits: int, quadrature_bi
     level = max(3, math.ceil(math.log2(quadrature_bits)) - 3)
     spare_levels = {0: 0, 1: 6, 2: 3}.get(program.depth, 1)
     with arb_precision(bits):
-        rule = Rule(level, level + spare_levels, arb(2) ** -quadrature_bits, reach, reach + 5)
+        rule = QuadratureRule(level, level + spare_levels, arb(2) ** -quadrature_bits, reach, reach + 5)
         return [arb(output) for output in Balls(rule).run(program, [Balls.number(value) for value in inputs])]

@@ -45,6 +45,11 @@ def _has_free_power(expr: Expr) -> bool:
     return any(not power.exp.is_Rational for power in expr.atoms(Pow))
 
 
+def select(points: Mapping[Symbol, Array], columns: Array) -> dict[Symbol, Array]:
+    """Some of the points, or one. A value that is no array is the same in all of them."""
+    return {symbol: value[columns] if type(value) is np.ndarray else value for symbol, value in points.items()}
+
+
 @dataclass(frozen=True)
 class Fit:
     """How points meet the constraints of some pieces. Each array has a column for each point."""
@@ -82,6 +87,7 @@ class Chooser:
         self.divides = np.array([c.source in ("case", "when") for c in self.constraints], bool)[:, None]
 
     def fit(self, point: Mapping[Symbol, Array], count: int = 1) -> Fit:
+        """Sides that floats cannot tell apart are computed again in Arb. A case's condition outweighs an assumption."""
         values, errors = (
             np.array(np.broadcast_to(part if part.ndim > 1 else part[:, None], (len(self.sides), count)))
             for part in estimate(self.program, [point[symbol] for symbol in self.symbols])
@@ -91,8 +97,9 @@ class Chooser:
             error = errors[::2] + errors[1::2]
             unsure = ~(abs(values[1::2] - values[::2]) > 4 * error) & ~(error <= BORDER * size)
             for row, column in zip(*np.nonzero(unsure), strict=True):
-                one = {s: v[column] if type(v) is np.ndarray else v for s, v in point.items()}
-                values[2 * row : 2 * row + 2, column] = values_of(self.sides[2 * row : 2 * row + 2], one)
+                values[2 * row : 2 * row + 2, column] = values_of(
+                    self.sides[2 * row : 2 * row + 2], select(point, column)
+                )
             size = abs(values[::2]) + abs(values[1::2])
             scale = np.where(unsure & (error < np.inf), np.maximum(size, np.minimum(100 * error / BORDER, 1)), size)
             excess = np.nan_to_num((values[::2] - values[1::2]) / (scale + 1e-300), nan=1.0)

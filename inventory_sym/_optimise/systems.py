@@ -14,12 +14,13 @@ from flint import arb
 from sympy import Expr, Symbol, Tuple
 
 from inventory_sym._core.deadline import check_deadline
-from inventory_sym._numeric.arithmetic import Array, Rule
+from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._numeric.careful import closed_or_none
 from inventory_sym._numeric.floats import COARSE, FINE, Floats, estimate
 from inventory_sym._numeric.multiprecision import balls, to_fraction
 from inventory_sym._numeric.precision import singular_symbols
 from inventory_sym._numeric.program import Program, compile_program
+from inventory_sym._numeric.quadrature import QuadratureRule
 from inventory_sym._optimise import tolerances as tol
 from inventory_sym._symbolic.expressions import depth, differentiate, symbols_in
 
@@ -71,10 +72,10 @@ class BoundSystem:
     bounds: tuple[tuple[int, Fraction], ...] = ()
     """In balls, an unknown (by position) that is within rounding of one of these is taken to equal it."""
 
-    def values(self, points: Array, rule: Rule = FINE) -> Array:
+    def values(self, points: Array, rule: QuadratureRule = FINE) -> Array:
         return self._run(points, rule, slopes=False)
 
-    def slopes(self, points: Array, rule: Rule = FINE) -> Array:
+    def slopes(self, points: Array, rule: QuadratureRule = FINE) -> Array:
         """By point and expression: the value, then the derivatives."""
         return self._run(points, rule, slopes=True).reshape(len(points), -1, points.shape[1] + 1)
 
@@ -136,7 +137,7 @@ class BoundSystem:
                 exact[position] = bound
         return exact
 
-    def _estimate(self, program: Program, x: Array, rule: Rule | None = None) -> tuple[Array, Array]:
+    def _estimate(self, program: Program, x: Array, rule: QuadratureRule | None = None) -> tuple[Array, Array]:
         return estimate(program, [*(self.parameters[symbol] for symbol in self.system.parameters), *x], rule)
 
     @cached_property
@@ -163,7 +164,7 @@ class BoundSystem:
             exact[symbol] += (exact[symbol] or 1) * Fraction(2**k - 1, 3**k << _NUDGE_BITS + further)
         return [*(exact[symbol] for symbol in system.parameters), *self.exactly(x)], 600 + 4 * further
 
-    def _run(self, points: Array, rule: Rule, slopes: bool) -> Array:
+    def _run(self, points: Array, rule: QuadratureRule, slopes: bool) -> Array:
         check_deadline()
         program = self.system.slopes if slopes else self.system.values
         results = np.full((len(program.outputs), len(points)), np.nan)

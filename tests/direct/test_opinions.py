@@ -6,7 +6,7 @@ import pytest
 from scipy.optimize import minimize_scalar
 
 import inventory_sym
-from inventory_sym._direct.claims import Claim
+from inventory_sym._direct.claims import DirectClaim
 from inventory_sym._direct.optima import check_optimum
 from inventory_sym._direct.values import Opinion
 from inventory_sym._direct.veto import second_opinion, veto_off
@@ -46,7 +46,7 @@ def paper(tmp_path):
 
 
 def claim(stated, **reading):
-    return Claim(stated.models["main"], stated.equations[0], **reading)
+    return DirectClaim(stated.models["main"], stated.equations[0], **reading)
 
 
 @pytest.mark.parametrize(

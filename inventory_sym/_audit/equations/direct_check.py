@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from inventory_sym._audit.verdict import Reason, Verdict
-from inventory_sym._direct.claims import Claim
+from inventory_sym._direct.claims import DirectClaim
 from inventory_sym._direct.values import Opinion
 from inventory_sym._direct.veto import second_opinion
 from inventory_sym._paper.statement import Model
@@ -18,7 +18,7 @@ def cross_checked(model: Model, verdict: Verdict) -> Verdict:
     how = verdict.interpretation
 
     def ask() -> Opinion:
-        claim = Claim(
+        claim = DirectClaim(
             model, verdict.equation, before=how.before_jump, following=how.following, small_times=how.small_times
         )
         if (witness := verdict.witness) is None:
