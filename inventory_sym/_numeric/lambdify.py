@@ -154,7 +154,7 @@ def _by_keyword(
     def function(**values: Any) -> Any:
         given = by_name(model, values, known, "symbol")
         given = instance.defaults([*given, *unneeded]) | given
-        if absent := [instance.spelled(name) for name in names if name not in given]:
+        if absent := [model.spelled(name) for name in names if name not in given]:
             raise InputError(f"{model.place}: no value is given for {', '.join(absent)}")
         return call(generated, given, names, model.place)
 
