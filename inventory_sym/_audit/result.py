@@ -54,7 +54,6 @@ class Recovered:
     value: float
     low: float
     high: float
-    route: Route
     basis: Basis
 
 
@@ -88,7 +87,7 @@ class Optimum:
 
 
 @dataclass(frozen=True)
-class Following:
+class PolicyAsFollowed:
     """What following the printed policy means at an example."""
 
     is_optimum: bool
@@ -107,7 +106,7 @@ class Impact:
     """The exact objective of the printed policy against the exact optimum."""
 
     model: str
-    following: Following
+    following: PolicyAsFollowed
     policy: Mapping[str, float]
     """The decisions as followed."""
     objective: float
@@ -122,7 +121,7 @@ class Impact:
 class Uncompared:
     """The exact objective of the printed policy, where no optimum was found to set it against."""
 
-    following: Following
+    following: PolicyAsFollowed
     objective: float
 
 
@@ -131,7 +130,7 @@ class LossUnknown:
     cause: Quoted
 
 
-Note = FixedRemark | Recovered | Impact | Uncompared | LossUnknown
+Note = FixedRemark | Impact | Uncompared | LossUnknown
 """A neutral remark on an example. An `Impact` among these is that in a supplied model."""
 
 

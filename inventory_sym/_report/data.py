@@ -146,7 +146,7 @@ class _JsonWriter:
             "order": self.orders.get(audit.example.label, self.order),
             "route": audit.route,
             "summary": _text(routes_followed(self.prose, audit)),
-            "notes": [_text(note(self.prose, audit.example, value)) for value in audit.notes],
+            "notes": [_text(note(self.prose, audit.example, value)) for value in (*audit.recovered, *audit.notes)],
             "cells": list(map(self.cell, audit.cells)),
             "optima": list(map(self.optimum, audit.optima)),
             "checks": [

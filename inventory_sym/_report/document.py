@@ -70,14 +70,14 @@ class Paragraph:
 
 
 @dataclass(frozen=True)
-class Item:
+class ListItem:
     text: Line
     details: tuple[Line, ...] = ()
 
 
 @dataclass(frozen=True)
 class Bullets:
-    items: tuple[Item, ...]
+    items: tuple[ListItem, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,9 +132,9 @@ def paragraph(*parts: Words, aside: bool = False) -> list[Block]:
     return [Paragraph(text, aside)] if (text := line(*parts)) else []
 
 
-def bullets(items: Iterable[Words | Item]) -> list[Block]:
+def bullets(items: Iterable[Words | ListItem]) -> list[Block]:
     """A list of the items that have words, or nothing if none has."""
-    made = (item if isinstance(item, Item) else Item(line(item)) for item in items)
+    made = (item if isinstance(item, ListItem) else ListItem(line(item)) for item in items)
     return [Bullets(kept)] if (kept := tuple(item for item in made if item.text)) else []
 
 

@@ -14,8 +14,8 @@ from inventory_sym._report.document import (
     Display,
     DisplayedFormula,
     Document,
-    Item,
     Link,
+    ListItem,
     Maths,
     Strong,
     bullets,
@@ -53,7 +53,7 @@ def everywhere(text):
         heading(1, text),
         *paragraph(text),
         *paragraph("a ", Strong(text), " b ", Link(text, "#top")),
-        *bullets([Item(line(text), (line(text),))]),
+        *bullets([ListItem(line(text), (line(text),))]),
         *table([text, "b"], [[text, "c"]]),
     )
     return Document(text, blocks)

@@ -1,4 +1,4 @@
-"""Recomputed results as the cells that reports show, and the route that explains most of them."""
+"""Recomputed results, as the cells that reports show, and the route that explains most of them."""
 
 from __future__ import annotations
 

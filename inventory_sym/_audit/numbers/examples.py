@@ -53,7 +53,7 @@ def audit_example(
 ) -> tuple[ExampleAudit, Policy | None]:
     """All but the checks, and the printed policy, at which they are made."""
     study, recovered = found.study, _recovered(found.study)
-    notes: list[Note] = list(recovered)
+    notes: list[Note] = []
     if recovered and len(study.results.numbers) == len(recovered):
         notes.append("recovery-unconfirmed")
     policy, impact = _impact(study, notes)
@@ -81,9 +81,7 @@ def audit_example(
 
 def _recovered(study: Study) -> tuple[Recovered, ...]:
     return tuple(
-        Recovered(
-            name, rounded(value), *_outwards(*recovery.intervals[name]), recovery.route, study.basis(recovery.route)
-        )
+        Recovered(name, rounded(value), *_outwards(*recovery.intervals[name]), study.basis(recovery.route))
         for recovery in study.recoveries[:1]
         for name, value in recovery.values.items()
     )

@@ -10,7 +10,7 @@ from itertools import combinations
 from inventory_sym._audit.numbers.precision import agreement, rounded
 from inventory_sym._audit.numbers.routes import Decisions, Parameters, Solver, relatives
 from inventory_sym._audit.numbers.study import Study
-from inventory_sym._audit.result import Following, Impact
+from inventory_sym._audit.result import Impact, PolicyAsFollowed
 from inventory_sym._core.errors import ComputationError, InventorySymError
 from inventory_sym._numeric.evaluate import standing
 from inventory_sym._numeric.point import Point
@@ -126,7 +126,7 @@ def impact_of(study: Study, policy: Policy) -> Impact:
     return _impact(policy, following(study, policy), solution.objective, local)
 
 
-def _impact(policy: Policy, how: Following, best: float, local: bool) -> Impact:
+def _impact(policy: Policy, how: PolicyAsFollowed, best: float, local: bool) -> Impact:
     model = policy.solver.model
     excess = best - policy.objective if model.maximize else policy.objective - best
     loss = rounded(round(100 * (excess / abs(best)), 6), 4) if best else None
@@ -145,8 +145,8 @@ def _rival(study: Study, policy: Policy) -> tuple[OptimiseResult | None, bool]:
     return solution, solution.status == "unbounded"
 
 
-def following(study: Study, policy: Policy) -> Following:
-    return Following(
+def following(study: Study, policy: Policy) -> PolicyAsFollowed:
+    return PolicyAsFollowed(
         is_optimum=policy.decisions == study.exact.best(study.parameters()),
         kept={name: study.results.decision_cells[name].text for name in policy.kept},
         moved={name: value for name, value in policy.decisions.items() if name not in policy.kept},

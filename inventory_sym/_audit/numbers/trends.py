@@ -14,11 +14,11 @@ from itertools import pairwise, product
 
 from inventory_sym._audit.numbers.results import Results
 from inventory_sym._audit.numbers.routes import Solver
-from inventory_sym._audit.numbers.slopes import value_as_read, ways_to_read
+from inventory_sym._audit.numbers.slopes import Following, value_as_read, ways_to_read
 from inventory_sym._audit.numbers.study import Study
 from inventory_sym._audit.numbers.tables import setting_of
 from inventory_sym._audit.remarks import Setting, TrendSeen
-from inventory_sym._audit.result import ClaimPart, Following
+from inventory_sym._audit.result import ClaimPart
 from inventory_sym._core.errors import InventorySymError
 from inventory_sym._numeric.describe import describe
 from inventory_sym._paper.statement import Printed

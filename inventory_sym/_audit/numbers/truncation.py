@@ -20,8 +20,6 @@ _STEP = 10**0.25
 _STEPS = 16
 """The search goes this many steps down from the example, and as many up."""
 _NOISE = 1e-8
-_GRID = 2**14
-_SECANTS = 6
 
 
 class ErrorCurve:
@@ -80,26 +78,14 @@ class ErrorCurve:
 
 
 def _crossing(share: Callable[[float], float], low: float, high: float) -> float:
-    """The last of `_GRID` geometric steps at which the error is tolerated.
+    """Where the error reaches 1%. It is nearly a power of the scale, and so nearly linear between logarithms."""
+    from scipy.optimize import brentq
 
-    The error is nearly a power of the scale, so a few secants between logarithms find it. Bisection ends the search.
-    """
+    def excess(position: float) -> float:
+        error = share(low * (high / low) ** position)
+        return 1.0 if math.isnan(error) else math.log(max(error, _NOISE) / TOLERATED)
 
-    def scale(step: int) -> float:
-        return low * (high / low) ** (step / _GRID)
-
-    def excess(at: float) -> float:
-        return math.log(max(share(at), _NOISE) / TOLERATED)
-
-    below, above, tried = 0, _GRID, [(0, excess(low)), (_GRID, excess(high))]
-    while above - below > 1:
-        (x0, y0), (x1, y1) = tried[-2:]
-        step = (below + above) // 2
-        if len(tried) < 2 + _SECANTS and 0 < abs(y1 - y0) < math.inf:
-            step = min(max(round(x1 - y1 * (x1 - x0) / (y1 - y0)), below + 1), above - 1)
-        tried.append((step, excess(scale(step))))
-        below, above = (step, above) if tried[-1][1] < 0 else (below, step)
-    return scale(below)
+    return low * math.pow(high / low, brentq(excess, 0, 1, xtol=1e-5))
 
 
 def truncation_of(error: ErrorCurve) -> Truncation | None:

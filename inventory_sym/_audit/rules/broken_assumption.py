@@ -25,7 +25,7 @@ class BrokenAssumption(FindingRule):
     constraint: str
     """As plain maths."""
     source: str
-    """That of the `Inequality`."""
+    """Where the paper file states it: a range, the order of the phases, or an assumption."""
     by_decisions: bool
     values: Mapping[str, float | Fraction]
 

@@ -36,7 +36,7 @@ class NotReproduced(FindingRule):
     example: str
     columns: tuple[MissedColumn, ...]
     breaks_constraints: bool
-    """Whether all the printed decisions do, and so are compared with an optimum that they cannot be."""
+    """Whether the printed decisions of every row break the model's constraints."""
     unreadable: tuple[str, ...]
     """The labels of the equations for the optimum that could not be tried."""
 

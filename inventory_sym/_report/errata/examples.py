@@ -12,6 +12,7 @@ from inventory_sym._report.document import Block, Line, Strong, Words, bullets, 
 from inventory_sym._report.errata.context import ReportContext, Truncated
 from inventory_sym._report.errata.findings import finding_items, findings_on
 from inventory_sym._report.sentences.examples import meaning, note, routes_followed, truncation_error
+from inventory_sym._report.sentences.names import basis_name
 from inventory_sym._report.sentences.remarks import remark
 from inventory_sym._report.statement import SUPPLIED, model_name
 from inventory_sym._report.wording import exactly, joined, listed, order_name, percent, sentences
@@ -29,14 +30,8 @@ def route_name(order: Truncated, route: Route) -> str:
 
 
 def route_phrase(order: Truncated, route: Route) -> str:
-    """Such as "the model at first order"."""
-    phrases = {
-        "printed": "the printed formulas",
-        "repaired": "the printed formulas once repaired",
-        "exact": "the exact model",
-    }
-    how = "under the stated approximation" if order == "stated" else f"at {order_name(order)}"
-    return phrases.get(route, f"the model {how}")
+    """Such as "the right first-order model"."""
+    return basis_name(order if route == "truncated" else route)
 
 
 def column_title(context: ReportContext, column: Column) -> Line:
@@ -57,7 +52,7 @@ def numbers(context: ReportContext, plots: Mapping[str, Sequence[Block]], tables
     routes = (
         "the paper's printed formulas",
         f"the model rightly truncated at {' or '.join(map(order_name, orders))}" * bool(orders),
-        route_phrase("stated", "truncated") * ("stated" in every),
+        basis_name("stated") * ("stated" in every),
         "the exact model",
     )
     lead = paragraph(
@@ -87,7 +82,7 @@ def _example(context: ReportContext, audit: ExampleAudit) -> Iterator[Block]:
                 ".",
             ),
             f"These parameters are {SUPPLIED}." * example.supplied,
-            recovered(context, audit),
+            *(note(prose, example, found) for found in audit.recovered),
             prose.sentence(example.note),
         )
     )
@@ -113,20 +108,6 @@ def _example(context: ReportContext, audit: ExampleAudit) -> Iterator[Block]:
     if audit.truncation:
         yield from paragraph(Strong("Truncation."), " ", truncation_error(prose, example, audit.truncation))
     yield from paragraph(sentences(*(note(prose, example, value) for value in audit.notes)))
-
-
-def recovered(context: ReportContext, audit: ExampleAudit) -> Line:
-    return sentences(
-        *(
-            (
-                ("The example omits ", context.prose.name(found.name), "; its results give "),
-                context.prose.values({found.name: exactly(found.value)}),
-                f" by {route_phrase(context.order_at(audit.example.label), found.route)}",
-                f" (the printed digits allow {exactly(found.low)} to {exactly(found.high)}).",
-            )
-            for found in audit.recovered
-        )
-    )
 
 
 def _reproduced(order: Truncated, cell: Cell) -> Line:

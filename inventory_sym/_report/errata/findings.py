@@ -8,8 +8,8 @@ from inventory_sym._audit.findings import Finding
 from inventory_sym._audit.result import ClaimAudit
 from inventory_sym._report.document import (
     Block,
-    Item,
     Line,
+    ListItem,
     Strong,
     Tone,
     Words,
@@ -28,11 +28,11 @@ from inventory_sym._report.wording import sentences
 _TONES: dict[str, Tone] = {"failed": "wrong", "fails": "wrong", "undecided": "doubtful"}
 
 
-def finding_items(context: ReportContext, findings: Iterable[Finding], *, details: bool = True) -> Iterator[Item]:
+def finding_items(context: ReportContext, findings: Iterable[Finding], *, details: bool = True) -> Iterator[ListItem]:
     for finding in findings:
         message, lines = message_and_details(context.prose, finding)
         supplied = f"This rests on a model or an example {SUPPLIED}." * (finding.blame == "supplied")
-        yield Item(sentences(message, context.doubt(finding.doubt), supplied), tuple(lines) if details else ())
+        yield ListItem(sentences(message, context.doubt(finding.doubt), supplied), tuple(lines) if details else ())
 
 
 def findings_on(context: ReportContext, topic: str) -> list[Finding]:

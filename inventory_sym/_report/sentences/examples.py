@@ -7,13 +7,13 @@ from inventory_sym._audit.result import (
     ClaimPart,
     CostPlot,
     ExampleAudit,
-    Following,
     Impact,
     LossUnknown,
     Note,
     OpenQuestion,
     Optimum,
     Plot,
+    PolicyAsFollowed,
     Recovered,
     RouteSummary,
     StockPlot,
@@ -75,7 +75,7 @@ def meaning(prose: Prose, impact: Impact) -> Line:
     return sentences(_following(prose, impact.following), against)
 
 
-def _following(prose: Prose, how: Following) -> Line:
+def _following(prose: Prose, how: PolicyAsFollowed) -> Line:
     if how.is_optimum:
         return line("To the digits printed, the policy is the exact optimum, and following it means keeping to that.")
     keeping = "Following the policy means keeping {} as printed, and stocking whatever the exact model needs for that."
@@ -89,9 +89,9 @@ def _following(prose: Prose, how: Following) -> Line:
     )
 
 
-def note(prose: Prose, example: Example, value: Note) -> Line:
+def note(prose: Prose, example: Example, value: Note | Recovered) -> Line:
     match value:
-        case Recovered(name, found, low, high, basis=basis):
+        case Recovered(name, found, low, high, basis):
             text = "The paper gives no {}. By {}, the printed digits put it between {:12} and {:12}; {:12} is used."
             return prose.say(text, prose.name(name), basis_name(basis), low, high, found)
         case Impact(model, objective=objective, best=best, loss_percent=loss, local=local):

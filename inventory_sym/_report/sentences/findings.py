@@ -1,4 +1,7 @@
-"""Findings and checks in words. The rules load the numeric libraries, so their wording is imported only when needed."""
+"""Findings and checks in words.
+
+The rules load the numeric libraries, so their wording is imported only when there is a fault to word.
+"""
 
 from __future__ import annotations
 

@@ -19,7 +19,7 @@ FIXED: dict[FixedRemark, str] = {
     "other-case": "uses the formulas of the example's case, though it lies in another",
     "not-real": "the model has no real value there",
     "on-boundary": "the optimum lies on a boundary, where the first-order conditions do not hold",
-    "recovery-unconfirmed": "no printed result is left to confirm that, so this example's agreement proves nothing",
+    "recovery-unconfirmed": "no printed result is left to confirm what was recovered, so the agreement proves nothing",
     "no-policy": "the printed decisions give no policy that the model can carry out, so it has no true cost",
     "within-rounding": "it holds within the rounding of the printed decisions",
     "no-point": "there is no optimum at which to check this",
