@@ -16,12 +16,14 @@ from inventory_sym._audit.rules.catalogue import RULES
 from inventory_sym._audit.rules.infeasible_model import InfeasibleModel
 from inventory_sym._audit.rules.mislabelled_row import MislabelledRow
 from inventory_sym._audit.rules.wrong_case import WrongCase
+from inventory_sym._audit.verdict import Edit
 from inventory_sym._paper.formulas import read_formula
 from inventory_sym._report.data import audit_data, audit_json
 from inventory_sym._report.errata.whole import errata_document
 from inventory_sym._report.render.formats import render
 from inventory_sym._report.render.text import render_text
 from inventory_sym._report.terminal import terminal_summary
+from inventory_sym._syntax.tree import Name
 
 
 def sections(audit):
@@ -107,7 +109,8 @@ def test_doubtful_text_is_kept_apart_from_the_authors_errors(slips):
 
 def test_roots_that_share_a_substitution_are_one_mistake(slips):
     root = slips.verdicts[1]
-    root = replace(root, repair=replace(root.repair, edits=("-theta for theta throughout",), throughout=True))
+    edit = Edit("replace-throughout", Name("theta"), read_formula(slips.paper.models["main"], "-theta", "new"))
+    root = replace(root, repair=replace(root.repair, edits=(edit,)))
     twin = replace(root, equation=replace(root.equation, label="9"))
     parts = sections(replace(slips, verdicts=(root, slips.verdicts[2], twin)))
     assert "1 mistake (in 2 equations)" in parts["Summary"]
