@@ -169,8 +169,11 @@ class Printer:
             inner = children(inner)[0]
         if isinstance(inner, Number) or (inner is not after and isinstance(before, Name) and isinstance(inner, Name)):
             return DOT
-        named = (node for node in (before, after) if isinstance(node, Name | Call) and not self._is_builtin(node))
-        return _THIN if any(self.name(node.name).latex.startswith(r"\mathit") for node in named) else NOTHING
+        heads = (self._head(node) for node in (before, after) if isinstance(node, Name | Call))
+        return _THIN if any(head.startswith((r"\mathit", "{}")) for head in heads) else NOTHING
+
+    def _head(self, node: Name | Call) -> str:
+        return FUNCTIONS[node.name].latex if self._is_builtin(node) else self.name(node.name).latex
 
     def base(self, place: Place) -> Box:
         node = place.node
