@@ -37,16 +37,11 @@ class Problem:
     """Values of decisions among them are ignored."""
     order: Order = "exact"
     within: Bounds = field(default_factory=dict)
+    """A caller's bounds have passed `checked_box`."""
 
     def __post_init__(self) -> None:
-        model = self.model
-        if not model.decisions:
-            raise InputError(f"{model.place}: the model has no decision to optimise")
-        for name, (low, high) in self.within.items():
-            if name not in model.decisions:
-                raise InputError(f"{model.place}: only a decision can be bounded, and {model.spelled(name)} is none")
-            if not low <= high or low == math.inf or high == -math.inf:
-                raise InputError(f"{model.place}: the bounds on {model.spelled(name)} are not in order")
+        if not self.model.decisions:
+            raise InputError(f"{self.model.place}: the model has no decision to optimise")
 
     @property
     def model(self) -> Model:

@@ -20,6 +20,8 @@ from inventory_sym._symbolic.signs.inequality import Inequality, halved
 
 
 class Programme:
+    """The case at a `position`, with further `bounds`. Its constraints on the parameters alone are left out."""
+
     def __init__(self, derivation: Derivation, position: int, order: Order, bounds: tuple[Inequality, ...]) -> None:
         case = derivation.cases[position]
         self.position = position
@@ -32,7 +34,7 @@ class Programme:
         slacks = []
         pins: list[Inequality] = []
         nonlinear_pins = []
-        for constraint in (*_without_twins(case.constraints), *bounds):
+        for constraint in (*_without_repeats(case.constraints), *bounds):
             lesser, greater = sides(constraint, order)
             slack = greater - lesser
             if (symbols_in(lesser) | symbols_in(greater)).isdisjoint(decisions):
@@ -64,8 +66,8 @@ class Programme:
         """The slacks of the nonlinear inequalities, and then the equalities."""
         self.functions = system_of((self.objective, *self.constraints.exprs), decisions)
         """The objective, and then those."""
-        telling = [c.slack for c in case.conditions]
-        used = frozenset().union(*map(symbols_in, (*self.functions.exprs, *coefficients, *ties, *telling)))
+        conditions = [c.slack for c in case.conditions]
+        used = frozenset().union(*map(symbols_in, (*self.functions.exprs, *coefficients, *ties, *conditions)))
         self.parameters = used - set(decisions)
 
     @cached_property
@@ -81,10 +83,10 @@ class Programme:
         return System([self.objective, *exprs], self.decisions), System(exprs, self.decisions)
 
 
-def _without_twins(constraints: Sequence[Inequality]) -> list[Inequality]:
+def _without_repeats(constraints: Sequence[Inequality]) -> list[Inequality]:
     """Without a loose constraint that a strict one or an equality repeats, as 0 < u does the range of u."""
-    telling = {c.slack for c in constraints if c.strict or c.pinned}
-    return [c for c in constraints if c.strict or c.pinned or c.slack not in telling]
+    stronger = {c.slack for c in constraints if c.strict or c.pinned}
+    return [c for c in constraints if c.strict or c.pinned or c.slack not in stronger]
 
 
 def _undamped(tie: Expr, decisions: Sequence[Symbol]) -> Expr:

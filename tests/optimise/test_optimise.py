@@ -7,6 +7,7 @@ import pytest
 from inventory_sym._core.errors import ComputationError, InputError
 from inventory_sym._optimise.optimise import local_optimum, optimise
 from inventory_sym._optimise.problem import Problem
+from inventory_sym._paper.arguments import checked_box
 from inventory_sym._paper.load import load_paper
 from inventory_sym._symbolic.derivation import derivation_of
 
@@ -131,13 +132,36 @@ def test_a_slow_fall_that_may_yet_beat_the_local_optimum_is_not_passed_over(solv
     [
         ({"parameters": {"a": 3}, "assume": ["a <= 2"]}, "needs a <= 2"),
         ({"parameters": {"a": -1}}, "outside its range"),
-        ({"parameters": {"a": 1}, "within": {"a": (0, 1)}}, "only a decision"),
-        ({"parameters": {"a": 1}, "within": {"x": (2, 1)}}, "not in order"),
     ],
 )
-def test_bad_parameters_and_bounds(solve, keys, message):
+def test_bad_parameters(solve, keys, message):
     with pytest.raises(InputError, match=message):
         solve("a/x + x", **keys)
+
+
+@pytest.mark.parametrize(
+    ("within", "message"),
+    [({"a": (0, 1)}, "decision"), ({"x": (2, 1)}, "lower one first"), ({"x": (math.inf, None)}, "lower one first")],
+)
+def test_bad_bounds(small_model, within, message):
+    with pytest.raises(InputError, match=message):
+        checked_box(small_model("x", "a", minimize="a/x + x").model, within)
+
+
+@pytest.mark.parametrize("centre", [(1.46, 0.9), (1.42, 1.08)])
+def test_a_narrow_dip_beside_the_broad_minimum_is_found(solve, centre):
+    """The sample of all magnitudes misses it. The closer one, round the best point so far, does not."""
+    dip = "2*exp(-((x - {})^2 + (y - {})^2)/0.0036)".format(*centre)
+    assert solve(f"x + 1/x + y + 1/y - {dip}")[1] == pytest.approx(centre, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    "objective", ["x*(x - y - 1)^2 - x", "x^2*(x - y - 1)^2 - x/1000 + 1/x", "(x - y)*x^2 + 1/(x - y) - 3*x"]
+)
+def test_a_valley_that_narrows_along_a_constraint_is_followed_out(solve, objective):
+    """Each falls linearly in x: the first two where x - y = 1, and the last where x - y = 1/x."""
+    solution, _ = solve(objective, assume=["y <= x"])
+    assert solution.message == "the objective falls without bound as x and y grow without end"
 
 
 def test_a_flat_minimum_next_to_a_bound_is_not_moved_onto_it(solve):

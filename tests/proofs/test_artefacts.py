@@ -8,7 +8,7 @@ import pytest
 from scipy.optimize import brentq, minimize_scalar
 
 from inventory_sym import ComputationError, Solution, load
-from inventory_sym._optimise import continuation
+from inventory_sym._optimise import solve
 
 GALLERY = Path(__file__).parents[2] / "docs" / "gallery"
 UNTIED = """
@@ -84,10 +84,12 @@ def test_an_artefact_is_named_where_nothing_continues_the_exact_optimum(untied):
 
 
 def test_a_far_off_objective_is_named_if_the_exact_model_cannot_be_solved(untied, monkeypatch):
-    def fail(*arguments, **keywords):
-        raise ComputationError("no optimum")
+    def fail_if_exact(problem, search=solve.optimise):
+        if problem.order == "exact":
+            raise ComputationError("no optimum")
+        return search(problem)
 
-    monkeypatch.setattr(continuation, "optimise", fail)
+    monkeypatch.setattr(solve, "optimise", fail_if_exact)
     found = untied.solve(GIVEN | {"theta": 2}, order=1, within={"T": (0.5, 0.6)})
     exact = (100 + 500 * (1 - 2.2 * math.exp(-1.2))) / 0.6 + 0.6
     assert f"the exact objective is {exact:.6g} there. No optimum was found" in found.message

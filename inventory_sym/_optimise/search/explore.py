@@ -26,9 +26,10 @@ _SAMPLE = {0: 1000, 1: 500}
 _DEEP_SAMPLE = 200
 _SMALL_SAMPLE = 24
 """In balls, and to see that nothing new beats the optima that were followed."""
-_MOST_VALLEYS = 6
-_MOST_STARTS = 30
+_MOST_VALLEYS, _MOST_STARTS = 6, 30
+"""In one case: the descents that reach an optimum, and all descents."""
 _PROBES = 8
+"""Points that are tried in balls where floats gave no value."""
 _PRECISE_SECONDS = 20
 
 
@@ -49,7 +50,10 @@ def _unless_on_pole(sub: Subproblem) -> list[Outcome]:
 
 
 def explore(sub: Subproblem) -> list[Outcome]:
-    """The outcomes of descending from the lowest valleys of a sample, and then of a closer one round the best."""
+    """The outcomes of descending from the lowest valleys of a sample, and then of a closer one round the best.
+
+    The first covers every magnitude, and so thinly that it misses a narrow dip beside a broad minimum.
+    """
     precise = sub.functions.precise
     count = _SMALL_SAMPLE if precise else _SAMPLE.get(sub.programme.functions.values.depth, _DEEP_SAMPLE)
     found = sample(sub, count * len(sub.programme.decisions))
@@ -94,7 +98,7 @@ def _descend_from(sub: Subproblem, starts: Iterable[Array], outcomes: list[Outco
     """
     valleys, strayed = 0, False
     for start in starts:
-        if _is_not_worth_it(sub, start, outcomes):
+        if _is_hopeless(sub, start, outcomes):
             continue
         if is_astray(sub, start):
             strayed = True
@@ -108,7 +112,7 @@ def _descend_from(sub: Subproblem, starts: Iterable[Array], outcomes: list[Outco
     return strayed
 
 
-def _is_not_worth_it(sub: Subproblem, start: Array, outcomes: list[Outcome]) -> bool:
+def _is_hopeless(sub: Subproblem, start: Array, outcomes: list[Outcome]) -> bool:
     """Far out, nested quadrature is slow and still wrong. A start there must at least seem to beat a known optimum."""
     optima = optima_among(outcomes)
     if not optima or sub.programme.functions.values.depth < 2 or sub.functions.is_tame(start):
@@ -185,7 +189,7 @@ def _may_be_below(precise: Subproblem, outcome: Outcome, level: float) -> bool:
 
 
 def across_borders(subproblems: Sequence[Subproblem], optimum: Outcome) -> Outcome | None:
-    """Where a neighbouring case leads, if it leads down from an optimum that a border holds."""
+    """Where a neighbouring case leads, if it leads down from an optimum on their common border."""
     if all(constraint.source != "case" for constraint in optimum.active_constraints):
         return None
     x, scale = optimum.x, scale_of(optimum.x)

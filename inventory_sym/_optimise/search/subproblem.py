@@ -34,6 +34,7 @@ class Subproblem:
     linear: tuple[Inequality, ...]
     slopes: Array
     offsets: Array
+    """The linear constraints are `slopes @ x + offsets >= 0`."""
     functions: BoundSystem
     """The objective, the nonlinear slacks and the equalities."""
     constraints: BoundSystem
@@ -58,10 +59,8 @@ class Subproblem:
         strict = np.array([constraint.strict for constraint in self.inequalities], bool)
         if not strict.any():
             return []
-        constraints = (
-            self.constraints.slopes(x[None])[0] if self.programme.constraints.exprs else np.empty((0, len(x) + 1))
-        )
-        slacks = self.linearise(x, scale_of(x), np.array(constraints, float))[1]
+        rows = self.constraints.slopes(x[None])[0] if self.programme.constraints.exprs else np.empty((0, len(x) + 1))
+        slacks = self.linearise(x, scale_of(x), rows)[1]
         return [int(k) for k in np.flatnonzero(strict & (slacks[: len(strict)] <= tol.TOUCHING))]
 
     def in_balls(self) -> Subproblem:
