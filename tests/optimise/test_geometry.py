@@ -39,4 +39,5 @@ def test_slopes_may_be_parameters():
 def test_the_sample_is_more_even_than_random_points(dimensions):
     points = low_discrepancy(500, dimensions)
     assert ((points > 0) & (points < 1)).all()
-    assert qmc.discrepancy(points) < qmc.discrepancy(np.random.default_rng(0).random((500, dimensions))) / 3
+    expected_of_random = ((5 / 4) ** dimensions - (13 / 12) ** dimensions) / 500
+    assert qmc.discrepancy(points) < expected_of_random / 3

@@ -197,7 +197,10 @@ def test_the_cost_is_continuous_across_cases(physics, data, order):
         times = border * (1 + np.array([-1e-9, 0, 1e-9]))
         costs = evaluate_many(derivation, derivation.model.objective, point | {"t1": times}, order=order)
         assert np.isfinite(costs).sum() == (3 if len(derivation.cases) > 1 else 2)
-        assert costs[np.isfinite(costs)] == pytest.approx(costs[1], rel=1e-6)
+        # Where the cost crosses zero, its slope alone moves it by more than any share of itself.
+        wider = point | {"t1": border * np.array([0.999, 1.001])}
+        change = np.nanmin(abs(evaluate_many(derivation, derivation.model.objective, wider, order=order) - costs[1]))
+        assert costs[np.isfinite(costs)] == pytest.approx(costs[1], rel=1e-6, abs=1e-5 * change)
         if len(derivation.cases) > 1:
             assert len({standing(derivation, point | {"t1": t1}).case for t1 in times}) == 2
 
