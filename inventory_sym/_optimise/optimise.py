@@ -28,7 +28,7 @@ from inventory_sym._optimise.problem import Problem
 from inventory_sym._optimise.search.endings import accurate_outcome_from
 from inventory_sym._optimise.search.explore import across_borders, explore_all, follow, resolve_doubts
 from inventory_sym._optimise.search.outcome import Outcome, optima_among
-from inventory_sym._optimise.search.subproblem import Subproblem, subproblem_of
+from inventory_sym._optimise.search.subproblem import CaseProblem, subproblem_of
 from inventory_sym._optimise.status import Ending, OptimiseResult, WarmStart, awkwardness
 
 _MOST_SECONDS = 120
@@ -84,7 +84,7 @@ def local_optimum(problem: Problem, start: Point) -> OptimiseResult | None:
     return None
 
 
-def _subproblems(problem: Problem) -> list[Subproblem]:
+def _subproblems(problem: Problem) -> list[CaseProblem]:
     """The cases that the parameters leave open."""
     derivation, given = problem.derivation, problem.given
     fit = case_chooser(derivation, problem.order, frozenset(given)).fit(given)
@@ -97,7 +97,7 @@ def _subproblems(problem: Problem) -> list[Subproblem]:
     return [sub for programme in programmes if (sub := subproblem_of(programme, given))]
 
 
-def _search(problem: Problem, subproblems: list[Subproblem], near: OptimiseResult | None) -> list[Outcome]:
+def _search(problem: Problem, subproblems: list[CaseProblem], near: OptimiseResult | None) -> list[Outcome]:
     place = problem.model.place
     try:
         with time_limit(_MOST_SECONDS):
@@ -117,7 +117,7 @@ def _is_on_the_way_to_a_limit(outcome: Outcome, outcomes: list[Outcome]) -> bool
     return level and outcome.kind == "optimum" and outcome.descent.ending == Ending.DEGENERATE
 
 
-def _best_local_optimum(subproblems: Sequence[Subproblem], outcomes: list[Outcome]) -> Outcome | None:
+def _best_local_optimum(subproblems: Sequence[CaseProblem], outcomes: list[Outcome]) -> Outcome | None:
     """The best of the cases' optima from which no neighbouring case leads down. What is met is added to `outcomes`."""
 
     def rank(outcome: Outcome) -> int:

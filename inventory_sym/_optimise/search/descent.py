@@ -16,7 +16,7 @@ from scipy.optimize import nnls
 from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._optimise import tolerances as tol
 from inventory_sym._optimise.geometry import scale_of
-from inventory_sym._optimise.search.subproblem import Subproblem
+from inventory_sym._optimise.search.subproblem import CaseProblem
 from inventory_sym._optimise.status import Ending
 
 _MOST_STEPS = 150
@@ -98,7 +98,7 @@ class _NewtonStep:
     """Whether it was cut short at another constraint."""
 
 
-def descend(sub: Subproblem, start: Array, known: Sequence[Descent] = ()) -> Descent | None:
+def descend(sub: CaseProblem, start: Array, known: Sequence[Descent] = ()) -> Descent | None:
     """`None` if no feasible point with a value is near `start`. A descent that nears a `known` end returns that."""
     x = sub.restore(start, scale_of(start))
     if x is None:
@@ -146,20 +146,20 @@ def descend(sub: Subproblem, start: Array, known: Sequence[Descent] = ()) -> Des
     return Descent.unfinished(Ending.STALLED, path, values)
 
 
-def _has_diverged(sub: Subproblem, here: _Quadratic, start: Array) -> bool:
+def _has_diverged(sub: CaseProblem, here: _Quadratic, start: Array) -> bool:
     """A decision is far out, well past its start and past every bound; or the objective has no bottom."""
     end, growth = (tol.VALLEY_END, 2) if _clearance(sub, here) < _UNRESOLVED else (tol.FAR, 2000)
     far = max(end, growth * abs(start).max(), 1e3 * abs(sub.offsets).max(initial=0))
     return bool(here.value < tol.BOTTOMLESS or abs(here.x).max() > far)
 
 
-def _clearance(sub: Subproblem, here: _Quadratic) -> float:
+def _clearance(sub: CaseProblem, here: _Quadratic) -> float:
     """The distance to the nearest inactive linear constraint."""
     slacks = here.slacks[: len(sub.linear)]
     return float(slacks[slacks > tol.TOUCHING].min(initial=np.inf))
 
 
-def _trial(sub: Subproblem, here: _Quadratic, target: Array, working: Array | bool) -> _Quadratic | None:
+def _trial(sub: CaseProblem, here: _Quadratic, target: Array, working: Array | bool) -> _Quadratic | None:
     """The expansion at the feasible point near `target`. A decision that reaches or crosses zero keeps a scale."""
     x = sub.restore(target, here.scale, working)
     if x is None:
@@ -168,7 +168,7 @@ def _trial(sub: Subproblem, here: _Quadratic, target: Array, working: Array | bo
     return _expand(sub, x, np.where(x == 0, here.scale, np.maximum(abs(x), crossing)))
 
 
-def _expand(sub: Subproblem, x: Array, scale: Array, spacing: float = tol.DIFFERENCE) -> _Quadratic | None:
+def _expand(sub: CaseProblem, x: Array, scale: Array, spacing: float = tol.DIFFERENCE) -> _Quadratic | None:
     """`None` where a value or a derivative is not finite."""
     count = len(x)
     shifts = np.diag(scale * spacing)
@@ -250,7 +250,7 @@ def _reduced_step(here: _Quadratic, working: Array, radius: float) -> _NewtonSte
 
 
 def _at_rest(
-    sub: Subproblem, here: _Quadratic, step: _NewtonStep, path: tuple[Array, ...], values: tuple[float, ...]
+    sub: CaseProblem, here: _Quadratic, step: _NewtonStep, path: tuple[Array, ...], values: tuple[float, ...]
 ) -> Descent:
     across = abs(((here.normals @ here.hessian) * here.normals).sum(axis=1))  # the curvature across each constraint
     positive = here.multipliers > np.minimum(_FLAT * across, tol.CLEARLY * here.size) + tol.NOISE * abs(here.value)

@@ -32,7 +32,7 @@ from inventory_sym._optimise.geometry import scale_of
 from inventory_sym._optimise.search.descent import Descent, descend
 from inventory_sym._optimise.search.feasibility import is_astray, meets
 from inventory_sym._optimise.search.outcome import Outcome, is_accurate, rounding_effect
-from inventory_sym._optimise.search.subproblem import Subproblem
+from inventory_sym._optimise.search.subproblem import CaseProblem
 from inventory_sym._optimise.status import Ending
 
 _VALLEY_FACTORS = (1 + 1e-6, 1.001, 1.03, 1.3, 2, *[4] * 30)
@@ -40,7 +40,7 @@ _VALLEY_FACTORS = (1 + 1e-6, 1.001, 1.03, 1.3, 2, *[4] * 30)
 
 
 def outcome_from(
-    sub: Subproblem, start: Array, known: Sequence[Outcome] = (), followed: bool = False, rival: bool = False
+    sub: CaseProblem, start: Array, known: Sequence[Outcome] = (), followed: bool = False, rival: bool = False
 ) -> Outcome | None:
     """Descend and judge. `None` if there is no descent from `start`, or if it leads to a `known` outcome.
 
@@ -67,7 +67,7 @@ def outcome_from(
     return Outcome.doubtful("noisy", sub, descent)
 
 
-def accurate_outcome_from(sub: Subproblem, start: Array) -> Outcome | None:
+def accurate_outcome_from(sub: CaseProblem, start: Array) -> Outcome | None:
     """The same, in balls if floats fail."""
     outcome = outcome_from(sub, start)
     if sub.functions.precise or (outcome and outcome.kind != "noisy"):
@@ -75,7 +75,7 @@ def accurate_outcome_from(sub: Subproblem, start: Array) -> Outcome | None:
     return outcome_from(sub.in_balls(), start)
 
 
-def _before_straying(sub: Subproblem, descent: Descent) -> Outcome | None:
+def _before_straying(sub: CaseProblem, descent: Descent) -> Outcome | None:
     """A descent that has lost the ties shows only what it had reached until then."""
     if not is_astray(sub, descent.x):
         return Outcome.doubtful("noisy", sub, descent)
@@ -85,7 +85,7 @@ def _before_straying(sub: Subproblem, descent: Descent) -> Outcome | None:
     return Outcome.doubtful("stalled", sub, sound)
 
 
-def _at_infinity(sub: Subproblem, descent: Descent) -> Outcome:
+def _at_infinity(sub: CaseProblem, descent: Descent) -> Outcome:
     """Check the values at the end and at two earlier points of the path, each at least 30 times as near the origin.
 
     If the fall for each factor of distance does not slow down, it has no bound. Otherwise its rest is extrapolated.
@@ -114,7 +114,7 @@ def _at_infinity(sub: Subproblem, descent: Descent) -> Outcome:
     return Outcome("limit", sub, descent, values[0], growing, to_come)
 
 
-def _values_along(sub: Subproblem, x: Array, ray: Array, factors: list[float]) -> list[tuple[Array, float]]:
+def _values_along(sub: CaseProblem, x: Array, ray: Array, factors: list[float]) -> list[tuple[Array, float]]:
     """The feasible points, with their values, where the decisions in `ray` are about so many times as large."""
     found = []
     for factor in factors:
@@ -128,7 +128,7 @@ def _values_along(sub: Subproblem, x: Array, ray: Array, factors: list[float]) -
     return found
 
 
-def _on_plateau(sub: Subproblem, descent: Descent) -> Outcome | None:
+def _on_plateau(sub: CaseProblem, descent: Descent) -> Outcome | None:
     """The objective is within rounding of its limit at infinity: level along a ray outwards, and higher inwards."""
     x, level = descent.x, descent.value + tol.EQUAL * descent.size
     for ray in [*np.eye(len(x), dtype=bool), np.ones(len(x), bool)]:
@@ -146,7 +146,7 @@ def _on_plateau(sub: Subproblem, descent: Descent) -> Outcome | None:
     return None
 
 
-def _at_far_bound(sub: Subproblem, descent: Descent) -> Outcome | None:
+def _at_far_bound(sub: CaseProblem, descent: Descent) -> Outcome | None:
     """Such a plateau may end at a bound, which holds the optimum if the objective is certainly still falling there."""
     x, level = descent.x, descent.value + tol.EQUAL * descent.size
     for position in () if sub.programme.equalities else range(len(x)):
@@ -166,7 +166,7 @@ def _at_far_bound(sub: Subproblem, descent: Descent) -> Outcome | None:
     return None
 
 
-def _along_valley(sub: Subproblem, descent: Descent) -> Outcome | None:
+def _along_valley(sub: CaseProblem, descent: Descent) -> Outcome | None:
     """Newton's method loses a valley that narrows without end. Walk its floor: fix a decision, and descend the rest."""
     x, noise = descent.x, tol.HIDDEN * abs(descent.value)
     if len(x) < 2 or (descent.ending == Ending.STALLED and sub.programme.functions.values.depth > 1):
@@ -190,7 +190,7 @@ def _along_valley(sub: Subproblem, descent: Descent) -> Outcome | None:
     return None
 
 
-def _at_singular_bound(sub: Subproblem, descent: Descent) -> Outcome | None:
+def _at_singular_bound(sub: CaseProblem, descent: Descent) -> Outcome | None:
     """A descent creeps towards a bound on which the formula reads 0/0, or has a pole."""
     x = descent.x
     vanishing = abs(x) < tol.CLOSE * np.clip(abs(np.array(descent.path)).max(axis=0), 1, 1e3)
@@ -210,7 +210,7 @@ def _at_singular_bound(sub: Subproblem, descent: Descent) -> Outcome | None:
     return Outcome("optimum", sub, descent.moved_to(edge, active.tolist()), value)
 
 
-def _at_pole(sub: Subproblem, descent: Descent, edge: Array = None) -> Outcome | None:
+def _at_pole(sub: CaseProblem, descent: Descent, edge: Array = None) -> Outcome | None:
     """A pole, logarithmic or worse: the objective falls no less with each factor of 100 by which it comes nearer."""
     pole, back = edge, descent.x
     if edge is None or edge.all():
@@ -223,14 +223,14 @@ def _at_pole(sub: Subproblem, descent: Descent, edge: Array = None) -> Outcome |
     return None
 
 
-def _values_near(sub: Subproblem, end: Array, x: Array, shares: list[float]) -> list[float]:
+def _values_near(sub: CaseProblem, end: Array, x: Array, shares: list[float]) -> list[float]:
     """Checked values on the ties, at these shares of the way from `end` to `x`."""
     points = [end + (x - end) * share for share in shares]
     points = [sub.restore(point, scale_of(point)) if sub.programme.equalities else point for point in points]
     return [math.nan if point is None else _checked_value(sub, point) for point in points]
 
 
-def _checked_value(sub: Subproblem, x: Array, accuracy: float = tol.DISTINCT) -> float:
+def _checked_value(sub: CaseProblem, x: Array, accuracy: float = tol.DISTINCT) -> float:
     """A value that can bear out an escape; nan unless the ties and the nonlinear constraints are seen to hold."""
     return sub.functions.checked_value(x, accuracy) if meets(sub, x) else math.nan
 

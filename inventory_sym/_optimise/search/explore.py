@@ -18,7 +18,7 @@ from inventory_sym._optimise.search.endings import accurate_outcome_from, outcom
 from inventory_sym._optimise.search.feasibility import is_astray
 from inventory_sym._optimise.search.outcome import Outcome, optima_among
 from inventory_sym._optimise.search.starts import sample, sample_around
-from inventory_sym._optimise.search.subproblem import Subproblem
+from inventory_sym._optimise.search.subproblem import CaseProblem
 from inventory_sym._optimise.status import Ending, WarmStart
 
 _SAMPLE = {0: 1000, 1: 500}
@@ -33,13 +33,13 @@ _PROBES = 8
 _PRECISE_SECONDS = 20
 
 
-def explore_all(subproblems: Sequence[Subproblem]) -> list[Outcome]:
+def explore_all(subproblems: Sequence[CaseProblem]) -> list[Outcome]:
     """The outcomes of all cases. A border on which there is no value is an error only if no other case has any."""
     outcomes = [outcome for sub in subproblems for outcome in _unless_on_pole(sub)]
     return outcomes or [outcome for sub in subproblems if sub.is_border for outcome in explore(sub)]
 
 
-def _unless_on_pole(sub: Subproblem) -> list[Outcome]:
+def _unless_on_pole(sub: CaseProblem) -> list[Outcome]:
     """A case that is only a border need have no value: its neighbours hold all that is near it."""
     try:
         return explore(sub)
@@ -49,7 +49,7 @@ def _unless_on_pole(sub: Subproblem) -> list[Outcome]:
         raise
 
 
-def explore(sub: Subproblem) -> list[Outcome]:
+def explore(sub: CaseProblem) -> list[Outcome]:
     """The outcomes of descending from the lowest valleys of a sample, and then of a closer one round the best.
 
     The first covers every magnitude, and so thinly that it misses a narrow dip beside a broad minimum.
@@ -74,14 +74,14 @@ def explore(sub: Subproblem) -> list[Outcome]:
     return outcomes
 
 
-def _with_undamped_ties(sub: Subproblem, count: int, outcomes: list[Outcome]) -> None:
+def _with_undamped_ties(sub: CaseProblem, count: int, outcomes: list[Outcome]) -> None:
     """Sample again where a factor such as exp(-theta*T) made ties seem to hold far out, and hid their roots."""
     if other := sub.undamped():
         level = min((o.lowered(tol.SAME_OPTIMUM) for o in optima_among(outcomes)), default=math.inf)
         _descend_from(other, sample(other, count).below(level).starts()[:3], outcomes)
 
 
-def _past_overflow(sub: Subproblem, skipped: Array, best: Outcome) -> list[Outcome]:
+def _past_overflow(sub: CaseProblem, skipped: Array, best: Outcome) -> list[Outcome]:
     """An objective can overflow downwards too. Look at a few such points, of every size, and stop at a better one."""
     by_size = sorted(skipped, key=lambda x: abs(x).max())
     for x in by_size[:: len(by_size) // _PROBES + 1]:
@@ -91,7 +91,7 @@ def _past_overflow(sub: Subproblem, skipped: Array, best: Outcome) -> list[Outco
     return []
 
 
-def _descend_from(sub: Subproblem, starts: Iterable[Array], outcomes: list[Outcome]) -> bool:
+def _descend_from(sub: CaseProblem, starts: Iterable[Array], outcomes: list[Outcome]) -> bool:
     """Add to `outcomes`, and say whether some start only seemed to meet the constraints.
 
     An escape does not count as a valley, since the best local optimum is wanted too.
@@ -112,7 +112,7 @@ def _descend_from(sub: Subproblem, starts: Iterable[Array], outcomes: list[Outco
     return strayed
 
 
-def _is_hopeless(sub: Subproblem, start: Array, outcomes: list[Outcome]) -> bool:
+def _is_hopeless(sub: CaseProblem, start: Array, outcomes: list[Outcome]) -> bool:
     """Far out, nested quadrature is slow and still wrong. A start there must at least seem to beat a known optimum."""
     optima = optima_among(outcomes)
     if not optima or sub.programme.functions.values.depth < 2 or sub.functions.is_tame(start):
@@ -120,7 +120,7 @@ def _is_hopeless(sub: Subproblem, start: Array, outcomes: list[Outcome]) -> bool
     return bool(sub.functions.values(start[None], COARSE)[0, 0] > optima[0].value)
 
 
-def follow(subproblems: Sequence[Subproblem], warm_starts: Sequence[WarmStart]) -> list[Outcome] | None:
+def follow(subproblems: Sequence[CaseProblem], warm_starts: Sequence[WarmStart]) -> list[Outcome] | None:
     """The outcomes of descending from those at other parameters; `None` if the picture has changed."""
     outcomes: list[Outcome] = []
     samples = []
@@ -171,7 +171,7 @@ def resolve_doubts(outcomes: Sequence[Outcome]) -> list[Outcome]:
     return result
 
 
-def _again_in_balls(sub: Subproblem, doubtful: list[Outcome], level: float) -> list[Outcome]:
+def _again_in_balls(sub: CaseProblem, doubtful: list[Outcome], level: float) -> list[Outcome]:
     """Where closed forms still hold integrals, that is too slow unless a doubtful point is truly below `level`."""
     if level < math.inf and sub.programme.functions.closed.values.depth:
         doubtful = [outcome for outcome in doubtful if _may_be_below(sub, outcome, level)]
@@ -181,14 +181,14 @@ def _again_in_balls(sub: Subproblem, doubtful: list[Outcome], level: float) -> l
     return found or doubtful
 
 
-def _may_be_below(precise: Subproblem, outcome: Outcome, level: float) -> bool:
+def _may_be_below(precise: CaseProblem, outcome: Outcome, level: float) -> bool:
     """A descent that both began and ended past the range of floats says no more than the samples that overflowed."""
     if outcome.value == -math.inf and outcome.subproblem.functions.errors(outcome.descent.path[0])[0, 0] == math.inf:
         return False
     return not precise.functions.values(outcome.x[None], COARSE)[0, 0] > level + 1e-3 * abs(level)
 
 
-def across_borders(subproblems: Sequence[Subproblem], optimum: Outcome) -> Outcome | None:
+def across_borders(subproblems: Sequence[CaseProblem], optimum: Outcome) -> Outcome | None:
     """Where a neighbouring case leads, if it leads down from an optimum on their common border."""
     if all(constraint.source != "case" for constraint in optimum.active_constraints):
         return None

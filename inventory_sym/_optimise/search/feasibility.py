@@ -13,7 +13,7 @@ import numpy as np
 from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._optimise import tolerances as tol
 from inventory_sym._optimise.geometry import scale_of
-from inventory_sym._optimise.search.subproblem import Subproblem
+from inventory_sym._optimise.search.subproblem import CaseProblem
 
 _IN_SIGHT = 1e-3
 """The distance within which a start must be of the constraints, for a descent from it to be worth trying."""
@@ -21,7 +21,7 @@ _DIP = 100
 """A tie that is this many times as large on either side of a point may touch zero there without crossing it."""
 
 
-def meets(sub: Subproblem, x: Array, reach: float = tol.CLOSE) -> bool | None:
+def meets(sub: CaseProblem, x: Array, reach: float = tol.CLOSE) -> bool | None:
     """Whether they hold within a share `reach` of `x`. `None` if that cannot be told."""
     if not sub.programme.constraints.exprs:
         return True
@@ -39,12 +39,12 @@ def meets(sub: Subproblem, x: Array, reach: float = tol.CLOSE) -> bool | None:
     return None
 
 
-def is_astray(sub: Subproblem, x: Array) -> bool:
+def is_astray(sub: CaseProblem, x: Array) -> bool:
     """Whether `x` is certainly nowhere near meeting them, whatever Newton's method made of it."""
     return meets(sub, x, _IN_SIGHT) is False
 
 
-def _enclosures(sub: Subproblem, points: Array) -> Iterator[tuple[Array, Array]]:
+def _enclosures(sub: CaseProblem, points: Array) -> Iterator[tuple[Array, Array]]:
     """Lower and upper bounds, by point and constraint: in floats, and then in balls."""
     yield sub.constraints.float_ranges(points)
     yield sub.constraints.ball_ranges(points)

@@ -13,7 +13,7 @@ from inventory_sym._numeric.floats import ROUNDING
 from inventory_sym._optimise import tolerances as tol
 from inventory_sym._optimise.geometry import scale_of
 from inventory_sym._optimise.search.descent import Descent
-from inventory_sym._optimise.search.subproblem import Subproblem
+from inventory_sym._optimise.search.subproblem import CaseProblem
 from inventory_sym._optimise.status import Ending
 from inventory_sym._symbolic.signs.inequality import Inequality
 
@@ -29,7 +29,7 @@ _SOFT = 1e4
 @dataclass(frozen=True)
 class Outcome:
     kind: Kind
-    subproblem: Subproblem
+    subproblem: CaseProblem
     descent: Descent
     value: float
     """The lowest value that was seen; if it `is_doubtful`, the lowest that it could be."""
@@ -39,7 +39,7 @@ class Outcome:
     """How much further the objective should fall on the way to a `limit`, by extrapolation."""
 
     @staticmethod
-    def doubtful(kind: Kind, sub: Subproblem, descent: Descent) -> Outcome:
+    def doubtful(kind: Kind, sub: CaseProblem, descent: Descent) -> Outcome:
         error = 0.0 if sub.functions.precise else sub.functions.errors(descent.x)[0, 0]
         return Outcome(kind, sub, descent, descent.value - error)
 
@@ -73,7 +73,7 @@ def optima_among(outcomes: list[Outcome]) -> list[Outcome]:
     return sorted((outcome for outcome in outcomes if outcome.kind == "optimum"), key=lambda outcome: outcome.value)
 
 
-def is_accurate(sub: Subproblem, descent: Descent) -> bool:
+def is_accurate(sub: CaseProblem, descent: Descent) -> bool:
     """Whether the errors of evaluation leave a local optimum and its value alone."""
     x, inverse = descent.x, descent.inverse_hessian
     if sub.functions.precise:
@@ -90,7 +90,7 @@ def is_accurate(sub: Subproblem, descent: Descent) -> bool:
     return bool((errors[1:, 0] / lengths[nonlinear] <= tol.ACCURACY + abs(slacks[nonlinear]) / 2).all())
 
 
-def rounding_effect(sub: Subproblem, x: Array) -> float:
+def rounding_effect(sub: CaseProblem, x: Array) -> float:
     """How much of the objective may come from rounding the decisions. Short decimals and exact bounds have none."""
     on_bound = [sub.functions.precise and pair in sub.functions.bounds for pair in enumerate(sub.functions.exactly(x))]
     rounded = np.array([float(f"{value:.12g}") != value for value in x]) & ~np.array(on_bound)

@@ -12,7 +12,7 @@ from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._numeric.floats import COARSE
 from inventory_sym._optimise import tolerances as tol
 from inventory_sym._optimise.sampling import low_discrepancy
-from inventory_sym._optimise.search.subproblem import Subproblem
+from inventory_sym._optimise.search.subproblem import CaseProblem
 
 _ON_CONSTRAINT = 1e-6
 """Near enough for ranking starts. A descent restores its start exactly."""
@@ -45,7 +45,7 @@ class Sample:
         return self.points[neighbours.min(axis=1) >= np.arange(count)]
 
 
-def sample(sub: Subproblem, count: int, patience: int = 30) -> Sample:
+def sample(sub: CaseProblem, count: int, patience: int = 30) -> Sample:
     """A point is given `patience` steps to reach the ties and the nonlinear constraints."""
     z = _logistic(count, len(sub.programme.decisions))
     defined = True
@@ -61,7 +61,7 @@ def sample(sub: Subproblem, count: int, patience: int = 30) -> Sample:
     return Sample(points[order], values[order], np.tanh(z[order] / 3), undefined, points[~(abs(values) < tol.ENORMOUS)])
 
 
-def sample_around(sub: Subproblem, x: Array, scale: Array, count: int, reach: float) -> Sample:
+def sample_around(sub: CaseProblem, x: Array, scale: Array, count: int, reach: float) -> Sample:
     """Points from a thousandth of `scale` to `reach` times it away from `x`, where no tie would forbid that."""
     z = _logistic(count, len(x) + 1)
     shifts = z[:, 1:] * 1e-3 * (reach / 1e-3) ** (1 / (1 + np.exp(z[:, :1])))
@@ -73,7 +73,7 @@ def sample_around(sub: Subproblem, x: Array, scale: Array, count: int, reach: fl
     return Sample(points[order], values[order, 0], np.arcsinh(points[order] / scale * 100), False)
 
 
-def _place(sub: Subproblem, z: Array) -> Array:
+def _place(sub: CaseProblem, z: Array) -> Array:
     return sub.polyhedron.place(
         z, tol.FARTHEST_QUADRATURE if sub.programme.functions.values.depth else tol.FARTHEST_SAMPLE
     )
@@ -83,7 +83,7 @@ def _logistic(count: int, dimensions: int) -> Array:
     return logit(low_discrepancy(count, dimensions))
 
 
-def _project(sub: Subproblem, z: Array, patience: int) -> tuple[Array, bool]:
+def _project(sub: CaseProblem, z: Array, patience: int) -> tuple[Array, bool]:
     """Move points onto the ties and into the nonlinear constraints, and say whether these had a value anywhere.
 
     All points take Gauss-Newton steps at once, in the coordinates of `Polyhedron.place`, in which no step can break a

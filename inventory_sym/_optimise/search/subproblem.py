@@ -26,8 +26,8 @@ from inventory_sym._symbolic.signs.inequality import Inequality
 
 
 @dataclass(frozen=True, eq=False)
-class Subproblem:
-    """Its constraints are numbered: the linear ones, the nonlinear ones, then the equalities."""
+class CaseProblem:
+    """The subproblem of one case. Its constraints are numbered: linear ones, nonlinear ones, then equalities."""
 
     programme: Programme
     polyhedron: Polyhedron
@@ -63,18 +63,18 @@ class Subproblem:
         slacks = self.linearise(x, scale_of(x), rows)[1]
         return [int(k) for k in np.flatnonzero(strict & (slacks[: len(strict)] <= tol.TOUCHING))]
 
-    def in_balls(self) -> Subproblem:
+    def in_balls(self) -> CaseProblem:
         functions, constraints = (replace(functions, precise=True) for functions in (self.functions, self.constraints))
         return replace(self, functions=functions, constraints=constraints)
 
-    def undamped(self) -> Subproblem | None:
+    def undamped(self) -> CaseProblem | None:
         """The same with its ties rid of a common exponential factor; `None` if they have none."""
         if not self.programme.undamped:
             return None
         functions, constraints = (replace(self.functions, system=system) for system in self.programme.undamped)
         return replace(self, functions=functions, constraints=constraints)
 
-    def pinned(self, position: int, value: float) -> Subproblem | None:
+    def pinned(self, position: int, value: float) -> CaseProblem | None:
         """The same with one decision fixed, for following a valley; `None` if it cannot have that value."""
         if not math.isfinite(value):
             return None
@@ -144,7 +144,7 @@ def _exact_bounds(programme: Programme, parameters: Mapping[Symbol, Any]) -> Ite
             yield position, Fraction(exact.p, exact.q)
 
 
-def subproblem_of(programme: Programme, parameters: Mapping[Symbol, Any]) -> Subproblem | None:
+def subproblem_of(programme: Programme, parameters: Mapping[Symbol, Any]) -> CaseProblem | None:
     """`None` if the linear constraints leave nothing, or if a tie fails whatever the decisions are."""
     for tie in programme.fixed_ties:
         terms = values_of(Add.make_args(tie), parameters)
@@ -161,4 +161,4 @@ def subproblem_of(programme: Programme, parameters: Mapping[Symbol, Any]) -> Sub
     functions = BoundSystem(programme.functions, parameters, bounds=bounds)
     constraints = replace(functions, system=programme.constraints)
     linear = tuple(programme.linear)
-    return Subproblem(programme, polyhedron, linear, rows[:, :-1], rows[:, -1], functions, constraints)
+    return CaseProblem(programme, polyhedron, linear, rows[:, :-1], rows[:, -1], functions, constraints)
