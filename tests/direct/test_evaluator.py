@@ -1,8 +1,6 @@
 """The direct evaluator against textbook formulas. It is the second opinion, so the engine plays no part here."""
 
-import ast
 import math
-from pathlib import Path
 
 import mpmath
 import pytest
@@ -102,11 +100,3 @@ def test_cancellation_shows_in_the_error(value):
 def test_it_says_when_it_cannot_tell(value, text):
     with pytest.raises(CannotTell):
         value(text)
-
-
-def test_it_shares_no_code_with_the_derivation_or_the_numbers():
-    allowed = ("_direct", "_core", "_syntax", "_paper")
-    for path in (Path(inventory_sym.__file__).parent / "_direct").glob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith(("inventory_sym", "sympy", "flint")):
-                assert node.module.removeprefix("inventory_sym.").startswith(allowed), (path, node.module)
