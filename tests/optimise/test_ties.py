@@ -93,3 +93,16 @@ def test_a_point_is_judged_by_certain_signs(small_model, assume, x, verdict):
     with np.errstate(all="ignore"):
         assert meets(surface, np.array(x, float)) is verdict
         assert is_astray(surface, np.array(x, float)) == (verdict is False)
+
+
+@pytest.mark.parametrize("rate", ["0.05", "0.2"])
+def test_a_valley_that_a_tie_keeps_narrow_has_no_local_optimum(small_model, rate):
+    """T - t1 tends to log(2)/rate, which is below 50, so the cost falls towards 2 for ever."""
+    phases = [
+        {"from": "0", "to": "t1", "ode": f"I'(t) = 100 - {rate}*I(t)"},
+        {"from": "t1", "to": "T", "ode": f"I'(t) = -100 - {rate}*I(t)"},
+    ]
+    model = small_model("t1 T", minimize="(100 + 2*t1)/T", phases=phases, conditions=["I(0) = 0", "I(T) = 0"])
+    found = optimise(Problem(model, {}))
+    assert (found.status, found.values) == ("unbounded", {})
+    assert "reaches 2" in found.message

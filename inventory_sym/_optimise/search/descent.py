@@ -258,4 +258,5 @@ def _at_rest(
     convex = step.curvatures > 10 * tol.NOISE * here.size
     inverse = step.directions[:, convex] / step.curvatures[convex] @ step.directions[:, convex].T * here.scale
     flat = (step.curvatures <= _FLAT * (here.size + 10 * abs(here.hessian).max())).any()
+    flat |= _clearance(sub, here) < _NARROW  # differences span so narrow a valley, and feign a curvature along it
     return Descent(Ending.DEGENERATE if flat else Ending.CONVERGED, path, values, here.size, active, inverse)
