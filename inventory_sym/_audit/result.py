@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from inventory_sym._audit.findings import Fault, Finding
+from inventory_sym._audit.mistakes import Mistake, mistakes_in
 from inventory_sym._audit.remarks import Basis, FixedRemark, Quoted, Remark, SignProved, SignSeen, TrendSeen
 from inventory_sym._audit.verdict import Verdict
 from inventory_sym._optimise.status import Status
@@ -336,15 +337,18 @@ class Audit:
     """By label, the examples that follow another order than `order`, as their tables do."""
 
     @property
+    def mistakes(self) -> tuple[Mistake, ...]:
+        return mistakes_in(self.verdicts)
+
+    @property
     def exit_status(self) -> int:
         """1 if something in the paper is wrong, 3 if nothing is but something is undecided, and otherwise 0.
 
         What rests on doubtful text is undecided. What the file's writer supplied is not the paper's, and a usual
         approximation is not wrong.
         """
-        wrong = [v.equation for v in self.verdicts if v.is_mistake]
-        blames = {finding.blame for finding in self.findings}
-        if "authors" in blames or any(not equation.doubt for equation in wrong):
+        blames = {verdict.blame for verdict in self.verdicts} | {finding.blame for finding in self.findings}
+        if "authors" in blames:
             return 1
         left_open = self.undecided or any(verdict.outcome == "undecided" for verdict in self.verdicts)
-        return 3 if left_open or wrong or "doubtful" in blames else 0
+        return 3 if left_open or "doubtful" in blames else 0

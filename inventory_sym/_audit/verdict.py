@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
+from inventory_sym._audit.findings import Blame, blame_for
 from inventory_sym._paper.statement import Approximation, Equation
 from inventory_sym._symbolic.approximate import Recipe
 from inventory_sym._syntax.tree import Comparison, Node
@@ -33,7 +34,7 @@ Reason = Literal[
     "witness-contradicted",
     "stopped",
 ]
-Sought = Literal["approximation", "cause", "fails", "repair"]
+Sought = Literal["approximation", "cause", "fails", "repair", "diagnosis", "reading"]
 """What is searched for to explain a wrong formula, by the field of `Verdict` that would hold it."""
 StockProperty = Literal["ode", "condition", "join"]
 EditKind = Literal[
@@ -99,6 +100,41 @@ class Repair:
         return any(edit.kind in ("replace-throughout", "exchange-throughout") for edit in self.edits)
 
 
+class Diagnosis:
+    """What went wrong in a formula, proved against a reference. Each kind is a frozen dataclass of values."""
+
+    @property
+    def key(self) -> Hashable:
+        """Diagnoses of one kind whose keys are equal are one mistake. `None` stands alone."""
+        return None
+
+    @property
+    def corrected(self) -> Node | None:
+        """The formula without this mistake, in the authors' own grouping, if that is known."""
+        return None
+
+
+@dataclass(frozen=True)
+class Parents:
+    """The wrong earlier equations that an own error builds on. What it differs from them by is its new part."""
+
+    labels: tuple[str, ...]
+    give: Node | None = None
+    """What follows from them as printed."""
+    difference: Node | None = None
+    """Printed minus that."""
+
+
+@dataclass(frozen=True)
+class Reread:
+    """Another reading of damaged text, under which a formula has no error of its own."""
+
+    texts: tuple[tuple[str, Node | None], ...]
+    """Each equation that is read otherwise, and how. `None` is for one that cannot be read."""
+    inherits: tuple[str, ...] = ()
+    """The wrong earlier equations that it then follows from. With none, it is then right."""
+
+
 @dataclass(frozen=True)
 class Interpretation:
     """Where a claim can be read in several ways, the one that the proof or the witness is about."""
@@ -160,7 +196,15 @@ class Verdict:
     """The wrong earlier equations that, taken as printed, make this one right."""
     unreadable_sources: tuple[str, ...] = ()
     """The unreadable equations that an own error builds on, and so may have come from after all."""
+    parents: Parents | None = None
+    """Set if an own error also inherits one. `repair` and `diagnosis` are then of its new part alone."""
+    reread: Reread | None = None
+    supplied: str = ""
+    """The name of the supplied model, or of the chosen definition, but for which it would be right."""
+    definition: bool = False
+    """Whether it agrees only because it restates a definition."""
     repair: Repair | None = None
+    diagnosis: Diagnosis | None = None
     fails: tuple[StockProperty, ...] = ()
     """Which of its defining properties a printed stock level lacks."""
     cross_checked: bool = False
@@ -172,3 +216,9 @@ class Verdict:
     @property
     def is_mistake(self) -> bool:
         return self.outcome == "disagrees" and not self.approximation
+
+    @property
+    def blame(self) -> Blame | None:
+        """Who answers for a formula that is wrong."""
+        doubted = "doubted" * bool(self.equation.doubt or self.reread)
+        return blame_for(doubted, bool(self.supplied)) if self.is_mistake else None

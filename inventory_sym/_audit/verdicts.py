@@ -12,6 +12,7 @@ from inventory_sym._audit.equations.cause import with_cause
 from inventory_sym._audit.equations.direct_check import cross_checked
 from inventory_sym._audit.equations.sides import Reference
 from inventory_sym._audit.equations.stock_level import with_failures
+from inventory_sym._audit.explanation import wrong_step, wrong_terms
 from inventory_sym._audit.verdict import Excuse, Sought, Stop, Verdict
 from inventory_sym._core.deadline import TimeLimitError, time_limit
 from inventory_sym._core.errors import InputError, InventorySymError
@@ -88,10 +89,18 @@ def _explained(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdi
         "cause": lambda v: _caused(reading(), v, earlier),
         "fails": lambda v: with_failures(derivation, v),
         "repair": lambda v: replace(v, repair=find_repair(Reference(reading()), v)),
+        "diagnosis": lambda v: _diagnosed(Reference(reading()), v),
     }
     for step, search in steps.items():
         verdict = _searched(step, search, verdict, seconds) if verdict.is_mistake else verdict
     return verdict
+
+
+def _diagnosed(reference: Reference, verdict: Verdict) -> Verdict:
+    if verdict.cause == "inherited":
+        return verdict
+    found = wrong_step(reference, verdict)
+    return replace(verdict, diagnosis=found if found or verdict.repair else wrong_terms(reference, verdict))
 
 
 def _caused(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdict]) -> Verdict:

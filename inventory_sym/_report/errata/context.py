@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from typing import Literal, get_args
 
+from inventory_sym._audit.mistakes import heirs_of
 from inventory_sym._audit.result import Audit
 from inventory_sym._audit.verdict import Verdict
 from inventory_sym._paper.labels import citation
@@ -19,18 +19,6 @@ Truncated = Order | Literal["stated"]
 """The order of the route `truncated`, unless the paper file states another approximation for it."""
 
 
-@dataclass(frozen=True)
-class Mistake:
-    """One wrong equation, or several that the same substitution repairs, and the equations that they spoil."""
-
-    roots: tuple[Verdict, ...]
-    spoils: tuple[Verdict, ...]
-
-    @property
-    def reach(self) -> int:
-        return len(self.roots) + len(self.spoils)
-
-
 class ReportContext:
     """An audit, with what every part of its report needs. Without `linked`, citations are plain text."""
 
@@ -39,31 +27,12 @@ class ReportContext:
         self.by_label = {verdict.equation.label: verdict for verdict in audit.verdicts}
         self._positions = {label: position for position, label in enumerate(self.by_label, 1)}
         self.verdicts: dict[Standing, list[Verdict]] = {standing: [] for standing in get_args(Standing)}
-        self._heirs: dict[str, list[Verdict]] = {}
         for verdict in audit.verdicts:
             self.verdicts[standing_of(verdict)].append(verdict)
-            for label in verdict.inherited_from:
-                self._heirs.setdefault(label, []).append(verdict)
-        self.mistakes = self._mistakes()
-
-    def _mistakes(self) -> list[Mistake]:
-        """Those that reach furthest come first, and otherwise the paper's order holds."""
-        groups: dict[object, list[Verdict]] = {}
-        for verdict in self.verdicts["own"]:
-            shared = verdict.repair.edits if verdict.repair and verdict.repair.throughout else None
-            groups.setdefault(shared or verdict.equation.label, []).append(verdict)
-        mistakes = [Mistake(tuple(roots), self.spoilt_by(roots)) for roots in groups.values()]
-        return sorted(mistakes, key=lambda mistake: -mistake.reach)
+        self.mistakes = audit.mistakes
 
     def spoilt_by(self, roots: Iterable[Verdict]) -> tuple[Verdict, ...]:
-        """The equations that inherit from `roots`, at first hand or through others."""
-        pending, found = list(roots), {}
-        while pending:
-            for heir in self._heirs.get(pending.pop().equation.label, ()):
-                if heir.equation.label not in found:
-                    found[heir.equation.label] = heir
-                    pending.append(heir)
-        return tuple(found[label] for label in sorted(found, key=self._positions.__getitem__))
+        return heirs_of(roots, self.audit.verdicts)
 
     def model_of(self, verdict: Verdict) -> Model:
         return self.paper.models[verdict.equation.model]

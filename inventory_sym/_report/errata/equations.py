@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from inventory_sym._audit.mistakes import Mistake
 from inventory_sym._audit.verdict import Verdict
 from inventory_sym._core.words import agreeing, counted
 from inventory_sym._paper.labels import cited
@@ -21,7 +22,7 @@ from inventory_sym._report.document import (
     section,
     table,
 )
-from inventory_sym._report.errata.context import Mistake, ReportContext
+from inventory_sym._report.errata.context import ReportContext
 from inventory_sym._report.errata.evidence import evidence
 from inventory_sym._report.errata.findings import finding_items
 from inventory_sym._report.errata.reasons import cut_short, excuse, fix, reason

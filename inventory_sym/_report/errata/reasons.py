@@ -64,6 +64,8 @@ _SOUGHT: dict[Sought, str] = {
     "cause": "the cause",
     "fails": "what the stock level fails",
     "repair": "a repair",
+    "diagnosis": "what went wrong",
+    "reading": "another reading of the text",
 }
 _STAGES = {"stock": ", in the stock level", "quantity": "", "slope": ", after differentiating"}
 _EDITS: dict[EditKind, tuple[str, str, str]] = {

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from inventory_sym._audit.mistakes import Mistake
 from inventory_sym._audit.result import Cell
 from inventory_sym._core.words import agreeing, counted
 from inventory_sym._report.document import Block, Line, Strong, Words, bullets, line, paragraph, table
-from inventory_sym._report.errata.context import Mistake, ReportContext
+from inventory_sym._report.errata.context import ReportContext
 from inventory_sym._report.errata.equations import failures, gives
 from inventory_sym._report.errata.examples import NEGLIGIBLE, loss, route_phrase
 from inventory_sym._report.errata.findings import findings_on
