@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
@@ -12,13 +13,13 @@ from inventory_sym._paper.formulas import check_written_out, read_body, read_con
 from inventory_sym._paper.phases import check_fixed, differentiated_in, read_equalities, read_phases
 from inventory_sym._paper.schema import ModelEntry, PaperFile
 from inventory_sym._paper.scope import DUMMY, Scope
-from inventory_sym._paper.statement import Declaration, Definition, Model
+from inventory_sym._paper.statement import Choice, Declaration, Definition, Model
 from inventory_sym._paper.suggest import quoted, unknown
 from inventory_sym._paper.symbols import declare, read_symbols, resolve, split_head
 from inventory_sym._syntax.names import canonical
 from inventory_sym._syntax.tree import TIME, Call, Integral, Name, Node, Number, children
 
-_NOT_INHERITED = {"name", "extends", "about", "supplied", "define"}
+_NOT_INHERITED = {"name", "extends", "about", "supplied", "define", "chosen"}
 _OBJECTIVES = {"minimize", "maximize"}
 
 
@@ -32,10 +33,11 @@ def read_models(file: PaperFile, place: str) -> dict[str, Model]:
             raise InputError(f"{where}: two models have this name")
         entries[entry.name] = entry
         spellings = declare((split_head(head)[0] for head in entry.define), f"{where}: define") | spellings
-    return {
+    models = {
         name: _read_model(_extended(name, entries, place, ()), symbols, spellings, f"{place}: model {quoted(name)}")
         for name in entries
     }
+    return {name: replace(model, chosen=_choices(name, entries, models)) for name, model in models.items()}
 
 
 def parameters_of(model: Model, also: Iterable[Node] = ()) -> tuple[str, ...]:
@@ -73,6 +75,26 @@ def _extended(name: str, entries: Mapping[str, ModelEntry], place: str, chain: t
         small = set(map(canonical, inherited.get("small", entry.small)))
         inherited["order"] = {name: degree for name, degree in order.items() if canonical(name) in small} or None
     return entry.model_copy(update={**inherited, "define": dict(merged.values())})
+
+
+def _choices(name: str, entries: Mapping[str, ModelEntry], models: Mapping[str, Model]) -> tuple[Choice, ...]:
+    """A model's own, and those of the model that it extends as far as it keeps them."""
+    model, place = models[name], f"{models[name].place}: chosen"
+    inherited = _choices(model.extends, entries, models) if model.extends else ()
+    choices = {c.of: c for c in inherited if c.of in (*model.definitions.values(), *model.assume)}
+    for key, why in entries[name].chosen.items():
+        if not why.strip():
+            raise InputError(f"{place}: say why {quoted(key)} was chosen")
+        if re.search(r"[<=>≤≥]|\\[lg]eq?\b", key):
+            for link in read_conditions(model, [key], place, timeless=True):
+                if link not in model.assume:
+                    raise InputError(f"{place}: {quoted(key)} is not in `assume`; write it here as it stands there")
+                choices[link] = Choice(link, why)
+        elif definition := model.definitions.get(canonical(split_head(key)[0])):
+            choices[definition] = Choice(definition, why)
+        else:
+            raise unknown(place, "definition", key, [model.spelled(name) for name in model.definitions])
+    return tuple(choices.values())
 
 
 def _read_model(

@@ -103,6 +103,7 @@ class ModelEntry(Entry):
     minimize: Text | None = Field(None, description="The cost.")
     maximize: Text | None = Field(None, description="The profit, in place of minimize.")
     define: dict[str, Text] = Field({}, max_length=limits.DEFINITIONS, description="Quantities and functions.")
+    chosen: dict[str, str] = Field({}, description="Definitions and assumptions that the file's writer chose, and why.")
     demand: Text | None = Field(None, description="The demand rate at time t, where it cannot be inferred.")
     decay: Text | None = Field(None, description="The decay rate at time t, where it cannot be inferred.")
     spoilage: Text | None = Field(None, description="The units spoiled in a cycle, where they cannot be inferred.")

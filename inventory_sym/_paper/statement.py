@@ -50,6 +50,14 @@ class Definition:
 
 
 @dataclass(frozen=True)
+class Choice:
+    """A definition or an assumption that the file's writer chose, where the paper is silent."""
+
+    of: Definition | Comparison
+    why: str
+
+
+@dataclass(frozen=True)
 class Phase:
     stock: str
     start: Node
@@ -86,6 +94,7 @@ class Model:
     order: Order | None = None
     """With `approximation`, the default of its equations and the authors' own model, if the file states it."""
     approximation: Approximation = Approximation()
+    chosen: tuple[Choice, ...] = ()
 
     @property
     def stocks(self) -> tuple[str, ...]:
