@@ -7,13 +7,15 @@ messages) comes as a string, and calling a `Prose` finds the maths in it.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from string import Formatter
 
-from inventory_sym._core.words import capital, number
+from inventory_sym._core.words import agreeing, capital, number
+from inventory_sym._paper.labels import is_number
 from inventory_sym._paper.statement import Paper
 from inventory_sym._report.document import Line, Maths, Run, Words, line
+from inventory_sym._report.naming import Naming
 from inventory_sym._report.wording import listed, stopped
 from inventory_sym._syntax.functions import FUNCTIONS
 from inventory_sym._syntax.latex.typeset import Printable
@@ -39,6 +41,7 @@ class Prose:
 
     def __init__(self, paper: Paper) -> None:
         self.paper, models = paper, paper.models.values()
+        self.naming = Naming(paper)
         self.spellings: Mapping[str, str] = {k: v for model in models for k, v in model.spellings.items()}
         values = {TIME, *(name for model in models for name in (*model.symbols, *model.quantities))}
         functions = {name for model in models for name in model.stocks}
@@ -83,6 +86,27 @@ class Prose:
     def values(self, point: Mapping[str, str]) -> list[Line]:
         """Such as `a = 2`, for each name."""
         return [line(self.name(name), "\xa0=\xa0", value) for name, value in point.items()]
+
+    def model(self, name: str) -> str:
+        return self.naming.model(name)
+
+    def cite(self, labels: Iterable[str], link: Callable[[str, str], Words] = lambda label, text: text) -> Line:
+        """Such as "Eq. 3, 5 and the formula for P after Eq. 7". `link` makes the words that stand for a label."""
+        numbers, quoted, places = list[Words](), list[Words](), dict[str, dict[str, Node | None]]()
+        for label in dict.fromkeys(labels):
+            if is_number(label):
+                numbers.append(("Eq.\xa0" * (not numbers), link(label, label)))
+            elif label in self.naming.unnumbered:
+                subject, place = self.naming.unnumbered[label]
+                places.setdefault(place, {})[label] = subject
+            else:
+                quoted.append(("the formula “", link(label, label), "”"))
+        described = []
+        for place, subjects in places.items():
+            noun = link(next(iter(subjects)), agreeing(len(subjects), "formula"))
+            known = listed(self.maths(subject) for subject in subjects.values() if subject)
+            described.append(line("the ", noun, (" for ", known) if known else "", " ", place))
+        return listed((*numbers, *described, *quoted))
 
     def _runs(self, text: str) -> Iterator[Run]:
         done = 0
