@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -14,9 +15,10 @@ from inventory_sym._paper.equations_and_claims import read_claim, read_equation
 from inventory_sym._paper.examples_and_tables import read_example, read_table
 from inventory_sym._paper.models import read_models
 from inventory_sym._paper.schema import ClaimEntry, EquationEntry, ExampleEntry, PaperFile, TableEntry
-from inventory_sym._paper.statement import Equation, Paper
+from inventory_sym._paper.statement import Equation, Example, Model, Paper, Values
 from inventory_sym._paper.suggest import quoted, suggestion, unknown
 from inventory_sym._paper.validation import read_document
+from inventory_sym._syntax.tree import Name
 
 _LIBRARY = Path(__file__).parent.parent / "library"
 
@@ -82,13 +84,25 @@ def _build(file: PaperFile, name: str, place: str, folder: Path | None) -> Paper
         place=place,
         title=file.title or name,
         models=models,
-        equations=tuple(equations.values()),
+        equations=tuple(replace(e, near=_near(examples.values(), models[e.model])) for e in equations.values()),
         examples=examples,
         tables=tuple(tables),
         claims=tuple(claims),
         source=file.source,
         transcription=file.transcription,
     )
+
+
+def _near(examples: Iterable[Example], model: Model) -> tuple[Values, ...]:
+    """The values of the examples that are nearest to the model, the authors' own first."""
+
+    def values(example: Example) -> Values:
+        cells = zip(example.columns, example.cells, strict=True)
+        printed = ((c.of.name, cell.value) for c, cell in cells if isinstance(c.of, Name) and cell.value is not None)
+        return (*example.given.items(), *printed)
+
+    ordered = sorted(examples, key=lambda e: (e.supplied, e.model not in (model.name, model.extends)))
+    return tuple(map(values, ordered[:3]))
 
 
 def _placed(entries: Iterable[Labelled], kind: str, place: str) -> Iterator[tuple[Labelled, str]]:

@@ -13,6 +13,7 @@ from typing import Literal
 from inventory_sym._syntax.tree import Comparison, Node
 
 Order = int | Literal["exact"]
+Values = tuple[tuple[str, Fraction], ...]
 
 
 @dataclass(frozen=True)
@@ -127,6 +128,8 @@ class Equation:
     doubt: str = ""
     note: str = ""
     approximation: Approximation = Approximation()
+    near: tuple[Values, ...] = field(default=(), compare=False)
+    """The parameters and printed decisions of the paper's examples, near which a check point is sought first."""
 
 
 @dataclass(frozen=True)

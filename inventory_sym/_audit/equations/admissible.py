@@ -20,7 +20,7 @@ from inventory_sym._audit.equations.rational_points import BITS, BallPoint, Rati
 from inventory_sym._audit.equations.root import enclose_root
 from inventory_sym._core.errors import ComputationError
 from inventory_sym._numeric.ball import enclose_all
-from inventory_sym._paper.statement import Order
+from inventory_sym._paper.statement import Order, Values
 from inventory_sym._symbolic.algebra.normal import is_zero
 from inventory_sym._symbolic.calculus.integrate import close
 from inventory_sym._symbolic.expressions import MEMO, depth, differentiate, substitute, symbols_in
@@ -65,11 +65,13 @@ class AdmissibleSet:
         loose = sorted(c.source for c in pair if not c.strict)
         return pair[0].slack if loose == ["case", "when"] else None
 
-    def points(self, exprs: Sequence[Expr], positive: Sequence[Expr] = ()) -> Iterator[RationalPoint]:
+    def points(
+        self, exprs: Sequence[Expr], positive: Sequence[Expr] = (), near: Sequence[Values] = ()
+    ) -> Iterator[RationalPoint]:
         """Admissible values of the free symbols and those of `exprs`, at which each of `positive` is positive."""
         limits = self._limits if self._has_limit else ()
         guides = (*self._guides, *(Inequality(S.Zero, expr, "case") for expr in (*limits, *positive)))
-        found = admissible_points(guides, (*exprs, *self.solved.values(), *self._unsolved_ties))
+        found = admissible_points(guides, (*exprs, *self.solved.values(), *self._unsolved_ties), near)
         return (point for point in found if self.completed(point) is not None)
 
     def completed(self, point: BallPoint) -> BallPoint | None:

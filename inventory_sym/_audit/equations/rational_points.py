@@ -17,6 +17,7 @@ from sympy import Expr, Pow, Symbol
 
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._numeric.ball import enclose
+from inventory_sym._paper.statement import Values
 from inventory_sym._symbolic.expressions import Small, symbols_in
 from inventory_sym._symbolic.signs.inequality import Inequality
 
@@ -26,7 +27,7 @@ BallPoint = Mapping[Symbol, Fraction | arb]
 
 BITS = 192
 """The precision of the ball arithmetic at these points."""
-ATTEMPTS = 36
+ATTEMPTS, NEARBY = 36, 3
 _ROUND_ATTEMPTS = 8
 """The first attempts draw single digits; the later ones range over many orders of magnitude."""
 _MOVES = 250
@@ -34,14 +35,21 @@ _UPHILL = 0.15
 """How often a move may break one more constraint than it mends: a chain a < b < c needs that."""
 
 
-def admissible_points(constraints: Sequence[Inequality], exprs: Iterable[Expr] = ()) -> Iterator[RationalPoint]:
+def admissible_points(
+    constraints: Sequence[Inequality], exprs: Iterable[Expr] = (), near: Sequence[Values] = ()
+) -> Iterator[RationalPoint]:
     """Points provably in the interior of the region, always the same ones, with every symbol of `exprs` in them.
 
-    Give the constraints in closed form where they hold integrals, or this is slow.
+    Give the constraints in closed form where they hold integrals, or this is slow. The first points lie `near` one of
+    those given, if any can be found there.
     """
     exprs = [*exprs, *(c.slack for c in constraints)]
     symbols = tuple(sorted(frozenset().union(*map(symbols_in, exprs)), key=lambda symbol: symbol.name))
     exponents = frozenset().union(*map(_exponents, exprs))
+    for attempt in range(NEARBY if near else 0):
+        found = filter(None, (_search_near(tuple(constraints), symbols, exponents, one, attempt) for one in near))
+        if nearest := min(found, key=lambda pair: pair[0], default=None):
+            yield dict(nearest[1])
     for attempt in range(ATTEMPTS):
         if (point := _search(tuple(constraints), symbols, exponents, attempt)) is not None:
             yield dict(point)
@@ -92,6 +100,61 @@ def _search(
         if sum(not margin > 0 for margin in moved) <= len(broken) + (random.random() < _UPHILL):
             point, margins = trial, moved
     return None
+
+
+@lru_cache(2_000)
+def _search_near(
+    constraints: tuple[Inequality, ...],
+    symbols: tuple[Symbol, ...],
+    exponents: frozenset[Symbol],
+    example: Values,
+    attempt: int,
+) -> tuple[int, RationalPoint] | None:
+    """How many values had to leave the rounded example, and the point.
+
+    Later attempts start a little off it, since an example may hide a difference, as a shape parameter of 1 does.
+    """
+    random, given, slacks = Random(attempt), dict(example), [c.slack for c in constraints]
+    home = {x: _rounded(float(given[x.name]), 2) for x in symbols if x.name in given}
+    if not home:
+        return None
+
+    def draw(x: Symbol, digits: int) -> Fraction:
+        """A symbol with no value, such as the time, takes the size of those that it is compared with."""
+        peers = [y for y in home if home[y] and any({x, y} <= symbols_in(slack) for slack in slacks)]
+        times = [y for y in peers if any((x - y) in (slack, -slack) for slack in slacks)]
+        size = home.get(x) or (home[random.choice(times or peers)] if peers else Fraction(1))
+        return _rounded(float(size) * 10 ** random.uniform(-0.4 * digits, 0.4 * digits), digits)
+
+    for x in list(home) if attempt else ():
+        if x in exponents and home[x].denominator == 1:
+            home[x] += 1
+        elif isinstance(x, Small):
+            home[x] = max(home[x], Fraction(1, 10 ** (3 - attempt)))
+        elif attempt > 1 or home[x] == 1:
+            home[x] = draw(x, 1)
+
+    def broken(point: RationalPoint) -> list[Expr]:
+        return [slack for slack in slacks if not _margin(slack, point) > 0]
+
+    point = {x: home[x] if x in home else draw(x, 1) for x in symbols}
+    left = broken(point)
+    for move in range(_MOVES // 2):
+        check_deadline()
+        held = symbols_in(random.choice(left)) if left else frozenset()
+        if not (movable := [x for x in symbols if x in held]):
+            break
+        free = [x for x in movable if x not in home] if move < 20 or move % 2 else []
+        x = random.choice(free or movable)
+        trial = point | {x: draw(x, 1 if move < 30 else 2)}
+        if len(now := broken(trial)) <= len(left) + (random.random() < _UPHILL):
+            point, left = trial, now
+    if left:
+        return None
+    for x, value in home.items():
+        if point[x] != value and not broken(point | {x: value}):
+            point[x] = value
+    return sum(point[x] != value for x, value in home.items()), point
 
 
 def _margin(slack: Expr, point: RationalPoint) -> float:

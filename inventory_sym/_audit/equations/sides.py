@@ -20,7 +20,7 @@ from inventory_sym._audit.equations.first_order import FirstOrderConditions
 from inventory_sym._audit.equations.rational_points import RationalPoint
 from inventory_sym._audit.equations.tie_factors import branches
 from inventory_sym._core.errors import InputError
-from inventory_sym._paper.statement import Equation, Order
+from inventory_sym._paper.statement import Equation, Order, Values
 from inventory_sym._symbolic.algebra.normal import NormalForm, is_zero
 from inventory_sym._symbolic.calculus.integrate import close
 from inventory_sym._symbolic.cases.case import Piece
@@ -68,6 +68,7 @@ class Sides:
     """The decisions that have been put out of the values and ties of the piece, with what stands for each."""
     stated_ties: tuple[Expr, ...] | None = None
     """The exact ties, if those of the piece have been truncated or used up."""
+    near: tuple[Values, ...] = ()
 
     @cached_property
     def solved(self) -> Mapping[Symbol, Expr]:
@@ -123,6 +124,10 @@ class Sides:
     def points(self, *positive: Expr) -> Iterator[RationalPoint]:
         """Admissible values of the free symbols, at which each of `positive` is positive too."""
         return self.admissible.points(self.values, positive)
+
+    def check_points(self, *positive: Expr) -> Iterator[RationalPoint]:
+        """The same, after a few that lie near the paper's examples."""
+        return self.admissible.points(self.values, positive, self.near)
 
     def solved_for(self, decisions: Sequence[Symbol]) -> Sides:
         """Without a decision that the true value holds and the printed one does not, if a tie gives it."""
@@ -210,7 +215,9 @@ def sides_of(
     degrees = tuple((derivation.symbols[name], n) for name, n in equation.approximation.degrees)
     pieces = tuple(optimum.imposed(piece, used) if optimum else piece for piece in pieces)
     return tuple(
-        _as_differentiated(Sides(piece, equation.order, preferred, degrees=degrees), derivation, equation)
+        _as_differentiated(
+            Sides(piece, equation.order, preferred, degrees=degrees, near=equation.near), derivation, equation
+        )
         for whole in pieces
         for piece in branches(whole, derivation.decisions)
     )

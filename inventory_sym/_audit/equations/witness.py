@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
-from itertools import islice
+from itertools import chain, islice
 
 from flint import arb, fmpq
 from sympy import Add, Expr, S, Symbol
 
 from inventory_sym._audit.equations.attempts import may_fail
-from inventory_sym._audit.equations.rational_points import BITS, BallPoint, RationalPoint
+from inventory_sym._audit.equations.rational_points import BITS, NEARBY, BallPoint, RationalPoint
 from inventory_sym._audit.equations.sides import Sides
 from inventory_sym._audit.verdict import Witness
 from inventory_sym._core.deadline import check_deadline
@@ -24,7 +24,7 @@ _MANY_BITS = 4096
 """For a difference that is lost in the rounding of the two sides."""
 _DIGITS = 8
 _VISIBLE = 1e-5
-_CHOICE = 8
+_CHOICE = 11
 _BISECTIONS = 60
 _ROOT_SEARCHES = 6
 
@@ -40,9 +40,9 @@ def find_witness(
     part = sides.printed.get(degree, S.Zero) - sides.derived.get(degree, S.Zero)
     exprs = [part, printed, derived, printed - derived]
     faint = None
-    for count, point in enumerate(sides.points()):
+    for count, point in enumerate(sides.check_points()):
         check_deadline()
-        for bits in (BITS, _MANY_BITS) if count < 3 and not depth(part) else (BITS,):
+        for bits in (BITS, _MANY_BITS) if count < 3 + NEARBY * bool(sides.near) and not depth(part) else (BITS,):
             balls = enclose_all(exprs, point, bits)
             if not all(ball.is_finite() for ball in balls):
                 break
@@ -74,7 +74,11 @@ def _is_in_closing_strip(sides: Sides, part: Expr, point: RationalPoint) -> bool
 
 def find_root_witness(sides: Sides, vanishing: Expr, printed: Expr, derived: Expr) -> Witness | None:
     """A point at which `vanishing` is zero, by a change of sign, while `printed` and `derived` differ."""
-    for above, below in islice(zip(sides.points(vanishing), sides.points(-vanishing), strict=False), _ROOT_SEARCHES):
+    near = islice(
+        zip(sides.check_points(vanishing), sides.check_points(-vanishing), strict=False), 2 * bool(sides.near)
+    )
+    anywhere = islice(zip(sides.points(vanishing), sides.points(-vanishing), strict=False), _ROOT_SEARCHES)
+    for above, below in chain(near, anywhere):
         for symbol, point, inside, outside in _crossings(vanishing, above, below):
             root = _bisected(vanishing, point, symbol, inside, outside)
             if root is None:
