@@ -6,6 +6,10 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 
 from inventory_sym._audit.verdict import Verdict
+from inventory_sym._syntax.tree import Node, children, walk
+
+_TELLING_SIZE = 8
+"""In names, numbers and operations."""
 
 
 @dataclass(frozen=True)
@@ -25,7 +29,7 @@ def mistakes_in(verdicts: Sequence[Verdict]) -> tuple[Mistake, ...]:
     groups: dict[Hashable, list[Verdict]] = {}
     for verdict in verdicts:
         if verdict.blame == "authors" and verdict.cause == "own":
-            groups.setdefault(_key(verdict) or verdict.equation.label, []).append(verdict)
+            groups.setdefault(_key(verdict), []).append(verdict)
     found = (Mistake(tuple(roots), heirs_of(roots, verdicts)) for roots in groups.values())
     return tuple(sorted(found, key=lambda mistake: -mistake.reach))
 
@@ -41,6 +45,23 @@ def heirs_of(roots: Iterable[Verdict], verdicts: Sequence[Verdict]) -> tuple[Ver
 
 
 def _key(verdict: Verdict) -> Hashable:
+    """Like edits are one slip only in like surroundings. A wrong formula that is printed again is the same mistake."""
     if verdict.diagnosis and verdict.diagnosis.key is not None:
         return type(verdict.diagnosis), verdict.diagnosis.key
-    return verdict.repair.edits if verdict.repair and verdict.repair.throughout else None
+    printed, repair = verdict.read_as or verdict.equation.printed, verdict.repair
+    if repair is None or printed is None:
+        return printed, verdict.diagnosis, (verdict.parents or verdict).difference
+    if repair.throughout:
+        return repair.edits
+    places = [(printed, path) for path in repair.removed] + [(repair.formula, path) for path in repair.added]
+    return repair.edits, frozenset(_around(*place) for place in places) or printed
+
+
+def _around(node: Node, path: Sequence[int]) -> Node:
+    """The smallest part around a place that is too large to recur by chance."""
+    for step in path:
+        inner = children(node)[step]
+        if len(list(walk(inner))) < _TELLING_SIZE:
+            break
+        node = inner
+    return node

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from inventory_sym._audit.findings import Blame, blame_for
+from inventory_sym._audit.findings import Blame
 from inventory_sym._paper.statement import Approximation, Equation
 from inventory_sym._symbolic.approximate import Recipe
 from inventory_sym._syntax.tree import Comparison, Node
@@ -34,7 +34,7 @@ Reason = Literal[
     "witness-contradicted",
     "stopped",
 ]
-Sought = Literal["approximation", "cause", "fails", "repair", "diagnosis", "reading"]
+Sought = Literal["approximation", "cause", "fails", "repair", "diagnosis", "reading", "choice"]
 """What is searched for to explain a wrong formula, by the field of `Verdict` that would hold it."""
 StockProperty = Literal["ode", "condition", "join"]
 EditKind = Literal[
@@ -119,18 +119,30 @@ class Parents:
     """The wrong earlier equations that an own error builds on. What it differs from them by is its new part."""
 
     labels: tuple[str, ...]
-    give: Node | None = None
-    """What follows from them as printed."""
-    difference: Node | None = None
-    """Printed minus that."""
+    equations: tuple[Equation, ...]
+    """All that are taken as printed, the right ones too."""
+    verdict: Verdict
+    """Against them."""
+    closer: bool
+    """Whether it is at least as close to what they give as to the truth."""
+    whole: Repair | None = None
+    """The repair of both parts, which makes it right."""
+
+    @property
+    def give(self) -> Node | None:
+        return self.verdict.derived
+
+    @property
+    def difference(self) -> Node | None:
+        return self.verdict.difference
 
 
 @dataclass(frozen=True)
 class Reread:
     """Another reading of damaged text, under which a formula has no error of its own."""
 
-    texts: tuple[tuple[str, Node | None], ...]
-    """Each equation that is read otherwise, and how. `None` is for one that cannot be read."""
+    texts: tuple[tuple[str, Node], ...]
+    """Each equation that is read otherwise, and how."""
     inherits: tuple[str, ...] = ()
     """The wrong earlier equations that it then follows from. With none, it is then right."""
 
@@ -199,6 +211,10 @@ class Verdict:
     parents: Parents | None = None
     """Set if an own error also inherits one. `repair` and `diagnosis` are then of its new part alone."""
     reread: Reread | None = None
+    read_as: Node | None = None
+    """The kindest of its `readings`, if none clears it. `parents`, `repair` and `diagnosis` are then of that text."""
+    doubtful_sources: tuple[str, ...] = ()
+    """The doubtful equations that it may owe all of its error to."""
     supplied: str = ""
     """The name of the supplied model, or of the chosen definition, but for which it would be right."""
     definition: bool = False
@@ -219,6 +235,14 @@ class Verdict:
 
     @property
     def blame(self) -> Blame | None:
-        """Who answers for a formula that is wrong."""
-        doubted = "doubted" * bool(self.equation.doubt or self.reread)
-        return blame_for(doubted, bool(self.supplied)) if self.is_mistake else None
+        """Who answers for a formula that is wrong. It is doubtful while a search that could clear it is unfinished."""
+        if not self.is_mistake:
+            return None
+        shared = self.doubtful_sources or self.unreadable_sources
+        doubted = self.equation.doubt or self.reread or shared or {"reading", "choice"} & dict(self.unfinished).keys()
+        return "supplied" if self.supplied else "doubtful" if doubted else "authors"
+
+    @property
+    def whole_repair(self) -> Repair | None:
+        """The repair that makes it right, and not only true to its parents."""
+        return self.parents.whole if self.parents else self.repair

@@ -8,11 +8,13 @@ from functools import partial
 
 from inventory_sym._audit.approximation.stated import as_stated, compare_as_stated
 from inventory_sym._audit.approximation.usual import UsualApproximation, from_exact_formulas, usual_approximation
+from inventory_sym._audit.doubt import with_reading, with_shared_doubt
 from inventory_sym._audit.equations.cause import with_cause
+from inventory_sym._audit.equations.chosen import choice_behind
+from inventory_sym._audit.equations.definition import restates_a_definition
 from inventory_sym._audit.equations.direct_check import cross_checked
-from inventory_sym._audit.equations.sides import Reference
 from inventory_sym._audit.equations.stock_level import with_failures
-from inventory_sym._audit.explanation import wrong_step, wrong_terms
+from inventory_sym._audit.new_part import with_diagnosis, with_kindest_reading, with_repair
 from inventory_sym._audit.verdict import Excuse, Sought, Stop, Verdict
 from inventory_sym._core.deadline import TimeLimitError, time_limit
 from inventory_sym._core.errors import InputError, InventorySymError
@@ -44,7 +46,9 @@ def check_equations(
         verdict = cross_checked(derivation.model, _verdict(derivation, equation, seconds))
         if verdict.outcome == "disagrees":
             verdict = _searched("approximation", partial(_excused, derivation, usual), verdict, seconds)
-        verdicts.append(verdict)
+            verdict = replace(verdict, supplied=equation.model * derivation.model.supplied)
+        restates = verdict.outcome == "agrees" and restates_a_definition(derivation.model, equation)
+        verdicts.append(replace(verdict, definition=restates))
     verdicts = _with_support(verdicts, usual)
     for position, verdict in enumerate(verdicts):
         if explain and verdict.is_mistake:
@@ -52,7 +56,7 @@ def check_equations(
             if progress:
                 progress(equation.label)
             earlier = [v for v in verdicts[:position] if equation.uses is None or v.equation.label in equation.uses]
-            verdicts[position] = _explained(derivations[equation.model], verdict, earlier, seconds)
+            verdicts[position] = _explained(derivations[equation.model], verdict, earlier, verdicts, seconds)
     return tuple(verdicts)
 
 
@@ -81,26 +85,21 @@ def _with_support(verdicts: Sequence[Verdict], usual: Mapping[str, UsualApproxim
     return [replace(v, approximation=None) if v.equation.label in alone else v for v in verdicts]
 
 
-def _explained(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdict], seconds: float) -> Verdict:
-    from inventory_sym._audit.repair.find import find_repair
-
-    reading = partial(as_stated, derivation, verdict.equation)
+def _explained(
+    derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdict], verdicts: Sequence[Verdict], seconds: float
+) -> Verdict:
+    stated = partial(as_stated, derivation, verdict.equation)
     steps: dict[Sought, Callable[[Verdict], Verdict]] = {
-        "cause": lambda v: _caused(reading(), v, earlier),
+        "cause": lambda v: _caused(stated(), v, earlier),
+        "reading": lambda v: with_kindest_reading(stated(), with_reading(derivation, stated(), v, earlier), earlier),
+        "choice": lambda v: replace(v, supplied=v.supplied or choice_behind(derivation.model, v.equation, verdicts)),
         "fails": lambda v: with_failures(derivation, v),
-        "repair": lambda v: replace(v, repair=find_repair(Reference(reading()), v)),
-        "diagnosis": lambda v: _diagnosed(Reference(reading()), v),
+        "repair": lambda v: with_repair(stated(), v),
+        "diagnosis": lambda v: with_diagnosis(stated(), v),
     }
     for step, search in steps.items():
         verdict = _searched(step, search, verdict, seconds) if verdict.is_mistake else verdict
-    return verdict
-
-
-def _diagnosed(reference: Reference, verdict: Verdict) -> Verdict:
-    if verdict.cause == "inherited":
-        return verdict
-    found = wrong_step(reference, verdict)
-    return replace(verdict, diagnosis=found if found or verdict.repair else wrong_terms(reference, verdict))
+    return with_shared_doubt(verdict, earlier)
 
 
 def _caused(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdict]) -> Verdict:

@@ -20,6 +20,8 @@ def read_equation(entry: EquationEntry, model: Model, earlier: Collection[str], 
         raise InputError(f"{place}: give one of the keys `printed` and `unreadable`")
     if entry.printed is not None and entry.of is None:
         raise InputError(f'{place}: the key "of" is missing; it says what the printed formula is a formula for')
+    if entry.readings and entry.printed is None:
+        raise InputError(f"{place}: `readings` needs `printed`; give the likeliest reading there")
     if entry.optimum and entry.up_to_factor:
         raise InputError(f"{place}: `optimum` and `up_to_factor` cannot both be true")
     for label in entry.uses or ():
@@ -33,6 +35,7 @@ def read_equation(entry: EquationEntry, model: Model, earlier: Collection[str], 
         model=model.name,
         of=None if entry.of is None else read_formula(scope, entry.of, f"{place}: of"),
         printed=None if entry.printed is None else read_formula(scope, entry.printed, f"{place}: printed"),
+        readings=tuple(read_formula(scope, text, f"{place}: reading {n}") for n, text in enumerate(entry.readings, 1)),
         when=read_conditions(scope, entry.when, f"{place}: when"),
         order=1 if order is None else order,
         approximation=approximation,

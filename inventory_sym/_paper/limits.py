@@ -10,6 +10,8 @@ PHASES = 50
 DEFINITIONS = 1000
 ENTRIES = 10_000
 """Of each kind: equations, examples, tables, claims, and the rows of one table."""
+READINGS = 16
+"""Of one equation."""
 COLUMNS = 200
 ORDER = 20
 DIGITS = 100

@@ -116,6 +116,7 @@ class EquationEntry(Entry):
     model: Text | None = Field(None, description="Its model; by default the first.")
     of: Text | None = Field(None, description="What it is a formula for: any expression over the model.")
     printed: Text | None = Field(None, description="The formula as printed, in plain maths or $LaTeX$.")
+    readings: Texts = Field([], max_length=limits.READINGS, description="Other ways to read damaged text, each whole.")
     when: Texts = Field([], description="The cases and times in which it is claimed; by default all.")
     order: Order | None = Field(None, description="The order through which it is claimed; the model's, or else 1.")
     approximate: ApproximateEntry | None = Field(None, description="As for a model, whose own is the default.")

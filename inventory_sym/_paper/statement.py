@@ -128,6 +128,8 @@ class Equation:
     doubt: str = ""
     note: str = ""
     approximation: Approximation = Approximation()
+    readings: tuple[Node, ...] = ()
+    """Other ways to read `printed`, where the text is damaged."""
     near: tuple[Values, ...] = field(default=(), compare=False)
     """The parameters and printed decisions of the paper's examples, near which a check point is sought first."""
 

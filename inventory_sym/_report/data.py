@@ -7,11 +7,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from inventory_sym._audit.findings import Finding
+from inventory_sym._audit.mistakes import Mistake
 from inventory_sym._audit.result import Audit, Cell, ClaimAudit, ExampleAudit, Optimum, TableAudit
-from inventory_sym._audit.verdict import Verdict
+from inventory_sym._audit.verdict import Repair, Verdict
 from inventory_sym._core.files import MARKER
 from inventory_sym._core.json import finite
 from inventory_sym._report.document import Line, Maths
+from inventory_sym._report.errata.blame import origin, the_mistake, what_went_wrong
 from inventory_sym._report.errata.reasons import cut_short, edit_name, excuse, reason
 from inventory_sym._report.prose import Prose
 from inventory_sym._report.render.text import as_string, plain_maths
@@ -46,6 +48,7 @@ def audit_data(audit: Audit) -> Data:
             "only_equations": audit.only_equations,
             "models": [{"name": name, "supplied": model.supplied} for name, model in paper.models.items()],
             "equations": list(map(writer.equation, audit.verdicts)),
+            "mistakes": list(map(writer.mistake, audit.mistakes)),
             "examples": list(map(writer.example, audit.examples)),
             "tables": list(map(writer.table, audit.tables)),
             "claims": list(map(writer.claim, audit.claims)),
@@ -82,15 +85,27 @@ class _JsonWriter:
         return {self.name(name): value for name, value in values.items()}
 
     def equation(self, verdict: Verdict) -> Data:
-        equation, repair, witness = verdict.equation, verdict.repair, verdict.witness
+        equation, parents, witness = verdict.equation, verdict.parents, verdict.witness
         stated, model = equation.approximation, self.models[equation.model]
         return {
             "label": equation.label,
             "verdict": verdict.outcome,
             **_fields(verdict, "cause inherited_from"),
             "derived": self.plain(verdict.derived),
-            "repair": self.plain(repair.formula) if repair else None,
-            "edits": [edit_name(self.prose, edit) for edit in repair.edits] if repair else [],
+            **self.repair(verdict.whole_repair),
+            **_fields(verdict, "blame definition"),
+            "origin": _text(origin(self.prose, verdict)),
+            "diagnosis": _text(what_went_wrong(self.prose, verdict)),
+            "new_part": parents
+            and {
+                "parents": parents.labels,
+                "derived": self.plain(parents.give),
+                "difference": self.plain(parents.difference),
+                **self.repair(verdict.repair),
+            },
+            "readings": list(map(self.plain, equation.readings)),
+            "read_as": self.plain(verdict.read_as),
+            "reread": verdict.reread and {label: self.plain(text) for label, text in verdict.reread.texts},
             **{name: self.plain(getattr(equation, name)) for name in ("of", "when", "printed")},
             **_fields(equation, "model order up_to_factor optimum doubt note"),
             **({"order": self.named(dict(stated.degrees))} if stated.degrees else {}),
@@ -114,6 +129,19 @@ class _JsonWriter:
                 "solved": list(map(self.name, witness.solved)),
                 **_fields(witness, "printed derived enclosure"),
             },
+        }
+
+    def repair(self, repair: Repair | None) -> Data:
+        return {
+            "repair": self.plain(repair.formula) if repair else None,
+            "edits": [edit_name(self.prose, edit) for edit in repair.edits] if repair else [],
+        }
+
+    def mistake(self, mistake: Mistake) -> Data:
+        return {
+            "equations": [verdict.equation.label for verdict in mistake.roots],
+            "diagnosis": _text(the_mistake(self.prose, mistake)),
+            "inherited_by": [verdict.equation.label for verdict in mistake.spoils],
         }
 
     def finding(self, finding: Finding) -> Data:

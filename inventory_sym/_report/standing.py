@@ -6,14 +6,27 @@ from typing import Literal
 
 from inventory_sym._audit.verdict import Verdict
 
-Standing = Literal["agrees", "approximate", "own", "inherited", "unexplained", "doubtful", "unreadable", "undecided"]
+Standing = Literal[
+    "agrees",
+    "definition",
+    "approximate",
+    "own",
+    "inherited",
+    "unexplained",
+    "doubtful",
+    "supplied",
+    "unreadable",
+    "undecided",
+]
 STANDINGS: dict[Standing, str] = {
     "agrees": "agrees",
+    "definition": "restates a definition",
     "approximate": "approximation",
     "own": "own error",
     "inherited": "inherited error",
     "unexplained": "cause not found",
     "doubtful": "doubtful text",
+    "supplied": "rests on our choice",
     "unreadable": "unreadable",
     "undecided": "undecided",
 }
@@ -21,7 +34,7 @@ STANDINGS: dict[Standing, str] = {
 
 def standing_of(verdict: Verdict) -> Standing:
     if verdict.outcome != "disagrees":
-        return verdict.outcome
+        return "definition" if verdict.definition else verdict.outcome
     if verdict.approximation:
         return "approximate"
-    return "doubtful" if verdict.equation.doubt else verdict.cause or "unexplained"
+    return verdict.blame if verdict.blame in ("doubtful", "supplied") else verdict.cause or "unexplained"

@@ -2,6 +2,7 @@
 
 The equation is derived again with earlier printed formulas in place of the true ones. Authors do not always build on
 their latest formula, so when all of them together do not explain it, the ones that took part are left out in turn.
+If none of these trials agrees, the closest gives the parents against which the new part of the error is measured.
 """
 
 from __future__ import annotations
@@ -13,9 +14,12 @@ from dataclasses import replace
 from itertools import chain
 
 from inventory_sym._audit.equations.attempts import may_fail
+from inventory_sym._audit.equations.by_value import value_put_in
+from inventory_sym._audit.equations.compare import compare
+from inventory_sym._audit.equations.distance import distance, terms_apart
 from inventory_sym._audit.equations.reference import judge
 from inventory_sym._audit.equations.sides import Reference, sides_of
-from inventory_sym._audit.verdict import Excuse, Outcome, Verdict
+from inventory_sym._audit.verdict import Excuse, Outcome, Parents, Verdict
 from inventory_sym._core.errors import InputError, InventorySymError
 from inventory_sym._paper.statement import Equation
 from inventory_sym._symbolic.derivation import Derivation
@@ -33,6 +37,8 @@ def with_cause(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdi
     if not suspects:
         return _own(derivation, verdict, earlier)
 
+    trials: dict[frozenset[str], tuple[float, frozenset[str]]] = {}
+
     def attempt(labels: frozenset[str], *, witness: bool = False) -> tuple[Outcome, frozenset[str]]:
         """The outcome with these equations as parents, and the suspects among them that took part."""
         reference = Reference(derivation, [v.equation for v in usable if v.equation.label in labels])
@@ -41,6 +47,8 @@ def with_cause(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdi
             # If no suspect takes part, the reference is the truth, with which the equation disagrees.
             found = judge(reference, equation, witness=witness, worth_trying=lambda _: bool(reference.used & suspects))
             outcome = found.judgement.outcome if found else "disagrees"
+            if found and outcome != "agrees" and labels not in trials:
+                trials[labels] = terms_apart(found), frozenset(reference.used)
         return outcome, frozenset(reference.used & suspects)
 
     everything = frozenset(v.equation.label for v in usable)
@@ -61,7 +69,31 @@ def with_cause(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdi
             if smaller not in seen and smaller & suspects and len(suspects - smaller) <= _MOST_LEFT_OUT:
                 seen.add(smaller)
                 pending.append(smaller)
-    return _own(derivation, verdict, earlier) if attempt(everything, witness=True)[0] == "disagrees" else verdict
+    if source := value_put_in(derivation.model, equation, usable):
+        return _inherited(verdict, [source])
+    if attempt(everything, witness=True)[0] != "disagrees":
+        return verdict
+    verdict = _own(derivation, verdict, earlier)
+    if not trials:
+        return verdict
+    # The latest printed formulas are the likeliest parents, so others must be twice as close.
+    labels = min(trials, key=lambda some: (trials[some][0] * (1 if some == everything else 2), some == everything))
+    parents = tuple(v.equation for v in usable if v.equation.label in labels)
+    wrong = tuple(v.equation.label for v in usable if v.is_mistake and v.equation.label in trials[labels][1])
+    with may_fail(InventorySymError):
+        if wrong and (against := compare(derivation, equation, parents=parents)).outcome == "disagrees":
+            closer = min(apart for apart, _ in trials.values()) <= distance(Reference(derivation), equation)
+            return replace(verdict, parents=Parents(wrong, parents, against, closer))
+    return verdict
+
+
+def takes_part(derivation: Derivation, equation: Equation, source: Equation) -> bool:
+    """Whether the value of `equation` changes with what `source` prints."""
+    reference = Reference(derivation, [source])
+    if _may_build_on(equation, source, derivation):
+        with suppress(InputError):
+            sides_of(reference, equation)
+    return bool(reference.used)
 
 
 def _inherited(verdict: Verdict, sources: Sequence[Verdict]) -> Verdict:
@@ -79,14 +111,14 @@ def _own(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdict]) -
 
 
 def _unreadable_sources(derivation: Derivation, equation: Equation, earlier: Sequence[Verdict]) -> tuple[str, ...]:
-    lost = [v.equation.label for v in earlier if v.equation.of and not v.equation.printed]
+    lost = [v.equation.label for v in earlier if not v.equation.printed]
     if not lost:
         return ()
     sources = (replace(v.equation, printed=v.equation.printed or v.equation.of) for v in earlier)
     reference = Reference(derivation, [source for source in sources if _may_build_on(equation, source, derivation)])
     with suppress(InputError):
         sides_of(reference, equation)
-    return tuple(label for label in lost if label in reference.used)
+    return tuple(label for label in lost if label in reference.used or label in (equation.uses or ()))
 
 
 def _may_build_on(equation: Equation, source: Equation, derivation: Derivation) -> bool:

@@ -26,12 +26,12 @@ from inventory_sym._symbolic.signs.inequality import Inequality, halved
 from inventory_sym._syntax import tree
 
 
-def compare(derivation: Derivation, equation: Equation) -> Verdict:
+def compare(derivation: Derivation, equation: Equation, *, parents: Sequence[Equation] = ()) -> Verdict:
     """Raises `ComputationError` where the work cannot be done; `check_equations` makes that `undecided`."""
     if equation.printed is None:
         return Verdict(equation, "unreadable", "unreadable")
     derivation.prove(equation.order)
-    found = judge(Reference(derivation), equation)
+    found = judge(Reference(derivation, parents), equation)
     assert found is not None
     tied = any(sides.stated_ties or sides.piece.ties for sides in found.pieces)
     found = _explicit(derivation, equation, found)

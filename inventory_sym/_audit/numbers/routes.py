@@ -237,7 +237,7 @@ def equations_for(paper: Paper, model: Model) -> list[Equation]:
 
 def _repaired(printed: Sequence[Equation], verdicts: Sequence[Verdict]) -> list[Equation]:
     """A wrong equation with no repair is left out, and so derived from the earlier ones. Empty if none is repaired."""
-    wrong = {verdict.equation.label: verdict.repair for verdict in verdicts if verdict.is_mistake}
+    wrong = {verdict.equation.label: verdict.whole_repair for verdict in verdicts if verdict.is_mistake}
     if not any(wrong.get(equation.label) for equation in printed):
         return []
     return [

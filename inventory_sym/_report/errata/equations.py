@@ -239,7 +239,9 @@ def formulas(context: ReportContext, verdict: Verdict) -> Iterator[DisplayedForm
     maths, repair = context.prose.maths, verdict.repair
     if verdict.equation.printed:
         label = "As read" if verdict.equation.doubt else "Printed"
-        yield DisplayedFormula(maths(verdict.equation.printed), label, repair.removed if repair else (), "wrong")
+        yield DisplayedFormula(
+            maths(verdict.read_as or verdict.equation.printed), label, repair.removed if repair else (), "wrong"
+        )
     if repair:
         yield DisplayedFormula(maths(repair.formula), "Repaired", repair.added, "right")
     if verdict.derived:

@@ -65,6 +65,7 @@ _SOUGHT: dict[Sought, str] = {
     "fails": "what the stock level fails",
     "repair": "a repair",
     "diagnosis": "what went wrong",
+    "choice": "a choice of ours that it rests on",
     "reading": "another reading of the text",
 }
 _STAGES = {"stock": ", in the stock level", "quantity": "", "slope": ", after differentiating"}

@@ -57,6 +57,8 @@ def counts(context: ReportContext) -> Line:
     wrong = own + sizes["inherited"] + sizes["unexplained"]
     parts = (
         (sizes["agrees"], "agrees with the model", "agree with the model"),
+        (sizes["definition"], "only restates a definition", "only restate a definition"),
+        (sizes["supplied"], "differs only by a choice of ours", "differ only by a choice of ours"),
         (sizes["approximate"], "is right under a usual approximation", "are right under a usual approximation"),
         (wrong, "disagrees", "disagree"),
         (sizes["doubtful"], "differs where the text is doubtful", "differ where the text is doubtful"),

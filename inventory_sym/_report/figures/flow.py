@@ -15,6 +15,8 @@ from inventory_sym._report.standing import STANDINGS, Standing, standing_of
 
 _STYLES: dict[Standing, tuple[str, str, bool]] = {
     "agrees": (GREEN, "o", False),
+    "definition": (GREY, "o", False),
+    "supplied": (BLUE, "s", False),
     "approximate": (GREEN, "D", False),
     "own": (RED, "s", True),
     "inherited": (AMBER, "o", True),

@@ -1,0 +1,75 @@
+"""Where the error of a wrong formula comes from, and what went wrong in it."""
+
+from __future__ import annotations
+
+from inventory_sym._audit.mistakes import Mistake
+from inventory_sym._audit.verdict import Reread, Verdict
+from inventory_sym._paper.statement import Definition
+from inventory_sym._report.document import Line, line
+from inventory_sym._report.errata.reasons import fix
+from inventory_sym._report.prose import Prose
+from inventory_sym._report.sentences.diagnoses import diagnosis
+from inventory_sym._report.wording import sentences
+
+
+def origin(prose: Prose, verdict: Verdict) -> Line:
+    """Which part is inherited and which is new, and why it is not laid on the authors if it is not."""
+    if not verdict.is_mistake:
+        return ()
+    unreadable, doubtful = prose.cite(verdict.unreadable_sources), prose.cite(verdict.doubtful_sources)
+    return sentences(
+        _reread(prose, verdict, verdict.reread) if verdict.reread else _parts(prose, verdict),
+        ("It builds on ", unreadable, ", which cannot be read, so the error may lie there.") if unreadable else "",
+        ("The text of ", doubtful, " is doubtful, so this is not laid on the authors.") if doubtful else "",
+        "It is wrong however the damaged text is read, and is taken here in its kindest reading."
+        * bool(verdict.equation.readings and verdict.blame == "authors"),
+        _supplied(prose, verdict),
+    )
+
+
+def what_went_wrong(prose: Prose, verdict: Verdict) -> Line:
+    """The wrong step or the wrong terms, or else the edit that mends it. Nothing if it only inherits its error."""
+    if verdict.diagnosis:
+        return diagnosis(prose, verdict.diagnosis)
+    if verdict.cause == "inherited" or not verdict.repair:
+        return ()
+    aim = ("To follow from ", prose.cite(verdict.parents.labels)) if verdict.parents else "To correct it"
+    return line(aim, ", ", fix(prose, verdict), ".")
+
+
+def the_mistake(prose: Prose, mistake: Mistake) -> Line:
+    return what_went_wrong(prose, mistake.roots[0]) or line("It differs from the derived form in many terms.")
+
+
+def _parts(prose: Prose, verdict: Verdict) -> Line:
+    if verdict.cause == "inherited":
+        return line("It follows rightly from ", prose.cite(verdict.inherited_from), " as printed.")
+    if verdict.parents:
+        return line(
+            ("Part of its error is inherited from ", prose.cite(verdict.parents.labels), ", and part is new: "),
+            "it also differs from what follows from the earlier formulas as printed.",
+        )
+    if verdict.cause is None:
+        return line("Whether it follows from earlier errors could not be decided.")
+    return line("It does not follow from the earlier formulas." * (not verdict.unreadable_sources))
+
+
+def _reread(prose: Prose, verdict: Verdict, reread: Reread) -> Line:
+    labels = [label for label, _ in reread.texts]
+    whose = "its text" if labels == [verdict.equation.label] else ("the text of ", prose.cite(labels))
+    if not reread.inherits:
+        return line("It is right under another fair reading of ", whose, ", and so is not laid on the authors.")
+    return line(
+        ("Under another fair reading of ", whose, " it follows rightly from ", prose.cite(reread.inherits), ". "),
+        "It then still inherits an error, but has none of its own.",
+    )
+
+
+def _supplied(prose: Prose, verdict: Verdict) -> Line:
+    if not verdict.supplied:
+        return ()
+    for model in prose.paper.models.values():
+        if any(isinstance(choice.of, Definition) and choice.of.name == verdict.supplied for choice in model.chosen):
+            name = prose.name(verdict.supplied)
+            return line("It is wrong only by our choice of ", name, ", which the paper leaves open.")
+    return line("It is wrong in a model that we supplied, and so is not laid on the authors.")
