@@ -39,3 +39,28 @@ def test_known_findings(name, labels, outcome, cause):
 
 def test_a_level_that_solves_its_ode_from_the_wrong_start_fails_only_its_join():
     assert verdicts("chaudhary-sharma")["9"].fails == ("join",)
+
+
+@pytest.mark.parametrize(
+    ("name", "labels", "parent"), [("tripathy-mishra", "12 22", "9"), ("chaudhary-sharma", "44", "dP3/dt1")]
+)
+def test_what_follows_from_a_parent_read_otherwise_is_no_mistake_of_its_own(name, labels, parent):
+    found = [verdicts(name)[label] for label in labels.split()]
+    assert {(v.blame, v.inherited_from) for v in found} == {("doubtful", (parent,))}
+    assert verdicts(name)[parent].blame == "authors"
+
+
+@pytest.mark.parametrize("label", ["A", "20"])
+def test_a_formula_that_is_one_exponent_from_its_parents(label):
+    verdict = verdicts("tripathi-kaur")[label]
+    assert "10" in verdict.parents.labels and len(verdict.repair.edits) == 1
+
+
+def test_the_sums_of_costs_only_restate_definitions():
+    assert [label for label, v in verdicts("chaudhary-sharma").items() if v.definition] == [
+        "15",
+        "28",
+        "30",
+        "42",
+        "P3(t1)",
+    ]

@@ -11,7 +11,7 @@ from inventory_sym._audit.numbers.study import ResultRow, Study
 from inventory_sym._audit.rules.misses import Miss, miss_at
 from inventory_sym._audit.rules.rule import FindingRule, by_doubt, finding_in
 from inventory_sym._numeric.point import Point
-from inventory_sym._paper.statement import Equation
+from inventory_sym._audit.verdict import Verdict
 from inventory_sym._syntax.tree import Derivative
 
 
@@ -35,18 +35,22 @@ class WrongFormulasUsed(FindingRule):
         rows = [row for row in found.rows if _only_printed(row)]
         if rows and (causes := _causes(found.study, rows)):
             misses = tuple(miss_at(found.study, rows[0], i, "truncated") for i in _only_printed(rows[0]))
-            fault = cls(found.study.example.label, tuple(equation.label for equation in causes), misses)
-            doubt = causes[0].doubt if all(equation.doubt for equation in causes) else ""
-            yield finding_in(found, by_doubt(replace(row, doubt=doubt or row.doubt) for row in rows)[0], fault)
+            fault = cls(found.study.example.label, tuple(cause.equation.label for cause in causes), misses)
+            blames = {cause.blame for cause in causes}
+            doubt = next(filter(None, (cause.equation.doubt for cause in causes)), "") * ("authors" not in blames)
+            finding = finding_in(found, by_doubt(replace(row, doubt=doubt or row.doubt) for row in rows)[0], fault)
+            if finding.blame == "authors" and "authors" not in blames:
+                finding = replace(finding, blame="doubtful" if "doubtful" in blames else "supplied")
+            yield finding
 
 
 def _only_printed(row: ResultRow) -> list[int]:
     return [i for i in row.recomputed.results.numbers if row.recomputed.routes(i) == ("printed",)]
 
 
-def _causes(study: Study, rows: Sequence[ResultRow]) -> list[Equation]:
+def _causes(study: Study, rows: Sequence[ResultRow]) -> list[Verdict]:
     """The wrong equations that enter those results, in the case of the first row."""
-    if not (wrong := [verdict.equation for verdict in study.verdicts if verdict.is_mistake]):
+    if not (wrong := [verdict for verdict in study.verdicts if verdict.is_mistake]):
         return []
     first, positions = rows[0].recomputed, sorted({i for row in rows for i in _only_printed(row)})
     results, attempt = first.results, first.fits["printed"].attempt
@@ -56,4 +60,4 @@ def _causes(study: Study, rows: Sequence[ResultRow]) -> list[Equation]:
         nodes += [objective] if attempt.method == "local" else [Derivative(objective, x) for x in attempt.decisions]
     point: Point = {**study.parameters(first.setting), **(attempt.decisions if attempt else results.decisions)}
     used = study.solver("printed").equations_in(nodes, point)
-    return [equation for equation in wrong if equation.label in used]
+    return [verdict for verdict in wrong if verdict.equation.label in used]
