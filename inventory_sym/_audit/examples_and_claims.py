@@ -9,6 +9,7 @@ from functools import cache
 from inventory_sym._audit.findings import Finding
 from inventory_sym._audit.numbers.claims import audit_claim, blame_of
 from inventory_sym._audit.numbers.examples import audit_example, optima_of, reproduce_example, unsolvable_example
+from inventory_sym._audit.numbers.columns.search import with_explanations
 from inventory_sym._audit.numbers.reproduction import Reproduction
 from inventory_sym._audit.numbers.routes import is_truncated, order_of
 from inventory_sym._audit.numbers.study import ResultRow, Study, likelier_order
@@ -50,15 +51,16 @@ def with_numbers(
             ):
                 study = study_at(label, example.model, other)
                 optima, rows = _recompute(study, certify, progress)
-            found = reproduce_example(study)
+            tabled = (reproduce_table(study, paper.tables[i], own) for i, own in rows.items())
+            found, *others = with_explanations([reproduce_example(study), *tabled])
             picture = (example.model, frozenset(study.parameters().items()), frozenset(study.results.decisions.items()))
             audited, policy = audit_example(found, optima, plots=plots and picture not in drawn)
             drawn.add(picture)
             checks, faults = check_example(study, policy)
-            examples.append(replace(audited, checks=checks))
+            examples.append(replace(audited, checks=checks, likely=found.likely))
             findings += result_findings(found) + faults
             undecided += _open_in_example(found, examples[-1])
-            of_table |= {i: reproduce_table(study, paper.tables[i], own) for i, own in rows.items()}
+            of_table |= dict(zip(rows, others, strict=True))
         else:
             examples.append(unsolvable_example(example))
             undecided.append(OpenQuestion(label, example))

@@ -10,6 +10,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from inventory_sym._audit.likely import Likely
 from inventory_sym._audit.findings import Fault, Finding
 from inventory_sym._audit.mistakes import Mistake, mistakes_in
 from inventory_sym._audit.remarks import Basis, FixedRemark, Quoted, Remark, SignProved, SignSeen, TrendSeen
@@ -243,6 +244,7 @@ class ExampleAudit:
     notes: tuple[Note, ...] = ()
     solvable: bool = True
     """Whether every parameter has a value."""
+    likely: Likely = Likely()
 
 
 @dataclass(frozen=True)
@@ -271,6 +273,7 @@ class TableAudit:
     """How many cells hold a number, apart from the columns of changes."""
     summary: RouteSummary | None = None
     solvable: bool = True
+    likely: Likely = Likely()
 
 
 @dataclass(frozen=True)

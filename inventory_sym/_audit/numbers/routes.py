@@ -156,13 +156,14 @@ class Solver:
 
     def equations_in(self, nodes: Sequence[Node], point: Point) -> set[str]:
         """The labels of the printed equations that enter these values, in the case that holds `point`."""
-        applying = [equation for equation in self.printed if self._applies(equation, point)]
+        applying = [equation for equation in self.printed if self.applies(equation, point)]
         used = {equation.label for equation in applying if equation.optimum and equation.of in nodes}
         with suppress(InventorySymError), time_limit(self.seconds):
             derivation_of(self.model).split(nodes, printed=applying, used=used)
         return used
 
-    def _applies(self, equation: Equation, point: Point) -> bool:
+    def applies(self, equation: Equation, point: Point) -> bool:
+        """Whether `point` lies in the case that an equation is printed for."""
         for link in equation.when:
             with suppress(InventorySymError):  # a condition on time has no value here, and rules nothing out
                 gap = evaluate(derivation_of(self.model), Sum((link.left, link.right), (1, -1)), point, outside=True)

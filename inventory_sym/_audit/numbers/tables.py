@@ -110,4 +110,5 @@ def audit_table(table: Table, found: Reproduction) -> TableAudit:
         rows.append(RowAudit(row.number, printed, value, tuple(cells), best_route([row.recomputed]), note))
     every = [row.recomputed for row in found.rows]
     total = sum(len(recomputed.results.numbers) for recomputed in every)
-    return TableAudit(table, tuple(rows), best_route(every), reproduced(every), total, summary_of(found.study, every))
+    summary = summary_of(found.study, every)
+    return TableAudit(table, tuple(rows), best_route(every), reproduced(every), total, summary, likely=found.likely)

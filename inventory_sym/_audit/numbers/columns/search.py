@@ -1,0 +1,98 @@
+"""The likely explanations of an example and its tables, which are evidence for each other."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from inventory_sym._audit.likely import Explanation, Likely, OtherFormula, OtherValues
+from inventory_sym._audit.numbers.columns.evidence import Entry, Gaps, Target
+from inventory_sym._audit.numbers.columns.formulas import by_formula
+from inventory_sym._audit.numbers.columns.parameters import Trial, by_parameter
+from inventory_sym._audit.numbers.precision import rounded
+from inventory_sym._audit.numbers.reproduction import Reproduction
+from inventory_sym._audit.numbers.study import Study
+from inventory_sym._core.deadline import time_limit
+from inventory_sym._numeric.arithmetic import Array
+from inventory_sym._syntax.tree import Node
+
+Explained = tuple[Target, OtherFormula | OtherValues, Gaps, Array]
+"""With the entries that are given."""
+
+
+def with_explanations(sources: Sequence[Reproduction]) -> list[Reproduction]:
+    """`sources` are an example and its tables."""
+    missed, kept = _targets(sources)
+    if not missed:
+        return list(sources)
+    study, found, unfinished = sources[0].study, list[Explained](), False
+    try:
+        with time_limit(study.seconds), np.errstate(all="ignore"):
+            found.extend(_explained(study, missed, kept))
+    except Exception:  # a fault of ours must not stop the audit, or pass for "there is none"
+        unfinished = True
+    searched = {entry.source for target in missed for entry in target.entries}
+    found.sort(key=lambda one: one[0].entries[0].position)
+    return [
+        replace(source, likely=Likely(tuple(e for one in found for e in _within(i, *one)), unfinished and i in searched))
+        for i, source in enumerate(sources)
+    ]
+
+
+def _targets(sources: Sequence[Reproduction]) -> tuple[list[Target], list[Target]]:
+    """The columns of which most is missed, and the others. Rows that fit another label are left out."""
+    columns: dict[tuple[int, Node], list[tuple[Entry, bool]]] = {}
+    for i, source in enumerate(sources):
+        for row in source.rows:
+            one = row.recomputed
+            for position in one.results.numbers if one.results.complete and row.number not in source.settings else ():
+                entry = Entry(i, row.number, one.setting, one.results, position)
+                columns.setdefault((i, one.results.columns[position].of), []).append((entry, position in one.missed))
+    pooled: dict[tuple[Node, bool], list[Entry]] = {}
+    for (_, of), column in columns.items():
+        mostly = 2 * sum(missed for _, missed in column) > len(column)
+        pooled.setdefault((of, mostly), []).extend(entry for entry, _ in column)
+    missed, kept = ([Target(own) for (_, mostly), own in pooled.items() if mostly == side] for side in (True, False))
+    return missed, kept
+
+
+def _explained(study: Study, missed: Sequence[Target], kept: Sequence[Target]) -> Iterator[Explained]:
+    """Another value goes first: an edit can often mimic it in one column, and it may account for several."""
+    printed = [solver for solver in study.solvers if solver.printed]
+    trials = [Trial(solver, study.parameters()) for solver in (*printed[-1:], *study.derived)]
+    while missed and (found := by_parameter(trials, missed, kept)):
+        trial, given = found
+        cause = OtherValues(study.basis(trial.solver.route), trial.changes)
+        yield from ((target, cause, gaps, gaps.given) for target, gaps in given)
+        done = [target for target, _ in given]
+        trials, missed, kept = [trial], [target for target in missed if target not in done], [*kept, *done]
+    for target in missed if printed else ():
+        if fit := by_formula(printed[0], target, study.parameters()):
+            yield target, fit.cause, fit.gaps, fit.given
+
+
+def _within(
+    source: int, target: Target, cause: OtherFormula | OtherValues, gaps: Gaps, given: Array
+) -> Iterator[Explanation]:
+    """The part that concerns one example or table, if it gives most of that."""
+    own = {i: entry for i, entry in enumerate(target.entries) if entry.source == source}
+    hits, values = [i for i in own if given[i]], target.printed + gaps.signed
+    if 2 * len(hits) > len(own):
+        first = own[hits[0]]
+        yield Explanation(
+            first.results.columns[first.position],
+            cause,
+            tuple(own[i].row for i in hits),
+            tuple((own[i].row, rounded(values[i]) if np.isfinite(values[i]) else None) for i in own if not given[i]),
+            _upwards(float(abs(gaps.signed[hits]).max()), float(target.units[hits].min())),
+            bool(gaps.given[hits].all()),
+        )
+
+
+def _upwards(gap: float, unit: float) -> float:
+    """Rounded up to one figure, and to no less than half a unit of the last printed digit."""
+    gap = rounded(max(gap, unit / 2), 6)
+    step = 10.0 ** np.floor(np.log10(gap))
+    return rounded(np.ceil(round(gap / step, 6)) * step)
