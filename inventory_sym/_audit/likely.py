@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from inventory_sym._audit.remarks import Basis
 from inventory_sym._audit.verdict import Edit
-from inventory_sym._paper.statement import Column
+from inventory_sym._paper.statement import Column, Printed
 from inventory_sym._syntax.tree import Node
 
 
@@ -49,8 +49,8 @@ class Explanation:
     cause: OtherFormula | OtherValues
     rows: tuple[int, ...]
     """Those that it gives. An example is row 0."""
-    left: tuple[tuple[int, float | None], ...]
-    """The others, each with what it gives there."""
+    left: tuple[tuple[int, Printed, float | None], ...]
+    """The others, each with what is printed and what it gives."""
     within: float
     """The largest gap in `rows`."""
     to_rounding: bool
@@ -60,5 +60,7 @@ class Explanation:
 @dataclass(frozen=True)
 class Likely:
     explanations: tuple[Explanation, ...] = ()
+    relabelled: tuple[int, ...] = ()
+    """The rows that seem mislabelled, and so were taken at the setting that they seem to have."""
     unfinished: bool = False
     """Whether the time limit or a fault cut the search short."""

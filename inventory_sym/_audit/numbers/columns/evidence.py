@@ -17,8 +17,8 @@ from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._numeric.point import Point
 from inventory_sym._paper.statement import Column, Printed
 
-ODDS = 3
-"""Chance must be less likely than one in ten to this power, with all the candidates counted."""
+ODDS = 300
+"""To one, against chance, with all the candidates counted."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,7 @@ class Entry:
     """Which example or table."""
     row: int
     setting: Setting | None
+    """The one that the row seems to have, if it is mislabelled."""
     results: Results
     position: int
 
@@ -127,4 +128,4 @@ def is_most(given: Array) -> bool:
 
 
 def beats_chance(digits: float, candidates: float) -> bool:
-    return digits >= math.log10(candidates) + ODDS
+    return digits >= math.log10(candidates * ODDS)

@@ -14,6 +14,7 @@ from inventory_sym._audit.numbers.columns.parameters import Trial, by_parameter
 from inventory_sym._audit.numbers.precision import rounded
 from inventory_sym._audit.numbers.reproduction import Reproduction
 from inventory_sym._audit.numbers.study import Study
+from inventory_sym._audit.remarks import Setting
 from inventory_sym._core.deadline import time_limit
 from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._syntax.tree import Node
@@ -35,21 +36,29 @@ def with_explanations(sources: Sequence[Reproduction]) -> list[Reproduction]:
         unfinished = True
     searched = {entry.source for target in missed for entry in target.entries}
     found.sort(key=lambda one: one[0].entries[0].position)
-    return [
-        replace(source, likely=Likely(tuple(e for one in found for e in _within(i, *one)), unfinished and i in searched))
-        for i, source in enumerate(sources)
-    ]
+
+    def likely(i: int) -> Likely:
+        explanations = tuple(explanation for one in found for explanation in _within(i, *one))
+        return Likely(explanations, tuple(sorted(_relabelled(sources[i]))), unfinished and i in searched)
+
+    return [replace(source, likely=likely(i)) for i, source in enumerate(sources)]
+
+
+def _relabelled(source: Reproduction) -> dict[int, Setting | None]:
+    pairs = (pair for a, b in source.exchanged for pair in ((a, b), (b, a)))
+    return {**source.settings, **{a.number: b.recomputed.setting for a, b in pairs}}
 
 
 def _targets(sources: Sequence[Reproduction]) -> tuple[list[Target], list[Target]]:
-    """The columns of which most is missed, and the others. Rows that fit another label are left out."""
+    """The columns of which most is missed, and the others."""
     columns: dict[tuple[int, Node], list[tuple[Entry, bool]]] = {}
     for i, source in enumerate(sources):
+        relabelled = _relabelled(source)
         for row in source.rows:
             one = row.recomputed
-            for position in one.results.numbers if one.results.complete and row.number not in source.settings else ():
-                entry = Entry(i, row.number, one.setting, one.results, position)
-                columns.setdefault((i, one.results.columns[position].of), []).append((entry, position in one.missed))
+            for position in one.results.numbers if one.results.complete else ():
+                entry = Entry(i, row.number, relabelled.get(row.number, one.setting), one.results, position)
+                columns.setdefault((i, one.results.columns[position].of), []).append((entry, position in one.missed and row.number not in source.settings))
     pooled: dict[tuple[Node, bool], list[Entry]] = {}
     for (_, of), column in columns.items():
         mostly = 2 * sum(missed for _, missed in column) > len(column)
@@ -61,7 +70,8 @@ def _targets(sources: Sequence[Reproduction]) -> tuple[list[Target], list[Target
 def _explained(study: Study, missed: Sequence[Target], kept: Sequence[Target]) -> Iterator[Explained]:
     """Another value goes first: an edit can often mimic it in one column, and it may account for several."""
     printed = [solver for solver in study.solvers if solver.printed]
-    trials = [Trial(solver, study.parameters()) for solver in (*printed[-1:], *study.derived)]
+    right = [] if study.recomputed.breaches else study.derived  # its formulas do not hold where its rules are broken
+    trials = [Trial(solver, study.parameters()) for solver in (*printed[-1:], *right)]
     while missed and (found := by_parameter(trials, missed, kept)):
         trial, given = found
         cause = OtherValues(study.basis(trial.solver.route), trial.changes)
@@ -85,10 +95,14 @@ def _within(
             first.results.columns[first.position],
             cause,
             tuple(own[i].row for i in hits),
-            tuple((own[i].row, rounded(values[i]) if np.isfinite(values[i]) else None) for i in own if not given[i]),
+            tuple((own[i].row, own[i].cell, _kept(values[i])) for i in own if not given[i]),
             _upwards(float(abs(gaps.signed[hits]).max()), float(target.units[hits].min())),
             bool(gaps.given[hits].all()),
         )
+
+
+def _kept(value: float) -> float | None:
+    return rounded(value) if np.isfinite(value) else None
 
 
 def _upwards(gap: float, unit: float) -> float:
