@@ -49,8 +49,8 @@ class Explanation:
     cause: OtherFormula | OtherValues
     rows: tuple[int, ...]
     """Those that it gives. An example is row 0."""
-    left: tuple[tuple[int, Printed, float | None], ...]
-    """The others, each with what is printed and what it gives."""
+    left: tuple[tuple[int, Printed, float | None, str], ...]
+    """The others, each with what is printed, what it gives, and the slip of the pen between those if there is one."""
     within: float
     """The largest gap in `rows`."""
     to_rounding: bool

@@ -8,6 +8,7 @@ from typing import Any
 
 from inventory_sym._audit.findings import Finding
 from inventory_sym._audit.mistakes import Mistake
+from inventory_sym._audit.likely import Explanation, Likely, OtherFormula
 from inventory_sym._audit.result import Audit, Cell, ClaimAudit, ExampleAudit, Optimum, TableAudit
 from inventory_sym._audit.verdict import Repair, Verdict
 from inventory_sym._core.files import MARKER
@@ -20,6 +21,7 @@ from inventory_sym._report.render.text import as_string, plain_maths
 from inventory_sym._report.sentences.claims import evidence, statement
 from inventory_sym._report.sentences.examples import meaning, note, open_question, routes_followed, truncation_error
 from inventory_sym._report.sentences.findings import check_detail, message_and_details
+from inventory_sym._report.sentences.likely import cause_name
 from inventory_sym._report.sentences.names import subjects
 from inventory_sym._report.sentences.remarks import remark
 from inventory_sym._syntax.latex.typeset import Printable
@@ -174,6 +176,7 @@ class _JsonWriter:
             "order": self.orders.get(audit.example.label, self.order),
             "route": audit.route,
             "summary": _text(routes_followed(self.prose, audit)),
+            **self.likely(audit.likely),
             "notes": [_text(note(self.prose, audit.example, value)) for value in (*audit.recovered, *audit.notes)],
             "cells": list(map(self.cell, audit.cells)),
             "optima": list(map(self.optimum, audit.optima)),
@@ -194,6 +197,26 @@ class _JsonWriter:
                 **_fields(truncation, "limit_reached order truncated exact error_percent"),
                 "message": _text(truncation_error(self.prose, audit.example, truncation)),
             },
+        }
+
+    def likely(self, likely: Likely) -> Data:
+        explanations = list(map(self.explanation, likely.explanations))
+        return {"explanations": explanations, "explanations_unfinished": likely.unfinished}
+
+    def explanation(self, found: Explanation) -> Data:
+        cause = found.cause
+        formula = cause if isinstance(cause, OtherFormula) else None
+        values = () if isinstance(cause, OtherFormula) else cause.values
+        return {
+            "column": found.column.heading,
+            "cause": _text(cause_name(self.prose, cause)),
+            "equation": formula and formula.label,
+            "formula": formula and self.plain(formula.formula),
+            "values": self.named({name: used for name, used, _ in values}),
+            "given": len(found.rows),
+            "of": len(found.rows) + len(found.left),
+            "rows_left": [row for row, *_ in found.left],
+            **_fields(found, "within to_rounding"),
         }
 
     def optimum(self, optimum: Optimum) -> Data:
@@ -220,6 +243,7 @@ class _JsonWriter:
             **_fields(audit.table, "label example doubt note"),
             **_fields(audit, "route reproduced results"),
             "summary": _text(routes_followed(self.prose, audit)),
+            **self.likely(audit.likely),
             "rows": rows,
         }
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from statistics import median
 
 from inventory_sym._audit.findings import Finding
+from inventory_sym._audit.likely import Likely
 from inventory_sym._audit.numbers.reproduction import Reproduction
 from inventory_sym._audit.numbers.study import Study
 from inventory_sym._audit.rules.misses import Miss, lone_miss, miss_at
@@ -31,14 +32,16 @@ class MissedColumn:
 class NotReproduced(FindingRule):
     kind = "not-reproduced"
     topic = "numbers"
-    title = "some results cannot be reproduced"
+    title = "some results do not follow from the formulas as printed"
 
     example: str
     columns: tuple[MissedColumn, ...]
+    """Those that `likely` does not explain."""
     breaks_constraints: bool
     """Whether the printed decisions of every row break the model's constraints."""
     unreadable: tuple[str, ...]
     """The labels of the equations for the optimum that could not be tried."""
+    likely: Likely = Likely()
 
     @property
     def group(self) -> Hashable:
@@ -49,13 +52,16 @@ class NotReproduced(FindingRule):
         study = found.study
         left = {row.number: set(row.recomputed.missed) - {lone_miss(found, row)} for row in found.unexplained}
         unreadable = tuple(e.label for e in study.paper.equations if e.unreadable and _about_optimum(study, e))
-        for rows in by_doubt(row for row in found.unexplained if left[row.number]):
+        explained = {one.column for one in found.likely.explanations}
+        for rank, rows in enumerate(by_doubt(row for row in found.unexplained if left[row.number])):
             columns = tuple(
                 _column([miss_at(study, row, i, found.route) for row in rows if i in left[row.number]])
                 for i in sorted({i for row in rows for i in left[row.number]})
+                if rank or rows[0].recomputed.results.columns[i] not in explained
             )
             breaking = all(row.recomputed.breaches for row in rows)
-            yield finding_in(found, rows, cls(study.example.label, columns, breaking, unreadable))
+            likely = Likely() if rank else found.likely
+            yield finding_in(found, rows, cls(study.example.label, columns, breaking, unreadable, likely))
 
 
 def _column(misses: Sequence[Miss]) -> MissedColumn:

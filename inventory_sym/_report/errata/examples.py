@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import get_args
 
-from inventory_sym._audit.result import Cell, ExampleAudit, Impact, Optimum, Route
+from inventory_sym._audit.result import KEPT_DIGITS, Cell, ExampleAudit, Impact, Optimum, Route
 from inventory_sym._core.words import capital, number
 from inventory_sym._paper.statement import Column
 from inventory_sym._report.document import Block, Line, Strong, Words, bullets, heading, line, paragraph, section, table
@@ -94,7 +94,7 @@ def _example(context: ReportContext, audit: ExampleAudit) -> Iterator[Block]:
             (
                 column_title(context, cell.column),
                 printed_cell(cell, doubtful=bool(example.doubt)),
-                *(number(cell.values.get(route), 8) for route in ROUTES),
+                *(number(cell.values.get(route), KEPT_DIGITS) for route in ROUTES),
                 _reproduced(order, cell),
                 remark(prose, cell.note),
             )
@@ -139,7 +139,7 @@ def _optima(context: ReportContext, optima: Sequence[Optimum]) -> Iterator[Block
             (
                 title(optimum),
                 *(number(optimum.values.get(name), 8) for name in decisions),
-                number(optimum.objective, 9),
+                number(optimum.objective, 10),
                 *_standing(optimum),
                 "yes" if optimum.cross_checked else "no",
             )

@@ -22,23 +22,28 @@ from inventory_sym._audit.result import (
     Uncompared,
     Unrecomputed,
 )
-from inventory_sym._core.words import counted
+from inventory_sym._core.words import agreeing, counted
 from inventory_sym._paper.labels import cited
 from inventory_sym._paper.statement import Example
 from inventory_sym._report.document import Line, Words, line
 from inventory_sym._report.prose import Prose
 from inventory_sym._report.sentences.claims import evidence
 from inventory_sym._report.sentences.findings import check_detail
+from inventory_sym._report.sentences.likely import explained
 from inventory_sym._report.sentences.names import basis_name, column_name, rough_percent, rows_named
 from inventory_sym._report.sentences.remarks import FIXED, remark
 from inventory_sym._report.wording import listed, sentence, sentences
 
 
 def routes_followed(prose: Prose, audit: ExampleAudit | TableAudit) -> Line:
-    """Which route the numbers follow, in a sentence or two."""
+    """What gives the numbers, in a few sentences. A likely explanation leads."""
     if isinstance(audit, TableAudit):
-        return line(_routes(audit.summary, "The table") if audit.solvable else "The table could not be recomputed.")
-    return line(_routes(audit.summary, "The example")) if audit.solvable else _unrecovered(prose, audit.example)
+        label, subject = audit.table.label, "The table"
+    else:
+        label, subject = audit.example.label, "The example"
+    if audit.solvable:
+        return sentences(*explained(prose, [(label, audit.likely)]), _routes(audit.summary, subject))
+    return line("The table could not be recomputed.") if isinstance(audit, TableAudit) else _unrecovered(prose, audit.example)
 
 
 def _routes(summary: RouteSummary | None, subject: str) -> Words:
@@ -48,10 +53,11 @@ def _routes(summary: RouteSummary | None, subject: str) -> Words:
     if not summary.recomputed:
         return f"The {counted(total, 'result')} could not be recomputed."
     if not equals:
-        return f"No route reproduces {'the result' if total == 1 else f'any of the {total} results'}."
+        results = "the result" if total == 1 else "the results"
+        return f"Neither the formulas as printed nor the right model give {results} to the digits printed."
     share = f"{count} of {total} results" if count < total else f"all {total} results"
     if 2 * count <= total:
-        return sentence(share, " can be reproduced, by ", equals, ", and no route does better")
+        return sentence(share, agreeing(count, " follows", " follow"), " from ", equals)
     rival = ""
     if summary.printed is not None and summary.printed < count:
         formulas = "the formulas as printed" if summary.best[0] == "repaired" else "the printed formulas"
@@ -112,7 +118,7 @@ def note(prose: Prose, example: Example, value: Note | Recovered) -> Line:
 
 def truncation_error(prose: Prose, example: Example, found: Truncation) -> Line:
     size = rough_percent(found.error_percent) if found.error_percent else "less than 0.000001%"
-    text = "At the truncated optimum, the truncated {} is {:8} and the exact one is {:8}: the truncation errs by {}."
+    text = "At the truncated optimum, the truncated {} is {:9} and the exact one is {:9}: the truncation errs by {}."
     error = prose.say(text, prose.paper.models[example.model].objective, found.truncated, found.exact, size)
     if not found.limit:
         return error
@@ -132,7 +138,7 @@ def caption(prose: Prose, example: Example, plot: Plot) -> Line:
         return sentences(
             prose.say("The objective {} against {}.", objective, prose.name(plot.decision)),
             "On each curve the other free decisions stay at that curve's optimum." * plot.others_held,
-            "Tied decisions follow their ties." * plot.others_tied,
+            "The remaining decisions follow from the continuity conditions." * plot.others_tied,
         )
     text = "The error of {} as {} grows, with the decisions held at its optimum."
     others = "The other small parameters grow in proportion." * (len(plot.small) > 1)

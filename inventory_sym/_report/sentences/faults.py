@@ -7,7 +7,6 @@ from functools import singledispatch
 from typing import TypeVar
 
 from inventory_sym._audit.findings import Fault, Finding, Occurrence
-from inventory_sym._audit.numbers.precision import Slip
 from inventory_sym._audit.remarks import FitsSetting
 from inventory_sym._audit.rules.change_column import ChangeColumn
 from inventory_sym._audit.rules.false_infeasible import FalseInfeasible
@@ -26,6 +25,7 @@ from inventory_sym._report.document import Line, Words, line
 from inventory_sym._report.prose import Prose
 from inventory_sym._report.sentences.claims import evidence, statement
 from inventory_sym._report.sentences.failed_checks import failed
+from inventory_sym._report.sentences.likely import SLIPS, explained, left_over
 from inventory_sym._report.sentences.names import (
     basis_name,
     column_name,
@@ -43,15 +43,6 @@ Worded = tuple[Words, Iterable[Words]]
 """The message, and the details."""
 
 _F = TypeVar("_F", bound=Fault)
-_SLIPS: dict[Slip, str] = {
-    "sign": ": the sign is lost or added",
-    "decimal point": ": the decimal point is misplaced",
-    "one digit": ": one digit differs",
-    "transposed": ": digits are transposed",
-    "dropped": ": a digit is dropped",
-    "added": ": a digit is added",
-    "": "",
-}
 
 
 @singledispatch
@@ -75,18 +66,18 @@ def _miss(prose: Prose, miss: Miss) -> Line:
     text = "{} has {} = {}" if miss.row else "{}{} is printed as {}"
     printed = prose.say(text, row_name(prose, miss.row), column_name(prose, miss.column), miss.printed.text)
     if miss.nearest is None:
-        return line(printed, ", where no route gives a value")
+        return line(printed, ", where no formula gives a value")
     basis, value = miss.nearest
     return line(printed, f", against {like(value, miss.printed)} by {basis_name(basis)}")
 
 
 @worded.register
 def _(fault: WrongFormulasUsed, finding: Finding, prose: Prose) -> Worded:
-    told: list[str] = []
+    told: list[Words] = []
     for seen, one in _each(finding, fault):
-        wrong = f"follow the printed formulas and not the right ones, through the wrong {cited(one.equations)}"
+        wrong = line(f"Results in {seen.label} follow from ", prose.cite(one.equations), " as printed, and so carry ")
         repeated = told and one.equations == fault.equations
-        told.append(f"So do those in {seen.label}." if repeated else f"Results in {seen.label} {wrong}.")
+        told.append(f"So do those in {seen.label}." if repeated else (wrong, agreeing(len(one.equations), "its error.", "their errors.")))
     return sentences(*told), [_miss(prose, miss) for _, one in _each(finding, fault) for miss in one.misses]
 
 
@@ -100,15 +91,19 @@ def _(fault: WrongCase, finding: Finding, prose: Prose) -> Worded:
 
 @worded.register
 def _(fault: NotReproduced, finding: Finding, prose: Prose) -> Worded:
-    told, each = [], _each(finding, fault)
-    for seen, one in each:
+    each = _each(finding, fault)
+    sources = [(seen.label, one.likely) for seen, one in each]
+    told, rest = explained(prose, sources), [(seen.label, one) for seen, one in each if one.columns]
+    for label, one in rest:
         sizes = joined((_missed_column(prose, column) for column in one.columns), last=" or ")
-        told.append(prose.say("In {}, no route reproduces {}.", seen.label, sizes))
+        told.append(prose.say("In {}, neither the printed formulas nor the right model give {}.", label, sizes))
+    if rest and fault.unreadable:
+        told.append(prose.say("We could not try {}, which cannot be read in our copy.", prose.cite(fault.unreadable)))
     details = (
-        f"The authors' {cited(fault.unreadable)} cannot be read, and so could not be tried." * bool(fault.unreadable),
+        *left_over(prose, sources),
         "The printed decisions break the model's rules, and are compared with an optimum that keeps them."
-        * any(one.breaks_constraints for _, one in each),
-        *(_miss(prose, miss) for _, one in each for column in one.columns for miss in column.shown),
+        * any(one.breaks_constraints for _, one in rest),
+        *(_miss(prose, miss) for _, one in rest for column in one.columns for miss in column.shown),
     )
     return sentences(*told), filter(None, details)
 
@@ -122,10 +117,10 @@ def _missed_column(prose: Prose, missed: MissedColumn) -> Line:
 
 @worded.register
 def _(fault: Misprint, finding: Finding, prose: Prose) -> Worded:
-    seen, lines = finding.occurrences[0], [line(_miss(prose, miss), _SLIPS[slip]) for miss, slip in fault.misses]
+    seen, lines = finding.occurrences[0], [line(_miss(prose, miss), SLIPS[slip]) for miss, slip in fault.misses]
     if len(lines) == 1:
-        return (f"A likely misprint in {seen.label}: ", lines, ". The results beside it fit."), ()
-    return f"Likely misprints: in each of {place_name(seen)}, one result is off where the others fit.", lines
+        return (f"A likely misprint in {seen.label}: ", lines, "."), ()
+    return f"One result in each of {place_name(seen)} is likely a misprint, since the rest of its column fits.", lines
 
 
 @worded.register
@@ -135,12 +130,12 @@ def _(fault: MislabelledRow, finding: Finding, prose: Prose) -> Worded:
         pairs = listed((row_name(prose, a), " with ", row_name(prose, b)) for a, b in fault.exchanged)
         text = (
             "Rows of {} look exchanged: {}. As printed, the decisions zigzag as the parameter rises; "
-            "exchanged, each moves one way. This rests on the table alone, since no route reproduces these rows."
+            "exchanged, each moves one way. This rests on the pattern of the table alone."
         )
         return prose.say(text, seen.label, pairs), ()
     rows = zip(seen.rows, fault.settings, strict=True)
     return (
-        f"The results in {place_name(seen)} belong to another setting than the label says.",
+        f"The results in {place_name(seen)} belong to other parameter values than the label says.",
         [(row_name(prose, row), " ", remark(prose, FitsSetting(setting))) for row, setting in rows],
     )
 

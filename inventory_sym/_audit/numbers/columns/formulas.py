@@ -162,7 +162,7 @@ def by_formula(solver: Solver, target: Target, base: Parameters) -> Fit | None:
 
 def _unedited(chain: Chain, rivals: int) -> Fit | None:
     """A formula in another reading; or a condition that holds as printed, though the others for its row do not."""
-    options = [(name, OtherFormula(e.label, formula, reread=True)) for name, e in chain.equations.items() for formula in getattr(e, "readings", ())]
+    options = [(name, OtherFormula(e.label, formula, reread=True)) for name, e in chain.equations.items() for formula in e.readings]
     if chain.target.condition:
         options.insert(0, ("", OtherFormula(chain.equations[""].label, chain.formulas[""])))
     before = chain.gaps({}).signed[0]

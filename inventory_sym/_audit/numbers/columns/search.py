@@ -8,15 +8,17 @@ from dataclasses import replace
 import numpy as np
 
 from inventory_sym._audit.likely import Explanation, Likely, OtherFormula, OtherValues
+from inventory_sym._audit.numbers.cells import reproduced
 from inventory_sym._audit.numbers.columns.evidence import Entry, Gaps, Target
 from inventory_sym._audit.numbers.columns.formulas import by_formula
 from inventory_sym._audit.numbers.columns.parameters import Trial, by_parameter
-from inventory_sym._audit.numbers.precision import rounded
+from inventory_sym._audit.numbers.precision import digit_slip, rounded
 from inventory_sym._audit.numbers.reproduction import Reproduction
 from inventory_sym._audit.numbers.study import Study
 from inventory_sym._audit.remarks import Setting
 from inventory_sym._core.deadline import time_limit
 from inventory_sym._numeric.arithmetic import Array
+from inventory_sym._paper.statement import Printed
 from inventory_sym._syntax.tree import Node
 
 Explained = tuple[Target, OtherFormula | OtherValues, Gaps, Array]
@@ -71,7 +73,9 @@ def _explained(study: Study, missed: Sequence[Target], kept: Sequence[Target]) -
     """Another value goes first: an edit can often mimic it in one column, and it may account for several."""
     printed = [solver for solver in study.solvers if solver.printed]
     right = [] if study.recomputed.breaches else study.derived  # its formulas do not hold where its rules are broken
-    trials = [Trial(solver, study.parameters()) for solver in (*printed[-1:], *right)]
+    counts = reproduced([study.recomputed])
+    best = [one for one in (*printed[-1:], *right) if counts.get(one.route, 0) == max(counts.values(), default=0)]
+    trials = [Trial(solver, study.parameters()) for solver in best]
     while missed and (found := by_parameter(trials, missed, kept)):
         trial, given = found
         cause = OtherValues(study.basis(trial.solver.route), trial.changes)
@@ -95,14 +99,16 @@ def _within(
             first.results.columns[first.position],
             cause,
             tuple(own[i].row for i in hits),
-            tuple((own[i].row, own[i].cell, _kept(values[i])) for i in own if not given[i]),
+            tuple(_left(own[i], float(values[i])) for i in own if not given[i]),
             _upwards(float(abs(gaps.signed[hits]).max()), float(target.units[hits].min())),
             bool(gaps.given[hits].all()),
         )
 
 
-def _kept(value: float) -> float | None:
-    return rounded(value) if np.isfinite(value) else None
+def _left(entry: Entry, value: float) -> tuple[int, Printed, float | None, str]:
+    if not np.isfinite(value):
+        return entry.row, entry.cell, None, ""
+    return entry.row, entry.cell, rounded(value), digit_slip(entry.cell, value)
 
 
 def _upwards(gap: float, unit: float) -> float:
