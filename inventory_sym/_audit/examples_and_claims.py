@@ -8,8 +8,8 @@ from functools import cache
 
 from inventory_sym._audit.findings import Finding
 from inventory_sym._audit.numbers.claims import audit_claim, blame_of
-from inventory_sym._audit.numbers.examples import audit_example, optima_of, reproduce_example, unsolvable_example
 from inventory_sym._audit.numbers.columns.search import with_explanations
+from inventory_sym._audit.numbers.examples import audit_example, optima_of, reproduce_example, unsolvable_example
 from inventory_sym._audit.numbers.reproduction import Reproduction
 from inventory_sym._audit.numbers.routes import is_truncated, order_of
 from inventory_sym._audit.numbers.study import ResultRow, Study, likelier_order

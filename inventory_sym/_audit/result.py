@@ -10,8 +10,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from inventory_sym._audit.likely import Likely
 from inventory_sym._audit.findings import Fault, Finding
+from inventory_sym._audit.likely import Likely
 from inventory_sym._audit.mistakes import Mistake, mistakes_in
 from inventory_sym._audit.remarks import Basis, FixedRemark, Quoted, Remark, SignProved, SignSeen, TrendSeen
 from inventory_sym._audit.verdict import Verdict

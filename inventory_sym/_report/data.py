@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from inventory_sym._audit.findings import Finding
-from inventory_sym._audit.mistakes import Mistake
 from inventory_sym._audit.likely import Explanation, Likely, OtherFormula
+from inventory_sym._audit.mistakes import Mistake
 from inventory_sym._audit.result import Audit, Cell, ClaimAudit, ExampleAudit, Optimum, TableAudit
 from inventory_sym._audit.verdict import Repair, Verdict
 from inventory_sym._core.files import MARKER

@@ -43,7 +43,11 @@ def routes_followed(prose: Prose, audit: ExampleAudit | TableAudit) -> Line:
         label, subject = audit.example.label, "The example"
     if audit.solvable:
         return sentences(*explained(prose, [(label, audit.likely)]), _routes(audit.summary, subject))
-    return line("The table could not be recomputed.") if isinstance(audit, TableAudit) else _unrecovered(prose, audit.example)
+    return (
+        line("The table could not be recomputed.")
+        if isinstance(audit, TableAudit)
+        else _unrecovered(prose, audit.example)
+    )
 
 
 def _routes(summary: RouteSummary | None, subject: str) -> Words:

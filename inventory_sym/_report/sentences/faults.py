@@ -19,7 +19,6 @@ from inventory_sym._audit.rules.wrong_formulas_used import WrongFormulasUsed
 from inventory_sym._audit.rules.wrong_sign import WrongSign
 from inventory_sym._audit.rules.wrong_trend import WrongTrend
 from inventory_sym._core.words import agreeing, counted
-from inventory_sym._paper.labels import cited
 from inventory_sym._paper.statement import Claim
 from inventory_sym._report.document import Line, Words, line
 from inventory_sym._report.prose import Prose
@@ -77,7 +76,11 @@ def _(fault: WrongFormulasUsed, finding: Finding, prose: Prose) -> Worded:
     for seen, one in _each(finding, fault):
         wrong = line(f"Results in {seen.label} follow from ", prose.cite(one.equations), " as printed, and so carry ")
         repeated = told and one.equations == fault.equations
-        told.append(f"So do those in {seen.label}." if repeated else (wrong, agreeing(len(one.equations), "its error.", "their errors.")))
+        told.append(
+            f"So do those in {seen.label}."
+            if repeated
+            else (wrong, agreeing(len(one.equations), "its error.", "their errors."))
+        )
     return sentences(*told), [_miss(prose, miss) for _, one in _each(finding, fault) for miss in one.misses]
 
 

@@ -83,7 +83,8 @@ def cause_name(prose: Prose, cause: OtherFormula | OtherValues) -> Line:
     """Such as "Eq. 12 with b*T/2 in place of b*t1/2"."""
     if isinstance(cause, OtherValues):
         values = (
-            (prose.values({name: exactly(used)}), f" in place of {number(stated)}") for name, used, stated in cause.values
+            (prose.values({name: exactly(used)}), f" in place of {number(stated)}")
+            for name, used, stated in cause.values
         )
         return line(basis_name(cause.basis), " with ", listed(values))
     how = (" with ", listed(_change(prose, edit) for edit in cause.edits)) if cause.edits else " as printed"

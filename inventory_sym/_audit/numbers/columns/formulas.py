@@ -15,21 +15,25 @@ from inventory_sym._audit.numbers.routes import Parameters, Solver
 from inventory_sym._audit.repair.catalogue import Catalogue, Term, terms_of
 from inventory_sym._audit.repair.complex_values import Array, Evaluation, opaque_parts
 from inventory_sym._audit.repair.editor import Editor
-from inventory_sym._audit.repair.edits import WeightedEdit, changed, names_in
+from inventory_sym._audit.repair.edits import WeightedEdit, changed, names_in, with_children
 from inventory_sym._audit.repair.variants import Variants
+from inventory_sym._audit.verdict import Edit
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._paper.statement import Equation
-from inventory_sym._syntax.tree import Derivative, Name, Node
+from inventory_sym._syntax.tree import Derivative, Name, Node, Sum, children
 
 _SCREENED_ROWS = 9
-_FINALISTS = 12
-_RATIOS = sorted({Fraction(p, q) for p, q in product((1, 2, 3, 4, 6), repeat=2)} - {1} | {Fraction(10), Fraction(1, 10)})
+_FINALISTS = 30
+_MOST_EQUALS = 150
+_RATIOS = sorted(
+    {Fraction(p, q) for p, q in product((1, 2, 3, 4, 6), repeat=2)} - {1} | {Fraction(10), Fraction(1, 10)}
+)
 """By which a coefficient may be off."""
 _LEAST_ROWS = 6
 """For two edits, or for one that does not give the last digits."""
-_GAIN, _LEAD, _SCATTER = 100, 3, 5
+_GAIN, _LEAD, _SCATTER = 100, 3, 10
 """An edit that does not give the last digits must cut the usual gap by the first factor, and beat any edit of another
-effect by the second. It is then said to give the rows whose gap is within the third of the usual one."""
+effect by the second. A row whose gap is within the third of the usual one is given too."""
 
 
 @dataclass(frozen=True)
@@ -101,8 +105,8 @@ class Edits:
     def singles(self) -> list[tuple[int, ...]]:
         """The best, and any that give as many rows to the last digit: a simpler edit may be among those."""
         usual, counts = self.gaps.usual, self.gaps.given.sum(axis=1)
-        order = np.lexsort((usual, -counts * (2 * counts > len(self.target.entries))))
-        return [(int(i),) for i in order[: 3 * _FINALISTS]]
+        equals = np.flatnonzero((counts == counts.max()) & (2 * counts > len(self.target.entries)))
+        return [(int(i),) for i in np.union1d(np.argsort(usual)[:_FINALISTS], equals[:_MOST_EQUALS])]
 
     def pairs(self) -> list[tuple[int, ...]]:
         """Edits of different terms add up, so each one's partner is the nearest neighbour of what it leaves."""
@@ -134,7 +138,9 @@ class Edits:
             )
             for term, edit in sorted(edits, key=lambda pair: pair[0].path)
         )
-        return sum(edit.weight for _, edit in edits), OtherFormula(self.label, formula, told)
+        # Many edits make a term too small to see, and to drop it is the plainest of those.
+        weight = sum(edit.weight for _, edit in edits) - 0.5 * sum(one.after is None for one in told)
+        return weight, OtherFormula(self.label, formula, told)
 
     def _edit(self, row: int) -> tuple[Term, WeightedEdit]:
         editor, owners = Editor(self.formula), self._catalogue.owner
@@ -156,13 +162,22 @@ def by_formula(solver: Solver, target: Target, base: Parameters) -> Fit | None:
     chains = [Chain(solver, replace(target, condition=condition), base, root) for root, condition in roots]
     for search in (_unedited, _edited):
         if found := next(filter(None, (search(chain, len(chains)) for chain in chains if chain.equations)), None):
-            return found
+            return found if found.cause.condition else _widened(found)
     return None
+
+
+def _widened(fit: Fit) -> Fit:
+    near = abs(fit.gaps.signed) <= _SCATTER * fit.gaps.usual
+    return replace(fit, given=fit.given | near) if len(near) >= _LEAST_ROWS else fit
 
 
 def _unedited(chain: Chain, rivals: int) -> Fit | None:
     """A formula in another reading; or a condition that holds as printed, though the others for its row do not."""
-    options = [(name, OtherFormula(e.label, formula, reread=True)) for name, e in chain.equations.items() for formula in e.readings]
+    options = [
+        (name, OtherFormula(e.label, formula, _difference(chain.formulas[name], formula), reread=True))
+        for name, e in chain.equations.items()
+        for formula in e.readings
+    ]
     if chain.target.condition:
         options.insert(0, ("", OtherFormula(chain.equations[""].label, chain.formulas[""])))
     before = chain.gaps({}).signed[0]
@@ -172,6 +187,17 @@ def _unedited(chain: Chain, rivals: int) -> Fit | None:
         if is_most(fit.given) and beats_chance(digits, rivals * len(options)):
             return fit
     return None
+
+
+def _difference(old: Node, new: Node) -> tuple[TermEdit, ...]:
+    """The one term in which two formulas differ, if there is such."""
+    found: tuple[TermEdit, ...] = ()
+    while len(parts := [(a, b) for a, b in zip(children(old), children(new), strict=False) if a != b]) == 1:
+        if len(children(old)) != len(children(new)) or with_children(old, [*children(new)]) != new:
+            break
+        in_sum, ((old, new),) = isinstance(old, Sum), parts
+        found = (TermEdit(Edit("replace", old, new), old, new),) if in_sum else found
+    return found
 
 
 def _edited(chain: Chain, rivals: int) -> Fit | None:
@@ -211,5 +237,4 @@ def _roughly(fits: Sequence[tuple[float, Fit]], before: Gaps) -> Fit | None:
     alike = all(np.median(abs(fit.gaps.signed - best.signed)) < best.usual / _LEAD for _, fit in near)
     if not (near and alike and _GAIN * best.usual < before.usual[0] < np.inf):
         return None
-    fit = min(near, key=lambda pair: pair[0])[1]
-    return replace(fit, given=fit.given | (abs(fit.gaps.signed) <= _SCATTER * fit.gaps.usual))
+    return _widened(min(near, key=lambda pair: pair[0])[1])

@@ -71,7 +71,9 @@ class Trial:
                 definitions = {key: own for key, own in model.definitions.items() if key != name}
                 freed = replace(model, symbols={**model.symbols, name: Declaration(name)}, definitions=definitions)
                 printed = [equation for equation in self.solver.printed if equation.of != Name(name)]
-                solver = Solver(self.solver.route, Derivation(freed, printed=printed), "exact", self.solver.seconds, printed)
+                solver = Solver(
+                    self.solver.route, Derivation(freed, printed=printed), "exact", self.solver.seconds, printed
+                )
                 yield Trial(solver, {**self.base, name: Fraction(f"{x:.12g}")}, self.changes), name
 
 

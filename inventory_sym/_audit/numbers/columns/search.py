@@ -60,7 +60,9 @@ def _targets(sources: Sequence[Reproduction]) -> tuple[list[Target], list[Target
             one = row.recomputed
             for position in one.results.numbers if one.results.complete else ():
                 entry = Entry(i, row.number, relabelled.get(row.number, one.setting), one.results, position)
-                columns.setdefault((i, one.results.columns[position].of), []).append((entry, position in one.missed and row.number not in source.settings))
+                columns.setdefault((i, one.results.columns[position].of), []).append(
+                    (entry, position in one.missed and row.number not in source.settings)
+                )
     pooled: dict[tuple[Node, bool], list[Entry]] = {}
     for (_, of), column in columns.items():
         mostly = 2 * sum(missed for _, missed in column) > len(column)
