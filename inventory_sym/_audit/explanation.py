@@ -8,7 +8,9 @@ from inventory_sym._audit.verdict import Diagnosis, Verdict
 
 def wrong_step(reference: Reference, verdict: Verdict) -> Diagnosis | None:
     """Sought for every own error, even one that has a repair."""
-    return None
+    from inventory_sym._audit.steps.recognise import find_wrong_step
+
+    return find_wrong_step(reference, verdict)
 
 
 def wrong_terms(reference: Reference, verdict: Verdict) -> Diagnosis | None:

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
-from typing import TypeVar
+from itertools import zip_longest
+from typing import Self, TypeVar
 
 from sympy import Expr, Rational, S, Symbol
 
@@ -49,6 +51,14 @@ class Derivation:
         self._stated = frozenset(self.symbols[name] for name in (*model.decisions, *parameters_of(model)))
         self._implications = Implications(model)
         self._proved: set[Order] = set()
+        self._readings: Sequence[Callable[[StockReader, tree.Node], Expr]] = ()
+
+    def reading_by(self, readings: Sequence[Callable[[StockReader, tree.Node], Expr]]) -> Self:
+        """A copy whose `split` reads its first nodes by these functions, one for each."""
+        self._solved  # noqa: B018  (so that the copies share it)
+        other = copy(self)
+        other._readings = readings
+        return other
 
     @cached_property
     def parameters(self) -> tuple[Symbol, ...]:
@@ -157,7 +167,8 @@ class Derivation:
         def piece(reader: StockReader) -> Piece | None:
             reader.from_left = before_jumps
             try:
-                values = tuple(reader.read_formula(node, {}) for node in nodes)
+                pairs = zip_longest(nodes, self._readings)
+                values = tuple(read(reader, node) if read else reader.read_formula(node, {}) for node, read in pairs)
             except OutsideError as error:
                 outside.append(error)
                 return None

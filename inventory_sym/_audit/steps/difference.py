@@ -1,0 +1,26 @@
+"""An integral from a to b is taken as F(b - a), and not F(b) - F(a): that of t becomes (b - a)^2/2."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from sympy import Add, Expr, S, expand_mul
+
+from inventory_sym._audit.steps.operations import Integration, Offers, Operation, Step
+from inventory_sym._symbolic.expressions import quad, split_constant
+
+
+def offers(operation: Operation) -> Offers:
+    if isinstance(operation, Integration) and any(start != 0 for start, *_ in operation.parts):
+        shown = (operation.site, *operation.limits)
+        yield Step("power-of-difference", shown), partial(_integral, operation, only_powers=True)
+        yield Step("function-of-difference", shown), partial(_integral, operation, only_powers=False)
+
+
+def _integral(operation: Integration, *, only_powers: bool) -> Expr:
+    total = []
+    for start, end, x, integrand in operation.parts:
+        for term in Add.make_args(expand_mul(integrand, deep=False) if only_powers else integrand):
+            wrong = not only_powers or split_constant(term, x)[1].as_base_exp()[0] == x
+            total.append(quad(term, x, S.Zero, end - start) if wrong else quad(term, x, start, end))
+    return Add(*total)

@@ -1,0 +1,139 @@
+"""The wrong step that gives a printed formula, alone or with one small edit. Floats propose; only a proof accepts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+from sympy import Expr, S
+
+from inventory_sym._audit.equations.attempts import may_fail
+from inventory_sym._audit.equations.reference import is_proved
+from inventory_sym._audit.equations.sides import Reference
+from inventory_sym._audit.repair.complex_values import Array, plain_tree
+from inventory_sym._audit.repair.matching import VISIBLE
+from inventory_sym._audit.repair.screen import Screen, screens_of
+from inventory_sym._audit.steps.catalogue import STEPS, Offer
+from inventory_sym._audit.steps.diagnosis import WrongStep
+from inventory_sym._audit.steps.operations import CHOICES, Branching, Operation, Solving, Step
+from inventory_sym._audit.steps.redo import redone
+from inventory_sym._audit.steps.slips import slips
+from inventory_sym._audit.verdict import Repair, Verdict
+from inventory_sym._core.errors import InventorySymError
+from inventory_sym._paper.statement import Equation
+from inventory_sym._symbolic.cases.reading import Fork
+from inventory_sym._symbolic.cases.stocks import StockReader
+from inventory_sym._symbolic.derivation import Derivation
+from inventory_sym._symbolic.expressions import is_undefined, standard_sympy
+from inventory_sym._symbolic.output.from_sympy import to_tree
+from inventory_sym._syntax import tree
+
+MAX_PROOFS = 6
+_FITS = 1e-6
+"""Wider than the screen's own tolerance, since the integrals are still open."""
+
+
+@dataclass(frozen=True)
+class _Taken:
+    """A step, with what it takes to derive a formula with it."""
+
+    step: Step
+    offer: Offer
+    in_stocks: bool
+
+    def value(self, reader: StockReader, node: tree.Node) -> Expr:
+        reader.read(node, {})  # the cases, and the poles to keep off, are those of the right derivation
+        return redone(reader, node, self._result, stocks=self.in_stocks)
+
+    def trial(self, reader: StockReader, node: tree.Node) -> Expr:
+        """Zero where the step leads out of the model, or out of the case."""
+        try:
+            with may_fail(InventorySymError):
+                value = redone(reader, node, self._result, stocks=self.in_stocks)
+                return S.Zero if is_undefined(value) else value
+        except Fork:
+            pass
+        return S.Zero
+
+    def _result(self, operation: Operation) -> Expr | None:
+        return next((result() for step, result in self.offer(operation) if step == self.step), None)
+
+
+@np.errstate(all="ignore")
+def find_wrong_step(reference: Reference, verdict: Verdict) -> WrongStep | None:
+    """An edit is added to a step only if no two edits mend the formula without it."""
+    equation = verdict.equation
+    if verdict.outcome != "disagrees" or equation.optimum or not (steps := _steps(reference, equation)):
+        return None
+    # A condition is screened where the printed one holds, since there any multiple of it is zero.
+    screens = screens_of(reference, replace(equation, of=equation.printed) if equation.up_to_factor else equation)
+    if not screens:
+        return None
+    with_edit = not (equation.up_to_factor or (verdict.repair and len(verdict.repair.edits) <= 2))
+    fitting = _fitting(screens[-1], equation, _values(reference, equation, steps, screens[-1]), with_edit=with_edit)
+    for _, (taken, slip) in zip(range(MAX_PROOFS), fitting, strict=False):
+        wrong = replace(reference, derivation=reference.derivation.reading_by([taken.value]))
+        with may_fail(InventorySymError):
+            if is_proved(wrong, replace(equation, printed=slip.formula) if slip else equation):
+                return WrongStep(taken.step.kind, tuple(map(partial(_tree, wrong.derivation), taken.step.shown)), slip)
+    return None
+
+
+def _steps(reference: Reference, equation: Equation) -> list[_Taken]:
+    """All that the right derivation offers, in the order of the catalogue."""
+    found: dict[Offer, dict[Step, _Taken]] = {offer: {} for offer in STEPS}
+
+    def note(operation: Operation) -> None:
+        in_stocks = isinstance(operation, Solving | Branching) or isinstance(getattr(operation, "site", 0), tree.Call)
+        for offer, steps in found.items():
+            steps.update((step, _Taken(step, offer, in_stocks)) for step, _ in offer(operation))
+
+    assert equation.of is not None
+    noting = reference.derivation.reading_by([partial(redone, intervene=note)])
+    noting.split([equation.of], equation.when, printed=reference.parents)
+    return [taken for steps in found.values() for taken in steps.values()]
+
+
+def _values(reference: Reference, equation: Equation, steps: Sequence[_Taken], screen: Screen) -> dict[_Taken, Array]:
+    """What each step gives at the screen's points. Those that change nothing, or repeat another, are left out."""
+    assert equation.of is not None
+    trying = reference.derivation.reading_by([lambda reader, node: reader.read(node, {}), *(taken.trial for taken in steps)])
+    pieces = trying.split([equation.of] * (1 + len(steps)), equation.when, printed=reference.parents)
+    where = [
+        tuple(tree.Comparison(plain_tree(c.lesser), "<=", plain_tree(c.greater)) for c in piece.constraints)
+        for piece in pieces
+    ]
+    right, *wrong = zip(*(piece.values for piece in pieces), strict=True)
+    found, seen = {}, {right, (S.Zero,) * len(pieces)}
+    for taken, values in zip(steps, wrong, strict=True):
+        if values not in seen:
+            seen.add(values)
+            branches = tuple(map(tree.Branch, map(plain_tree, values), where))
+            value = screen.scope.value(tree.Piecewise(branches) if len(pieces) > 1 else branches[0].value)
+            found[taken] = np.broadcast_to(value, screen.target.shape)
+    return found
+
+
+def _fitting(
+    screen: Screen, equation: Equation, values: dict[_Taken, Array], *, with_edit: bool
+) -> Iterator[tuple[_Taken, Repair | None]]:
+    """The steps that give the printed values, and then those that do so after one edit.
+
+    A wrong choice has too many forms to be combined with an edit: one of them might fit by chance.
+    """
+    assert equation.printed is not None
+    printed = screen.scope.value(equation.printed)
+    yield from ((taken, None) for taken, value in values.items() if _size(screen, value - printed) < _FITS)
+    if with_edit:
+        steps = [s for s in values if s.step.kind not in CHOICES and _size(screen, values[s] - screen.target) > VISIBLE]
+        yield from ((steps[i], slip) for i, slip in slips(screen, equation.printed, [values[s] for s in steps]))
+
+
+def _size(screen: Screen, values: Array) -> float:
+    return float(np.abs(screen.project(values)).max())
+
+
+def _tree(derivation: Derivation, part: tree.Node | tree.Comparison | Expr) -> tree.Node | tree.Comparison:
+    return to_tree(standard_sympy(part), declared=derivation.model.spellings) if isinstance(part, Expr) else part
