@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from sympy import Expr, Symbol
+from sympy import Expr, S, Symbol
 
 from inventory_sym._symbolic.calculus.integrate import close
 from inventory_sym._symbolic.expressions import quad, substitute
@@ -64,7 +64,7 @@ class Solving:
     def gathered(self, rate: Expr) -> Expr:
         """The integral of a rate from time 0."""
         time = self.problem.ode.time
-        return close(quad(rate, time, time - time, time))
+        return close(quad(rate, time, S.Zero, time))
 
     def level(self, inside: Expr, outside: Expr, integral: Expr | None = None) -> Expr:
         """The solution by an integrating factor, which is `inside` under the integral and `outside` as the divisor."""
@@ -78,7 +78,7 @@ class Solving:
 class Integration:
     site: Node
     """The integral as the file writes it, or the stock whose ODE leads to it."""
-    limits: tuple[Shown, Shown]
+    limits: tuple[Node, Node]
     parts: Sequence[tuple[Expr, Expr, Symbol, Expr]]
     """The ends, the variable and the integrand of each stretch without a break point."""
     times: Sequence[Expr]

@@ -99,7 +99,9 @@ def _steps(reference: Reference, equation: Equation) -> list[_Taken]:
 def _values(reference: Reference, equation: Equation, steps: Sequence[_Taken], screen: Screen) -> dict[_Taken, Array]:
     """What each step gives at the screen's points. Those that change nothing, or repeat another, are left out."""
     assert equation.of is not None
-    trying = reference.derivation.reading_by([lambda reader, node: reader.read(node, {}), *(taken.trial for taken in steps)])
+    trying = reference.derivation.reading_by(
+        [lambda reader, node: reader.read(node, {}), *(taken.trial for taken in steps)]
+    )
     pieces = trying.split([equation.of] * (1 + len(steps)), equation.when, printed=reference.parents)
     where = [
         tuple(tree.Comparison(plain_tree(c.lesser), "<=", plain_tree(c.greater)) for c in piece.constraints)

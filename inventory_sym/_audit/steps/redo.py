@@ -22,6 +22,7 @@ from inventory_sym._symbolic.cases.reading import Bindings
 from inventory_sym._symbolic.cases.stocks import StockReader
 from inventory_sym._symbolic.expressions import differentiate, quad, substitute
 from inventory_sym._symbolic.odes.problem import InitialValueProblem
+from inventory_sym._symbolic.output.from_sympy import to_tree
 from inventory_sym._syntax import tree
 from inventory_sym._syntax.build import unbracketed
 
@@ -121,7 +122,8 @@ class _RedoingReader(StockReader):
         if found is None and self._claimed == site and ode.is_linear:
             factor = exp(solving.gathered(ode.rate))
             ends = (self.time, anchor) if (backwards := anchor == segment.end) else (anchor, self.time)
-            integral = self._intervene(Integration(site, ends, [(*ends, self.time, ode.inflow * factor)], self._times))
+            limits, parts = (to_tree(ends[0]), to_tree(ends[1])), [(*ends, self.time, ode.inflow * factor)]
+            integral = self._intervene(Integration(site, limits, parts, self._times))
             found = None if integral is None else solving.level(factor, factor, -integral if backwards else integral)
         return segment if found is None else replace(segment, level=found)
 

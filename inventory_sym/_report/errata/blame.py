@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from inventory_sym._audit.mistakes import Mistake
+from inventory_sym._audit.steps.diagnosis import WrongStep
 from inventory_sym._audit.verdict import Reread, Verdict
 from inventory_sym._paper.statement import Definition
 from inventory_sym._report.document import Line, line
@@ -29,6 +32,9 @@ def origin(prose: Prose, verdict: Verdict) -> Line:
 
 def what_went_wrong(prose: Prose, verdict: Verdict) -> Line:
     """The wrong step or the wrong terms, or else the edit that mends it. Nothing if it only inherits its error."""
+    if isinstance(step := verdict.diagnosis, WrongStep) and step.slip:
+        slip = fix(prose, replace(verdict, repair=step.slip))
+        return sentences(diagnosis(prose, step), ("There is a second, separate slip: ", slip, "."))
     if verdict.diagnosis:
         return diagnosis(prose, verdict.diagnosis)
     if verdict.cause == "inherited" or not verdict.repair:
@@ -38,6 +44,8 @@ def what_went_wrong(prose: Prose, verdict: Verdict) -> Line:
 
 
 def the_mistake(prose: Prose, mistake: Mistake) -> Line:
+    if isinstance(step := mistake.roots[0].diagnosis, WrongStep) and len(mistake.roots) > 1:
+        return diagnosis(prose, step)  # a slip beside it is not theirs in common
     return what_went_wrong(prose, mistake.roots[0]) or line("It differs from the derived form in many terms.")
 
 

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from inventory_sym._audit.steps.diagnosis import WrongStep
 from inventory_sym._audit.verdict import Diagnosis
 from inventory_sym._report.document import Line
 from inventory_sym._report.prose import Prose
+from inventory_sym._report.sentences.steps import wrong_step
 
 
 def diagnosis(prose: Prose, found: Diagnosis | None) -> Line:
     match found:
+        case WrongStep():
+            return wrong_step(prose, found)
         case _:
             return ()
