@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 
+from inventory_sym._audit.choices import Choices
 from inventory_sym._audit.findings import Finding
 from inventory_sym._audit.numbers.claims import audit_claim, blame_of
 from inventory_sym._audit.numbers.columns.search import with_explanations
@@ -34,6 +35,8 @@ def with_numbers(
     def study_at(label: str, model: str, order: int) -> Study:
         return Study(paper, paper.examples[label], paper.models[model], audit.verdicts, order, seconds)
 
+    choices_in = cache(Choices)
+    of_example: dict[str, list[Finding]] = {}
     findings: list[Finding] = []
     undecided: list[OpenQuestion] = []
     orders: dict[str, int] = {}
@@ -57,8 +60,10 @@ def with_numbers(
             audited, policy = audit_example(found, optima, plots=plots and picture not in drawn)
             drawn.add(picture)
             checks, faults = check_example(study, policy)
-            examples.append(replace(audited, checks=checks, likely=found.likely))
-            findings += result_findings(found) + faults
+            bounded = [check.detail for check in checks if check.detail == "bounded-with-demand"]
+            examples.append(replace(audited, checks=checks, likely=found.likely, notes=(*audited.notes, *bounded)))
+            of_example[label] = list(map(choices_in(study).in_example, result_findings(found) + faults))
+            findings += of_example[label]
             undecided += _open_in_example(found, examples[-1])
             of_table |= dict(zip(rows, others, strict=True))
         else:
@@ -69,7 +74,8 @@ def with_numbers(
     for position, table in enumerate(paper.tables):
         if position in of_table:
             tables.append(audit_table(table, of_table[position]))
-            findings += result_findings(of_table[position])
+            found = of_table[position]
+            findings += choices_in(found.study).in_table(table, result_findings(found), of_example[table.example])
             undecided += _open_in_table(tables[-1])
         else:
             tables.append(unsolvable_table(table))
@@ -79,9 +85,9 @@ def with_numbers(
     for claim in paper.claims:
         progress(claim.label)
         at = None if claim.everywhere else claim.example
-        claims.append(
-            audit_claim(paper, claim, study_at(at, claim.model, orders[at]) if at else None, strays, order, seconds)
-        )
+        basis = study_at(at, claim.model, orders[at]) if at else None
+        judged = audit_claim(paper, claim, basis, strays, order, seconds)
+        claims.append(choices_in(basis).in_claim(judged) if basis else judged)
         findings += claim_findings(paper, claims[-1])
         if claims[-1].outcome == "undecided" and blame_of(paper, claim)[0] != "supplied":
             undecided.append(OpenQuestion(claim.label, next(p for p in claims[-1].parts if p.outcome == "undecided")))

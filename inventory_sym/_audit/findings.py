@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import ClassVar, Literal
 
-from inventory_sym._paper.statement import Printed
+from inventory_sym._audit.remarks import Basis
+from inventory_sym._paper.statement import Choice, Printed
 
 Topic = Literal["soundness", "numbers", "claims"]
 Blame = Literal["authors", "doubtful", "supplied"]
@@ -25,8 +27,11 @@ class Fault:
     topic: ClassVar[Topic]
     title: ClassVar[str]
     """A clause that can follow "In Example 1, "."""
-    slip: ClassVar[bool] = False
-    """Whether it leaves the paper's conclusions standing."""
+
+    @property
+    def slip(self) -> bool:
+        """Whether it leaves the paper's conclusions standing."""
+        return False
 
     @property
     def group(self) -> Hashable:
@@ -58,6 +63,17 @@ class Occurrence:
 
 
 @dataclass(frozen=True)
+class OtherChoice:
+    """A choice of the file's writer, and what was tried in its place if that can be told in a word."""
+
+    choice: Choice
+    fitted: tuple[Fraction, Basis] | None = None
+    """The value with which the printed results follow, and what then gives them."""
+    model: str = ""
+    """A supplied model that chooses otherwise."""
+
+
+@dataclass(frozen=True)
 class Finding:
     """A fault in a paper's model, numbers or claims. Wrong equations are in the verdicts, and are not repeated here."""
 
@@ -65,6 +81,8 @@ class Finding:
     blame: Blame = "authors"
     doubts: tuple[str, ...] = ()
     """Why the text is doubtful, in the words of the paper file."""
+    choice: OtherChoice | None = None
+    """The choice on which it rests if its blame is `supplied`, and otherwise one whose other values leave it."""
 
     @property
     def fault(self) -> Fault:
@@ -92,8 +110,10 @@ def merged(findings: Iterable[Finding]) -> list[Finding]:
     for new in findings:
         for position, old in enumerate(kept if new.fault.group is not None else ()):
             alike = (old.kind, old.blame, old.fault.group) == (new.kind, new.blame, new.fault.group)
-            if alike and not (old.rows and new.rows):
-                kept[position] = Finding(old.occurrences + new.occurrences, old.blame, old.doubts + new.doubts)
+            if alike and (old.blame != "supplied" or old.choice == new.choice) and not (old.rows and new.rows):
+                kept[position] = replace(
+                    old, occurrences=old.occurrences + new.occurrences, doubts=old.doubts + new.doubts
+                )
                 break
         else:
             kept.append(new)

@@ -35,6 +35,7 @@ FixedRemark = Literal[
     "parameters-break",
     "not-derived",
     "no-optimum",
+    "bounded-with-demand",
     "no-demand",
     "no-inflow",
     "maybe-production",
@@ -54,6 +55,8 @@ FixedRemark = Literal[
     "empty-region",
     "sign-unproved",
     "optimum-lost",
+    "case-not-reached",
+    "case-mixed",
 ]
 """The remarks that hold no value."""
 
@@ -117,7 +120,7 @@ class SignSeen:
 
     basis: Basis
     value: float
-    at: Literal["optimum", "printed"] | Mapping[str, Fraction]
+    at: Literal["optimum", "printed"] | Mapping[str, float | Fraction]
     """The basis's own optimum, the printed one, or a witness."""
     following: tuple[str, ...] | None = None
     """The decisions that follow the ties, or none in a partial derivative. `None` if there is only one reading."""

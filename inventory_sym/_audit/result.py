@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from inventory_sym._audit.findings import Fault, Finding
+from inventory_sym._audit.findings import Blame, Fault, Finding, OtherChoice
 from inventory_sym._audit.likely import Likely
 from inventory_sym._audit.mistakes import Mistake, mistakes_in
 from inventory_sym._audit.remarks import Basis, FixedRemark, Quoted, Remark, SignProved, SignSeen, TrendSeen
@@ -104,6 +104,18 @@ class PolicyAsFollowed:
 
 
 @dataclass(frozen=True)
+class PolicyReading:
+    """One way to follow a printed policy: some printed decisions or stock quantities are kept, and fix the rest."""
+
+    keeps: Mapping[Node, str]
+    """With their printed digits."""
+    others: Mapping[Node, float]
+    """What the other decisions and printed stock quantities then come to."""
+    objective: float
+    loss_percent: float | None
+
+
+@dataclass(frozen=True)
 class Impact:
     """The exact objective of the printed policy against the exact optimum."""
 
@@ -117,6 +129,8 @@ class Impact:
     """How much worse the policy is, in percent of `best`; `None` if that is zero."""
     local: bool = False
     """Whether `best` is only a local optimum, because the model is unbounded."""
+    readings: tuple[PolicyReading, ...] = ()
+    """Each way to follow the printed policy, the least loss first. The fields above are of one that keeps decisions."""
 
 
 @dataclass(frozen=True)
@@ -288,12 +302,26 @@ class ClaimPart:
     """What another route or reading shows: against a claim that holds, or to bear out that it fails."""
     table_supports: bool | None = None
     """Whether the paper's own table shows the claimed trend; `None` if it has no rows for it."""
+    in_table: tuple[str, str] | None = None
+    """The table's results at its lowest and highest value of the parameter."""
+    case: tuple[str, ...] = ()
+    """The conditions of the case that it concerns, as plain maths, if the claim is made for each."""
+    slip: bool = False
+    """Whether it is a second-order condition that the optimum meets, printed the wrong way round."""
 
 
 @dataclass(frozen=True)
 class ClaimAudit:
     claim: Claim
     parts: tuple[ClaimPart, ...]
+    blame: Blame = "authors"
+    """Who answers for it if it fails."""
+    choice: OtherChoice | None = None
+    """The choice on which its failure rests."""
+
+    @property
+    def slip(self) -> bool:
+        return bool(self.failing) and all(part.slip for part in self.failing)
 
     @property
     def outcome(self) -> Literal["holds", "fails", "undecided"]:

@@ -55,6 +55,8 @@ def read_claim(entry: ClaimEntry, model: Model, example: Example | None, place: 
         raise InputError(f"{place}: the keys `trend` and `parameter` go together")
     if entry.everywhere and entry.trend:
         raise InputError(f"{place}: `everywhere` goes with `sign`; a trend is checked at an example")
+    if entry.each_case and (entry.trend or entry.everywhere):
+        raise InputError(f"{place}: `each_case` goes with a `sign` at the optimum, not with `trend` or `everywhere`")
     if entry.when and not entry.everywhere:
         raise InputError(f"{place}: `when` needs everywhere = true")
     of = tuple(read_formula(model, text, f"{place}: of", timeless=not entry.everywhere) for text in entry.of)
@@ -72,6 +74,7 @@ def read_claim(entry: ClaimEntry, model: Model, example: Example | None, place: 
         of=of,
         sign=entry.sign,
         everywhere=entry.everywhere,
+        each_case=entry.each_case,
         when=read_conditions(model, entry.when, f"{place}: when"),
         trend=entry.trend,
         parameters=parameters,

@@ -163,6 +163,7 @@ class ClaimEntry(Entry):
     model: Text | None = Field(None, description="Its model; by default the example's.")
     sign: Literal["positive", "negative"] | None = Field(None, description="The sign at the example's optimum.")
     everywhere: bool = Field(False, description="The sign is claimed at every admissible point.")
+    each_case: bool = Field(False, description="The sign is claimed at the optimum of every case, for any parameters.")
     when: Texts = Field([], description="With `everywhere`: the points at which it is claimed.")
     trend: Literal["rises", "falls", "constant"] | None = Field(None, description="How `of` at the optimum moves.")
     parameter: Texts = Field([], description="With `trend`: the parameter that rises, or a list of them.")

@@ -206,6 +206,7 @@ class Claim:
     parameters: tuple[str, ...] = ()
     doubt: str = ""
     note: str = ""
+    each_case: bool = False
 
 
 @dataclass(frozen=True)

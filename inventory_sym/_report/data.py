@@ -189,6 +189,14 @@ class _JsonWriter:
                 "model": impact.model,
                 "meaning": _text(meaning(self.prose, impact)),
                 **_fields(impact, "objective best loss_percent local"),
+                "readings": [
+                    {
+                        "keeps": list(map(self.plain, reading.keeps)),
+                        "others": {self.plain(node): value for node, value in reading.others.items()},
+                        **_fields(reading, "objective loss_percent"),
+                    }
+                    for reading in impact.readings
+                ],
             },
             "truncation": truncation
             and {
@@ -255,12 +263,14 @@ class _JsonWriter:
                 "outcome": part.outcome,
                 "evidence": _text(evidence(self.prose, part)),
                 "table_supports": part.table_supports,
+                "case": list(part.case),
             }
             for part in audit.parts
         ]
         return {
             **_fields(audit.claim, "label model example doubt note"),
             "statement": _text(statement(self.prose, audit.claim, audit.parts)),
-            "outcome": audit.outcome,
+            **_fields(audit, "outcome slip"),
+            "blame": audit.blame if audit.failing else None,
             "parts": parts,
         }

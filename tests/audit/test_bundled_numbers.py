@@ -24,19 +24,33 @@ def audited(name, rows=(), claims=(), equations=()):
 
 
 def test_singh_sahu():
-    audit, found = audited("singh-sahu", [1, 2, 3, 33, 36, 39], ["Remark I", "Remark IX (C)"], ["42"])
+    audit, found = audited(
+        "singh-sahu",
+        [1, 2, 3, 33, 36, 39],
+        ["Remark I", "Remark II (Q, C)", "Remark III (Q, C)", "Remark IX (C)"],
+        ["42"],
+    )
     third = audit.examples[2]
     assert [optimum.values["t1"] for optimum in third.optima] == pytest.approx([5.2962137, 3.565807], abs=6e-7)
     assert (round(third.impact.loss_percent), third.route) == (194, "repaired")
     assert found["demand-jump"]["subject"] == "Example 1, Example 2, Example 3"
-    assert [claim.outcome for claim in audit.claims] == ["holds", "fails"]
+    assert [claim.outcome for claim in audit.claims] == ["holds", "fails", "fails", "fails"]
+    assert [claim.choice and claim.choice.model for claim in audit.claims] == [None, "adjusted", "adjusted", None]
+    first, second = (finding for finding in audit.findings if finding.kind == "not-reproduced")
+    assert (first.blame, first.choice.fitted, second.blame) == ("supplied", (250, "printed"), "authors")
     assert (found["wrong-case"]["rows"], found["misprint"]["rows"]) == ([3], [6])
 
 
 def test_chaudhary_sharma():
     audit, found = audited("chaudhary-sharma")
     assert (list(found), found["negative-demand"]["blame"]) == (["negative-demand"], "authors")
+    assert "Example" not in found["negative-demand"]["message"]
     assert "failed" not in {check.outcome for check in audit.examples[1].checks}
+
+
+def test_chaudhary_sharma_has_a_maximum_where_demand_is_negative():
+    (claim,) = audited("chaudhary-sharma", claims=["d2P/dt1^2"])[0].claims
+    assert (len(claim.parts), [part.case for part in claim.failing]) == (3, [("gamma2 <= t1",)])
 
 
 def test_tripathi_kaur():
@@ -44,7 +58,7 @@ def test_tripathi_kaur():
     exact = audit.examples[0].optima[1]
     assert (exact.status, round(exact.objective, 6)) == ("unbounded", 444.946603)
     assert "-319.8" in found["negative-spoilage"]["message"]
-    assert {"unbounded", "not-conserved"} <= found.keys()
+    assert {"unbounded", "not-conserved"} & found.keys() == {"not-conserved"}  # demand is negative from t = 400
     assert (found["false-infeasible"]["rows"], found["false-infeasible"]["blame"]) == ([4, 5, 6], "authors")
     assert (audit_data(audit)["tables"][0]["rows"][6]["note"], found["mislabelled-row"]["blame"]) == (
         "fits beta = 0.8",
@@ -60,6 +74,7 @@ def test_mishra_singh_pattanayak():
     assert (table.route, table.reproduced["truncated"], table.results) == ("truncated", 16, 16)
     assert table.reproduced["printed"] <= 4
     assert found["wrong-sign"]["subject"] == "18, 19, 20"
+    assert all(claim.slip for claim in audit.claims)
     assert "negative-decay" in found
     assert "false-infeasible" not in found  # the row marked "Complex no." is so
 

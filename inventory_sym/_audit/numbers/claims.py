@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from inventory_sym._audit.findings import Blame, blame_for
+from inventory_sym._audit.numbers.each_case import sign_in_each_case
 from inventory_sym._audit.numbers.signs import sign_at_optimum, sign_everywhere
 from inventory_sym._audit.numbers.study import Study
 from inventory_sym._audit.numbers.trends import trend_part
@@ -25,13 +26,15 @@ def audit_claim(
         ]
     elif claim.trend:
         parts = [trend_part(study, claim.trend, of, name, excluded) for name in claim.parameters for of in claim.of]
+    elif claim.each_case:
+        parts = sign_in_each_case(study, claim)
     else:
         parts = [sign_at_optimum(study, claim, of) for of in claim.of]
-    return ClaimAudit(claim, tuple(parts))
+    return ClaimAudit(claim, tuple(parts), blame_of(paper, claim)[0])
 
 
 def blame_of(paper: Paper, claim: Claim) -> tuple[Blame, str]:
-    """Who answers for a claim's failure, and the doubt if there is one."""
-    example = None if claim.everywhere else paper.examples[claim.example or ""]
+    """Who answers for a claim's failure, and the doubt if there is one. A general claim owes no example."""
+    example = None if claim.everywhere or claim.each_case else paper.examples[claim.example or ""]
     doubt = claim.doubt or (example.doubt if example else "")
     return blame_for(doubt, paper.models[claim.model].supplied or bool(example and example.supplied)), doubt

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import combinations
@@ -10,7 +11,7 @@ from itertools import combinations
 from inventory_sym._audit.numbers.precision import agreement, rounded
 from inventory_sym._audit.numbers.routes import Decisions, Parameters, Solver, relatives
 from inventory_sym._audit.numbers.study import Study
-from inventory_sym._audit.result import Impact, PolicyAsFollowed
+from inventory_sym._audit.result import Impact, PolicyAsFollowed, PolicyReading
 from inventory_sym._core.errors import ComputationError, InventorySymError
 from inventory_sym._numeric.evaluate import standing
 from inventory_sym._numeric.point import Point
@@ -18,8 +19,9 @@ from inventory_sym._optimise.optimise import local_optimum
 from inventory_sym._optimise.problem import Problem
 from inventory_sym._optimise.roots import find_root
 from inventory_sym._optimise.status import OptimiseResult
+from inventory_sym._paper.statement import Model, Printed
 from inventory_sym._symbolic.derivation import Derivation, derivation_of
-from inventory_sym._syntax.tree import Comparison, Sum
+from inventory_sym._syntax.tree import Call, Comparison, Name, Node, Number, Sum
 
 
 @dataclass(frozen=True)
@@ -123,13 +125,87 @@ def impact_of(study: Study, policy: Policy) -> Impact:
     solution, local = _rival(study, policy)
     if solution is None or solution.objective is None:
         raise ComputationError("no optimum was found")
-    return _impact(policy, following(study, policy), solution.objective, local)
+    readings = sorted(_readings(study, policy, solution.objective), key=lambda reading: reading.loss_percent or 0)
+    return replace(_impact(policy, following(study, policy), solution.objective, local), readings=tuple(readings))
+
+
+def _readings(study: Study, policy: Policy, best: float) -> Iterator[PolicyReading]:
+    """`policy`, and each other choice of printed decisions and stock quantities that fixes an admissible policy."""
+    solver, parameters = policy.solver, study.parameters()
+    decisions: dict[Node, Printed] = {Name(name): cell for name, cell in study.results.decision_cells.items()}
+    printed = decisions | _stock_quantities(study, policy)
+    own: tuple[Node, ...] = tuple(map(Name, policy.kept))
+    found = {own: policy.decisions}
+    for keeps in combinations(printed, len(next(choices(solver, parameters, policy.decisions)))):
+        if not set(keeps) <= set(own):
+            with suppress(InventorySymError):
+                if fixed := _fixed_by(study, policy, {node: printed[node] for node in keeps}):
+                    found[keeps] = fixed
+    for keeps, fixed in found.items():
+        point: Point = {**parameters, **fixed}
+        objective = policy.objective if keeps == own else solver.value(solver.model.objective, point)
+        values = {node: solver.value(node, point) for node in (*map(Name, fixed), *printed) if node not in keeps}
+        others = {node: rounded(value) for node, value in values.items() if value is not None}
+        if objective is not None:
+            texts = {node: printed[node].text for node in keeps}
+            yield PolicyReading(texts, others, rounded(objective), _loss(solver.model, objective, best))
+
+
+def _stock_quantities(study: Study, policy: Policy) -> dict[Node, Printed]:
+    """The printed results that one can act on: a stock or a backlog at the end of a phase, or the order quantity.
+
+    One that is not reproduced in a model with `chosen` parts may belong to another choice, and is left out.
+    """
+    solver, model, results = policy.solver, study.model, study.results
+    point: Point = {**study.parameters(), **policy.decisions}
+    levels: dict[str, list[float]] = {stock: [] for stock in model.stocks}
+    quantities: dict[Node, Printed] = {}
+    with suppress(InventorySymError):
+        for phase in model.phases:
+            levels[phase.stock] += [solver.value(Call(phase.stock, (t,)), point) or 0 for t in (phase.start, phase.end)]
+        peak, trough = sum(map(max, levels.values())), sum(map(min, levels.values()))
+        amounts = [peak, peak - trough, *(abs(level) for stock in levels.values() for level in stock)]
+        for position, cell in results.numbers.items():
+            of = results.columns[position].of
+            unfit = results.decision_in(position) or (model.chosen and position in study.recomputed.missed)
+            value = None if unfit else solver.value(of, point)
+            if value and any(math.isclose(abs(value), amount, rel_tol=1e-7) for amount in amounts):
+                quantities[of] = cell
+    return quantities
+
+
+def _fixed_by(study: Study, policy: Policy, keeps: Mapping[Node, Printed]) -> Decisions | None:
+    """The decisions at which these have their printed values; `None` if they leave a decision open."""
+    solver, parameters = policy.solver, study.parameters()
+    kept = {name: value for name, value in study.results.decisions.items() if Name(name) in keeps}
+    gaps = [
+        Sum((node, Number(f"{float(abs(cell.value or 0)):.15f}")), (1, 1 if (cell.value or 0) < 0 else -1))
+        for node, cell in keeps.items()
+        if node not in map(Name, kept)
+    ]
+
+    def solved(start: Decisions, scale: float = 1) -> Decisions | None:
+        free = {name: scale * value for name, value in start.items() if name not in kept}
+        root = find_root(solver.derivation, gaps, {**parameters, **kept}, free) if free else {}
+        return None if root is None else {**start, **kept, **root}
+
+    starts = filter(None, (policy.decisions, study.exact.best(parameters)))
+    for root in filter(None, map(solved, starts)):
+        again = solved(root, 0.999)
+        isolated = again and all(math.isclose(again[name], value, rel_tol=1e-6) for name, value in root.items())
+        if isolated and _admissible(study, solver, root):
+            return root
+    return None
+
+
+def _loss(model: Model, objective: float, best: float) -> float | None:
+    excess = best - objective if model.maximize else objective - best
+    return rounded(round(100 * (excess / abs(best)), 6), 4) if best else None
 
 
 def _impact(policy: Policy, how: PolicyAsFollowed, best: float, local: bool) -> Impact:
     model = policy.solver.model
-    excess = best - policy.objective if model.maximize else policy.objective - best
-    loss = rounded(round(100 * (excess / abs(best)), 6), 4) if best else None
+    loss = _loss(model, policy.objective, best)
     decisions = {name: rounded(value) for name, value in policy.decisions.items()}
     return Impact(model.name, how, decisions, rounded(policy.objective), rounded(best), loss, local)
 
@@ -175,9 +251,13 @@ def in_supplied_models(study: Study, policy: Policy) -> Iterator[Impact]:
 
 
 def supplied_beside(study: Study) -> list[Solver]:
-    """The supplied relatives of the example's model that its parameters fit, and that have no example of their own."""
+    """The supplied relatives of the example's model that its parameters fit, and that have no example of their own.
+
+    One that makes a choice otherwise is there to try claims in.
+    """
     taken = {example.model for example in study.paper.examples.values()}
     models = [m for m in relatives(study.paper, study.model) if m.supplied and m.name not in taken]
+    models = [m for m in models if all(c in m.chosen or isinstance(c.of, Comparison) for c in study.model.chosen)]
     known = study.parameters().keys()
     derivations = [d for d in map(derivation_of, models) if all(symbol.name in known for symbol in d.parameters)]
     return [Solver("exact", derivation, "exact", study.seconds) for derivation in derivations]

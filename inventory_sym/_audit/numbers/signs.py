@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import combinations
 from typing import Literal
 
+import numpy as np
 from sympy import Expr
 
 from inventory_sym._audit.equations.rational_points import admissible_points
@@ -17,6 +20,7 @@ from inventory_sym._audit.result import ClaimPart
 from inventory_sym._core.deadline import time_limit
 from inventory_sym._core.errors import InventorySymError
 from inventory_sym._numeric.ball import enclose
+from inventory_sym._numeric.point import Point
 from inventory_sym._paper.statement import Claim, Model, Order
 from inventory_sym._symbolic.cases.case import Piece
 from inventory_sym._symbolic.derivation import derivation_of
@@ -24,7 +28,7 @@ from inventory_sym._symbolic.expressions import symbols_in
 from inventory_sym._symbolic.series.truncation import closed_form
 from inventory_sym._symbolic.signs.inequality import Inequality
 from inventory_sym._symbolic.signs.region import Region
-from inventory_sym._syntax.tree import Node
+from inventory_sym._syntax.tree import Derivative, Node
 
 
 def sign_at_optimum(study: Study, claim: Claim, of: Node) -> ClaimPart:
@@ -55,8 +59,30 @@ def sign_at_optimum(study: Study, claim: Claim, of: Node) -> ClaimPart:
     if unknown:
         return ClaimPart(of, None, "undecided", "not-along-ties")
     if wrong and len(wrong) == len(found):
-        return ClaimPart(of, None, "fails", wrong[0], wrong[-1] if len(ways) > 1 else None)
+        also = wrong[-1] if len(ways) > 1 else None
+        return ClaimPart(of, None, "fails", wrong[0], also, slip=_is_second_order_condition(study, of))
     return ClaimPart(of, None, "undecided", "zero" if found else "no-value")
+
+
+def _is_second_order_condition(study: Study, of: Node) -> bool:
+    """Whether `of` is a principal minor of the objective's Hessian, and has the sign that an optimum needs."""
+    solver, model = study.derived[0], study.model
+    if (best := solver.best(study.parameters())) is None:
+        return False
+    point: Point = {**study.parameters(), **best}
+
+    def entry(first: str, second: str) -> float:
+        value = solver.value(Derivative(Derivative(model.objective, first), second), point)
+        return math.nan if value is None else value
+
+    with suppress(InventorySymError):
+        value = solver.value(of, point) or 0.0
+        for size in range(1, len(best) + 1):
+            for names in combinations(best, size):
+                minor = np.linalg.det([[entry(first, second) for second in names] for first in names])
+                if math.isclose(minor, value, rel_tol=1e-6):
+                    return value * (-1 if model.maximize and size % 2 else 1) > 0
+    return False
 
 
 def sign_everywhere(model: Model, claim: Claim, of: Node, order: int, seconds: float) -> ClaimPart:

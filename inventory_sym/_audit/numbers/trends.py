@@ -6,7 +6,7 @@ in the truncated model or in the exact one, and fails if in neither.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
@@ -61,7 +61,8 @@ def trend_part(study: Study, trend: str, of: Node, parameter: str, excluded: set
         [(s, c) for s, r in [(None, study.results), *trusted] if (c := r.printed_for(of))],
     )
     unit = max((float(cell.unit) for _, cell in cells), default=0.0)
-    supports = _table_supports(study, parameter, cells, wanted, unit)
+    printed = {float(study.parameters(setting)[parameter]): cell for setting, cell in cells}
+    supports = _table_supports(printed, wanted, unit)
     settings = [None, *(setting for setting, _ in rows)]
     if len({study.parameters(setting)[parameter] for setting in settings}) < 2:
         steps = [Fraction(-10), Fraction(10)] if study.parameters()[parameter] else [Fraction(1, 100)]
@@ -91,7 +92,8 @@ def trend_part(study: Study, trend: str, of: Node, parameter: str, excluded: set
         return ClaimPart(of, parameter, "holds", right[0], wrong[0] if wrong else None, supports)
     if unknown:
         return ClaimPart(of, parameter, "undecided", "optimum-lost", table_supports=supports)
-    return ClaimPart(of, parameter, "fails", wrong[0], table_supports=supports)
+    ends = (printed[min(printed)].text, printed[max(printed)].text) if len(printed) > 1 else None
+    return ClaimPart(of, parameter, "fails", wrong[0], table_supports=supports, in_table=ends)
 
 
 def _rows(study: Study, parameter: str, excluded: set[tuple[str, int]]) -> list[tuple[Setting, Results]]:
@@ -107,11 +109,9 @@ def _rows(study: Study, parameter: str, excluded: set[tuple[str, int]]) -> list[
     ]
 
 
-def _table_supports(
-    study: Study, parameter: str, cells: Sequence[tuple[Setting | None, Printed]], wanted: int, unit: float
-) -> bool | None:
+def _table_supports(printed: Mapping[float, Printed], wanted: int, unit: float) -> bool | None:
     """`None` also where the printed digits are too few to show a trend."""
-    points = {float(study.parameters(setting)[parameter]): float(cell.value or 0) for setting, cell in cells}
+    points = {setting: float(cell.value or 0) for setting, cell in printed.items()}
     if len(points) < 2:
         return None
     course = Course(tuple(sorted(points)), tuple(points[x] for x in sorted(points)))

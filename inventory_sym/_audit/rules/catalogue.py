@@ -95,9 +95,9 @@ def result_findings(found: Reproduction) -> list[Finding]:
 
 
 def claim_findings(paper: Paper, audit: ClaimAudit) -> list[Finding]:
-    blame, doubt = blame_of(paper, audit.claim)
+    doubt = blame_of(paper, audit.claim)[1]
     faults = filter(None, (rule.in_claim(audit) for rule in RULES))
-    return [Finding((Occurrence(fault, audit.claim.label),), blame, (doubt,)) for fault in faults]
+    return [Finding((Occurrence(fault, audit.claim.label),), audit.blame, (doubt,), audit.choice) for fault in faults]
 
 
 def in_order(findings: Iterable[Finding]) -> tuple[Finding, ...]:

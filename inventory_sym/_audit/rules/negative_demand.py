@@ -13,6 +13,9 @@ import numpy as np
 
 from inventory_sym._audit.numbers.timeline import Timeline, lowest_below_zero, snapped
 from inventory_sym._audit.rules.rule import CheckedExample, CheckOutcome, FindingRule, Passed, Unchecked
+from inventory_sym._symbolic.expressions import standard_sympy
+from inventory_sym._symbolic.output.from_sympy import to_tree
+from inventory_sym._syntax.tree import Node
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,8 @@ class NegativeDemand(FindingRule):
     value: float
     proved: bool = False
     from_ode: bool = False
+    rate: Node | None = None
+    """The formula that is negative, if that is proved."""
 
     @property
     def group(self) -> Hashable:
@@ -47,7 +52,11 @@ def _demand_sign(timeline: Timeline) -> CheckOutcome:
     if (found := lowest_below_zero(times, timeline.along(demand, times))) is None:
         return Passed()
     time, value = found
-    return [NegativeDemand(snapped(time, times), value, timeline.always_negative(demand, time))]
+    if not timeline.always_negative(demand, time):
+        return [NegativeDemand(snapped(time, times), value)]
+    rate = standard_sympy(timeline.piece(demand, time).values[0])
+    spellings = timeline.derivation.model.spellings
+    return [NegativeDemand(snapped(time, times), value, proved=True, rate=to_tree(rate, declared=spellings))]
 
 
 def _outflow_sign(timeline: Timeline) -> CheckOutcome:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 
 from inventory_sym._audit.findings import Fault
@@ -23,3 +24,11 @@ class WrongSign(FindingRule):
     @classmethod
     def in_claim(cls, audit: ClaimAudit) -> Fault | None:
         return cls(audit.claim, audit.failing) if audit.failing and audit.claim.sign else None
+
+    @property
+    def slip(self) -> bool:
+        return all(part.slip for part in self.parts)
+
+    @property
+    def group(self) -> Hashable:
+        return self.slip

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 from inventory_sym._audit.remarks import SignProved, SignSeen, TrendSeen
 from inventory_sym._audit.result import ClaimPart
-from inventory_sym._core.words import agreeing
+from inventory_sym._core.words import agreeing, counted
+from inventory_sym._paper.labels import is_number
 from inventory_sym._paper.statement import Claim
 from inventory_sym._report.document import Line, Words, line
 from inventory_sym._report.prose import Prose
 from inventory_sym._report.sentences.names import apart, basis_name
 from inventory_sym._report.sentences.remarks import FIXED
 from inventory_sym._report.wording import joined, listed, sentence, sentences
+
+_MOST_TOLD = 3
 
 
 def statement(prose: Prose, claim: Claim, parts: Sequence[ClaimPart]) -> Line:
@@ -24,13 +28,59 @@ def statement(prose: Prose, claim: Claim, parts: Sequence[ClaimPart]) -> Line:
         names = joined(map(prose.name, dict.fromkeys(part.parameter or "" for part in parts)), last=" or ")
         return prose.say("{} {}{} as {} rises", subject, verb, " constant" * (claim.trend == "constant"), names)
     where = line("wherever ", listed(map(prose.maths, claim.when))) if claim.when else "everywhere"
-    return line(subject, " is " if one else " are ", f"{claim.sign} ", where if claim.everywhere else "at the optimum")
+    optimum = "at the optimum" + " of every case" * claim.each_case
+    return line(subject, " is " if one else " are ", f"{claim.sign} ", where if claim.everywhere else optimum)
+
+
+def failures(prose: Prose, failed: Sequence[tuple[Claim, Sequence[ClaimPart]]]) -> tuple[Line, list[Line]]:
+    """Claims that fail alike, each with its failing parts: a message that stands alone, and further evidence."""
+    parts = [part for _, own in failed for part in own]
+    if all(part.slip for part in parts):
+        return _reversed_conditions(prose, failed), []
+    told = [failure_in_brief(prose, claim, own) for claim, own in failed]
+    rest = len(told) - _MOST_TOLD
+    table = f"The paper's table shows what {agreeing(len(failed), 'it says', 'they say')}, but the model does not."
+    message = sentences(
+        *told[:_MOST_TOLD],
+        f"{counted(rest, 'more claim fails', 'more claims fail')} likewise." if rest > 0 else "",
+        table * all(part.table_supports for part in parts),
+    )
+    details = [line(f"{claim.label}: ", evidence(prose, part)) for claim, own in failed for part in own]
+    return message, details if len(details) > 1 or parts[0].table_supports is False else []
+
+
+def failure_in_brief(prose: Prose, claim: Claim, parts: Sequence[ClaimPart]) -> Line:
+    """One sentence: what is claimed of the failing `parts`, and the first numbers against it."""
+    part = next((part for part in parts if part.table_supports is False), parts[0])
+    seen, against = part.evidence, line()
+    if part.table_supports is False and part.in_table:
+        against = prose.say("in the paper's own table {} goes from {} to {}", part.of, *part.in_table)
+    elif isinstance(seen, TrendSeen):
+        text = "{} as {} goes from {} to {}"
+        against = prose.say(text, _move(prose, part, seen), prose.name(part.parameter or ""), *seen.span)
+    elif isinstance(seen, SignSeen):
+        against = _seen(prose, part, seen)
+    named = re.match(r"[^\W\d]{3,}\.? [^\s(]+", claim.label)
+    who = named[0] if named else f"Claim {claim.label}" if is_number(claim.label) else "The paper"
+    return prose.say("{} says that {}, but {}.", who, statement(prose, claim, parts), against)
+
+
+def _reversed_conditions(prose: Prose, failed: Sequence[tuple[Claim, Sequence[ClaimPart]]]) -> Line:
+    labels = [claim.label for claim, _ in failed if is_number(claim.label)]
+    seen = [(p.of, p.evidence.value) for _, own in failed for p in own if isinstance(p.evidence, SignSeen)]
+    which = line(" in ", prose.cite(labels)) if len(labels) == len(failed) else ()
+    subject = agreeing(len(seen), "condition{} is", "conditions{} are")
+    return sentences(
+        prose.say(f"The second-order {subject} printed with the wrong sign.", which),
+        prose.say("At the optimum {}.", listed(prose.say("{} = {:4}", *pair) for pair in seen)),
+        "That is what an optimum needs, so this is a slip and the optimum stands.",
+    )
 
 
 def evidence(prose: Prose, part: ClaimPart) -> Line:
     first, also = part.evidence, part.also
     if isinstance(first, str):
-        return sentence(FIXED[first])
+        return sentence(_case(prose, part), FIXED[first])
     if isinstance(first, SignProved):
         return sentence("proved at every admissible point of ", basis_name(first.basis))
     link = ", and " if part.outcome == "fails" else "; but " if isinstance(also, TrendSeen) else ", though "
@@ -51,11 +101,18 @@ def _seen(prose: Prose, part: ClaimPart, seen: SignSeen | TrendSeen) -> Line:
     if isinstance(seen, TrendSeen):
         way = _way(prose, seen.following)
         return line(_trend(prose, part, seen, _move(prose, part, seen)), (",", way) if way else "")
+    if part.case and not isinstance(seen.at, str):
+        text = "{}{} gives {:4} at the stationary point with {:4}"
+        return prose.say(text, _case(prose, part), basis_name(seen.basis), seen.value, seen.at)
     if isinstance(seen.at, str):
         where = line(" at its optimum" if seen.at == "optimum" else " at the printed optimum")
     else:
         where = prose.say(" at {:12}", seen.at) if seen.at else ()
     return prose.say("{} gives {:4}{}{}", basis_name(seen.basis), seen.value, where, _way(prose, seen.following))
+
+
+def _case(prose: Prose, part: ClaimPart) -> Line:
+    return line("in the case ", listed(map(prose, part.case)), ", ") if part.case else ()
 
 
 def _way(prose: Prose, following: tuple[str, ...] | None) -> Words:

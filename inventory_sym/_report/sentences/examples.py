@@ -93,7 +93,7 @@ def _following(prose: Prose, how: PolicyAsFollowed) -> Line:
     return sentences(
         prose.say(keeping, listed(prose.values(how.kept))),
         prose.say("The ties then give {}.", how.moved) if how.moved else "",
-        "The printed decisions cannot all be kept, and this is the kindest choice of those to keep."
+        "The printed decisions cannot all be kept, and this is the kindest choice that the model admits."
         * bool(how.moved and how.breaks_ties),
         ("No choice meets the assumption ", waived, ", so it is waived.") if waived else "",
     )
@@ -106,7 +106,7 @@ def note(prose: Prose, example: Example, value: Note | Recovered) -> Line:
             return prose.say(text, prose.name(name), basis_name(basis), low, high, found)
         case Impact(model, objective=objective, best=best, loss_percent=loss, local=local):
             return prose.say(
-                'In the supplied model "{}", the same policy gives {} = {}, which is {} worse than that model\'s '
+                'In the supplied model "{}", the same decisions give {} = {}, which is {} worse than that model\'s '
                 "{}optimum of {}.",
                 *(model, prose.paper.models[model].objective, objective),
                 *(rough_percent(loss or 0), "best local " * local, best),

@@ -36,8 +36,9 @@ def failed(fault: Fault, prose: Prose) -> FailedCheck:
 @failed.register
 def _(fault: NegativeDemand, prose: Prose) -> FailedCheck:
     subject = "the outflow in the ODE" if fault.from_ode else "it"
+    always = prose.say(", whatever the parameters: it is {} there", fault.rate) if fault.rate else ()
     return (
-        "Demand is negative on a part of the cycle" + ", whatever the parameters" * fault.proved + ".",
+        ("Demand is negative on a part of the cycle", always, "."),
         prose.say("{} is {:4} at {:4}", subject, fault.value, {TIME: fault.time}),
     )
 
@@ -68,7 +69,7 @@ def _(fault: ComplexDecay, prose: Prose) -> FailedCheck:
 @failed.register
 def _(fault: NegativeSpoilage, prose: Prose) -> FailedCheck:
     where = "the printed optimum" if fault.at_printed else "the optimum"
-    return "The model counts negative spoilage.", prose.say("spoilage is {:4} units at {}", fault.units, where)
+    return "The count of deteriorated units is negative.", prose.say("spoilage is {:4} units at {}", fault.units, where)
 
 
 @failed.register

@@ -19,10 +19,9 @@ from inventory_sym._audit.rules.wrong_formulas_used import WrongFormulasUsed
 from inventory_sym._audit.rules.wrong_sign import WrongSign
 from inventory_sym._audit.rules.wrong_trend import WrongTrend
 from inventory_sym._core.words import agreeing, counted
-from inventory_sym._paper.statement import Claim
 from inventory_sym._report.document import Line, Words, line
 from inventory_sym._report.prose import Prose
-from inventory_sym._report.sentences.claims import evidence, statement
+from inventory_sym._report.sentences.claims import failures
 from inventory_sym._report.sentences.failed_checks import failed
 from inventory_sym._report.sentences.likely import SLIPS, explained, left_over
 from inventory_sym._report.sentences.names import (
@@ -48,10 +47,11 @@ _F = TypeVar("_F", bound=Fault)
 def worded(fault: Fault, finding: Finding, prose: Prose) -> Worded:
     """`fault` is the finding's first. Unless its rule is registered below, it comes from a check."""
     headline, lines = failed(fault, prose)[0], []
-    for seen in finding.occurrences:
+    supplied = {label for label, example in prose.paper.examples.items() if example.supplied and fault.general}
+    for seen in (seen for seen in finding.occurrences if seen.label not in supplied):
         sample = ("such as ", row_name(prose, seen.rows[0]), ", ") if len(seen.rows) > 1 else ""
         lines.append(line(f"In {subject_name(seen)}, ", sample, failed(seen.fault, prose)[1], "."))
-    if len(lines) == 1:
+    if len(lines) <= 1:
         return sentences(headline, *lines), ()
     return (headline, " This is so in ", listed(subjects(finding)), "."), lines
 
@@ -173,29 +173,4 @@ def _(fault: FalseInfeasible, finding: Finding, prose: Prose) -> Worded:
 
 @worded.register
 def _(fault: WrongSign | WrongTrend, finding: Finding, prose: Prose) -> Worded:
-    faults = [one for _, one in _each(finding, fault)]
-    lines = [
-        prose.say("{} says that {}. {}", _claim(one.claim), statement(prose, one.claim, [part]), evidence(prose, part))
-        for one in faults
-        for part in one.parts
-    ]
-    wrong = "the wrong direction" if fault.claim.trend else "the wrong sign"
-    constant = any(one.claim.trend == "constant" for one in faults)
-    if len(faults) > 1:
-        message = line("The claims ", listed(subjects(finding)), " do not hold." if constant else f" have {wrong}.")
-    else:
-        message = lines.pop(0)
-        if fault.claim.trend and not constant:
-            said, shown = statement(prose, fault.claim, fault.parts), evidence(prose, fault.parts[0])
-            message = prose.say("{} has {}: it says that {}. {}", _claim(fault.claim), wrong, said, shown)
-    support = {part.table_supports for one in faults for part in one.parts}
-    return sentences(
-        message,
-        f"The paper's table shows what {agreeing(len(faults), 'it says', 'they say')}, but the model does not."
-        * (support == {True}),
-        "The paper's own table is against it too." * (support == {False}),
-    ), lines
-
-
-def _claim(claim: Claim) -> str:
-    return f"Claim {claim.label}" if claim.label[:1].isdigit() else claim.label
+    return failures(prose, [(one.claim, one.parts) for _, one in _each(finding, fault)])

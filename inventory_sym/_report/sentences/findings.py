@@ -9,8 +9,9 @@ from inventory_sym._audit.findings import Fault, Finding
 from inventory_sym._audit.result import Check
 from inventory_sym._report.document import Line, line
 from inventory_sym._report.prose import Prose
+from inventory_sym._report.sentences.choices import choice_behind
 from inventory_sym._report.sentences.remarks import remark
-from inventory_sym._report.wording import sentence
+from inventory_sym._report.wording import sentence, sentences
 
 
 def message_and_details(prose: Prose, finding: Finding) -> tuple[Line, list[Line]]:
@@ -18,7 +19,7 @@ def message_and_details(prose: Prose, finding: Finding) -> tuple[Line, list[Line
     from inventory_sym._report.sentences.faults import worded
 
     message, details = worded(finding.fault, finding, prose)
-    return line(message), list(map(sentence, details))
+    return sentences(message, choice_behind(prose, finding.choice, finding.blame)), list(map(sentence, details))
 
 
 def check_detail(prose: Prose, check: Check) -> Line:

@@ -27,6 +27,8 @@ FIXED: dict[FixedRemark, str] = {
     "parameters-break": "the example's parameters break the model's assumptions",
     "not-derived": "this is checked only where the right model gives the printed decisions",
     "no-optimum": "the model has no optimum",
+    "bounded-with-demand": "the objective improves without end only where demand is negative, which is no fault: "
+    "wherever the model has a meaning, it has an optimum",
     "no-demand": "this transcription does not single out the demand rate",
     "no-inflow": "the demand rate is not singled out here, but no phase has a net inflow",
     "maybe-production": "this transcription does not single out demand, and it cannot be told apart from production",
@@ -44,6 +46,8 @@ FIXED: dict[FixedRemark, str] = {
     "no-value": "it has no value at an optimum",
     "empty-region": "no admissible point meets its conditions",
     "sign-unproved": "neither a proof nor a point against it was found",
+    "case-not-reached": "no parameters were found that put the optimum inside this case",
+    "case-mixed": "it holds at some of the stationary points found in this case, and not at others",
     "optimum-lost": "the optimum could not be followed as the parameter moves",
 }
 

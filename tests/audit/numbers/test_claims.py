@@ -104,3 +104,29 @@ def test_a_trend_and_a_printed_value_may_be_along_the_ties():
     assert tied_curvature(1440) < tied_curvature(1760)
     audit = production("bend", 'trend = "rises"\nparameter = "P"', digits({"bend": tied_curvature(1600)}, 5))
     assert (audit.claims[0].outcome, audit.findings, audit.undecided) == ("holds", (), ())
+
+
+HESSIAN = "diff(cost, t1, 2)*diff(cost, T, 2) - diff(diff(cost, t1), T)^2"
+
+
+@pytest.mark.parametrize(
+    ("of", "slip"), [("diff(cost, T, 2)", True), (HESSIAN, True), ("diff(held, t1, 2)", False), ("cost", False)]
+)
+def test_only_a_reversed_second_order_condition_is_a_slip(of, slip):
+    audit = judged(f'of = "{of}"\nsign = "negative"')
+    assert (audit.claims[0].slip, audit.findings[0].fault.slip) == (slip, slip)
+
+
+@pytest.mark.parametrize(("late", "outcomes"), [("D/2", ["holds", "holds"]), ("-D", ["holds", "fails"])])
+def test_a_claim_for_each_case_is_checked_outside_the_case_of_the_example(late, outcomes):
+    """With T fixed, the second derivative at a stationary t1 is demand there times (h + s)/T."""
+    text = BACKLOG.partition("[[equation]]")[0].replace('decisions = ["t1", "T"]', 'decisions = ["t1"]')
+    text = text.replace("-theta*I(t) - D", "-R(t)").replace('= -D"', '= -R(t)"').replace(" + c*(S - D*t1)", "")
+    text = text.replace('["t1 <= T"]', '["t1 <= T", "m <= T"]').replace('small = ["theta"]', "")
+    text += f'"R(t)" = "piecewise((D, t <= m), ({late}, otherwise))"'
+    given = {"A": 100, "D": 1000, "h": 2, "s": 2, "T": 10, "m": 7}
+    claim = '[[claim]]\nlabel = "1"\nof = "diff(cost, t1, 2)"\nsign = "positive"\neach_case = true'
+    (audit,) = audited(text + example(given=given, keys="supplied = true") + claim).claims
+    parts = sorted(audit.parts, key=lambda part: part.case != ("t1 <= m",))
+    assert ([part.outcome for part in parts], audit.blame) == (outcomes, "authors")
+    assert parts[0].evidence.value == pytest.approx(400)

@@ -118,3 +118,11 @@ def test_parameters_that_break_an_assumption():
     audit = audited(PRODUCTION + example(given=MORE | {"P": 900}))
     assert kinds(audit) == ["broken-assumption"]
     assert "D <= P" in written(audit)["broken-assumption"]["message"]
+
+
+@pytest.mark.parametrize("keys", ["", 'demand = "D - b*t"'])
+def test_a_cost_that_is_unbounded_only_where_demand_is_negative(keys):
+    text = one_phase("-(D - b*t)", keys)
+    audit = at_optimum(text, b=10)
+    assert (audit.examples[0].optima[-1].status, kinds(audit)) == ("unbounded", [])
+    assert "unbounded" in kinds(at_optimum(one_phase("-(D + b*t)", keys.replace("-", "+"), cost="A/T - h*Q"), b=10))
