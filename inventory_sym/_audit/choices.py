@@ -144,7 +144,8 @@ class Choices:
             if study.recomputed.missed:
                 fitted = self._study(paper, name, missing=(of.name,))
                 for found in (found for found in fitted.recoveries[:1] if found.looseness < 2):
-                    yield _Trial(OtherChoice(choice, (found.values[of.name], study.basis(found.route))), fitted)
+                    basis = study.basis(reproduce_example(fitted).route or found.route)
+                    yield _Trial(OtherChoice(choice, (found.values[of.name], basis)), fitted)
             for factor in _FACTORS:
                 yield _Trial(
                     OtherChoice(choice), self._study(paper, name, {of.name: Fraction(factor) * value}), "constant"

@@ -66,7 +66,7 @@ def sign_at_optimum(study: Study, claim: Claim, of: Node) -> ClaimPart:
 
 def _is_second_order_condition(study: Study, of: Node) -> bool:
     """Whether `of` is a principal minor of the objective's Hessian, and has the sign that an optimum needs."""
-    solver, model = study.derived[0], study.model
+    solver, model = study.exact, study.model
     if (best := solver.best(study.parameters())) is None:
         return False
     point: Point = {**study.parameters(), **best}
