@@ -6,7 +6,7 @@ from functools import partial
 
 from sympy import Add, Expr, Function, Mul, Pow, Symbol, expand_mul
 
-from inventory_sym._audit.steps.operations import Differentiation, Integration, Offers, Operation, Step
+from inventory_sym._audit.steps.operations import Differentiating, Integrating, Misstep, Offers, Operation
 from inventory_sym._symbolic.calculus.integrate import close
 from inventory_sym._symbolic.expressions import Quad, differentiate, quad, split_constant, substitute, symbols_in
 
@@ -14,15 +14,15 @@ _INNER = Symbol("_inner", real=True)
 
 
 def offers(operation: Operation) -> Offers:
-    if isinstance(operation, Differentiation):
+    if isinstance(operation, Differentiating):
         body, x = close(operation.body), operation.variable
         for inner in _inner_functions(body, x):
             if (slope := differentiate(inner, x)) != 1:
-                yield Step("inner-derivative-lost", (inner, x, slope)), partial(_derivative, body, x, inner)
-    elif isinstance(operation, Integration):
+                yield Misstep("inner-derivative-lost", (inner, x, slope)), partial(_derivative, body, x, inner)
+    elif isinstance(operation, Integrating):
         for slope in dict.fromkeys(slope for *_, x, whole in operation.parts for _, slope in _terms(whole, x)):
             if slope != 1:
-                yield Step("inner-divisor-lost", (operation.site, slope)), partial(_integral, operation, slope)
+                yield Misstep("inner-divisor-lost", (operation.site, slope)), partial(_integral, operation, slope)
 
 
 def _inner_of(expr: Expr, x: Symbol) -> Expr | None:
@@ -53,7 +53,7 @@ def _terms(integrand: Expr, x: Symbol) -> list[tuple[Expr, Expr]]:
     return terms
 
 
-def _integral(operation: Integration, lost: Expr) -> Expr:
+def _integral(operation: Integrating, lost: Expr) -> Expr:
     return Add(
         *(
             quad(term, x, start, end) * (lost if slope == lost else 1)

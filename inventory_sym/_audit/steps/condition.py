@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import partial
 
-from inventory_sym._audit.steps.operations import Offers, Operation, Solving, Step
+from inventory_sym._audit.steps.operations import Misstep, Offers, Operation, Solving
 from inventory_sym._symbolic.odes.methods import method_for
 
 
@@ -13,4 +13,4 @@ def offers(operation: Operation) -> Offers:
     if isinstance(operation, Solving) and (method := method_for(operation.problem.ode)):
         for condition, (time, level) in operation.conditions.items():
             problem = replace(operation.problem, anchor=time, level=level)
-            yield Step("condition-on-every-piece", (condition,)), partial(method.solve, problem)
+            yield Misstep("condition-on-every-piece", (condition,)), partial(method.solve, problem)

@@ -6,7 +6,7 @@ from functools import partial
 
 from sympy import Add, Expr, S, expand_mul
 
-from inventory_sym._audit.steps.operations import Integration, Offers, Operation, Step
+from inventory_sym._audit.steps.operations import Integrating, Misstep, Offers, Operation
 from inventory_sym._symbolic.expressions import quad, split_constant
 from inventory_sym._syntax.tree import TIME, Integral, Name, Number, Power, Quotient, Sum
 
@@ -14,16 +14,16 @@ _TWO = Number("2")
 
 
 def offers(operation: Operation) -> Offers:
-    if isinstance(operation, Integration) and any(start != 0 for start, *_ in operation.parts):
+    if isinstance(operation, Integrating) and any(start != 0 for start, *_ in operation.parts):
         site, (lower, upper) = operation.site, operation.limits
         time = Name(site.variable if isinstance(site, Integral) else TIME)
         length, squares = Sum((upper, lower), (1, -1)), Sum((Power(upper, _TWO), Power(lower, _TWO)), (1, -1))
         shown = (site, time, Quotient(Power(length, _TWO), _TWO), Quotient(squares, _TWO))
-        yield Step("power-of-difference", shown), partial(_integral, operation, only_powers=True)
-        yield Step("function-of-difference", (site, length)), partial(_integral, operation, only_powers=False)
+        yield Misstep("power-of-difference", shown), partial(_integral, operation, only_powers=True)
+        yield Misstep("function-of-difference", (site, length)), partial(_integral, operation, only_powers=False)
 
 
-def _integral(operation: Integration, *, only_powers: bool) -> Expr:
+def _integral(operation: Integrating, *, only_powers: bool) -> Expr:
     total = []
     for start, end, x, integrand in operation.parts:
         for term in Add.make_args(expand_mul(integrand, deep=False) if only_powers else integrand):

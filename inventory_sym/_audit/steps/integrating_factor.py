@@ -6,7 +6,7 @@ from functools import partial
 
 from sympy import Add, S, exp
 
-from inventory_sym._audit.steps.operations import Offers, Operation, Solving, Step
+from inventory_sym._audit.steps.operations import Misstep, Offers, Operation, Solving
 from inventory_sym._symbolic.expressions import symbols_in
 
 
@@ -17,11 +17,11 @@ def offers(operation: Operation) -> Offers:
     right, level = exp(total), operation.level
     for term in dict.fromkeys((ode.rate, *Add.make_args(ode.rate))):
         wrong = exp(total - 2 * operation.gathered(term))
-        yield Step("factor-sign", (wrong, right)), partial(level, wrong, wrong)
-        yield Step("factor-sign-inside", (wrong, right)), partial(level, wrong, right)
-        yield Step("factor-sign-outside", (wrong, right)), partial(level, right, wrong)
-    yield Step("factor-lost-inside", (right,)), partial(level, S.One, right)
-    yield Step("factor-lost-outside", (right,)), partial(level, right, S.One)
+        yield Misstep("factor-sign", (wrong, right)), partial(level, wrong, wrong)
+        yield Misstep("factor-sign-inside", (wrong, right)), partial(level, wrong, right)
+        yield Misstep("factor-sign-outside", (wrong, right)), partial(level, right, wrong)
+    yield Misstep("factor-lost-inside", (right,)), partial(level, S.One, right)
+    yield Misstep("factor-lost-outside", (right,)), partial(level, right, S.One)
     if ode.time in symbols_in(ode.rate):
         wrong = exp(ode.rate * ode.time)
-        yield Step("rate-not-integrated", (wrong, right)), partial(level, wrong, wrong)
+        yield Misstep("rate-not-integrated", (wrong, right)), partial(level, wrong, wrong)

@@ -6,24 +6,24 @@ from functools import partial
 
 from sympy import Add, Expr
 
-from inventory_sym._audit.steps.operations import Integration, Offers, Operation, Step
+from inventory_sym._audit.steps.operations import Integrating, Misstep, Offers, Operation
 from inventory_sym._symbolic.expressions import quad
 
 
 def offers(operation: Operation) -> Offers:
     """The integrand keeps its formula up to the new limit, or it changes at the break points on the way."""
-    if not isinstance(operation, Integration):
+    if not isinstance(operation, Integrating):
         return
     lower, upper = operation.parts[0][0], operation.parts[-1][1]
     for time in (time for time in operation.times if time not in (lower, upper)):
         for limit, ends in zip(operation.limits, ((time, upper), (lower, time)), strict=True):
             shown = (operation.site, time, limit)
-            yield Step("wrong-limit", shown), partial(_stretched, operation, *ends)
+            yield Misstep("wrong-limit", shown), partial(_stretched, operation, *ends)
             if operation.over:
-                yield Step("wrong-limit", shown, 1), partial(operation.over, *ends)
+                yield Misstep("wrong-limit", shown, 1), partial(operation.over, *ends)
 
 
-def _stretched(operation: Integration, lower: Expr, upper: Expr) -> Expr:
+def _stretched(operation: Integrating, lower: Expr, upper: Expr) -> Expr:
     last = len(operation.parts) - 1
     return Add(
         *(

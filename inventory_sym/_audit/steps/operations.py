@@ -39,7 +39,7 @@ Shown = Node | Comparison | Expr
 
 
 @dataclass(frozen=True)
-class Step:
+class Misstep:
     """Equal steps are one: it is taken at every operation that offers it."""
 
     kind: StepKind
@@ -49,7 +49,7 @@ class Step:
     """Tells apart steps that are worded alike."""
 
 
-Offers = Iterator[tuple[Step, Callable[[], Expr]]]
+Offers = Iterator[tuple[Misstep, Callable[[], Expr]]]
 """Wrong steps, each with the way to work out what the operation then gives."""
 
 
@@ -75,7 +75,7 @@ class Solving:
 
 
 @dataclass(frozen=True)
-class Integration:
+class Integrating:
     site: Node
     """The integral as the file writes it, or the stock whose ODE leads to it."""
     limits: tuple[Node, Node]
@@ -90,7 +90,7 @@ class Integration:
 
 
 @dataclass(frozen=True)
-class Differentiation:
+class Differentiating:
     body: Expr
     variable: Symbol
 
@@ -105,7 +105,7 @@ class Branching:
     read: Callable[[Node], Expr]
 
 
-Operation = Solving | Integration | Differentiation | Branching
+Operation = Solving | Integrating | Differentiating | Branching
 
 
 def held(symbol: Symbol) -> Symbol:

@@ -7,7 +7,7 @@ from functools import partial
 
 from sympy import Expr, Mul, Symbol
 
-from inventory_sym._audit.steps.operations import Differentiation, Offers, Operation, Step, held
+from inventory_sym._audit.steps.operations import Differentiating, Misstep, Offers, Operation, held
 from inventory_sym._symbolic.expressions import Quad, depth, differentiate, substitute, symbols_in
 
 _LONGEST = 8
@@ -15,12 +15,12 @@ _LONGEST = 8
 
 
 def offers(operation: Operation) -> Offers:
-    if isinstance(operation, Differentiation):
+    if isinstance(operation, Differentiating):
         body, x = operation.body, operation.variable
         for factor in dict.fromkeys(_factors(body, x)):
             if not depth(factor) and factor.count_ops() <= _LONGEST:
-                yield Step("factor-held", (x, factor)), partial(_derivative, body, x, factor, others=False)
-                yield Step("other-factors-held", (x, factor)), partial(_derivative, body, x, factor, others=True)
+                yield Misstep("factor-held", (x, factor)), partial(_derivative, body, x, factor, others=False)
+                yield Misstep("other-factors-held", (x, factor)), partial(_derivative, body, x, factor, others=True)
 
 
 def _moving(expr: Expr, x: Symbol) -> list[Expr]:

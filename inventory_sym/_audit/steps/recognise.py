@@ -17,7 +17,7 @@ from inventory_sym._audit.repair.matching import VISIBLE
 from inventory_sym._audit.repair.screen import Screen, screens_of
 from inventory_sym._audit.steps.catalogue import STEPS, Offer
 from inventory_sym._audit.steps.diagnosis import WrongStep
-from inventory_sym._audit.steps.operations import CHOICES, Branching, Operation, Solving, Step
+from inventory_sym._audit.steps.operations import CHOICES, Branching, Misstep, Operation, Solving
 from inventory_sym._audit.steps.redo import redone
 from inventory_sym._audit.steps.slips import slips
 from inventory_sym._audit.verdict import Repair, Verdict
@@ -39,7 +39,7 @@ _FITS = 1e-6
 class _Taken:
     """A step, with what it takes to derive a formula with it."""
 
-    step: Step
+    step: Misstep
     offer: Offer
     in_stocks: bool
 
@@ -83,7 +83,7 @@ def find_wrong_step(reference: Reference, verdict: Verdict) -> WrongStep | None:
 
 def _steps(reference: Reference, equation: Equation) -> list[_Taken]:
     """All that the right derivation offers, in the order of the catalogue."""
-    found: dict[Offer, dict[Step, _Taken]] = {offer: {} for offer in STEPS}
+    found: dict[Offer, dict[Misstep, _Taken]] = {offer: {} for offer in STEPS}
 
     def note(operation: Operation) -> None:
         in_stocks = isinstance(operation, Solving | Branching) or isinstance(getattr(operation, "site", 0), tree.Call)

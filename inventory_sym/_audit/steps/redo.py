@@ -10,8 +10,8 @@ from sympy import Add, Expr, S, Symbol, exp
 
 from inventory_sym._audit.steps.operations import (
     Branching,
-    Differentiation,
-    Integration,
+    Differentiating,
+    Integrating,
     Operation,
     Solving,
     held,
@@ -60,7 +60,7 @@ class _RedoingReader(StockReader):
                 found = self._integral(node, scope)
             case tree.Derivative(inner, name, times) if name in self.symbols and name not in scope:
                 body = self.read(tree.Derivative(inner, name, times - 1) if times > 1 else inner, scope)
-                found = self._intervene(Differentiation(body, self.symbols[name]))
+                found = self._intervene(Differentiating(body, self.symbols[name]))
                 return differentiate(body, self.symbols[name]) if found is None else found
             case tree.Piecewise(branches):
                 found = self._branch(node, [branch.value for branch in branches], scope)
@@ -88,7 +88,7 @@ class _RedoingReader(StockReader):
         right = parts(lower, upper)
         limits = (node.lower, node.upper)
         found = self._intervene(
-            Integration(node, limits, right, self._times, lambda *ends: total(parts(*ends)), self._moving)
+            Integrating(node, limits, right, self._times, lambda *ends: total(parts(*ends)), self._moving)
         )
         return total(right) if found is None else found
 
@@ -123,7 +123,7 @@ class _RedoingReader(StockReader):
             factor = exp(solving.gathered(ode.rate))
             ends = (self.time, anchor) if (backwards := anchor == segment.end) else (anchor, self.time)
             limits, parts = (to_tree(ends[0]), to_tree(ends[1])), [(*ends, self.time, ode.inflow * factor)]
-            integral = self._intervene(Integration(site, limits, parts, self._times))
+            integral = self._intervene(Integrating(site, limits, parts, self._times))
             found = None if integral is None else solving.level(factor, factor, -integral if backwards else integral)
         return segment if found is None else replace(segment, level=found)
 
