@@ -19,15 +19,13 @@ from inventory_sym._syntax.tree import (
     Bracket,
     Call,
     Comparison,
+    Derivative,
     Integral,
     Name,
     Node,
-    Number,
-    Power,
-    Product,
-    Quotient,
-    Sum,
+    Piecewise,
     children,
+    rebuilt,
     walk,
 )
 
@@ -106,10 +104,15 @@ class Scope:
                     own = {variable: (DUMMY, 1)}
                     varies = varies_symbol(node, self.symbols, self.arities)
                     inner = visit(body, {**bound, **own}, {**varied, **own} if varies else varied, depth + 1)
-                    parts = (inner, *(visit(limit, bound, varied, depth + 1) for limit in (lower, upper)))
+                    held = (inner, *(visit(limit, bound, varied, depth + 1) for limit in (lower, upper)))
                     hidden = varies and any(isinstance(n, Call) and n.name in self.stocks for n in walk(inner))
-                    return Call("integrate", (*parts, Call(variable, ())) if hidden else parts)
-            return _holding(node, tuple(visit(child, bound, varied, depth + 1) for child in children(node)))
+                    return Call("integrate", (*held, Call(variable, ())) if hidden else held)
+                case Bracket(inner):
+                    return visit(inner, bound, varied, depth + 1)
+            parts = tuple(visit(child, bound, varied, depth + 1) for child in children(node))
+            return (
+                Call(type(node).__name__, parts) if isinstance(node, Derivative | Piecewise) else rebuilt(node, parts)
+            )
 
         return visit(node, {}, {}, 0)
 
@@ -139,20 +142,3 @@ def sides(part: Node | Comparison | None) -> tuple[Node, ...]:
     if isinstance(part, Comparison):
         return (part.left, part.right)
     return () if part is None else (part,)
-
-
-def _holding(node: Node, parts: tuple[Node, ...]) -> Node:
-    match node:
-        case Number() | Name():
-            return node
-        case Bracket():
-            return parts[0]
-        case Call():
-            return Call(node.name, parts, node.primes)
-        case Sum(_, signs):
-            return Sum(parts, signs)
-        case Product():
-            return Product(parts)
-        case Quotient() | Power():
-            return type(node)(*parts)
-    return Call(type(node).__name__, parts)

@@ -122,8 +122,7 @@ class _ApproximateReader(StockReader):
     def read(self, node: tree.Node, scope: Bindings) -> Expr:
         if not isinstance(node, tree.Derivative) or scope or node.variable not in self.model.decisions:
             return super().read(node, scope)
-        body = tree.Derivative(node.body, node.variable, node.times - 1) if node.times > 1 else node.body
-        return differentiate(self.derivation.approximated(self.read(body, scope)), self.symbols[node.variable])
+        return differentiate(self.derivation.approximated(self.read(node.operand, scope)), self.symbols[node.variable])
 
 
 class _PrintedApproximateReader(PrintedReader, _ApproximateReader):

@@ -6,8 +6,8 @@ a repair can be shown in place. It holds no meaning: `_symbolic` gives the names
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
 from operator import attrgetter
@@ -93,6 +93,11 @@ class Derivative:
     variable: str
     times: int = 1
 
+    @property
+    def operand(self) -> Node:
+        """What this is the first derivative of."""
+        return replace(self, times=self.times - 1) if self.times > 1 else self.body
+
 
 Relation = Literal["<", "<=", ">", ">=", "="]
 
@@ -151,6 +156,32 @@ _CHILDREN: dict[type, Callable[[Any], tuple[Node, ...]]] = {
     ),
 }
 """A table, since `match` takes several times as long on the most frequent call of all."""
+
+
+def rebuilt(node: Node, parts: Sequence[Node]) -> Node:
+    """`node` with `parts` in the place of its `children`."""
+    match node:
+        case Call():
+            return replace(node, arguments=tuple(parts))
+        case Sum():
+            return replace(node, terms=tuple(parts))
+        case Product():
+            return Product(tuple(parts))
+        case Quotient() | Power() | Bracket():
+            return type(node)(*parts)
+        case Derivative():
+            return replace(node, body=parts[0])
+        case Integral():
+            return Integral(parts[0], node.variable, *parts[1:])
+        case Piecewise(branches):
+            take = iter(parts).__next__
+            return Piecewise(
+                tuple(
+                    Branch(take(), tuple(Comparison(take(), link.operator, take()) for link in branch.conditions))
+                    for branch in branches
+                )
+            )
+    return node
 
 
 def walk(node: Node) -> Iterator[Node]:

@@ -12,20 +12,16 @@ from inventory_sym._audit.verdict import Edit, Repair
 from inventory_sym._syntax.build import product
 from inventory_sym._syntax.tree import (
     Bracket,
-    Branch,
     Call,
-    Comparison,
-    Derivative,
-    Integral,
     Name,
     Node,
     Number,
-    Piecewise,
     Power,
     Product,
     Quotient,
     Sum,
     children,
+    rebuilt,
     walk,
 )
 
@@ -186,23 +182,7 @@ def with_children(node: Node, parts: list[Node | None]) -> Node | None:
             was_needed = isinstance(inner, Sum | Product | Quotient)
             bare = isinstance(kept[0], Name | Number | Bracket) or (was_needed and isinstance(kept[0], Call | Power))
             return kept[0] if bare else Bracket(kept[0])
-    filled = [part or ONE for part in parts]
-    match node:
-        case Call():
-            return replace(node, arguments=tuple(filled))
-        case Derivative():
-            return replace(node, body=filled[0])
-        case Integral():
-            return Integral(filled[0], node.variable, filled[1], filled[2])
-        case Piecewise(branches):
-            take = iter(filled).__next__
-            return Piecewise(
-                tuple(
-                    Branch(take(), tuple(Comparison(take(), link.operator, take()) for link in branch.conditions))
-                    for branch in branches
-                )
-            )
-    return node
+    return rebuilt(node, [part or ONE for part in parts])
 
 
 def _sum_with(node: Sum, parts: list[Node | None]) -> Node:

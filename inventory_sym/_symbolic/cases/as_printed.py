@@ -32,8 +32,8 @@ def _bare(node: tree.Node) -> tree.Node:
     match node:
         case tree.Bracket(inner):
             return _bare(inner)
-        case tree.Derivative(body, variable, times):
-            return tree.Derivative(_bare(tree.Derivative(body, variable, times - 1) if times > 1 else body), variable)
+        case tree.Derivative():
+            return tree.Derivative(_bare(node.operand), node.variable)
     return node
 
 

@@ -268,8 +268,7 @@ class Reader:
         return self._slope_at(arguments[0], lambda x: self._primed(name, [x, *arguments[1:]], primes - 1))
 
     def _derivative(self, node: tree.Derivative, scope: Bindings) -> Expr:
-        name = node.variable
-        body = tree.Derivative(node.body, name, node.times - 1) if node.times > 1 else node.body
+        name, body = node.variable, node.operand
         if name in scope:
             return self._slope_at(scope[name], lambda x: self.read(body, {**scope, name: x}))
         if name not in self.symbols:

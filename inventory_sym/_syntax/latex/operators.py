@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import lru_cache
 from itertools import takewhile
 
@@ -19,17 +18,15 @@ from inventory_sym._syntax.tree import (
     CONSTANTS,
     TIME,
     Bracket,
-    Call,
     Derivative,
     Integral,
     Name,
     Node,
     Number,
-    Power,
-    Product,
+    Piecewise,
     Quotient,
-    Sum,
     children,
+    rebuilt,
     walk,
 )
 
@@ -109,16 +106,6 @@ def _lone_name(items: Items) -> str:
 def _with_value(node: Node, variable: str, value: Node, bracket: Item) -> Node:
     if node == Name(variable):
         return value if isinstance(value, Name | Number) else Bracket(value)
-    parts = tuple(_with_value(child, variable, value, bracket) for child in children(node))
-    match node:
-        case Name() | Number():
-            return node
-        case Call():
-            return replace(node, arguments=parts)
-        case Sum():
-            return replace(node, terms=parts)
-        case Product():
-            return Product(parts)
-        case Quotient() | Power() | Bracket():
-            return type(node)(*parts)
-    raise bracket.error("a bracket between limits may hold no integral, derivative or cases")
+    if isinstance(node, Integral | Derivative | Piecewise):
+        raise bracket.error("a bracket between limits may hold no integral, derivative or cases")
+    return rebuilt(node, [_with_value(child, variable, value, bracket) for child in children(node)])
