@@ -8,7 +8,7 @@ from typer import Argument, Exit, Option
 import inventory_sym
 from inventory_sym._cli import options
 from inventory_sym._cli.progress import progress
-from inventory_sym._cli.terminal import show, show_json
+from inventory_sym._cli.terminal import show, show_result
 
 TimeLimitOption = Annotated[
     float | None, Option("--time-limit", metavar="SECONDS", help="Of processor time, for each equation or other step.")
@@ -48,8 +48,5 @@ def check(
     """Give the verdicts on a paper. Exits 1 if something is wrong, and 3 if something is only undecided."""
     with progress("checking") as update:
         errata = inventory_sym.load(paper).check(only=only, time_limit=time_limit, progress=update)
-    if as_json:
-        show_json(errata.to_dict())
-    else:
-        show(str(errata))
+    show_result(errata, as_json)
     raise Exit(errata.exit_status)

@@ -6,7 +6,7 @@ from typer import Argument, Exit, Option
 
 from inventory_sym._cli import options
 from inventory_sym._cli.progress import progress
-from inventory_sym._cli.terminal import UNDECIDED, show, show_json
+from inventory_sym._cli.terminal import UNDECIDED, show, show_result
 
 
 def evaluate(
@@ -59,9 +59,6 @@ def solve(
             certify=certify,
             time_limit=time_limit,
         )
-    if as_json:
-        show_json(solution.to_dict())
-    else:
-        show(str(solution))
+    show_result(solution, as_json)
     if "undecided" in (solution.status, (solution.continuing or solution).status):
         raise Exit(UNDECIDED)

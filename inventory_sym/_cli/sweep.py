@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from inventory_sym._cli import options
 from inventory_sym._cli.progress import progress
-from inventory_sym._cli.terminal import note, show, show_json
+from inventory_sym._cli.terminal import note, show_result
 from inventory_sym._core.errors import InputError
 
 
@@ -75,7 +75,4 @@ def sensitivity(
         if plot:
             table.plot(plot, of=of, force=force)
             note(f"wrote {plot}")
-    if as_json:
-        show_json(table.to_dict())
-    else:
-        show(str(table))
+    show_result(table, as_json)

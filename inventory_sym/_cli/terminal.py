@@ -8,7 +8,7 @@ import os
 import re
 import sys
 from pathlib import Path
-from typing import TextIO
+from typing import Any, TextIO
 
 from inventory_sym._core.errors import InputError
 from inventory_sym._core.json import finite
@@ -25,9 +25,9 @@ def show(text: str) -> None:
     _write(sys.stdout, harmless(text).removesuffix("\n") + "\n")
 
 
-def show_json(value: object) -> None:
-    """Print strict JSON, in which a number that is not finite is null."""
-    show(json.dumps(finite(value), indent=2, allow_nan=False))
+def show_result(result: Any, as_json: bool) -> None:
+    """Print a result as text, or as strict JSON, in which a number that is not finite is null."""
+    show(json.dumps(finite(result.to_dict()), indent=2, allow_nan=False) if as_json else str(result))
 
 
 def show_file(text: str, out: Path | None, *, force: bool, draft: bool = False) -> None:

@@ -67,7 +67,7 @@ def lambdified(
     return _by_keyword(generated, call, [symbol.name for symbol in arguments], instance)
 
 
-def _branches(pieces: Sequence[Piece], order: Order, small: Sequence[Symbol]) -> _Branches:
+def _branches(pieces: Sequence[Piece], order: Order, small: tuple[Symbol, ...]) -> _Branches:
     """Only what tells the pieces apart is compared. What they all assume is taken for granted."""
     formulas = [tidy(closed_form(piece.values[0], order), small) for piece in pieces]
     if len(set(formulas)) == 1:

@@ -110,9 +110,9 @@ class Scope:
                 case Bracket(inner):
                     return visit(inner, bound, varied, depth + 1)
             parts = tuple(visit(child, bound, varied, depth + 1) for child in children(node))
-            return (
-                Call(type(node).__name__, parts) if isinstance(node, Derivative | Piecewise) else rebuilt(node, parts)
-            )
+            if isinstance(node, Derivative | Piecewise):
+                return Call(type(node).__name__, parts)
+            return rebuilt(node, parts)
 
         return visit(node, {}, {}, 0)
 

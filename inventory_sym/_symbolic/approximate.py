@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from copy import copy
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import Any, Literal, Self
 
 from sympy import Expr
@@ -45,6 +45,8 @@ class ApproximateDerivation(Derivation):
         self.recipe = recipe
         self.degrees = tuple((self.symbols[name], degree) for name, degree in recipe.degrees)
         self._spared: tuple[tree.Node | None, ...] = ()
+        if recipe.stage != "slope":
+            self._reader_classes = _ApproximateReader, _PrintedApproximateReader
 
     def sparing(self, *formulas: tree.Node | None) -> Self:
         """A copy whose `split` leaves these formulas, told by identity, unapproximated."""
@@ -58,13 +60,9 @@ class ApproximateDerivation(Derivation):
             expr = close(expr)  # expanded in a limit, an integral may no longer close
         return cut_each(with_polynomials(expr, self.recipe.polynomials), self.degrees)
 
-    @property
-    def cases(self) -> tuple[Case, ...]:
-        return self._cases
-
     @cached_property
-    def _cases(self) -> tuple[Case, ...]:
-        return tuple(map(self._approximated_case, super().cases))
+    def cases(self) -> tuple[Case, ...]:
+        return tuple(self._approximated_case(case) for _, case in self._solved)
 
     def _approximated_case(self, case: Case) -> Case:
         quantities = {name: self.approximated(value) for name, value in case.quantities.items()}
@@ -103,11 +101,6 @@ class ApproximateDerivation(Derivation):
             reader.derivation = self
         return reader
 
-    def _reader_classes(self) -> tuple[type[StockReader], type[PrintedReader]]:
-        if self.recipe.stage == "slope":
-            return super()._reader_classes()
-        return _ApproximateReader, _PrintedApproximateReader
-
 
 class _ApproximateReader(StockReader):
     """Approximates what is differentiated in a decision, and at the earliest stage the stock too."""
@@ -130,16 +123,13 @@ class _PrintedApproximateReader(PrintedReader, _ApproximateReader):
 
 
 @by_identity(16)
-def _derivations_of(model: Model) -> dict[Recipe, ApproximateDerivation]:
-    return {}
+def _derivations_of(model: Model) -> Callable[[Recipe], ApproximateDerivation]:
+    return cache(partial(ApproximateDerivation, model))
 
 
 def approximate_derivation(model: Model, recipe: Recipe) -> ApproximateDerivation:
     """Shared among the latest callers, as `derivation_of` is."""
-    known = _derivations_of(model)
-    if recipe not in known:
-        known[recipe] = ApproximateDerivation(model, recipe)
-    return known[recipe]
+    return _derivations_of(model)(recipe)
 
 
 def authors_derivation(model: Model) -> Derivation:

@@ -20,7 +20,6 @@ from inventory_sym._paper.statement import Declaration, Equation, Model, Order
 from inventory_sym._symbolic.cases.as_printed import PrintedReader, fits
 from inventory_sym._symbolic.cases.borders import border_of, continues, edges_of, is_void, needed
 from inventory_sym._symbolic.cases.case import Case, Piece
-from inventory_sym._symbolic.cases.implied import Implications
 from inventory_sym._symbolic.cases.poles import DivergentError
 from inventory_sym._symbolic.cases.reading import Fork
 from inventory_sym._symbolic.cases.stocks import OutsideError, StockReader
@@ -49,7 +48,7 @@ class Derivation:
         self.small = tuple(self.symbols[name] for name in model.small if name in self.symbols)
         self._printed = tuple(equation for equation in printed if fits(equation, model))
         self._stated = frozenset(self.symbols[name] for name in (*model.decisions, *parameters_of(model)))
-        self._implications = Implications(model)
+        self._reader_classes = StockReader, PrintedReader
         self._proved: set[Order] = set()
         self._readings: Sequence[Callable[[StockReader, tree.Node], Expr]] = ()
 
@@ -69,7 +68,7 @@ class Derivation:
             names |= {s.name for case in self.cases for v in (case.objective, *case.values) for s in symbols_in(v)}
         return tuple(s for name, s in self.symbols.items() if name in names and s not in self.decisions)
 
-    @property
+    @cached_property
     def cases(self) -> tuple[Case, ...]:
         return tuple(case for _, case in self._solved)
 
@@ -105,13 +104,10 @@ class Derivation:
             region = Region(
                 bound for name, symbol in self.symbols.items() for bound in _range(symbol, self.model.symbols[name])
             )
-        plain, as_printed = self._reader_classes()
+        plain, as_printed = self._reader_classes
         if printed:
-            return as_printed(self.model, symbols, region, printed, used, self._implications)
+            return as_printed(self.model, symbols, region, printed, used)
         return plain(self.model, symbols, region)
-
-    def _reader_classes(self) -> tuple[type[StockReader], type[PrintedReader]]:
-        return StockReader, PrintedReader
 
     def _case(self, reader: StockReader) -> Case:
         stocks = {stock: reader.segments(stock) for stock in self.model.stocks}

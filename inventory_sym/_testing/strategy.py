@@ -87,7 +87,8 @@ class PieceSampler:
         if not all(slack > 0 if c.strict else slack >= 0 for c, slack in zip(settled, slacks, strict=True)):
             return []
         found = admissible_points([c for c in self.constraints if c not in settled], self.free)
-        points = (self._fixed | {symbol.name: float(x) for symbol, x in point.items()} for point in found)
+        fixed = {name: float(value) for name, value in self.fixed.items()}
+        points = (fixed | {symbol.name: float(x) for symbol, x in point.items()} for point in found)
         return list(islice(filter(self._completed, map(self._nearer_one, points)), ANCHORS))
 
     def _nearer_one(self, point: Point) -> Point:
@@ -100,10 +101,6 @@ class PieceSampler:
     @cached_property
     def _constraints_on(self) -> dict[str, list[Inequality]]:
         return {s.name: [c for c in self.constraints if s in symbols_in(c.slack)] for s in self.free}
-
-    @cached_property
-    def _fixed(self) -> Point:
-        return {name: float(value) for name, value in self.fixed.items()}
 
     def strategy(self) -> st.SearchStrategy[Point]:
         @st.composite

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable
 from functools import lru_cache, reduce
 
 from sympy import Add, Expr, Mul, Rational, S, Symbol, exp, log
@@ -16,12 +16,8 @@ _SHORT = 3
 """A polynomial with no more terms than this is not gathered."""
 
 
-def tidy(expr: Expr, small: Sequence[Symbol] = ()) -> Expr:
-    return _tidy(expr, tuple(small))
-
-
 @lru_cache(MEMO)
-def _tidy(expr: Expr, small: tuple[Symbol, ...]) -> Expr:
+def tidy(expr: Expr, small: tuple[Symbol, ...] = ()) -> Expr:
     if expr.is_Atom:
         return expr
     algebra = Algebra()

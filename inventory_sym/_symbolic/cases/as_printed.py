@@ -15,7 +15,7 @@ from inventory_sym._core.memo import by_identity
 from inventory_sym._paper.scope import Scope
 from inventory_sym._paper.statement import Equation, Model
 from inventory_sym._symbolic.cases.case import Segment
-from inventory_sym._symbolic.cases.implied import Implications
+from inventory_sym._symbolic.cases.implied import implications
 from inventory_sym._symbolic.cases.reading import Bindings
 from inventory_sym._symbolic.cases.stocks import StockReader
 from inventory_sym._symbolic.expressions import substitute, symbols_in
@@ -67,22 +67,16 @@ class PrintedReader(StockReader):
     """A later equation overrides an earlier one. The names in each are read with only the equations before it."""
 
     def __init__(
-        self,
-        model: Model,
-        symbols: Mapping[str, Symbol],
-        region: Region,
-        printed: Sequence[Equation],
-        used: set[str],
-        implications: Implications,
+        self, model: Model, symbols: Mapping[str, Symbol], region: Region, printed: Sequence[Equation], used: set[str]
     ) -> None:
         """The labels of the equations that enter a result are added to `used`."""
         super().__init__(model, symbols, region)
         self._equations, self._scope = tuple(printed), Scope.of(model)
-        implied = (other for equation in printed for other in implications.of(equation))
+        implied = (other for equation in printed for other in implications(model)(equation))
         self._printed = [(self._key(e.of), e) for e in (*implied, *printed) if e.of is not None]
         self._relations = [e.of for e in printed if e.of is not None and _is_relation(e.of, model)]
         self._kinds = {type(_bare(e.of)) for _, e in self._printed if e.of and e.of not in self._relations}
-        self._used, self._implications = used, implications
+        self._used = used
         self._sources: dict[Segment, frozenset[str]] = {}
         self._earlier: dict[str, PrintedReader] = {}
 
@@ -179,7 +173,7 @@ class PrintedReader(StockReader):
     def _before(self, equation: Equation) -> PrintedReader:
         if equation.label not in self._earlier:
             earlier = self._equations[: [other.label for other in self._equations].index(equation.label)]
-            reader = PrintedReader(self.model, self.symbols, self.region, earlier, self._used, self._implications)
+            reader = PrintedReader(self.model, self.symbols, self.region, earlier, self._used)
             reader._intervals, reader._probes = self._intervals, self._probes
             self._earlier[equation.label] = reader
         return self._earlier[equation.label]

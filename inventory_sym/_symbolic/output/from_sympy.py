@@ -17,7 +17,6 @@ from inventory_sym._syntax.tree import (
     Branch,
     Call,
     Comparison,
-    Derivative,
     Integral,
     Name,
     Node,
@@ -131,7 +130,7 @@ class _Converter:
             return _PI_BY_INTEGRAL if taken else Name("pi")
         if expr is S.ImaginaryUnit:
             return Call("sqrt", (Sum((_ONE,), (-1,)),))
-        if row or isinstance(expr, sympy.core.function.AppliedUndef):
+        if row:
             return Call(name, tuple(map(self.tree, expr.args)))
         if isinstance(expr, sympy.hyper) and len(expr.ap) == len(expr.bq) == 1:
             return Call("hyp1f1", tuple(map(self.tree, (*expr.ap, *expr.bq, expr.argument))))
@@ -142,29 +141,13 @@ class _Converter:
             for variable, lower, upper in expr.limits:
                 node = Integral(node, variable.name.lstrip("_"), self.tree(lower), self.tree(upper))
             return node
-        if isinstance(expr, sympy.Derivative):
-            node = self.tree(expr.expr)
-            for variable, times in expr.variable_count:
-                node = Derivative(node, variable.name, int(times))
-            return node
         if isinstance(expr, sympy.Piecewise):
-            return Piecewise(
-                tuple(Branch(self.tree(value), links) for value, when in expr.args for links in self.alternatives(when))
-            )
+            return Piecewise(tuple(Branch(self.tree(value), self.links(when)) for value, when in expr.args))
         raise ComputationError(f"a formula cannot express {name}")
 
-    def alternatives(self, condition: Any) -> list[tuple[Comparison, ...]]:
-        """The ways for a condition to hold, each a set of comparisons."""
+    def links(self, condition: Any) -> tuple[Comparison, ...]:
         if condition is S.true:
-            return [()]
-        if isinstance(condition, sympy.Or):
-            return [links for part in condition.args for links in self.alternatives(part)]
-        if isinstance(condition, sympy.And):
-            ways: list[tuple[Comparison, ...]] = [()]
-            for part in condition.args:
-                ways = [way + links for way in ways for links in self.alternatives(part)]
-            return ways
-        if not condition.is_Relational:
+            return ()
+        if getattr(condition, "rel_op", None) not in ("<", "<=", ">", ">="):
             raise ComputationError(f"a formula cannot express {type(condition).__name__}")
-        operators: Any = {"==": ["="], "!=": ["<", ">"]}.get(condition.rel_op, [condition.rel_op])
-        return [(Comparison(self.tree(condition.lhs), sign, self.tree(condition.rhs)),) for sign in operators]
+        return (Comparison(self.tree(condition.lhs), condition.rel_op, self.tree(condition.rhs)),)

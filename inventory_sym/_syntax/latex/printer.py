@@ -56,10 +56,6 @@ class Place:
         return self.parts[0].bare if isinstance(self.node, Bracket) else self
 
 
-def relation(operator: str) -> Box:
-    return Box(_RELATIONS.get(operator, operator), 1.35)
-
-
 def sign_box(sign: int, *, first: bool) -> Box:
     if first:
         return Box("-", 0.8) if sign < 0 else NOTHING
@@ -270,5 +266,5 @@ def chained(links: Sequence[Link]) -> list[tuple[Box, Place]]:
     for i, (left, operator, right) in enumerate(links):
         if not (i and whole[i].continues(whole[i - 1])):
             shown.append((Box(r"\text{ and }", 2.3) if shown else NOTHING, left))
-        shown.append((relation(operator), right))
+        shown.append((Box(_RELATIONS.get(operator, operator), 1.35), right))
     return shown

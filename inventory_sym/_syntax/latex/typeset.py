@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping
+from math import inf
 
 from inventory_sym._syntax.latex.boxes import name_box
 from inventory_sym._syntax.latex.lines import Cutter, fill
@@ -29,10 +30,7 @@ def to_latex(
     Each path in `highlight` leads to a node, by positions in `tree.children`; the LaTeX of that node, and its sign if
     it is a term, goes through `wrapper`. `spellings` holds every declared name: if `e` is one, `exp` is spelt out.
     """
-    printer = Printer(spellings or {}, highlight, wrapper)
-    if isinstance(formula, Comparison | tuple):
-        return printer.conditions(links_of(_comparisons(formula))).latex
-    return printer.box(Place(formula)).latex
+    return to_latex_lines(formula, spellings, highlight, wrapper, width=inf)[0]
 
 
 def to_latex_lines(
@@ -50,7 +48,7 @@ def to_latex_lines(
     printer = Printer(spellings or {}, highlight, wrapper)
     cutter = Cutter(printer, width)
     if isinstance(formula, Comparison | tuple):
-        links = links_of(_comparisons(formula))
+        links = links_of(formula if isinstance(formula, tuple) else (formula,))
         whole = printer.conditions(links)
         return (whole.latex,) if whole.width <= width else tuple(fill(cutter.conditions(links, 0), width))
     whole = printer.box(Place(formula))
@@ -60,7 +58,3 @@ def to_latex_lines(
 def name_to_latex(name: str, spellings: Mapping[str, str] | None = None) -> str:
     """The LaTeX of a canonical name: `\\mu_{1}` for `mu1`."""
     return name_box(name, spellings or {}).latex
-
-
-def _comparisons(formula: Comparison | tuple[Comparison, ...]) -> tuple[Comparison, ...]:
-    return formula if isinstance(formula, tuple) else (formula,)

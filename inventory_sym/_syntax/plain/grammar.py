@@ -31,7 +31,7 @@ from inventory_sym._syntax.tree import (
 )
 
 _GRAMMAR = rf"""
-start: sum | condition
+?start: sum | condition
 condition: chain ("and" chain)*
 chain: sum (RELATION sum)+
 sum: [SIGN] term (SIGN signed_term)*
@@ -79,9 +79,6 @@ def _sign(token: Token | None) -> int:
 @v_args(inline=True)
 class _Builder(Transformer[Token, Any]):
     """Builds each node as the parser reduces its rule, so that no depth of nesting makes it recurse."""
-
-    def start(self, result: Any) -> Any:
-        return result
 
     def condition(self, *chains: tuple[Comparison, ...]) -> tuple[Comparison, ...]:
         return tuple(link for chain in chains for link in chain)
