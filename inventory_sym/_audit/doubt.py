@@ -51,6 +51,9 @@ def with_shared_doubt(verdict: Verdict, earlier: Sequence[Verdict]) -> Verdict:
         return replace(
             verdict, doubtful_sources=doubtful, supplied=verdict.supplied or ("" if doubtful else sources[0].supplied)
         )
+    if verdict.cause is None and verdict.is_mistake:  # any damaged text may be its cause
+        damaged = (v for v in earlier if v.blame == "doubtful" or v.outcome == "unreadable")
+        return replace(verdict, doubtful_sources=tuple(v.equation.label for v in damaged))
     parents = [v.equation for v in earlier if verdict.parents and v.equation.label in verdict.parents.labels]
     return replace(verdict, doubtful_sources=tuple(p.label for p in parents if p.doubt and not p.readings))
 

@@ -103,6 +103,12 @@ def test_nobody_is_blamed_until_the_readings_have_been_tried(monkeypatch):
     assert audit.exit_status == 3 and "reading" in dict(audit.verdicts[0].unfinished)
 
 
+def test_an_error_of_unknown_cause_may_come_from_damaged_text(monkeypatch):
+    monkeypatch.setattr("inventory_sym._audit.verdicts.with_cause", lambda derivation, verdict, earlier: verdict)
+    assert checked(equation("1", "held", WRONG_HELD, doubt=DOUBT), cost())[0] == 3
+    assert checked(equation("1", "held", WRONG_HELD), cost())[1][1]["blame"] == "authors"
+
+
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
