@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from inventory_sym._audit.repair.edits import ONE, size
 from inventory_sym._audit.repair.products import factors_of, fraction
-from inventory_sym._syntax.build import signed_sum, unbracketed
+from inventory_sym._syntax.build import product, signed_sum, unbracketed
 from inventory_sym._syntax.tree import Bracket, Call, Name, Node, Number, Power, Product, Quotient, Sum
 
 MAX_REGROUPED = 32
@@ -31,6 +32,51 @@ def reshapes(node: Node) -> Iterator[Node]:
         yield Sum((ONE, node), (1, -1))
     if isinstance(node, Sum | Product | Quotient):
         yield _under_root(node)
+
+
+def other_powers(node: Node) -> Iterator[Node]:
+    """What the author may have meant by a power of a sum: the power of each term, or an exponent one off."""
+    if isinstance(node, Power) and isinstance(base := unbracketed(node.base), Sum):
+        exponent = unbracketed(node.exponent)
+        if isinstance(exponent, Number):
+            yield from _power_inside(base, exponent)
+        terms = exponent.terms if isinstance(exponent, Sum) and exponent.signs == (1, 1) else (exponent, Number("0"))
+        *rest, last = (exponent,) if isinstance(exponent, Number) else terms
+        for n in (last.value - 1, last.value + 1) if isinstance(last, Number) and last.text.isdigit() else ():
+            if n >= 0 and (kept := [*rest, *[Number(str(n))] * (n > 0)]):
+                yield node.base if kept == [ONE] else Power(node.base, signed_sum(kept, [1] * len(kept)))
+
+
+class MovedBracket(NamedTuple):
+    """A sum in which one bracket ends elsewhere. Every sign stays as it is printed."""
+
+    sum: Node
+    bracket: Node
+    """As printed."""
+    terms: tuple[Node, ...]
+    """Those that change sides."""
+    early: bool
+    """Whether the printed bracket ends too early."""
+
+
+def moved_brackets(node: Node) -> Iterator[MovedBracket]:
+    """Each way to end the last bracket of one term some terms later, or earlier."""
+    terms, signs = _terms_and_signs(node)
+    for i, term in enumerate(terms):
+        *before, bracket = term.factors if isinstance(term, Product) else (term,)
+        if not isinstance(bracket, Bracket):
+            continue
+        inside, own = _terms_and_signs(bracket.inner)
+        run, along = (*inside, *terms[i + 1 :]), (*own, *signs[i + 1 :])
+        for end in range(1, len(run) + 1):
+            if moved := run[min(end, len(inside)) : max(end, len(inside))]:
+                closed = product([*before, Bracket(signed_sum(run[:end], along[:end]))])
+                whole = signed_sum((*terms[:i], closed, *run[end:]), (*signs[: i + 1], *along[end:]))
+                yield MovedBracket(whole, bracket, moved, end > len(inside))
+
+
+def _terms_and_signs(node: Node) -> tuple[tuple[Node, ...], tuple[int, ...]]:
+    return (node.terms, node.signs) if isinstance(node, Sum) else ((node,), (1,))
 
 
 def is_root(node: Node) -> bool:
@@ -84,8 +130,7 @@ def _ending_with(node: Node, sign: int, term: Node) -> Iterator[Node]:
     """`node`, with `term` added to a part that it ends with."""
 
     def longer(part: Node) -> Iterator[Node]:
-        inner = unbracketed(part)
-        terms, signs = (inner.terms, inner.signs) if isinstance(inner, Sum) else ((inner,), (1,))
+        terms, signs = _terms_and_signs(unbracketed(part))
         yield Sum((*terms, term), (*signs, sign))
         yield from _ending_with(part, sign, term)
 
