@@ -48,6 +48,8 @@ EditKind = Literal[
     "missing-factor",
     "missing-divisor",
     "missing-bracket",
+    "early-bracket",
+    "late-bracket",
     "surplus-term",
     "surplus-factor",
     "surplus-divisor",

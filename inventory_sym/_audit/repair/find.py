@@ -16,7 +16,7 @@ from inventory_sym._audit.repair.editor import Editor
 from inventory_sym._audit.repair.edits import NodeChange, WeightedEdit, apply_edits, places, size
 from inventory_sym._audit.repair.matching import VISIBLE, Matcher
 from inventory_sym._audit.repair.missing import missing_terms, slots, summands
-from inventory_sym._audit.repair.objections import cancels_a_term, hides_a_term, is_circular, writes_in_vain
+from inventory_sym._audit.repair.objections import cancels_a_term, hides_a_term, is_circular, is_unprintable, writes_in_vain
 from inventory_sym._audit.repair.screen import Screen, screens_of
 from inventory_sym._audit.repair.throughout import substitutions
 from inventory_sym._audit.repair.variants import Operands, Variants
@@ -55,6 +55,8 @@ def find_repair(reference: Reference, verdict: Verdict) -> Repair | None:
     tried: set[Node] = set()
     for repair in (repair for kind in zip_longest(*readings, fillvalue=()) for repair in chain(*kind)):
         if repair.formula in tried or is_circular(derivation, equation, repair):
+            continue
+        if is_unprintable(equation.printed, repair.formula):
             continue
         with may_fail(InventorySymError):  # such as a candidate that asks for a stock outside its phases
             if is_proved(reference, replace(equation, printed=repair.formula)):

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from functools import reduce
+from functools import lru_cache, reduce
 from operator import add, mul
 
 from sympy import Add, Expr
@@ -17,7 +17,7 @@ from inventory_sym._audit.repair.products import Factor, factors_of
 from inventory_sym._symbolic.algebra.atoms import Algebra
 from inventory_sym._symbolic.algebra.ratio import Polynomial, Ratio, grouped, variables
 from inventory_sym._symbolic.algebra.tidy import tidy
-from inventory_sym._symbolic.expressions import Small, symbols_in
+from inventory_sym._symbolic.expressions import MEMO, Small, symbols_in
 from inventory_sym._syntax.tree import Node, Sum
 
 Leaf = tuple[Node, bool]
@@ -27,6 +27,15 @@ Terms = dict[int, int]
 
 PRIME = 2**61 - 1
 _BASE = 1 << 12
+
+
+@lru_cache(MEMO)
+def _digits(key: int, count: int) -> dict[int, int]:
+    found = {}
+    for i in range(count):
+        key, digit = divmod(key + _BASE // 2, _BASE)
+        found[i] = digit - _BASE // 2
+    return {i: n for i, n in found.items() if n}
 
 
 def is_bracket(factor: Factor) -> bool:
@@ -116,11 +125,7 @@ class Expansion:
 
     def powers(self, key: int) -> dict[int, int]:
         """The exponent of each generator in a monomial."""
-        found = {}
-        for i in range(len(self.algebra.generators)):
-            key, digit = divmod(key + _BASE // 2, _BASE)
-            found[i] = digit - _BASE // 2
-        return {i: n for i, n in found.items() if n}
+        return _digits(key, len(self.algebra.generators))
 
     def bases(self, key: int) -> set[Expr]:
         """What a reader sees in a monomial: t and t^beta are one."""

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from inventory_sym._audit.repair.catalogue import Term
-from inventory_sym._audit.repair.edits import TWO, NodeChange, TreePath, changed, enclosing_power, names_in, node_at
+from inventory_sym._audit.repair.edits import ONE, TWO, NodeChange, TreePath, changed, enclosing_power, names_in, node_at
 from inventory_sym._audit.repair.products import factors_of
 from inventory_sym._audit.repair.screen import TOLERANCE, Screen
 from inventory_sym._audit.verdict import Repair
@@ -15,7 +15,7 @@ from inventory_sym._paper.statement import Equation
 from inventory_sym._symbolic.derivation import Derivation
 from inventory_sym._symbolic.expressions import symbols_in
 from inventory_sym._syntax.build import unbracketed
-from inventory_sym._syntax.tree import Name, Node, Sum, walk
+from inventory_sym._syntax.tree import Call, Name, Node, Number, Power, Product, Quotient, Sum, children, walk
 
 
 def is_circular(derivation: Derivation, equation: Equation, repair: Repair) -> bool:
@@ -35,14 +35,17 @@ def _is_decided(derivation: Derivation, name: str) -> bool:
     return name in derivation.model.decisions or any(symbols_in(value) & set(derivation.decisions) for value in values)
 
 
+def is_unprintable(printed: Node, formula: Node) -> bool:
+    """Whether `formula` has more that no author would leave standing: x - x, x/x, a factor 1, a zero term, x^1."""
+    return _needless(formula) > _needless(printed)
+
+
 def writes_in_vain(screen: Screen, printed: Node, repair: Repair) -> bool:
-    """Whether what it writes only stands in for nothing, as in P - theta at order 0, or in t1 - t1.
+    """Whether what it writes only stands in for nothing, as in P - theta at order 0.
 
     The plain repair is then to strike something out.
     """
     formula = repair.formula
-    if _cancellations(formula) > _cancellations(printed):
-        return True
 
     def could_be_doubled(path: TreePath | None) -> bool:
         doubled = None if path is None else changed(formula, [NodeChange(path, "multiply", TWO)])
@@ -81,9 +84,26 @@ def cancels_a_term(screen: Screen, repair: Repair) -> bool:
     return any(ratio[0].real < -1 + 1e-9 and np.allclose(ratio, ratio[0].real, rtol=1e-9, atol=0) for ratio in ratios)
 
 
-def _cancellations(formula: Node) -> int:
-    sums = (set(_signed_terms(node)) for node in walk(formula) if isinstance(node, Sum))
-    return sum((term, -sign) in terms for terms in sums for term, sign in terms)
+def _needless(formula: Node) -> int:
+    def among(parts: Iterable[Node], *values: int) -> int:
+        return sum(isinstance(bare := unbracketed(part), Number) and bare.value in values for part in parts)
+
+    count = 0
+    for node in walk(formula):
+        match node:
+            case Sum():
+                terms = set(_signed_terms(node))
+                count += sum((term, -sign) in terms for term, sign in terms) + among(node.terms, 0)
+                count += len(node.terms) > 1 and all(isinstance(term, Number) for term in node.terms)
+            case Product() | Quotient():
+                factors = {(f.node, f.divides) for f in factors_of(node) if f.node != ONE}
+                count += sum((factor, not divides) in factors for factor, divides in factors)
+                count += among(children(node), 0) + among(children(node)[isinstance(node, Quotient) :], 1)
+            case Power():
+                count += among(children(node), 0, 1)
+            case Call("exp" | "log" | "sqrt", arguments):
+                count += among(arguments, 0) + among(arguments, 1) * (node.name != "exp")
+    return count
 
 
 def _signed_terms(node: Node, sign: int = 1) -> Iterator[tuple[Node, int]]:

@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import reduce
+from itertools import combinations
 from operator import add, mul
 
 from inventory_sym._audit.repair.edits import ONE, TreePath, names_in
@@ -22,10 +23,12 @@ from inventory_sym._syntax.tree import Node, Sum
 
 MAX_RESIDUAL = 150
 """A formula that is further from the reference than this many terms has no diagnosis."""
-MAX_TRIED = 6
+MAX_TRIED = 8
 """Of the multiples of one term, those that are followed up."""
-_SIGN, _NUMBER, _SYMBOL, _STRIKE, _ADD = 0.1, 0.2, 0.3, 0.5, 0.6
+_SIGN, _NUMBER, _SYMBOL, _STRIKE, _ADD, _CANCEL = 0.1, 0.2, 0.3, 0.5, 0.6, 2.0
 """The prices of a move, against a gain of 1 for each term that leaves the residual."""
+_DEEPER = 0.001
+"""Of moves that are alike otherwise, the one in the inner bracket is made."""
 
 
 @dataclass(eq=False)
@@ -63,6 +66,7 @@ class _Move:
     """A factor for a part, or a term for a group."""
     node: Node = ONE
     factor: Factor | None = None
+    others: tuple[Part, ...] = ()
 
 
 class Pairing:
@@ -70,33 +74,31 @@ class Pairing:
         self.x, self._symbols = expansion, symbols
         self.root = self._part(formula, (), 1)
         self.top = Group((), [self.root])
+        self._true: Terms = {}
 
     def mend(self, target: Ratio) -> bool:
         """Make moves until no residual is left, if that can be done."""
         x, last = self.x, MAX_RESIDUAL + 1
+        self._true = x.terms(target)
         while residual := x.terms(left := target - self._sum(self.top)):
-            check_deadline()
             if len(residual) >= last:
                 return False
             last = len(residual)
-            moves = (
-                move
-                for place, weight in self.places()
-                for move in (
-                    self._changes(place, weight, left, residual)
-                    if isinstance(place, Part)
-                    else self._additions(place, weight, left, residual)
-                )
-            )
-            if (move := max(moves, key=lambda move: move.score, default=None)) is None:
+            if (move := max(self._moves(left, residual), key=lambda move: move.score, default=None)) is None:
                 return False
             if isinstance(move.place, Group):
                 move.place.added[move.node] = move.place.added.get(move.node, x.zero) + move.amount
             elif move.factor:
                 move.place.swapped[move.factor] = move.node
             else:
-                move.place.ratio *= move.amount
+                for part in (move.place, *move.others):
+                    part.ratio *= move.amount
         return True
+
+    def visible(self) -> list[Part]:
+        """The innermost terms that are within the order."""
+        parts = ((part, weight) for part, weight in self.places() if isinstance(part, Part) and not part.groups)
+        return [part for part, weight in parts if self.x.terms(weight * self.value(part))]
 
     def places(self, group: Group | None = None, weight: Ratio | None = None) -> Iterator[tuple[Part | Group, Ratio]]:
         """Each bracket and term, with what the formula multiplies it by. A term that was struck out is passed over."""
@@ -133,27 +135,38 @@ class Pairing:
                 part.fixed.append(factor)
         return part
 
-    def _changes(self, part: Part, weight: Ratio, left: Ratio, residual: Terms) -> Iterator[_Move]:
+    def _moves(self, left: Ratio, residual: Terms) -> Iterator[_Move]:
         x = self.x
-        terms = x.terms(share := weight * self.value(part))
-        if residual.keys().isdisjoint(terms):
-            return
+        alike: dict[frozenset[int], list[tuple[Part, Terms]]] = {}
+        for place, weight in self.places():
+            check_deadline()
+            if isinstance(place, Group):
+                yield from self._additions(place, weight, left, residual)
+            elif not residual.keys().isdisjoint(terms := x.terms(share := weight * self.value(place))):
+                yield from self._changes(place, share, terms, left, residual)
+                alike.setdefault(frozenset(terms), []).append((place, terms))
+        for (one, first), (other, second) in (pair for like in alike.values() for pair in combinations(like, 2)):
+            gain = len(residual) - len(x.plus(x.plus(residual, first, 2), second, 2))
+            if gain > 0 and other.path[: len(one.path)] != one.path:  # two signs are likelier than one odd coefficient
+                yield _Move(gain - 1.5 * _SIGN, one, -x.one, others=(other,))
+
+    def _changes(self, part: Part, share: Ratio, terms: Terms, left: Ratio, residual: Terms) -> Iterator[_Move]:
+        x, depth = self.x, _DEEPER * len(part.path)
         wanted = x.plus(residual, terms)
         if len(wanted) < len(residual):
-            yield _Move(len(residual) - len(wanted) - _STRIKE + 0.001 * len(part.path), part, x.zero)
+            yield _Move(len(residual) - len(wanted) - _STRIKE + depth, part, x.zero)
         own = part.ratio * x.product(part.plain)
-        lowest = min(map(x.degree, terms))
-        for gain, monomial, coefficient, key in self._multiples(wanted, terms, len(residual)):
+        for gain, monomial, coefficient, key in self._multiples(wanted, terms, len(residual), own):
             changed = len(x.bases(monomial))
-            if changed > max(gain, 2) + (coefficient in (1, PRIME - 1)) or not x.is_within(key + monomial):
-                continue
-            if x.degree(key) > lowest and x.degree(monomial) < 0:
+            hides = not all(x.is_within(k + monomial) for k in terms)
+            if hides or changed > max(gain, 2) + (coefficient in (1, PRIME - 1)):
                 continue
             ratio = x.term(left + share, key + monomial) / x.term(share, key)
-            if not self._divides_anew(own * ratio, own, key + monomial):
-                number = 0 if coefficient == 1 else _SIGN if coefficient == PRIME - 1 else _NUMBER
-                longer = 0.02 * max(x.length(own * ratio) - x.length(own), 0) + 0.005 * x.length(ratio)
-                yield _Move(gain - number - _SYMBOL * changed - min(longer, 0.15) + 0.001 * len(part.path), part, ratio)
+            price = _SYMBOL * changed + (0 if coefficient == 1 else _SIGN if coefficient == PRIME - 1 else _NUMBER)
+            price += min(0.02 * max(x.length(own * ratio) - x.length(own), 0) + 0.005 * x.length(ratio), 0.15)
+            if monomial:
+                price += self._foreign(terms, monomial) + _SYMBOL * min(x.length(ratio), 3) / 2
+            yield _Move(gain - price + depth, part, ratio)
         for factor in part.fixed:
             for other in () if factor.divides or factor in part.swapped else other_powers(factor.node):
                 after = x.terms(share * x.value(other) / x.value(factor.node))
@@ -167,32 +180,39 @@ class Pairing:
         shared = (f.node for part in group.parts for f in factors_of(part.node) if self._is_shared(part, f))
         for node in dict.fromkeys((ONE, *shared)):
             terms = x.terms(unit := self._times(node, weight))
-            for gain, monomial, _, key in self._multiples(residual, terms, len(residual)):
-                if x.degree(monomial) < 0 and x.degree(key + monomial) >= 0:
-                    continue
+            for gain, monomial, _, key in self._multiples(residual, terms, len(residual), x.one):
                 term = x.term(left, key + monomial) / x.term(unit, key)
-                if not self._divides_anew(term, x.one, key + monomial):
-                    length = len(x.bases(monomial)) + (node != ONE) + 0.1 * x.length(term)
-                    yield _Move(gain - _ADD - 0.02 * length + 0.001 * len(group.path), group, term, node)
+                length = len(x.bases(monomial)) + (node != ONE) + 0.1 * x.length(term)
+                price = _ADD + 0.02 * length + self._foreign(terms, monomial)
+                yield _Move(gain - price + _DEEPER * len(group.path), group, term, node)
+
+    def _foreign(self, terms: Terms, monomial: int) -> float:
+        """The price of writing what the reference has not, which can only serve to cancel a printed term."""
+        return _CANCEL * self._true.keys().isdisjoint(key + monomial for key in terms)
 
     def _is_shared(self, part: Part, factor: Factor) -> bool:
         """Whether a new term may have this factor of a neighbour: a short one, such as 1 - alpha*t^beta or T - t1."""
         short = not isinstance(factor.node, Sum) or len(factor.node.terms) <= 3
         return short and not factor.divides and all(factor.node != plain.node for plain in part.plain)
 
-    def _multiples(self, wanted: Terms, given: Terms, before: int) -> Iterator[tuple[int, int, int, int]]:
-        """Multiples of `given` that leave less of `wanted` than `before`: by how much, which, and a term that fits."""
-        x = self.x
-        votes = x.multiples(wanted, given)
-        most = max(votes.values(), default=0)
-        best = sorted((pair for pair, n in votes.items() if n == most), key=lambda pair: len(x.powers(pair[0])))
-        for monomial, coefficient in best[:MAX_TRIED]:
-            if (gain := before - len(x.plus(wanted, given, -coefficient, monomial))) > 0:
-                fitting = (k for k, c in given.items() if wanted.get(k + monomial) == c * coefficient % PRIME)
-                yield gain, monomial, coefficient, min(fitting, key=x.degree)
+    def _multiples(self, wanted: Terms, given: Terms, before: int, own: Ratio) -> Iterator[tuple[int, int, int, int]]:
+        """Multiples of `given` that leave fewer terms of `wanted` than `before`: how many, which, and a term that fits.
 
-    def _divides_anew(self, new: Ratio, old: Ratio, result: int) -> bool:
-        """Whether a term would divide by a symbol only to undo the factor of its bracket."""
+        None makes the factor `own` divide by a symbol only to undo the factor of its bracket.
+        """
         x = self.x
-        below = [{i for i, n in x.powers(key or 0).items() if n < 0} for key in (x.monomial(new), x.monomial(old), result)]
-        return not below[0] <= below[1] | below[2]
+        own_key, lowest = x.monomial(own) or 0, min(map(x.degree, given), default=0)
+        leading = {key: c for key, c in given.items() if x.degree(key) == lowest}
+        votes = x.multiples(wanted, leading)
+        tried, least = 0, max(votes.values(), default=0) / 2
+        pairs = (pair for pair, n in votes.items() if n >= least)
+        for monomial, coefficient in sorted(pairs, key=lambda pair: (-votes[pair], len(x.powers(pair[0])))):
+            key = next(k for k, c in leading.items() if wanted.get(k + monomial) == c * coefficient % PRIME)
+            if self._divisors(own_key + monomial) <= self._divisors(own_key) | self._divisors(key + monomial):
+                if (gain := before - len(x.plus(wanted, given, -coefficient, monomial))) > 0:
+                    yield gain, monomial, coefficient, key
+                if (tried := tried + 1) == MAX_TRIED:
+                    return
+
+    def _divisors(self, key: int) -> set[int]:
+        return {i for i, n in self.x.powers(key).items() if n < 0}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Literal
 
 from sympy import Expr
@@ -18,13 +19,15 @@ from inventory_sym._audit.repair.edits import (
     WeightedEdit,
     apply_edits,
     changed,
+    names_in,
     negated,
     node_at,
     places,
 )
 from inventory_sym._audit.repair.monomials import PRIME, Expansion, leaves_of
+from inventory_sym._audit.repair.objections import is_unprintable
 from inventory_sym._audit.repair.pairing import Group, Pairing, Part
-from inventory_sym._audit.repair.products import factors_of, fraction
+from inventory_sym._audit.repair.products import factors_of, fraction, groups_of
 from inventory_sym._audit.repair.reshapes import MovedBracket, moved_brackets, other_powers
 from inventory_sym._audit.verdict import Diagnosis, Edit, Repair
 from inventory_sym._core.deadline import check_deadline
@@ -35,9 +38,8 @@ from inventory_sym._symbolic.algebra.tidy import tidy
 from inventory_sym._symbolic.derivation import Derivation
 from inventory_sym._symbolic.expressions import standard_sympy
 from inventory_sym._symbolic.output.from_sympy import to_tree
-from inventory_sym._symbolic.series.truncation import NoSeriesError
 from inventory_sym._syntax.build import product
-from inventory_sym._syntax.tree import Node, Product, Sum
+from inventory_sym._syntax.tree import TIME, Bracket, Node, Product, Sum
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ class WrongTerms(Diagnosis):
     printed: int
     """How many terms within the order the formula has, in all its brackets."""
     right: int
-    """How many of them stay as they are."""
+    """How many of them stay as they are, but for their signs."""
 
     @property
     def corrected(self) -> Node:
@@ -68,9 +70,9 @@ class WrongTerms(Diagnosis):
     def is_telling(self) -> bool:
         """Whether it says more than that the formula is another one.
 
-        A third of the printed terms must stand, and there must be no more slips than printed terms.
+        Half of the printed terms must stand, with no more than two slips for each.
         """
-        return 3 * self.right >= self.printed >= len(self.slips)
+        return 2 * self.right >= max(self.printed, len(self.slips))
 
 
 def match_terms(reference: Reference, equation: Equation) -> WrongTerms | None:
@@ -84,11 +86,11 @@ def match_terms(reference: Reference, equation: Equation) -> WrongTerms | None:
     found: list[WrongTerms] = []
     for pieces in readings(reference, equation, [node for node, _ in leaves]):
         for sides in _forms(pieces):
-            with may_fail(InventorySymError, NoSeriesError):
+            with may_fail(InventorySymError):
                 values = zip(leaves, sides.values[2:], strict=False)
                 x = Expansion(sides, {leaf: 1 / value if leaf[1] else value for leaf, value in values})
                 found += _matches(reference.derivation, x, printed, equation.up_to_factor)
-    for one in sorted(found, key=lambda one: len(one.slips)):
+    for one in sorted((one for one in found if not is_unprintable(printed, one.corrected)), key=lambda one: len(one.slips)):
         with may_fail(InventorySymError):
             if is_proved(reference, replace(equation, printed=one.corrected)):
                 return one
@@ -102,21 +104,21 @@ def _forms(pieces: tuple[Sides, ...]) -> Iterator[Sides]:
 
 
 def _matches(derivation: Derivation, x: Expansion, printed: Node, up_to_factor: bool) -> Iterator[WrongTerms]:
-    symbols = frozenset(derivation.symbols)
-    first = Pairing(x, printed, symbols)
+    pairing = partial(Pairing, x, symbols=frozenset((TIME, *derivation.symbols)))
+    first = pairing(printed)
     x.clear([x.target, *(weight * first.value(part) for part, weight in first.places() if isinstance(part, Part))])
+    count = len(first.visible())
     for target in _multiples(x, x.value(printed)) if up_to_factor else [x.target]:
-        formula, moves = printed, []
-        while best := _moved_bracket(Pairing(x, formula, symbols), target):
-            formula = best[0]
-            moves.append(best[1])
-        pairing = Pairing(x, formula, symbols)
-        parts = [(p, w) for p, w in pairing.places() if isinstance(p, Part) and not p.groups]
-        seen = [part for part, weight in parts if x.terms(weight * pairing.value(part))]
-        if pairing.mend(target) and (written := _Writer(derivation, pairing).written(printed, moves)):
-            kept = {part for part, _ in pairing.places()}
-            right = sum(p in kept and not p.swapped and _is_one(p.ratio) for p in seen)
-            yield WrongTerms(*written, len(seen), right)
+        formula, moves = printed, list[MovedBracket]()
+        while len(visible := (paired := pairing(formula)).visible()) >= count:  # no bracket may hide a term
+            moved = _moved_bracket(paired, target)
+            if paired.mend(target) and (written := _Writer(derivation, paired).written(printed, moves)):
+                kept = {part for part, _ in paired.places()}
+                right = sum(p in kept and not p.swapped and _is_one(p.ratio**2) for p in visible)
+                yield WrongTerms(*written, len(visible), right)
+            if moved is None:
+                break
+            formula, moves = moved[0], [*moves, moved[1]]
 
 
 def _multiples(x: Expansion, printed: Ratio) -> Iterator[Ratio]:
@@ -139,15 +141,18 @@ def _moved_bracket(pairing: Pairing, target: Ratio) -> tuple[Node, MovedBracket]
     x, formula = pairing.x, pairing.root.node
     residual = x.terms(target - x.value(formula))
     best, most = None, 1
-    for group, weight in pairing.places():
-        if isinstance(group, Group) and not (group is pairing.top and isinstance(formula, Sum)):
-            node = node_at(formula, group.path)
-            for moved in moved_brackets(node):
-                check_deadline()
-                change = x.terms(weight * (x.value(moved.sum) - x.value(node)))
-                gain = len(residual) - len(x.plus(residual, change, -1))
-                if gain > most and 3 * gain >= 2 * len(change):
-                    best, most = (changed(formula, [NodeChange(group.path, "replace", moved.sum)]) or ONE, moved), gain
+    for part, weight in pairing.places():
+        if isinstance(part, Part):
+            products = (g.path for g in groups_of(part.node, part.path) if not g.divides)
+            alone = (path for path in products if path and isinstance(node_at(formula, path[:-1]), Bracket))
+            for path in (*(group.path for group in part.groups), *alone):
+                for moved in moved_brackets(node_at(formula, path)):
+                    check_deadline()
+                    node = changed(part.node, [NodeChange(path[len(part.path) :], "replace", moved.sum)]) or ONE
+                    change = x.terms(weight * (x.value(node) - x.value(part.node)))
+                    gain = len(residual) - len(x.plus(residual, change, -1))
+                    if gain > most and 3 * gain >= 2 * len(change):
+                        best, most = (changed(formula, [NodeChange(path, "replace", moved.sum)]) or ONE, moved), gain
     return best
 
 
@@ -184,10 +189,13 @@ class _Writer:
 
     def _group(self, group: Group, within: Node | None) -> None:
         for part in group.parts:
+            start = len(self.edits)
             self._part(part, within)
-            factor = fraction(part.plain + part.fixed)
+            own, self.edits[start:] = self.edits[start:], []
+            factor = fraction(sorted(part.plain + part.fixed, key=lambda factor: factor.path))
             for inner in () if part.ratio.top.is_zero() else part.groups:
-                self._group(inner, within or (None if factor == ONE else factor))
+                self._group(inner, factor if names_in(factor) else within)
+            self.edits += own  # What is added to a bracket is multiplied with it.
         for factor, amount in group.added.items():
             sum_ = self._tree(amount) if factor != ONE else None
             for node in [sum_] if sum_ else [self._tree(term) for term in self.x.split(amount)]:
@@ -216,9 +224,8 @@ class _Writer:
         old = fraction(part.plain)
         negative, new = _unsigned(self._tree(x.product(part.plain) * part.ratio))
         if part.groups or part.fixed:
-            changes = [NodeChange(factor.path, "remove") for factor in part.plain]
-            if new != ONE:
-                changes.append(NodeChange(part.path, "multiply", new))
+            changes = [NodeChange(part.path, "multiply", new)] if new != ONE else []
+            changes += [NodeChange(factor.path, "remove") for factor in part.plain]
         else:
             changes = [NodeChange(part.path, "replace", new)]
         if negative:
@@ -228,7 +235,7 @@ class _Writer:
             before, after = negated(old), new
         kind: Literal["factor", "term"] = "factor" if part.groups or part.fixed else "term"
         named = Edit("missing-factor", new=after) if kind == "factor" and before == ONE else Edit("replace", before, after)
-        self.edits.append(WeightedEdit(named, tuple(changes), 1))
+        self.edits.append(WeightedEdit(named, tuple(sorted(changes, key=lambda change: change.path)), 1))
         rest = fraction([f for f in factors_of(part.node, part.path) if f not in part.plain])
         self.slips.append(TermSlip(kind, before, after, rest if kind == "factor" else within))
 

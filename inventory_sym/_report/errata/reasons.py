@@ -80,6 +80,8 @@ _EDITS: dict[EditKind, tuple[str, str, str]] = {
     "missing-factor": ("add the ", "missing factor {}", ""),
     "missing-divisor": ("add the ", "missing divisor {}", ""),
     "missing-bracket": ("add the ", "missing bracket around {}", "missing bracket"),
+    "early-bracket": ("", "the bracket before {} closed later", "a bracket closed later"),
+    "late-bracket": ("", "the bracket closed before {}", "a bracket closed earlier"),
     "surplus-term": ("drop the ", "surplus term {}", "surplus term"),
     "surplus-factor": ("drop the ", "surplus factor {}", "surplus factor"),
     "surplus-divisor": ("drop the ", "surplus divisor {}", "surplus divisor"),
