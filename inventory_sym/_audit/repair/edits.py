@@ -170,8 +170,9 @@ def with_children(node: Node, parts: list[Node | None]) -> Node | None:
     match node:
         case Sum():
             return _sum_with(node, parts)
-        case Product():
-            return Product(tuple(kept)) if len(kept) > 1 else kept[0]
+        case Product(factors):  # A bracket of which only 1 is left goes too.
+            pairs = zip(parts, factors, strict=True)
+            return product([part for part, old in pairs if part and not (part == ONE and isinstance(old, Bracket))])
         case Quotient():
             numerator, denominator = parts
             return numerator if denominator in (None, ONE) else Quotient(numerator or ONE, denominator)

@@ -27,6 +27,8 @@ MAX_TRIED = 8
 """Of the multiples of one term, those that are followed up."""
 _SIGN, _NUMBER, _SYMBOL, _STRIKE, _ADD, _CANCEL = 0.1, 0.2, 0.3, 0.5, 0.6, 2.0
 """The prices of a move, against a gain of 1 for each term that leaves the residual."""
+_SURE = 1
+"""A change of sign that leaves nothing of its term in the residual gains this much more for each."""
 _DEEPER = 0.001
 """Of moves that are alike otherwise, the one in the inner bracket is made."""
 
@@ -147,13 +149,13 @@ class Pairing:
                 alike.setdefault(frozenset(terms), []).append((place, terms))
         for (one, first), (other, second) in (pair for like in alike.values() for pair in combinations(like, 2)):
             gain = len(residual) - len(x.plus(x.plus(residual, first, 2), second, 2))
-            if gain > 0 and other.path[: len(one.path)] != one.path:  # two signs are likelier than one odd coefficient
-                yield _Move(gain - 1.5 * _SIGN, one, -x.one, others=(other,))
+            if gain == len(first) and other.path[: len(one.path)] != one.path:  # likelier than one odd coefficient
+                yield _Move(gain * (1 + _SURE) - 1.5 * _SIGN, one, -x.one, others=(other,))
 
     def _changes(self, part: Part, share: Ratio, terms: Terms, left: Ratio, residual: Terms) -> Iterator[_Move]:
         x, depth = self.x, _DEEPER * len(part.path)
         wanted = x.plus(residual, terms)
-        if len(wanted) < len(residual):
+        if part is not self.root and len(residual) - len(wanted) >= (len(terms) if part.groups else 1):
             yield _Move(len(residual) - len(wanted) - _STRIKE + depth, part, x.zero)
         own = part.ratio * x.product(part.plain)
         for gain, monomial, coefficient, key in self._multiples(wanted, terms, len(residual), own):
@@ -165,7 +167,9 @@ class Pairing:
             price = _SYMBOL * changed + (0 if coefficient == 1 else _SIGN if coefficient == PRIME - 1 else _NUMBER)
             price += min(0.02 * max(x.length(own * ratio) - x.length(own), 0) + 0.005 * x.length(ratio), 0.15)
             if monomial:
-                price += self._foreign(terms, monomial) + _SYMBOL * min(x.length(ratio), 3) / 2
+                price += self._foreign(terms, monomial) + _CANCEL * (x.length(ratio) > 4)
+            elif coefficient == PRIME - 1 and gain == len(terms):
+                price -= _SURE * gain
             yield _Move(gain - price + depth, part, ratio)
         for factor in part.fixed:
             for other in () if factor.divides or factor in part.swapped else other_powers(factor.node):
@@ -207,12 +211,12 @@ class Pairing:
         tried, least = 0, max(votes.values(), default=0) / 2
         pairs = (pair for pair, n in votes.items() if n >= least)
         for monomial, coefficient in sorted(pairs, key=lambda pair: (-votes[pair], len(x.powers(pair[0])))):
-            key = next(k for k, c in leading.items() if wanted.get(k + monomial) == c * coefficient % PRIME)
-            if self._divisors(own_key + monomial) <= self._divisors(own_key) | self._divisors(key + monomial):
+            keys = [k for k, c in leading.items() if wanted.get(k + monomial) == c * coefficient % PRIME]
+            if self._divisors(own_key + monomial) <= self._divisors(own_key, *(key + monomial for key in keys)):
                 if (gain := before - len(x.plus(wanted, given, -coefficient, monomial))) > 0:
-                    yield gain, monomial, coefficient, key
+                    yield gain, monomial, coefficient, keys[0]
                 if (tried := tried + 1) == MAX_TRIED:
                     return
 
-    def _divisors(self, key: int) -> set[int]:
-        return {i for i, n in self.x.powers(key).items() if n < 0}
+    def _divisors(self, *keys: int) -> set[int]:
+        return {i for key in keys for i, n in self.x.powers(key).items() if n < 0}
