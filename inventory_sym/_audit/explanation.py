@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from inventory_sym._audit.equations.sides import Reference
+from inventory_sym._audit.term_slips import WrongTerms
 from inventory_sym._audit.verdict import Diagnosis, Verdict
 
 
@@ -13,6 +14,12 @@ def wrong_step(reference: Reference, verdict: Verdict) -> Diagnosis | None:
     return find_wrong_step(reference, verdict)
 
 
-def wrong_terms(reference: Reference, verdict: Verdict) -> Diagnosis | None:
-    """Sought only where there is neither a repair nor a wrong step."""
-    return None
+def wrong_terms(reference: Reference, verdict: Verdict) -> WrongTerms | None:
+    """Where there is a repair already, only a misplaced bracket that explains as much more simply."""
+    from inventory_sym._audit.repair.terms import match_terms
+
+    edits = verdict.repair.edits if verdict.repair else ()
+    if len(edits) == 1 and edits[0].kind != "missing-bracket":
+        return None
+    found = match_terms(reference, verdict.equation)
+    return None if found and edits and not (found.moves_a_bracket and len(found.slips) <= len(edits)) else found

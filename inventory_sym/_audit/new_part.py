@@ -14,7 +14,8 @@ from inventory_sym._audit.equations.compare import compare
 from inventory_sym._audit.equations.distance import distance
 from inventory_sym._audit.equations.sides import Reference
 from inventory_sym._audit.explanation import wrong_step, wrong_terms
-from inventory_sym._audit.verdict import Parents, Repair, Verdict
+from inventory_sym._audit.term_slips import WrongTerms
+from inventory_sym._audit.verdict import Diagnosis, Parents, Repair, Verdict
 from inventory_sym._symbolic.derivation import Derivation
 
 
@@ -50,13 +51,26 @@ def with_repair(derivation: Derivation, verdict: Verdict) -> Verdict:
 def with_diagnosis(derivation: Derivation, verdict: Verdict) -> Verdict:
     if verdict.cause == "inherited" or verdict.reread:
         return verdict
-    against = _against(derivation, verdict, None)
-    if found := wrong_step(*against):
-        return replace(verdict, diagnosis=found, repair=verdict.whole_repair, parents=None)
-    if verdict.parents:
-        against = _against(derivation, verdict, verdict.parents)
-        found = wrong_step(*against)
-    return replace(verdict, diagnosis=found if found or verdict.repair else wrong_terms(*against))
+    truth, parents = _against(derivation, verdict, None), verdict.parents
+    step, terms = wrong_step(*truth), wrong_terms(*truth)
+    if step:
+        return _with_terms(replace(verdict, repair=verdict.whole_repair, parents=None), terms, step)
+    if parents is None:
+        return _with_terms(verdict, terms)
+    against = _against(derivation, verdict, parents)
+    step, new = wrong_step(*against), wrong_terms(*against)
+    if terms and terms.is_telling:
+        if not (step or verdict.repair or (new and new.is_telling and len(new.slips) < len(terms.slips))):
+            return _with_terms(replace(verdict, parents=None), terms)
+        verdict = replace(verdict, parents=replace(parents, whole=terms.repair))
+    return _with_terms(verdict, new, step)
+
+
+def _with_terms(verdict: Verdict, terms: WrongTerms | None, step: Diagnosis | None = None) -> Verdict:
+    """A wrong step is the better diagnosis, and the terms then only give the right form."""
+    if terms and (step or terms.is_telling):
+        return replace(verdict, diagnosis=step or terms, repair=terms.repair)
+    return replace(verdict, diagnosis=step)
 
 
 def _against(derivation: Derivation, verdict: Verdict, parents: Parents | None) -> tuple[Reference, Verdict]:

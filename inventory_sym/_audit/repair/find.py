@@ -16,7 +16,13 @@ from inventory_sym._audit.repair.editor import Editor
 from inventory_sym._audit.repair.edits import NodeChange, WeightedEdit, apply_edits, places, size
 from inventory_sym._audit.repair.matching import VISIBLE, Matcher
 from inventory_sym._audit.repair.missing import missing_terms, slots, summands
-from inventory_sym._audit.repair.objections import cancels_a_term, hides_a_term, is_circular, is_unprintable, writes_in_vain
+from inventory_sym._audit.repair.objections import (
+    cancels_a_term,
+    hides_a_term,
+    is_circular,
+    is_unprintable,
+    writes_in_vain,
+)
 from inventory_sym._audit.repair.screen import Screen, screens_of
 from inventory_sym._audit.repair.throughout import substitutions
 from inventory_sym._audit.repair.variants import Operands, Variants

@@ -81,7 +81,9 @@ class Expansion:
     def value(self, node: Node) -> Ratio:
         if (known := self._known.get(node)) is None:
             if isinstance(node, Sum):
-                parts = (self.value(t) if s > 0 else -self.value(t) for t, s in zip(node.terms, node.signs, strict=True))
+                parts = (
+                    self.value(t) if s > 0 else -self.value(t) for t, s in zip(node.terms, node.signs, strict=True)
+                )
                 known = reduce(add, parts)
             else:
                 known = self.product(factors_of(node))

@@ -7,7 +7,16 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from inventory_sym._audit.repair.catalogue import Term
-from inventory_sym._audit.repair.edits import ONE, TWO, NodeChange, TreePath, changed, enclosing_power, names_in, node_at
+from inventory_sym._audit.repair.edits import (
+    ONE,
+    TWO,
+    NodeChange,
+    TreePath,
+    changed,
+    enclosing_power,
+    names_in,
+    node_at,
+)
 from inventory_sym._audit.repair.products import factors_of
 from inventory_sym._audit.repair.screen import TOLERANCE, Screen
 from inventory_sym._audit.verdict import Repair

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
-from typing import Literal
 
 from sympy import Expr
 
@@ -29,7 +28,8 @@ from inventory_sym._audit.repair.objections import is_unprintable
 from inventory_sym._audit.repair.pairing import Group, Pairing, Part
 from inventory_sym._audit.repair.products import factors_of, fraction, groups_of
 from inventory_sym._audit.repair.reshapes import MovedBracket, moved_brackets, other_powers
-from inventory_sym._audit.verdict import Diagnosis, Edit, Repair
+from inventory_sym._audit.term_slips import TermSlip, WrongTerms
+from inventory_sym._audit.verdict import Edit, Repair
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._core.errors import InventorySymError
 from inventory_sym._paper.statement import Equation
@@ -40,39 +40,6 @@ from inventory_sym._symbolic.expressions import standard_sympy
 from inventory_sym._symbolic.output.from_sympy import to_tree
 from inventory_sym._syntax.build import product
 from inventory_sym._syntax.tree import TIME, Bracket, Node, Product, Sum
-
-
-@dataclass(frozen=True)
-class TermSlip:
-    kind: Literal["sign", "term", "factor", "surplus", "missing", "ends-early", "ends-late"]
-    old: Node | None = None
-    """The printed term, or the factor of a bracket. For a misplaced end, the first term on the wrong side of it."""
-    new: Node | None = None
-    """What should stand there. For a misplaced end, the last term on the wrong side of it."""
-    within: Node | None = None
-    """The printed factor of the bracket that holds it, if there is one."""
-
-
-@dataclass(frozen=True)
-class WrongTerms(Diagnosis):
-    slips: tuple[TermSlip, ...]
-    repair: Repair
-    printed: int
-    """How many terms within the order the formula has, in all its brackets."""
-    right: int
-    """How many of them stay as they are, but for their signs."""
-
-    @property
-    def corrected(self) -> Node:
-        return self.repair.formula
-
-    @property
-    def is_telling(self) -> bool:
-        """Whether it says more than that the formula is another one.
-
-        Half of the printed terms must stand, with no more than two slips for each.
-        """
-        return 2 * self.right >= max(self.printed, len(self.slips))
 
 
 def match_terms(reference: Reference, equation: Equation) -> WrongTerms | None:
@@ -90,7 +57,9 @@ def match_terms(reference: Reference, equation: Equation) -> WrongTerms | None:
                 values = zip(leaves, sides.values[2:], strict=False)
                 x = Expansion(sides, {leaf: 1 / value if leaf[1] else value for leaf, value in values})
                 found += _matches(reference.derivation, x, printed, equation.up_to_factor)
-    for one in sorted((one for one in found if not is_unprintable(printed, one.corrected)), key=lambda one: len(one.slips)):
+    for one in sorted(
+        (one for one in found if not is_unprintable(printed, one.corrected)), key=lambda one: len(one.slips)
+    ):
         with may_fail(InventorySymError):
             if is_proved(reference, replace(equation, printed=one.corrected)):
                 return one
@@ -197,11 +166,14 @@ class _Writer:
                 self._group(inner, factor if names_in(factor) else within)
             self.edits += own  # What is added to a bracket is multiplied with it.
         for factor, amount in group.added.items():
-            sum_ = self._tree(amount) if factor != ONE else None
-            for node in [sum_] if sum_ else [self._tree(term) for term in self.x.split(amount)]:
-                negative, term = _unsigned(node)
+            for value in self.x.split(amount) if factor == ONE else [amount]:
+                negative, term = _unsigned(self._tree(value))
                 if factor != ONE:
-                    term = factor if term == ONE else product([*(term.factors if isinstance(term, Product) else [term]), factor])
+                    term = (
+                        factor
+                        if term == ONE
+                        else product([*(term.factors if isinstance(term, Product) else [term]), factor])
+                    )
                 self.edits.append(self.editor.edit(NodeChange(group.path, "subtract" if negative else "add", term)))
                 self.slips.append(TermSlip("missing", None, negated(term) if negative else term, within))
 
@@ -230,14 +202,17 @@ class _Writer:
             changes = [NodeChange(part.path, "replace", new)]
         if negative:
             changes.append(NodeChange(part.path, "negate"))
-        before, after = (old, negated(new) if negative else new)
+        before, after = old, negated(new) if negative else new
         if part.sign < 0 and negative:
             before, after = negated(old), new
-        kind: Literal["factor", "term"] = "factor" if part.groups or part.fixed else "term"
-        named = Edit("missing-factor", new=after) if kind == "factor" and before == ONE else Edit("replace", before, after)
+        named = Edit("replace", before, after)
+        if part.groups or part.fixed:
+            rest = fraction([f for f in factors_of(part.node, part.path) if f not in part.plain])
+            self.slips.append(TermSlip("factor", before, after, within, rest if part.path or part.plain else None))
+            named = Edit("missing-factor", new=after) if before == ONE else named
+        else:
+            self.slips.append(TermSlip("term", before, after, within))
         self.edits.append(WeightedEdit(named, tuple(sorted(changes, key=lambda change: change.path)), 1))
-        rest = fraction([f for f in factors_of(part.node, part.path) if f not in part.plain])
-        self.slips.append(TermSlip(kind, before, after, rest if kind == "factor" else within))
 
     def _tree(self, value: Ratio) -> Node:
         expr: Expr = standard_sympy(tidy(self.x.algebra.expression(value)))
