@@ -21,7 +21,7 @@ from inventory_sym._core.deadline import check_deadline
 from inventory_sym._symbolic.algebra.ratio import Ratio
 from inventory_sym._syntax.tree import Node, Sum
 
-MAX_RESIDUAL = 150
+MAX_RESIDUAL = 80
 """A formula that is further from the reference than this many terms has no diagnosis."""
 MAX_TRIED = 8
 """Of the multiples of one term, those that are followed up."""

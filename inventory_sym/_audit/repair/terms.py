@@ -25,7 +25,7 @@ from inventory_sym._audit.repair.edits import (
 )
 from inventory_sym._audit.repair.monomials import PRIME, Expansion, leaves_of
 from inventory_sym._audit.repair.objections import is_unprintable
-from inventory_sym._audit.repair.pairing import Group, Pairing, Part
+from inventory_sym._audit.repair.pairing import MAX_RESIDUAL, Group, Pairing, Part
 from inventory_sym._audit.repair.products import factors_of, fraction, groups_of
 from inventory_sym._audit.repair.reshapes import MovedBracket, moved_brackets, other_powers
 from inventory_sym._audit.term_slips import TermSlip, WrongTerms
@@ -40,6 +40,9 @@ from inventory_sym._symbolic.expressions import standard_sympy
 from inventory_sym._symbolic.output.from_sympy import to_tree
 from inventory_sym._syntax.build import product
 from inventory_sym._syntax.tree import TIME, Bracket, Node, Product, Sum
+
+MAX_MULTIPLES = 2
+"""Of a condition that is printed up to a factor, the multiples that are tried."""
 
 
 def match_terms(reference: Reference, equation: Equation) -> WrongTerms | None:
@@ -77,7 +80,9 @@ def _matches(derivation: Derivation, x: Expansion, printed: Node, up_to_factor: 
     first = pairing(printed)
     x.clear([x.target, *(weight * first.value(part) for part, weight in first.places() if isinstance(part, Part))])
     count = len(first.visible())
-    for target in _multiples(x, x.value(printed)) if up_to_factor else [x.target]:
+    targets = _multiples(x, x.value(printed)) if up_to_factor else [x.target]
+    apart = sorted(((len(x.terms(target - x.value(printed))), target) for target in targets), key=lambda pair: pair[0])
+    for target in (target for residual, target in apart[:MAX_MULTIPLES] if residual <= MAX_RESIDUAL):
         formula, moves = printed, list[MovedBracket]()
         while len(visible := (paired := pairing(formula)).visible()) >= count:  # no bracket may hide a term
             moved = _moved_bracket(paired, target)
