@@ -163,6 +163,8 @@ class Pairing:
             hides = not all(x.is_within(k + monomial) for k in terms)
             if hides or changed > max(gain, 2) + (coefficient in (1, PRIME - 1)):
                 continue
+            if part.groups and self._divisors(monomial) and self._divisors(-monomial) and gain < len(terms):
+                continue  # Another symbol before a bracket must put most of its terms right.
             ratio = x.term(left + share, key + monomial) / x.term(share, key)
             price = _SYMBOL * changed + (0 if coefficient == 1 else _SIGN if coefficient == PRIME - 1 else _NUMBER)
             price += min(0.02 * max(x.length(own * ratio) - x.length(own), 0) + 0.005 * x.length(ratio), 0.15)

@@ -3,14 +3,11 @@
 from __future__ import annotations
 
 from inventory_sym._audit.steps.diagnosis import WrongStep
-from inventory_sym._audit.verdict import Diagnosis
-from inventory_sym._report.document import Line
-from inventory_sym._report.prose import Prose
-from inventory_sym._report.sentences.steps import wrong_step
 from inventory_sym._audit.term_slips import WrongTerms
 from inventory_sym._audit.verdict import Diagnosis
 from inventory_sym._report.document import Line
 from inventory_sym._report.prose import Prose
+from inventory_sym._report.sentences.steps import wrong_step
 from inventory_sym._report.sentences.terms import wrong_terms
 
 
