@@ -31,6 +31,8 @@ class OtherFormula:
     """Whether it starts from another of the equation's `readings`."""
     condition: bool = False
     """Whether it is a first-order condition, which the printed decisions meet."""
+    has_rivals: bool = False
+    """Whether edits that make another formula fit as well."""
 
 
 @dataclass(frozen=True)
@@ -64,3 +66,6 @@ class Likely:
     """The rows that seem mislabelled, and so were taken at the setting that they seem to have."""
     unfinished: bool = False
     """Whether the time limit or a fault cut the search short."""
+
+
+NO_EXPLANATION = Likely()

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from inventory_sym._audit.findings import Blame, Fault, Finding, OtherChoice
-from inventory_sym._audit.likely import Likely
+from inventory_sym._audit.likely import NO_EXPLANATION, Likely
 from inventory_sym._audit.mistakes import Mistake, mistakes_in
 from inventory_sym._audit.remarks import Basis, FixedRemark, Quoted, Remark, SignProved, SignSeen, TrendSeen
 from inventory_sym._audit.verdict import Verdict
@@ -258,7 +258,7 @@ class ExampleAudit:
     notes: tuple[Note, ...] = ()
     solvable: bool = True
     """Whether every parameter has a value."""
-    likely: Likely = Likely()
+    likely: Likely = NO_EXPLANATION
 
 
 @dataclass(frozen=True)
@@ -287,7 +287,7 @@ class TableAudit:
     """How many cells hold a number, apart from the columns of changes."""
     summary: RouteSummary | None = None
     solvable: bool = True
-    likely: Likely = Likely()
+    likely: Likely = NO_EXPLANATION
 
 
 @dataclass(frozen=True)

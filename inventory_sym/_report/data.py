@@ -221,6 +221,7 @@ class _JsonWriter:
             "equation": formula and formula.label,
             "formula": formula and self.plain(formula.formula),
             "values": self.named({name: used for name, used, _ in values}),
+            "has_rivals": bool(formula and formula.has_rivals),
             "given": len(found.rows),
             "of": len(found.rows) + len(found.left),
             "rows_left": [row for row, *_ in found.left],

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from inventory_sym._audit.likely import Likely
+from inventory_sym._audit.likely import NO_EXPLANATION, Likely
 from inventory_sym._audit.numbers.changes import Changes
 from inventory_sym._audit.numbers.no_solution import Denial
 from inventory_sym._audit.numbers.study import ResultRow, Study
@@ -34,4 +34,4 @@ class Reproduction:
     exchanged: Sequence[tuple[ResultRow, ResultRow]] = ()
     changes: Mapping[int, Changes] = field(default_factory=dict)
     """By the position of the column."""
-    likely: Likely = Likely()
+    likely: Likely = NO_EXPLANATION

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from statistics import median
 
 from inventory_sym._audit.findings import Finding
-from inventory_sym._audit.likely import Likely
+from inventory_sym._audit.likely import NO_EXPLANATION, Likely
 from inventory_sym._audit.numbers.reproduction import Reproduction
 from inventory_sym._audit.numbers.study import Study
 from inventory_sym._audit.rules.misses import Miss, lone_miss, miss_at
@@ -41,7 +41,7 @@ class NotReproduced(FindingRule):
     """Whether the printed decisions of every row break the model's constraints."""
     unreadable: tuple[str, ...]
     """The labels of the equations for the optimum that could not be tried."""
-    likely: Likely = Likely()
+    likely: Likely = NO_EXPLANATION
 
     @property
     def group(self) -> Hashable:
@@ -60,7 +60,7 @@ class NotReproduced(FindingRule):
                 if rank or rows[0].recomputed.results.columns[i] not in explained
             )
             breaking = all(row.recomputed.breaches for row in rows)
-            likely = Likely() if rank else found.likely
+            likely = NO_EXPLANATION if rank else found.likely
             yield finding_in(found, rows, cls(study.example.label, columns, breaking, unreadable, likely))
 
 

@@ -47,7 +47,7 @@ def impact_told(prose: Prose, impact: Impact) -> Line:
     ours = listed(our_choice(prose, choice) for choice in model.chosen)
     caveat = line("These figures use ", ours, ".") if ours else ()
     if len(impact.readings) < 2 or max(map(abs, losses(impact)), default=1) < NEGLIGIBLE:
-        figures = prose.say("It gives {} = {:8}, against {:8}.", model.objective, impact.objective, impact.best)
+        figures = prose.say("It gives {} = {:9}, against {:9}.", model.objective, impact.objective, impact.best)
         return sentences(lead, meaning(prose, impact), figures if losses(impact) else (), caveat)
     waived = listed(map(prose.maths, impact.following.waived))
     return sentences(

@@ -65,6 +65,7 @@ def _explained(prose: Prose, found: Sequence[tuple[str, Explanation]]) -> Line:
     what = joined(((listed(columns), " in ", where) for where, columns in places.items()), "; and ")
     cause, rough = found[0][1].cause, not all(one.to_rounding for _, one in found)
     near = f"to within {number(max(one.within for _, one in found))}" if rough else "to within rounding"
+    near += " (some other small changes do as well)" * (isinstance(cause, OtherFormula) and cause.has_rivals)
     if _is_condition(cause):
         return prose.say("The printed {} satisfies {}, {}.", what, cause_name(prose, cause), near)
     text = "A likely explanation: at the printed decisions, {} {} the printed {}, {}."
@@ -87,8 +88,10 @@ def cause_name(prose: Prose, cause: OtherFormula | OtherValues) -> Line:
             for name, used, stated in cause.values
         )
         return line(basis_name(cause.basis), " with ", listed(values))
-    how = (" with ", listed(_change(prose, edit) for edit in cause.edits)) if cause.edits else " as printed"
-    return line(prose.cite([cause.label]), " in another reading of its damaged text" if cause.reread else how)
+    how: Words = (" with ", listed(_change(prose, edit) for edit in cause.edits)) if cause.edits else " as printed"
+    if cause.reread:
+        how = (how, " (as our damaged copy can be read)") if cause.edits else " in another reading of our damaged copy"
+    return line(prose.cite([cause.label]), how)
 
 
 def _change(prose: Prose, change: TermEdit) -> Line:
@@ -122,7 +125,7 @@ def left_over(prose: Prose, sources: Sources) -> Iterator[Words]:
     """What the explanations rest on, and the cells that they do not give."""
     for label, likely in sources:
         if likely.explanations and likely.relabelled:
-            yield f"For this, the labels of {rows_named(likely.relabelled)} of {label} are taken as they seem meant"
+            yield f"For this explanation, the labels of {rows_named(likely.relabelled)} of {label} are corrected first"
         for one in likely.explanations:
             if cells := joined(_cells(one), "; "):
                 yield f"In {label}, the explanation does not give ", column_name(prose, one.column), " in ", cells

@@ -11,7 +11,7 @@ from inventory_sym._syntax.tree import TIME
 
 FIXED: dict[FixedRemark, str] = {
     "at-printed-decisions": "at the printed decisions",
-    "stationary-point": "a root of the first-order conditions, without regard to the continuity conditions and the assumptions",
+    "stationary-point": "a root of the first-order conditions, ignoring continuity and the assumptions",
     "local-optimum": "a local optimum",
     "fraction": "a fraction, not a percentage",
     "difference": "a difference, not a percentage",
@@ -33,7 +33,7 @@ FIXED: dict[FixedRemark, str] = {
     "no-inflow": "the demand rate is not singled out here, but no phase has a net inflow",
     "maybe-production": "this transcription does not single out demand, and it cannot be told apart from production",
     "nothing-decays": "nothing decays in this cycle",
-    "coefficient-as-decay": "the stock's coefficient in the differential equation is taken for the rate of deterioration",
+    "coefficient-as-decay": "the stock's coefficient in the differential equation is taken as the deterioration rate",
     "maybe-growth": "the stock's coefficient in the differential equation is negative, which may mean growth",
     "no-spoilage": "this transcription has no count of deteriorated units",
     "higher-order": "the count differs from the units that decay only by terms of higher order",

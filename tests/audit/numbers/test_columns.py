@@ -64,7 +64,7 @@ def test_a_planted_edit_is_found(old, new):
 def test_two_edits_and_a_misprint():
     used = COST.replace("+ c*theta", "- c*theta").replace("s*D*", "s*h*D*")
     costs = [value(used, point) for point in points()]
-    costs[3] += 100
+    costs[3] *= 10
     audit = audited(paper(costs))
     (found,) = audit_data(audit)["tables"][0]["explanations"]
     assert same(found["formula"], used)
@@ -72,7 +72,7 @@ def test_two_edits_and_a_misprint():
     finding = written(audit)["not-reproduced"]
     assert finding["message"].startswith("A likely explanation")
     assert "Example 1 and 11 of 12 rows of Table 1" in finding["message"]
-    assert "one digit differs" in finding["details"][0]
+    assert "decimal point is misplaced" in finding["details"][0]
 
 
 def test_the_edit_may_lie_in_a_formula_that_the_column_uses():
@@ -111,6 +111,14 @@ def unexplainable(kind, seed):
 @pytest.mark.parametrize("kind", ["random", "scrambled", "shifted", "alone"])
 def test_chance_is_no_explanation(kind):
     assert explanations(paper(unexplainable(kind, 1)), "examples") == []
+
+
+def test_edits_that_the_numbers_cannot_tell_apart_are_owned_up_to():
+    used = COST.replace("A +", "c +")  # here c equals A*theta, until a row changes one of them
+    costs = [value(used, point) for point in points()]
+    (alone,) = explanations(paper(costs[:1], count=9), "examples")
+    (with_table,) = explanations(paper(costs, count=9), "examples")
+    assert (alone["has_rivals"], with_table["has_rivals"]) == (True, False)
 
 
 def test_few_digits_are_no_evidence():

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise, product
+from random import Random
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from inventory_sym._audit.likely import OtherFormula, TermEdit
 from inventory_sym._audit.numbers.columns.evidence import Gaps, Target, beats_chance, is_most
 from inventory_sym._audit.numbers.routes import Parameters, Solver
 from inventory_sym._audit.repair.catalogue import Catalogue, Term, terms_of
-from inventory_sym._audit.repair.complex_values import Array, Evaluation, opaque_parts
+from inventory_sym._audit.repair.complex_values import Array, Evaluation, constant, opaque_parts
 from inventory_sym._audit.repair.editor import Editor
 from inventory_sym._audit.repair.edits import WeightedEdit, changed, names_in, with_children
 from inventory_sym._audit.repair.variants import Variants
@@ -225,7 +226,14 @@ def _edited(chain: Chain, rivals: int) -> Fit | None:
 
 def _best(fits: Sequence[tuple[float, Fit]]) -> Fit | None:
     """Of those that give most rows, the most natural."""
-    return min(fits, key=lambda pair: (-pair[1].given.sum(), pair[0]))[1] if fits else None
+    if not fits:
+        return None
+    best = min(fits, key=lambda pair: (-pair[1].given.sum(), pair[0]))[1]
+    equals = [fit.cause for _, fit in fits if fit.given.sum() == best.given.sum()]
+    names = {name for cause in equals for name in names_in(cause.formula)}
+    generic = Evaluation({name: constant(Random(name).uniform(1, 2)) for name in names}, {})
+    rivals = any(abs(generic.value(cause.formula) / generic.value(best.cause.formula) - 1) > 1e-9 for cause in equals)
+    return replace(best, cause=replace(best.cause, has_rivals=rivals))
 
 
 def _roughly(fits: Sequence[tuple[float, Fit]], before: Gaps) -> Fit | None:
