@@ -8,7 +8,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from benchmarks.generated.wrong_steps import PLANTERS, planted
-from inventory_sym._audit.steps.diagnosis import WrongStep
+from inventory_sym._audit.steps.diagnosis import WrongStep, misconception
 from inventory_sym._audit.verdicts import check_equations
 from inventory_sym._paper.load import read_paper
 
@@ -30,7 +30,15 @@ def finding(seed: int) -> Finding:
     if control.outcome != "agrees":
         raise AssertionError(f"seed {seed}: the right formula is {control.outcome}\n{paper}")
     named = verdict.diagnosis.kind if isinstance(verdict.diagnosis, WrongStep) else None
-    outcome = 0 if named == step else 1 if named else 2 if verdict.repair or verdict.diagnosis else 3
+    outcome = (
+        0
+        if named and misconception(named) == misconception(step)
+        else 1
+        if named
+        else 2
+        if verdict.repair or verdict.diagnosis
+        else 3
+    )
     otherwise = "an approximation" if verdict.approximation else f"{verdict.outcome} {verdict.unfinished or ''}"
     return Finding(family, OUTCOMES[outcome], f"{step} in {paper.equations[0].of}: {named or otherwise}")
 

@@ -9,6 +9,17 @@ from inventory_sym._audit.steps.operations import CHOICES, StepKind
 from inventory_sym._audit.verdict import Diagnosis, Repair
 from inventory_sym._syntax.tree import Comparison, Node
 
+_FORMS: dict[StepKind, StepKind] = {
+    "factor-sign-inside": "factor-sign",
+    "factor-sign-outside": "factor-sign",
+    "power-of-difference": "function-of-difference",
+}
+
+
+def misconception(kind: StepKind) -> StepKind:
+    """The kind that this is a form of."""
+    return _FORMS.get(kind, kind)
+
 
 @dataclass(frozen=True)
 class WrongStep(Diagnosis):
@@ -21,4 +32,4 @@ class WrongStep(Diagnosis):
     @property
     def key(self) -> Hashable:
         """A misconception is one mistake wherever it shows. A wrong choice is one only where the same was chosen."""
-        return (self.kind, self.shown if self.kind in CHOICES else ())
+        return (misconception(self.kind), self.shown if self.kind in CHOICES else ())

@@ -12,7 +12,7 @@ from sympy import Expr, S
 from inventory_sym._audit.equations.attempts import may_fail
 from inventory_sym._audit.equations.reference import is_proved
 from inventory_sym._audit.equations.sides import Reference
-from inventory_sym._audit.repair.complex_values import Array, plain_tree
+from inventory_sym._audit.repair.complex_values import Array, Evaluation, constant, plain_tree
 from inventory_sym._audit.repair.matching import VISIBLE
 from inventory_sym._audit.repair.screen import Screen, screens_of
 from inventory_sym._audit.steps.catalogue import STEPS, Offer
@@ -23,6 +23,7 @@ from inventory_sym._audit.steps.slips import slips
 from inventory_sym._audit.verdict import Repair, Verdict
 from inventory_sym._core.errors import InventorySymError
 from inventory_sym._paper.statement import Equation
+from inventory_sym._symbolic.cases.case import Piece
 from inventory_sym._symbolic.cases.reading import Fork
 from inventory_sym._symbolic.cases.stocks import StockReader
 from inventory_sym._symbolic.derivation import Derivation
@@ -103,19 +104,25 @@ def _values(reference: Reference, equation: Equation, steps: Sequence[_Taken], s
         [lambda reader, node: reader.read(node, {}), *(taken.trial for taken in steps)]
     )
     pieces = trying.split([equation.of] * (1 + len(steps)), equation.when, printed=reference.parents)
-    where = [
-        tuple(tree.Comparison(plain_tree(c.lesser), "<=", plain_tree(c.greater)) for c in piece.constraints)
-        for piece in pieces
-    ]
+    others = {name: constant(0.7 + i / 97) for i, name in enumerate(trying.symbols)}  # as in a factor that cancels
+    scope = Evaluation({**others, **screen.scope.names}, {})
+    chosen = _piece_at_each_point(pieces, screen)
     right, *wrong = zip(*(piece.values for piece in pieces), strict=True)
     found, seen = {}, {right, (S.Zero,) * len(pieces)}
     for taken, values in zip(steps, wrong, strict=True):
         if values not in seen:
             seen.add(values)
-            branches = tuple(map(tree.Branch, map(plain_tree, values), where))
-            value = screen.scope.value(tree.Piecewise(branches) if len(pieces) > 1 else branches[0].value)
-            found[taken] = np.broadcast_to(value, screen.target.shape)
+            shares = (np.where(chosen == i, scope.value(plain_tree(values[i])), 0) for i in np.unique(chosen))
+            found[taken] = sum(shares, np.zeros_like(screen.target))
     return found
+
+
+def _piece_at_each_point(pieces: Sequence[Piece], screen: Screen) -> Array:
+    """Its position. A small symbol runs round a circle, and counts by its size."""
+    real = Evaluation({name: np.where(x.imag == 0, x, np.abs(x)) for name, x in screen.scope.names.items()}, {})
+    none = np.zeros(screen.target.shape)
+    broken = [sum((real.value(plain_tree(c.slack)).real < 0 for c in piece.conditions), none) for piece in pieces]
+    return np.argmin(broken, axis=0)
 
 
 def _fitting(
