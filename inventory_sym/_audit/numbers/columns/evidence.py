@@ -22,7 +22,7 @@ ODDS = 300
 
 
 @dataclass(frozen=True)
-class Entry:
+class Datum:
     """One printed result, in a row that prints all the decisions."""
 
     source: int
@@ -64,7 +64,7 @@ class Gaps:
 class Target:
     """The printed values of one quantity, in an example and its tables."""
 
-    entries: Sequence[Entry]
+    entries: Sequence[Datum]
     condition: bool = False
     """Whether candidates are first-order conditions for this decision, and not formulas for its value."""
 

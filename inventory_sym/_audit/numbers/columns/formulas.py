@@ -38,7 +38,7 @@ effect by the second. A row whose gap is within the third of the usual one is gi
 
 
 @dataclass(frozen=True)
-class Fit:
+class FormulaFit:
     cause: OtherFormula
     gaps: Gaps
     given: Array
@@ -83,10 +83,10 @@ class Chain:
     def gaps(self, other: Mapping[str, Node | Array]) -> Gaps:
         return self.target.gaps(self.scope(other).names[""])
 
-    def fit(self, name: str, cause: OtherFormula) -> Fit:
+    def fit(self, name: str, cause: OtherFormula) -> FormulaFit:
         gaps = self.gaps({name: cause.formula})
         gaps = Gaps(gaps.signed[0], gaps.allowed[0])
-        return Fit(replace(cause, condition=self.target.condition), gaps, gaps.given)
+        return FormulaFit(replace(cause, condition=self.target.condition), gaps, gaps.given)
 
 
 class Edits:
@@ -151,7 +151,7 @@ class Edits:
         return self._terms[term], editor.coefficient(self._terms[term], _RATIOS[ratio])[0]
 
 
-def by_formula(solver: Solver, target: Target, base: Parameters) -> Fit | None:
+def by_formula(solver: Solver, target: Target, base: Parameters) -> FormulaFit | None:
     """By the formulas of the case of the first entry. A decision may have a formula, or a first-order condition."""
     point, of = target.entries[0].points(base)[0], target.column.of
     applying = [equation for equation in reversed(solver.printed) if solver.applies(equation, point)]
@@ -167,12 +167,12 @@ def by_formula(solver: Solver, target: Target, base: Parameters) -> Fit | None:
     return None
 
 
-def _widened(fit: Fit) -> Fit:
+def _widened(fit: FormulaFit) -> FormulaFit:
     near = abs(fit.gaps.signed) <= _SCATTER * fit.gaps.usual
     return replace(fit, given=fit.given | near) if len(near) >= _LEAST_ROWS else fit
 
 
-def _unedited(chain: Chain, rivals: int) -> Fit | None:
+def _unedited(chain: Chain, rivals: int) -> FormulaFit | None:
     """A formula in another reading; or a condition that holds as printed, though the others for its row do not."""
     options = [
         (name, OtherFormula(e.label, formula, _difference(chain.formulas[name], formula), reread=True))
@@ -201,19 +201,19 @@ def _difference(old: Node, new: Node) -> tuple[TermEdit, ...]:
     return found
 
 
-def _edited(chain: Chain, rivals: int) -> Fit | None:
+def _edited(chain: Chain, rivals: int) -> FormulaFit | None:
     target, before = chain.target, chain.gaps({})
     sample = Chain(chain.solver, target.sample(_SCREENED_ROWS), chain.base, chain.root)
     edits = {name: Edits(sample, name) for name in chain.equations}
     count = rivals * sum(len(own.gaps.signed) for own in edits.values())
 
-    def fits(pairs: bool) -> Iterator[tuple[float, Fit]]:
+    def fits(pairs: bool) -> Iterator[tuple[float, FormulaFit]]:
         for name, own in edits.items():
             for weight, cause in filter(None, map(own.made, own.pairs() if pairs else own.singles())):
                 check_deadline()
                 yield weight, chain.fit(name, cause)
 
-    def convincing(fit: Fit | None, candidates: int) -> Fit | None:
+    def convincing(fit: FormulaFit | None, candidates: int) -> FormulaFit | None:
         digits = target.digits(before.signed[0], fit.gaps, fit.given) if fit else 0
         return fit if fit and is_most(fit.given) and beats_chance(digits, candidates) else None
 
@@ -224,7 +224,7 @@ def _edited(chain: Chain, rivals: int) -> Fit | None:
     return convincing(_roughly(singles, before), count) or convincing(_best(list(fits(True))), count**2)
 
 
-def _best(fits: Sequence[tuple[float, Fit]]) -> Fit | None:
+def _best(fits: Sequence[tuple[float, FormulaFit]]) -> FormulaFit | None:
     """Of those that give most rows, the most natural."""
     if not fits:
         return None
@@ -236,7 +236,7 @@ def _best(fits: Sequence[tuple[float, Fit]]) -> Fit | None:
     return replace(best, cause=replace(best.cause, has_rivals=rivals))
 
 
-def _roughly(fits: Sequence[tuple[float, Fit]], before: Gaps) -> Fit | None:
+def _roughly(fits: Sequence[tuple[float, FormulaFit]], before: Gaps) -> FormulaFit | None:
     """An edit that accounts for nearly all of the gap, as it does where smaller slips remain."""
     if not fits:
         return None

@@ -9,7 +9,7 @@ import numpy as np
 
 from inventory_sym._audit.likely import Explanation, Likely, OtherFormula, OtherValues
 from inventory_sym._audit.numbers.cells import reproduced
-from inventory_sym._audit.numbers.columns.evidence import Entry, Gaps, Target
+from inventory_sym._audit.numbers.columns.evidence import Datum, Gaps, Target
 from inventory_sym._audit.numbers.columns.formulas import by_formula
 from inventory_sym._audit.numbers.columns.parameters import Trial, by_parameter
 from inventory_sym._audit.numbers.precision import digit_slip, rounded
@@ -53,17 +53,17 @@ def _relabelled(source: Reproduction) -> dict[int, Setting | None]:
 
 def _targets(sources: Sequence[Reproduction]) -> tuple[list[Target], list[Target]]:
     """The columns of which most is missed, and the others."""
-    columns: dict[tuple[int, Node], list[tuple[Entry, bool]]] = {}
+    columns: dict[tuple[int, Node], list[tuple[Datum, bool]]] = {}
     for i, source in enumerate(sources):
         relabelled = _relabelled(source)
         for row in source.rows:
             one = row.recomputed
             for position in one.results.numbers if one.results.complete else ():
-                entry = Entry(i, row.number, relabelled.get(row.number, one.setting), one.results, position)
+                entry = Datum(i, row.number, relabelled.get(row.number, one.setting), one.results, position)
                 columns.setdefault((i, one.results.columns[position].of), []).append(
                     (entry, position in one.missed and row.number not in source.settings)
                 )
-    pooled: dict[tuple[Node, bool], list[Entry]] = {}
+    pooled: dict[tuple[Node, bool], list[Datum]] = {}
     for (_, of), column in columns.items():
         mostly = 2 * sum(missed for _, missed in column) > len(column)
         pooled.setdefault((of, mostly), []).extend(entry for entry, _ in column)
@@ -107,7 +107,7 @@ def _within(
         )
 
 
-def _left(entry: Entry, value: float) -> tuple[int, Printed, float | None, str]:
+def _left(entry: Datum, value: float) -> tuple[int, Printed, float | None, str]:
     if not np.isfinite(value):
         return entry.row, entry.cell, None, ""
     return entry.row, entry.cell, rounded(value), digit_slip(entry.cell, value)
