@@ -8,7 +8,7 @@ from typing import Literal
 
 from inventory_sym._syntax.latex.typeset import Printable
 
-Tone = Literal["plain", "wrong", "right", "doubtful"]
+Tone = Literal["plain", "wrong", "right"]
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from inventory_sym._symbolic.output.listing import Bound, Listing
 from inventory_sym._syntax.plain.printer import conditions_to_plain, to_plain
 from inventory_sym._syntax.tree import Comparison, Number
 
+TIE = "Tie"
 _ROWS_IN_A_BLOCK = 12
 """A display cannot break across pages, so a long formula is set as several."""
 
@@ -33,7 +34,7 @@ def statements(listing: Listing) -> Iterator[ListedFormula]:
                 "For" if line.during else "", links(line.during), Comparison(line.left, "=", line.value.node)
             )
         for tie in section.ties:
-            yield ListedFormula("Tie", (), Comparison(tie.node, "=", Number("0")))
+            yield ListedFormula(TIE, (), Comparison(tie.node, "=", Number("0")))
 
 
 def as_text(listing: Listing) -> str:

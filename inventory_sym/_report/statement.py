@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
+from inventory_sym._core.words import capital
 from inventory_sym._paper.approximations import in_words
-from inventory_sym._paper.statement import Model, Paper
+from inventory_sym._paper.statement import Choice, Definition, Model, Paper, Phase
 from inventory_sym._report.document import (
     Block,
     Display,
@@ -15,82 +16,108 @@ from inventory_sym._report.document import (
     heading,
     line,
     paragraph,
-    table,
 )
 from inventory_sym._report.prose import Prose
-from inventory_sym._report.wording import listed, sentences, stopped
+from inventory_sym._report.wording import joined, listed, sentences, stopped
 from inventory_sym._syntax.latex.typeset import Printable
-from inventory_sym._syntax.tree import TIME, Call, Comparison, Name
+from inventory_sym._syntax.tree import TIME, Call, Comparison, Name, Node
 
-SUPPLIED = "supplied with the paper file, not the authors' own"
+SUPPLIED = "our addition, and not the authors' own"
+
+
+def transcription(paper: Paper) -> Line:
+    made = stopped(paper.transcription) or "How it was made is not recorded."
+    return sentences("This rests on a transcription of the paper, and not on the original.", made)
 
 
 def provenance(paper: Paper) -> list[Block]:
     """Where the paper is from, and how its file was made."""
-    made = stopped(paper.transcription) or "The paper file does not say how it was made."
-    caution = "This rests on the paper file: compare it with the original before citing it."
     source = line("Source: ", stopped(paper.source)) if paper.source else ()
-    return [*paragraph(source), *paragraph(sentences("Transcription:", made, caution), aside=True)]
+    caution = "Compare it with the original before citing it."
+    return [*paragraph(source), *paragraph(sentences(transcription(paper), caution), aside=True)]
 
 
-def model_name(model: Model) -> str:
-    return f"“{model.name}”" + " (supplied)" * model.supplied
+def notation(prose: Prose, models: Iterable[Model]) -> list[Block]:
+    about = {name: declared.about for model in models for name, declared in model.symbols.items() if declared.about}
+    meanings = joined(((prose.name(name), ", ", prose(text.rstrip("."))) for name, text in about.items()), "; ")
+    return paragraph(("Notation: ", meanings, ".") if meanings else "")
 
 
-def symbol_table(paper: Paper, prose: Prose) -> list[Block]:
-    about = {name: declared.about for model in paper.models.values() for name, declared in model.symbols.items()}
-    return table(("Symbol", "Meaning"), ((prose.name(name), prose(text)) for name, text in about.items()))
+def model_section(model: Model, prose: Prose, level: int, *, titled: bool = True) -> list[Block]:
+    """For a reader of the paper, who has not seen the names that the file gives."""
+    blocks = _stated(model, prose, prose.model, lambda one, name: defined(prose, one, name))
+    return [heading(level, capital(prose.model(model.name))), *blocks] if titled else blocks
 
 
 def model_statement(model: Model, paper: Paper, prose: Prose, level: int) -> list[Block]:
+    """For the file's writer, with the file's names."""
+    blocks = _stated(model, prose, "“{}”".format, lambda one, name: _equation(one.definitions[name]))
+    return [heading(level, f"Model “{model.name}”"), *blocks]
+
+
+def defined(prose: Prose, model: Model, name: str) -> Comparison | None:
+    """A definition as an equation, unless only the file has a name for it."""
+    definition = model.definitions[name]
+    return None if name in prose.naming.invented else _equation(definition, prose.naming.written_out(definition.body, model))
+
+
+def choice(prose: Prose, chosen: Choice) -> Line:
+    formula = _equation(chosen.of) if isinstance(chosen.of, Definition) else chosen.of
+    return sentences(prose.say("We take {}.", formula), prose.sentence(chosen.why))
+
+
+def span(phase: Phase) -> tuple[Comparison, ...]:
+    return Comparison(phase.start, "<=", Name(TIME)), Comparison(Name(TIME), "<=", phase.end)
+
+
+def aim(model: Model, prose: Prose) -> Line:
+    def names(items: Iterable[str]) -> Words:
+        return listed(map(prose.name, items))
+
+    goal = ("The aim is to ", "maximise " if model.maximize else "minimise ", prose.maths(model.objective))
+    over = (" over ", names(model.decisions)) if model.decisions else ()
+    small = ("; series are taken in ", names(model.small)) if model.small else ()
+    stated = in_words(model.approximation, model)
+    return line(goal, over, small, ".", f" The authors' approximation: {stated}." if stated else "")
+
+
+def _equation(definition: Definition, body: Node | None = None) -> Comparison:
+    name, arguments = definition.name, tuple(map(Name, definition.arguments))
+    return Comparison(Call(name, arguments) if arguments else Name(name), "=", body or definition.body)
+
+
+_Definer = Callable[[Model, str], Comparison | None]
+
+
+def _stated(model: Model, prose: Prose, named: Callable[[str], str], define: _Definer) -> list[Block]:
     """The whole of a model, or what sets it apart from the one that it extends."""
-    base = paper.models.get(model.extends or "")
-    parts = _parts(model, base)
+    base = prose.paper.models.get(model.extends or "")
+    parts, inherited = _parts(model, define), _parts(base, define) if base else {}
+    parts["Definitions"] = [d for d in parts["Definitions"] if d not in inherited.get("Definitions", [])]
+    differing = {label: group for label, group in parts.items() if group != inherited.get(label, [])}
     formulas = tuple(
         DisplayedFormula(prose.maths(formula), "" if i else label)
-        for label, group in parts.items()
+        for label, group in differing.items()
         for i, formula in enumerate(group)
     )
-    dropped = listed(f"none of its {label.lower()}" for label, group in parts.items() if not group)
+    dropped = [label for label, group in differing.items() if not group and label != "Definitions"]
     extends = line(
-        f"It extends {model_name(base)}" if base else "",
-        (", with ", dropped) if dropped else "",
+        f"It extends {named(base.name)}" if base else "",
+        (", with ", listed(f"none of its {label.lower()}" for label in dropped)) if dropped else "",
         ("; these parts differ:" if formulas else ".") if base else "",
     )
     supplied = f"This model is {SUPPLIED}." * model.supplied
+    goal = () if base and aim(base, prose) == aim(model, prose) else aim(model, prose)
     return [
-        heading(level, "Model ", model_name(model)),
-        *paragraph(sentences(supplied, prose.sentence(model.about), _roles(model, prose), extends)),
+        *paragraph(sentences(supplied, prose.sentence(model.about), goal, extends)),
         *([Display(formulas)] if formulas else []),
     ]
 
 
-def _roles(model: Model, prose: Prose) -> Line:
-    def names(items: Iterable[str]) -> Words:
-        return listed(map(prose.name, items))
-
-    aim = ("It ", "maximises " if model.maximize else "minimises ", prose.maths(model.objective))
-    over = (" over ", names(model.decisions)) if model.decisions else ()
-    small = (", and truncates in ", names(model.small)) if model.small else ()
-    stated = in_words(model.approximation, model)
-    return line(aim, over, small, ".", f" Its authors' approximation: {stated}." if stated else "")
-
-
-def _parts(model: Model, base: Model | None) -> dict[str, list[Printable]]:
-    """The formulas under each label in which the model differs from its base."""
-    time = Name(TIME)
-    parts: dict[str, list[Printable]] = {"Phases": []}
-    for phase in model.phases:
-        span = (Comparison(phase.start, "<=", time), Comparison(time, "<=", phase.end))
-        parts["Phases"].append((phase.ode, *([phase.condition] if phase.condition else []), *span))
-    parts["Conditions"] = [model.conditions] if model.conditions else []
-    parts["Limits"] = [model.assume] if model.assume else []
-    parts["Definitions"] = [
-        Comparison(Call(name, tuple(map(Name, d.arguments))) if d.arguments else Name(name), "=", d.body)
-        for name, d in model.definitions.items()
-    ]
-    inherited = _parts(base, None) if base else {}
-    differing = {label: group for label, group in parts.items() if group != inherited.get(label, [])}
-    if "Definitions" in differing:
-        differing["Definitions"] = [d for d in parts["Definitions"] if d not in inherited.get("Definitions", [])]
-    return differing
+def _parts(model: Model, define: _Definer) -> dict[str, list[Printable]]:
+    return {
+        "Phases": [(p.ode, *([p.condition] if p.condition else []), *span(p)) for p in model.phases],
+        "Conditions": [model.conditions] if model.conditions else [],
+        "Limits": [model.assume] if model.assume else [],
+        "Definitions": [equation for name in model.definitions if (equation := define(model, name))],
+    }

@@ -53,7 +53,7 @@ def _lines(formula: DisplayedFormula) -> list[Markup]:
     return list(map(Markup, formula_lines(formula, rf"\edited{{{formula.tone}}}{{", "}")))
 
 
-def _maths_width(maths: Maths) -> float:
+def maths_width(maths: Maths) -> float:
     printer, formula = Printer(maths.spellings, (), str), maths.formula
     if isinstance(formula, Comparison | tuple):
         return printer.conditions(links_of(formula if isinstance(formula, tuple) else (formula,))).width
@@ -65,21 +65,21 @@ def _measure(cell: Line, bold: bool) -> tuple[float, float]:
     least = joined = whole = 0.0
     for run in cell:
         if isinstance(run, Maths):
-            size = _maths_width(run)
-            parts = [min(size, _CELL_WIDTH)]
+            size = maths_width(run)
+            pieces = [min(size, _CELL_WIDTH)]
         else:
             text, scale = (
                 with_minus_signs(plain((run,))),
                 _RAISED if isinstance(run, Raised) else _BOLD if bold or isinstance(run, Strong) else 1.0,
             )
-            size, parts = scale * width(text), [scale * least_width(word) for word in text.split(" ")]
+            size, pieces = scale * width(text), [scale * least_width(word) for word in text.split(" ")]
         whole += size
-        least = max(least, joined + parts[0], *parts)
-        joined = parts[-1] + (joined if len(parts) == 1 else 0)
+        least = max(least, joined + pieces[0], *pieces)
+        joined = pieces[-1] + (joined if len(pieces) == 1 else 0)
     return least, whole
 
 
-def _parts(table: Tabular) -> Iterator[list[_Column]]:
+def parts(table: Tabular, room: float = _TABLE_WIDTH) -> Iterator[list[_Column]]:
     """The columns and their widths, in as many tables as the page's width calls for."""
     least, wanted = [], []
     for title, *cells in zip(table.head, *table.rows, strict=True):
@@ -92,11 +92,11 @@ def _parts(table: Tabular) -> Iterator[list[_Column]]:
     keys = list(range(table.keys))
     groups = [keys.copy()]
     for i in range(table.keys, len(least)):
-        if groups[-1] != keys and math.fsum(least[j] + _GUTTER for j in (*groups[-1], i)) > _TABLE_WIDTH + _GUTTER:
+        if groups[-1] != keys and math.fsum(least[j] + _GUTTER for j in (*groups[-1], i)) > room + _GUTTER:
             groups.append(keys.copy())
         groups[-1].append(i)
     for group in groups:
-        widths = share([least[i] for i in group], [wanted[i] for i in group], _TABLE_WIDTH - _GUTTER * (len(group) - 1))
+        widths = share([least[i] for i in group], [wanted[i] for i in group], room - _GUTTER * (len(group) - 1))
         yield [_Column(i, round(size + 0.005, 2)) for i, size in zip(group, widths, strict=True)]
 
 
@@ -117,7 +117,7 @@ TEMPLATE = Template(
         "line": _line,
         "cell": partial(_line, room=_CELL_WIDTH),
         "lines": _lines,
-        "parts": _parts,
+        "parts": parts,
         "tall": _tall,
         "bookmark": _bookmark,
     },
