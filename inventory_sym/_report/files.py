@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import logging
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -22,6 +23,7 @@ from inventory_sym._report.render.formats import Format, render
 from inventory_sym._report.sheet import formula_sheet
 from inventory_sym._symbolic.output.listing import Listing
 
+_log = logging.getLogger("inventory_sym")
 _OVERVIEW = "README.md"
 _COMMENT, _BESIDE = "comment.tex", "comment-new.tex"
 _ENDINGS: dict[Format, str] = {"markdown": "md", "latex": "tex", "html": "html"}
@@ -60,6 +62,8 @@ def write_reports(reports: Sequence[Rendered], out: Path, *, force: bool = False
     files = {out / folder / name: data for folder, report in folders.items() for name, data in report.files.items()}
     for folder in (out / name for name in folders if out / name / _COMMENT in files):
         files[_comment_path(folder, force)] = files.pop(folder / _COMMENT)
+        if folder / _BESIDE in files:
+            _log.warning("%s has been edited, and is kept; the new draft is %s", folder / _COMMENT, _BESIDE)
     files[out / _OVERVIEW] = render(overview({name: r.digest for name, r in folders.items()}), "markdown").encode()
     plots = (path for folder in folders for path in (out / folder).glob("*.png") if _PLOT.fullmatch(path.name))
     spare = (path for folder in folders if (path := out / folder / _BESIDE).is_file() and not _is_edited(path))

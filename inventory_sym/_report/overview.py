@@ -28,13 +28,16 @@ def digest_of(audit: Audit) -> Digest:
     context = ReportContext(audit, linked=False)
     sizes = {standing: len(verdicts) for standing, verdicts in context.verdicts.items()}
     counts = {
-        "Equations": len(audit.verdicts),
+        "Formulas": len(audit.verdicts),
+        "Distinct mistakes": len(context.mistakes),
         "Agree": sizes["agrees"],
+        "Definitions": sizes["definition"],
         "Approximations": sizes["approximate"],
         "Own errors": sizes["own"],
         "Inherited": sizes["inherited"],
         "Cause not found": sizes["unexplained"],
         "Doubtful or unreadable": sizes["doubtful"] + sizes["unreadable"],
+        "Our choices": sizes["supplied"],
         "Undecided": sizes["undecided"],
         "Other findings": sum(finding.blame == "authors" for finding in audit.findings),
     }
@@ -43,7 +46,7 @@ def digest_of(audit: Audit) -> Digest:
 
 def overview(digests: Mapping[str, Digest]) -> Document:
     """`digests` is keyed by the name of each paper's folder."""
-    rare = ("Approximations", "Cause not found")
+    rare = ("Definitions", "Approximations", "Cause not found", "Our choices", "Undecided")
     every = dict.fromkeys(title for digest in digests.values() for title in digest.counts)
     titles = [t for t in every if t not in rare or any(digest.counts[t] for digest in digests.values())]
     rows: Iterable[Iterable[Words]] = (
@@ -53,12 +56,18 @@ def overview(digests: Mapping[str, Digest]) -> Document:
     blocks = [
         *paragraph(
             "Each paper's formulas were derived again from its model, and its numbers recomputed. An own error is "
-            "wrong even given the paper's earlier formulas; an inherited one is right given them. Doubtful text is "
-            "never laid on the authors. Other findings concern the model, the numbers and the claims."
+            "wrong even given the paper's earlier formulas; an inherited one is right given them. One mistake may be "
+            "repeated in several formulas. Doubtful text and our own choices are never laid on the authors."
+            " Other findings concern the model, the numbers and the claims."
         ),
         *table(("Paper", *titles), rows, numeric=range(1, len(titles) + 1)),
     ]
     for name, digest in digests.items():
         links = joined(Link(title, f"{name}/errata.{ending}") for title, ending in FORMATS.items())
-        blocks += [heading(1, digest.title), *digest.blocks, *paragraph("The full errata: ", links, ".")]
+        draft = Link("A draft of a comment", f"{name}/comment.tex")
+        blocks += [
+            heading(1, digest.title),
+            *digest.blocks,
+            *paragraph("The full errata: ", links, ". ", draft, " to the journal."),
+        ]
     return Document("Errata", tuple(blocks))

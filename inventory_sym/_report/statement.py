@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 
 from inventory_sym._core.words import capital
 from inventory_sym._paper.approximations import in_words
-from inventory_sym._paper.statement import Choice, Definition, Model, Paper, Phase
+from inventory_sym._paper.statement import Definition, Model, Paper, Phase
 from inventory_sym._report.document import (
     Block,
     Display,
@@ -58,12 +58,11 @@ def model_statement(model: Model, paper: Paper, prose: Prose, level: int) -> lis
 def defined(prose: Prose, model: Model, name: str) -> Comparison | None:
     """A definition as an equation, unless only the file has a name for it."""
     definition = model.definitions[name]
-    return None if name in prose.naming.invented else _equation(definition, prose.naming.written_out(definition.body, model))
-
-
-def choice(prose: Prose, chosen: Choice) -> Line:
-    formula = _equation(chosen.of) if isinstance(chosen.of, Definition) else chosen.of
-    return sentences(prose.say("We take {}.", formula), prose.sentence(chosen.why))
+    return (
+        None
+        if name in prose.naming.invented
+        else _equation(definition, prose.naming.written_out(definition.body, model))
+    )
 
 
 def span(phase: Phase) -> tuple[Comparison, ...]:

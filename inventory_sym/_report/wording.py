@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from inventory_sym._core.words import capital, number
 from inventory_sym._paper.statement import Order
-from inventory_sym._report.document import Line, Words, line
+from inventory_sym._report.document import Line, Link, Words, line
 
 ORDINALS = ("zeroth", "first", "second", "third", "fourth", "fifth")
 
@@ -33,13 +33,21 @@ def sentences(*items: Words) -> Line:
     return joined(items, " ")
 
 
+def opened(*parts: Words) -> Line:
+    """With a capital, unless it opens with maths."""
+    first, *rest = line(*parts) or ("",)
+    if isinstance(first, Link):
+        return line(Link(capital(first.text), first.target), rest)
+    return line(capital(first) if isinstance(first, str) else first, rest)
+
+
 def sentence(*parts: Words) -> Line:
     """With a capital, unless it opens with maths, and a full stop. Nothing if there are no words."""
     if not (runs := line(*parts)):
         return ()
-    first, last = runs[0], runs[-1]
+    last = runs[-1]
     closed = isinstance(last, str) and last.strip() and stopped(last) == last.strip()
-    return line(capital(first) if isinstance(first, str) else first, runs[1:], "" if closed else ".")
+    return line(opened(runs), "" if closed else ".")
 
 
 def stopped(text: str) -> str:

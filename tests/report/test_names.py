@@ -74,7 +74,9 @@ def test_calls_of_1f1_that_differ_only_in_their_time_share_a_name():
 def test_the_definition_of_1f1_is_true():
     (told,) = definition(relabelled(), [parse_formula("hyp1f1(1, 2, 3)", Known(frozenset(), frozenset()))])
     assert "hyp1f1(p, p + 1, z) = p*integrate(u^(p - 1)*exp(z*u), u, 0, 1)" in as_string(told.text)
-    assert 2.5 * mpmath.quad(lambda u: u**1.5 * mpmath.exp(0.7 * u), [0, 1]) == pytest.approx(mpmath.hyp1f1(2.5, 3.5, 0.7))
+    assert 2.5 * mpmath.quad(lambda u: u**1.5 * mpmath.exp(0.7 * u), [0, 1]) == pytest.approx(
+        mpmath.hyp1f1(2.5, 3.5, 0.7)
+    )
 
 
 @pytest.mark.parametrize("printed", ["D*(t1^2/2 + theta*t1^3/3)", "D*(t1^2/2 + theta*t1^3/6) + (D - 1000)*t1"])

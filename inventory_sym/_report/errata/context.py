@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Literal, get_args
 
 from inventory_sym._audit.mistakes import heirs_of
 from inventory_sym._audit.result import Audit
 from inventory_sym._audit.verdict import Verdict
-from inventory_sym._paper.labels import citation
 from inventory_sym._paper.statement import Model, Order
-from inventory_sym._report.document import Line, Link, Words, line
+from inventory_sym._report.document import Line, Link, line
 from inventory_sym._report.prose import Prose
 from inventory_sym._report.standing import Standing, standing_of
 from inventory_sym._report.wording import stopped
@@ -43,17 +42,14 @@ class ReportContext:
     def anchor(self, verdict: Verdict) -> str:
         return f"equation-{self._positions[verdict.equation.label]}"
 
-    def label(self, verdict: Verdict) -> Link | str:
+    def label(self, label: str, text: str) -> Link | str:
         """Every wrong equation has an entry to link to."""
-        text = verdict.equation.label
-        return Link(text, f"#{self.anchor(verdict)}") if self._linked and verdict.is_mistake else text
+        verdict = self.by_label[label]
+        return self.link(text, self.anchor(verdict)) if verdict.is_mistake else text
 
-    def cite(self, verdicts: Iterable[Verdict], remarks: Mapping[str, Words] | None = None) -> Line:
-        """Such as "Eq. 3, 5 and 10", each followed by any remark on its label; nothing if there are none."""
-        return line(
-            (before.replace("Eq. ", "Eq.\xa0"), self.label(self.by_label[label]), after, (remarks or {}).get(label, ""))
-            for before, label, after in citation(verdict.equation.label for verdict in verdicts)
-        )
+    def cite(self, verdicts: Iterable[Verdict]) -> Line:
+        """Such as "Eq. 3, 5 and 10"; nothing if there are none."""
+        return self.prose.cite((verdict.equation.label for verdict in verdicts), self.label)
 
     def doubt(self, why: str) -> Line:
         return line("Doubtful text: ", self.prose(stopped(why))) if why else ()
@@ -66,7 +62,7 @@ class ReportContext:
 
     def example_label(self, label: str) -> str:
         example = self.paper.examples.get(label)
-        return label + " (supplied)" * bool(example and example.supplied)
+        return label + " (ours)" * bool(example and example.supplied)
 
     def link(self, text: str, anchor: str) -> Link | str:
         return Link(text, f"#{anchor}") if self._linked else text

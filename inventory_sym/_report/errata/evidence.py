@@ -26,7 +26,7 @@ def evidence(context: ReportContext, verdict: Verdict) -> Line:
     if equation.up_to_factor:
         values = f"The printed terms that show it come to {witness.printed}, and should come to {witness.derived}."
     else:
-        how = "read" if equation.doubt else "printed"
+        how = "read" if verdict.blame == "doubtful" else "printed"
         values = f"The formula as {how} gives {witness.printed}, and the derived one {witness.derived}."
     low, high = witness.enclosure
     solved, count = listed(map(prose.name, witness.solved)), len(witness.solved)
@@ -34,7 +34,7 @@ def evidence(context: ReportContext, verdict: Verdict) -> Line:
     return sentences(
         Strong("Check."),
         ("Take ", point, (", and keep the ", cut) if cut else "", ".") if point else "",
-        f"The paper file states the approximation: {stated}." if stated else "",
+        f"The authors' approximation is: {stated}." if stated else "",
         (agreeing(count, "The value of ", "The values of "), solved, rounded) if solved else "",
         "Where that solution depends on a small symbol, put in its series before cutting." if solved and cut else "",
         reason(prose, verdict, model) if equation.up_to_factor or equation.optimum else "",

@@ -5,21 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import get_args
 
-from inventory_sym._audit.result import KEPT_DIGITS, Cell, ExampleAudit, Impact, Optimum, Route
+from inventory_sym._audit.result import KEPT_DIGITS, Cell, ExampleAudit, Optimum, Route
 from inventory_sym._core.words import capital, number
 from inventory_sym._paper.statement import Column
 from inventory_sym._report.document import Block, Line, Strong, Words, bullets, heading, line, paragraph, section, table
 from inventory_sym._report.errata.context import ReportContext, Truncated
 from inventory_sym._report.errata.findings import finding_items, findings_on
-from inventory_sym._report.sentences.examples import meaning, note, routes_followed, truncation_error
+from inventory_sym._report.sentences.examples import note, routes_followed, truncation_error
+from inventory_sym._report.sentences.impact import impact_told
 from inventory_sym._report.sentences.names import basis_name
 from inventory_sym._report.sentences.remarks import remark
-from inventory_sym._report.statement import SUPPLIED, model_name
-from inventory_sym._report.wording import exactly, joined, listed, order_name, percent, sentences
+from inventory_sym._report.statement import SUPPLIED
+from inventory_sym._report.wording import exactly, joined, listed, order_name, sentences
 
 ROUTES: tuple[Route, ...] = get_args(Route)
-NEGLIGIBLE = 0.001
-"""In percent."""
 _STATUSES = {"optimal": "interior", "boundary": "on a boundary"}
 
 
@@ -38,9 +37,9 @@ def column_title(context: ReportContext, column: Column) -> Line:
     return line("% change in " * column.change, context.prose.maths(column.of))
 
 
-def printed_cell(cell: Cell, *, doubtful: bool) -> Words:
+def printed_cell(cell: Cell) -> Words:
     text = cell.printed.text
-    return Strong(text, "doubtful" if doubtful else "wrong") if cell.match == "mismatch" else text
+    return Strong(text) if cell.match == "mismatch" else text
 
 
 def numbers(context: ReportContext, plots: Mapping[str, Sequence[Block]], tables: Sequence[Block]) -> list[Block]:
@@ -76,8 +75,8 @@ def _example(context: ReportContext, audit: ExampleAudit) -> Iterator[Block]:
     yield from paragraph(
         sentences(
             (
-                "It uses the model ",
-                model_name(context.paper.models[example.model]),
+                "It uses ",
+                prose.model(example.model),
                 (", with ", given) if given else "",
                 ".",
             ),
@@ -95,6 +94,7 @@ def _example(context: ReportContext, audit: ExampleAudit) -> Iterator[Block]:
                 column_title(context, cell.column),
                 printed_cell(cell, doubtful=bool(example.doubt)),
                 *(number(cell.values.get(route), KEPT_DIGITS) for route in ROUTES),
+                *(number(cell.values.get(route), 8) for route in ROUTES),
                 _reproduced(order, cell),
                 remark(prose, cell.note),
             )
@@ -104,7 +104,7 @@ def _example(context: ReportContext, audit: ExampleAudit) -> Iterator[Block]:
     )
     yield from _optima(context, audit.optima)
     if audit.impact:
-        yield from paragraph(Strong("Impact."), " ", _impact(context, audit.impact))
+        yield from paragraph(Strong("Impact."), " ", impact_told(prose, audit.impact))
     if audit.truncation:
         yield from paragraph(Strong("Truncation."), " ", truncation_error(prose, example, audit.truncation))
     yield from paragraph(sentences(*(note(prose, example, value) for value in audit.notes)))
@@ -124,7 +124,7 @@ def _optima(context: ReportContext, optima: Sequence[Optimum]) -> Iterator[Block
 
     def title(optimum: Optimum) -> str:
         name = route_name("stated" if optimum.approximation else optimum.order, "truncated")
-        return capital(name) + f", {model_name(models[optimum.model])}" * several
+        return capital(name) + f", {prose.model(optimum.model)}" * several
 
     yield from table(
         (
@@ -175,26 +175,3 @@ def _certificate(context: ReportContext, optimum: Optimum) -> Line:
         return line("Certified", over, f": the best value lies between {bounds}." if bounds else ".")
     known = f"The best value lies between {bounds}." if bounds else ""
     return sentences(("Not certified", over, "."), context.prose.sentence(certificate.reason), known)
-
-
-def loss(context: ReportContext, impact: Impact) -> Line:
-    """Such as "costs 194% more than the exact optimum"."""
-    model = context.paper.models[impact.model]
-    best = "the best local optimum of the exact model" if impact.local else "the exact optimum"
-    where = f" of the model {model_name(model)}" * (model.supplied and not impact.local)
-    if impact.loss_percent is None:
-        return line(f"gives {number(impact.objective, 7)}, against {number(impact.best, 7)} at {best}", where)
-    if abs(impact.loss_percent) < NEGLIGIBLE:
-        return line(f"is within {percent(NEGLIGIBLE)} of {best}", where)
-    direction = "more" if (impact.loss_percent > 0) != model.maximize else "less"
-    verb = "earns" if model.maximize else "costs"
-    return line(f"{verb} {percent(abs(impact.loss_percent))} {direction} than {best}", where)
-
-
-def _impact(context: ReportContext, impact: Impact) -> Line:
-    objective = context.prose.maths(context.paper.models[impact.model].objective)
-    values = (": ", objective, f" is {number(impact.objective, 8)}, against {number(impact.best, 8)}")
-    return sentences(
-        meaning(context.prose, impact),
-        ("The policy ", loss(context, impact), values if impact.loss_percent is not None else "", "."),
-    )

@@ -6,12 +6,12 @@ from collections.abc import Iterable, Iterator
 
 from inventory_sym._audit.findings import Finding
 from inventory_sym._audit.result import ClaimAudit
+from inventory_sym._paper.labels import is_number
 from inventory_sym._report.document import (
     Block,
     Line,
     ListItem,
     Strong,
-    Tone,
     Words,
     bullets,
     heading,
@@ -20,25 +20,23 @@ from inventory_sym._report.document import (
     table,
 )
 from inventory_sym._report.errata.context import ReportContext
+from inventory_sym._report.naming import own_label
 from inventory_sym._report.sentences.claims import joint_evidence, statement
 from inventory_sym._report.sentences.findings import check_detail, message_and_details
-from inventory_sym._report.statement import SUPPLIED
 from inventory_sym._report.wording import sentences
-
-_TONES: dict[str, Tone] = {"failed": "wrong", "fails": "wrong", "undecided": "doubtful"}
 
 
 def finding_items(context: ReportContext, findings: Iterable[Finding], *, details: bool = True) -> Iterator[ListItem]:
     for finding in findings:
         message, lines = message_and_details(context.prose, finding)
-        supplied = f"This rests on a model or an example {SUPPLIED}." * (finding.blame == "supplied")
+        supplied = "This rests on a model or an example of ours." * (finding.blame == "supplied" and not finding.choice)
         yield ListItem(sentences(message, context.doubt(finding.doubt), supplied), tuple(lines) if details else ())
 
 
 def findings_on(context: ReportContext, topic: str) -> list[Finding]:
-    """Those that do not rest on doubtful text, which has a section of its own."""
+    """Those that are laid on the authors. The others have sections of their own."""
     return [
-        finding for finding in context.audit.findings if finding.fault.topic == topic and finding.blame != "doubtful"
+        finding for finding in context.audit.findings if finding.fault.topic == topic and finding.blame == "authors"
     ]
 
 
@@ -46,7 +44,8 @@ def soundness(context: ReportContext) -> list[Block]:
     examples = [audit for audit in context.audit.examples if audit.checks]
     outcomes = [{check.name: check.outcome for check in audit.checks} for audit in examples]
     names = dict.fromkeys(name for found in outcomes for name in found)
-    rows = ((name, *(_outcome(found.get(name, "")) for found in outcomes)) for name in names)
+    laid = {getattr(finding.fault, "check", "") for finding in findings_on(context, "soundness")}
+    rows = ((name, *(_outcome(found.get(name, ""), name in laid) for found in outcomes)) for name in names)
     skipped = {check.name: check for audit in examples for check in audit.checks if check.outcome == "not checked"}
     why = ((f"“{name}” was not checked. ", check_detail(context.prose, check)) for name, check in skipped.items())
     blocks = [
@@ -60,7 +59,7 @@ def soundness(context: ReportContext) -> list[Block]:
 def claims(context: ReportContext) -> list[Block]:
     rows = (
         (
-            audit.claim.label,
+            _claim_place(context, audit.claim.label),
             statement(context.prose, audit.claim, audit.parts),
             _claim_outcome(audit),
             _evidence(context, audit),
@@ -69,17 +68,31 @@ def claims(context: ReportContext) -> list[Block]:
     )
     blocks = [
         *bullets(finding_items(context, findings_on(context, "claims"), details=False)),
-        *table(("Claim", "What it says", "Outcome", "Evidence"), rows),
+        *table(("Where", "What it says", "Outcome", "Evidence"), rows),
     ]
     return section(heading(1, "The paper's claims", anchor="claims"), blocks)
 
 
-def _outcome(outcome: str) -> Words:
-    return Strong(outcome, _TONES[outcome]) if outcome in _TONES else outcome
+def _outcome(outcome: str, laid: bool) -> Words:
+    """Only a failure that is laid on the authors takes the eye."""
+    if outcome != "failed":
+        return outcome
+    return Strong(outcome, "wrong") if laid else "failed, but not laid on the authors"
+
+
+def _claim_place(context: ReportContext, label: str) -> Words:
+    if is_number(label):
+        return f"({label})"
+    told = context.prose.naming.unnumbered.get(label)
+    return own_label(label) or (told[1] if told else "in the text")
 
 
 def _claim_outcome(audit: ClaimAudit) -> Words:
-    return Strong("doubtful", "doubtful") if audit.claim.doubt and audit.outcome == "fails" else _outcome(audit.outcome)
+    if audit.outcome != "fails":
+        return audit.outcome
+    if audit.blame == "authors":
+        return "misprinted" if audit.slip else Strong("fails", "wrong")
+    return "doubtful" if audit.blame == "doubtful" else "rests on our choice"
 
 
 def _evidence(context: ReportContext, audit: ClaimAudit) -> Line:

@@ -16,8 +16,8 @@ def cross_check(context: ReportContext) -> Line:
         return ()
     if not others:
         whole = "the one verdict" if len(decided) == 1 else f"{every(len(decided)).lower()} verdicts"
-        return line(f"The direct evaluator confirmed {whole}.")
+        return line(f"A second, numerical computation confirmed {whole}.")
     return sentences(
-        f"The direct evaluator confirmed {len(decided) - len(others)} of {counted(len(decided), 'verdict')}.",
+        f"A second, numerical computation confirmed {len(decided) - len(others)} of {counted(len(decided), 'verdict')}.",
         ("Not cross-checked: ", context.cite(others), "."),
     )

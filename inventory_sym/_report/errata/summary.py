@@ -1,143 +1,137 @@
-"""What a referee reads first: the counts, the few mistakes, and whether the conclusions survive."""
+"""What a referee reads first: what went wrong, with the numbers; what that changes; and what is set apart."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
+from inventory_sym._audit.findings import Finding
 from inventory_sym._audit.mistakes import Mistake
-from inventory_sym._audit.result import Cell
+from inventory_sym._audit.result import Cell, ExampleAudit
 from inventory_sym._core.words import agreeing, counted
-from inventory_sym._report.document import Block, Line, Strong, Words, bullets, line, paragraph, table
+from inventory_sym._report.document import Block, Line, Strong, Words, bullets, line, paragraph
+from inventory_sym._report.errata.blame import the_mistake
 from inventory_sym._report.errata.context import ReportContext
-from inventory_sym._report.errata.equations import failures, gives
-from inventory_sym._report.errata.examples import NEGLIGIBLE, loss, route_phrase
-from inventory_sym._report.errata.findings import findings_on
-from inventory_sym._report.errata.reasons import fix
+from inventory_sym._report.errata.equations import mistake_place
+from inventory_sym._report.errata.examples import route_phrase
 from inventory_sym._report.errata.second_opinion import cross_check
-from inventory_sym._report.sentences.names import subjects
-from inventory_sym._report.wording import every, exactly, joined, listed, percent, sentences
+from inventory_sym._report.sentences.choices import our_choice
+from inventory_sym._report.sentences.findings import message_and_details
+from inventory_sym._report.sentences.impact import NEGLIGIBLE, loss_range, losses
+from inventory_sym._report.sentences.names import rough_percent
+from inventory_sym._report.wording import every, exactly, listed, sentence, sentences
 
 _MOST_MISTAKES = 8
-_MOST_NAMED = 6
 
 
 def summary(context: ReportContext) -> list[Block]:
-    ranked = sorted(context.mistakes, key=lambda mistake: (-mistake.reach, mistake.roots[0].repair is None))
-    shown = ranked if len(ranked) <= _MOST_MISTAKES + 1 else ranked[:_MOST_MISTAKES]
-    rest = [mistake for mistake in context.mistakes if not any(mistake is other for other in shown)]
-    rows = (
-        (
-            context.cite(m.roots),
-            joined(gives(context, root) for root in m.roots[:_MOST_NAMED]),
-            _fix(context, m),
-            context.cite(m.spoils),
-        )
-        for m in shown
-    )
-    roots = [root for mistake in rest for root in mistake.roots]
-    others = context.cite(roots, {r.equation.label: (" (", fix(context.prose, r), ")") for r in roots if r.repair})
+    mistakes = context.mistakes
+    shown = mistakes if len(mistakes) <= _MOST_MISTAKES + 1 else mistakes[:_MOST_MISTAKES]
+    rest = context.cite(root for mistake in mistakes[len(shown) :] for root in mistake.roots)
+    faults = [fault_in_brief(context, finding) for finding in laid_on_authors(context)]
     return [
         *paragraph(counts(context)),
-        *table(("Mistake in", "Gives", "Fix", "Spoils"), rows),
-        *paragraph((f"The other {len(rest)} mistakes are in ", others, ".") if rest else ""),
-        *paragraph(conclusion(context)),
-        *bullets(points(context)),
+        *bullets(_mistake_in_brief(context, number, mistake) for number, mistake in enumerate(shown, 1)),
+        *paragraph((f"The other {len(mistakes) - len(shown)} mistakes are in ", rest, ".") if rest else ""),
+        *paragraph(Strong("In the model, the numbers and the claims:") if faults else ""),
+        *bullets(faults),
+        *outcome(context),
     ]
+
+
+def outcome(context: ReportContext) -> list[Block]:
+    """What the faults change, and what is not laid on the authors."""
+    audit = context.audit
+    cut_short = context.cite(verdict for verdict in audit.verdicts if verdict.unfinished)
+    texts = {
+        "What it changes": sentences(*impacts(context), _truncation(context), conclusion(context)),
+        "What holds": sentences(_sound(context), *_routes(context), _claims(context)),
+        "Not laid on the authors": _set_apart(context),
+        "Left open": sentences(
+            ("A search for the explanation of ", cut_short, " was cut short.") if cut_short else "",
+            counted(len(audit.undecided), "question is", "questions are") + " undecided." if audit.undecided else "",
+        ),
+        "Cross-check": cross_check(context),
+    }
+    return [block for title, text in texts.items() if text for block in paragraph(Strong(f"{title}."), " ", text)]
 
 
 def counts(context: ReportContext) -> Line:
     sizes = {standing: len(verdicts) for standing, verdicts in context.verdicts.items()}
     total, own, mistakes = len(context.audit.verdicts), sizes["own"], len(context.mistakes)
     if not total:
-        return line("The paper file lists no equation.")
+        return line("No formula was transcribed.")
     if sizes["agrees"] == total:
         return line(
-            Strong("The one equation agrees" if total == 1 else f"{every(total)} equations agree"), " with the model."
+            Strong("The one formula agrees" if total == 1 else f"{every(total)} formulas agree"), " with the model."
         )
-    wrong = own + sizes["inherited"] + sizes["unexplained"]
     parts = (
+        (own, "has an error of its own", "have an error of their own"),
+        (sizes["inherited"], "only inherits an error", "only inherit an error"),
+        (sizes["unexplained"], "is wrong for a cause that was not found", "are wrong for a cause that was not found"),
         (sizes["agrees"], "agrees with the model", "agree with the model"),
-        (sizes["definition"], "only restates a definition", "only restate a definition"),
-        (sizes["supplied"], "differs only by a choice of ours", "differ only by a choice of ours"),
         (sizes["approximate"], "is right under a usual approximation", "are right under a usual approximation"),
-        (wrong, "disagrees", "disagree"),
+        (sizes["definition"], "only restates a definition", "only restate a definition"),
         (sizes["doubtful"], "differs where the text is doubtful", "differ where the text is doubtful"),
+        (sizes["supplied"], "differs only by a choice of ours", "differ only by a choice of ours"),
         (sizes["unreadable"], "cannot be read", "cannot be read"),
         (sizes["undecided"], "is undecided", "are undecided"),
     )
-    causes = (
-        (Strong(counted(mistakes, "mistake")), f" (in {own} equations)" * (own != mistakes)) if own else "",
-        counted(sizes["inherited"], "equation that only inherits an error", "equations that only inherit an error")
-        * bool(sizes["inherited"]),
-        f"{sizes['unexplained']} whose cause was not found" * bool(sizes["unexplained"]),
-    )
     return sentences(
-        (f"Of {counted(total, 'equation')}, ", listed(counted(*part) for part in parts if part[0]), "."),
-        ("That comes down to ", listed(causes), ".") if wrong else "",
+        Strong(f"The formulas hold {mistake_count(mistakes)}.") if mistakes else "",
+        (f"Of the {counted(total, 'formula')} checked, ", listed(counted(*part) for part in parts if part[0]), "."),
     )
 
 
-def _fix(context: ReportContext, mistake: Mistake) -> Line:
-    root = mistake.roots[0]
-    fails = failures(root) if len(mistake.roots) == 1 else ()
-    return line(fix(context.prose, root) or "use the derived form", ("; as printed it ", fails) if fails else "")
+def mistake_count(count: int) -> str:
+    return counted(count, "mistake", "distinct mistakes")
+
+
+def _mistake_in_brief(context: ReportContext, number: int, mistake: Mistake) -> Line:
+    return sentences(
+        (Strong(f"Mistake {number}"), ", in ", mistake_place(context, mistake), "."),
+        the_mistake(context.prose, mistake),
+        ("It carries into ", context.cite(mistake.spoils), ".") if mistake.spoils else "",
+    )
+
+
+def laid_on_authors(context: ReportContext) -> list[Finding]:
+    """The slips come last."""
+    return sorted((f for f in context.audit.findings if f.blame == "authors"), key=lambda f: f.fault.slip)
+
+
+def fault_in_brief(context: ReportContext, finding: Finding) -> Line:
+    """With the numbers of its first case. The message about a claim has them already."""
+    message, details = message_and_details(context.prose, finding)
+    return sentences(message, *details[:1] * (finding.fault.topic != "claims"))
 
 
 def conclusion(context: ReportContext) -> Line:
-    """Whether the conclusions survive, as far as the paper file lets that be checked."""
-    audit = context.audit
+    """Nothing where the authors have faults other than slips: those speak for themselves, and for no more."""
+    audit, laid = context.audit, laid_on_authors(context)
     if audit.only_equations:
         return line("The examples, tables and claims were not checked.")
-    laid = [finding for finding in audit.findings if finding.blame == "authors"]
-    topics = {finding.fault.topic for finding in laid if not finding.fault.slip}
-    if topics == {"soundness"}:
-        return line(Strong("The conclusions rest on a model that is not sound"), " as the paper uses it.")
-    if topics:
-        faults = {
-            "soundness": "the model is not sound as the paper uses it",
-            "numbers": "some printed results do not follow from the model",
-            "claims": "not every claim holds",
-        }
-        told = joined((text for topic, text in faults.items() if topic in topics), last=", and ")
-        return line(Strong("Not all the conclusions survive:"), " ", told, ".")
+    if not all(finding.fault.slip for finding in laid):
+        return ()
     if not (audit.claims or audit.tables or any(example.cells for example in audit.examples)):
-        return line("The paper file holds no printed result or claim against which to test the conclusions.")
-    slips = " There are slips in the printed numbers." * bool(laid)
-    if audit.undecided or any(finding.blame == "doubtful" for finding in audit.findings):
-        return line(Strong("Nothing found refutes the conclusions,"), " but not all of them could be checked.", slips)
-    return line(Strong("The conclusions survive,"), " as far as the paper file states them.", slips)
+        return line("There is no printed result or claim against which to test the conclusions.")
+    if audit.undecided or len(laid) < len(audit.findings):
+        return line("Nothing found refutes the conclusions, but not all of them could be checked.")
+    return line("The conclusions survive, as far as they were transcribed.")
 
 
-def points(context: ReportContext) -> Iterator[Words]:
-    audit = context.audit
-    doubtful = sum(finding.blame == "doubtful" for finding in audit.findings)
-    cut_short = context.cite(verdict for verdict in audit.verdicts if verdict.unfinished)
-    texts = {
-        "Model": _titles(context, "soundness") or _sound(context),
-        "Numbers": sentences(*_routes(context)),
-        "Faults in the numbers": _titles(context, "numbers"),
-        "Claims": _claims(context),
-        "Impact": sentences(*_impacts(context)),
-        "Cross-check": cross_check(context),
-        "Left open": sentences(
-            ("A search for the explanation of ", cut_short, " was cut short.") if cut_short else "",
-            counted(doubtful, "finding rests", "findings rest") + " on doubtful text." if doubtful else "",
-            counted(len(audit.undecided), "question is", "questions are") + " undecided." if audit.undecided else "",
-        ),
-    }
-    return ((Strong(f"{title}."), " ", text) for title, text in texts.items() if text)
+def _set_apart(context: ReportContext) -> Line:
+    def part(blame: str, verdicts: Line) -> Line:
+        findings = sum(finding.blame == blame for finding in context.audit.findings)
+        return listed((verdicts, counted(findings, "finding") * bool(findings)))
 
-
-def _titles(context: ReportContext, topic: str) -> Line:
-    """The kinds of finding, with where they were found."""
-    kinds: dict[str, dict[str, None]] = {}
-    for finding in findings_on(context, topic):
-        kinds.setdefault(finding.fault.title, {}).update(dict.fromkeys(map(context.example_label, subjects(finding))))
-    places: dict[tuple[str, ...], list[str]] = {}
-    for title, labels in kinds.items():
-        places.setdefault(tuple(labels), []).append(title)
+    verdicts, models = context.verdicts, context.paper.models.values()
+    damaged = part("doubtful", context.cite((*verdicts["doubtful"], *verdicts["unreadable"])))
+    ours = part("supplied", context.cite(verdicts["supplied"]))
+    choices = listed(our_choice(context.prose, c) for c in dict.fromkeys(c for model in models for c in model.chosen))
     return sentences(
-        *(("In ", listed(where), ", ", joined(titles, last=", and "), ".") for where, titles in places.items())
+        ("The text may be damaged at ", damaged, ".") if damaged else "",
+        ("What we added, such as " if choices else "What we added", choices, "," * bool(choices)) if ours else "",
+        ("accounts for ", ours, ".") if ours else "",
     )
 
 
@@ -189,33 +183,34 @@ def _routes(context: ReportContext) -> Iterator[Words]:
 
 
 def _claims(context: ReportContext) -> Line:
-    claims = context.audit.claims
-    if not claims:
-        return ()
-    holding = sum(claim.outcome == "holds" for claim in claims)
-    undecided = sum(claim.outcome == "undecided" for claim in claims)
-    failing = [claim.claim.label for claim in claims if claim.outcome == "fails" and not claim.claim.doubt]
-    named = (
-        failing
-        if len(failing) <= _MOST_NAMED
-        else [*failing[: _MOST_NAMED - 1], f"{len(failing) - _MOST_NAMED + 1} more"]
-    )
-    return sentences(
-        _share(holding, len(claims), "claim", "holds", "hold", undecided),
-        (agreeing(len(failing), "This fails: ", "These fail: "), joined(named, "; "), ".") if failing else "",
-    )
+    outcomes = [claim.outcome for claim in context.audit.claims]
+    holding, undecided = outcomes.count("holds"), outcomes.count("undecided")
+    return line(_share(holding, len(outcomes), "claim", "holds", "hold", undecided) if outcomes else "")
 
 
-def _impacts(context: ReportContext) -> Iterator[Words]:
-    examples = context.audit.examples
-    impacts = [(example.example.label, example.impact) for example in examples if example.impact]
-    if impacts:
-        label, worst = max(impacts, key=lambda pair: abs(pair[1].loss_percent or 0))
-        most = ", the largest gap found" * (len(impacts) > 1)
-        yield (f"At {context.example_label(label)}, the printed policy ", loss(context, worst), most, ".")
-    errors = [(abs(e.truncation.error_percent), e.example.label) for e in examples if e.truncation]
-    if errors:
-        error, label = max(errors, key=lambda pair: pair[0])
-        size = f"less than {percent(NEGLIGIBLE)}" if error < NEGLIGIBLE else percent(error)
-        where = f" at most, at {context.example_label(label)}" * (len(errors) > 1 and error >= NEGLIGIBLE)
-        yield f"Truncation changes the objective by {size}{where}."
+def authors_examples(context: ReportContext) -> list[ExampleAudit]:
+    return [audit for audit in context.audit.examples if not audit.example.supplied]
+
+
+def impacts(context: ReportContext) -> Iterator[Words]:
+    """Of the example with the largest loss, which is given as a range."""
+    found = [(audit.example.label, audit.impact) for audit in authors_examples(context) if audit.impact]
+    if found:
+        label, worst = max(found, key=lambda pair: max(map(abs, losses(pair[1])), default=0))
+        others = [abs(loss) for other, impact in found if other != label for loss in losses(impact)]
+        choices = listed(our_choice(context.prose, c) for c in context.paper.models[worst.model].chosen)
+        yield sentence(f"in {label}, the printed policy ", loss_range(context.prose, worst))
+        if others:
+            most = rough_percent(max(*others, NEGLIGIBLE))
+            yield f"In the other {agreeing(len(found) - 1, 'example')} the loss is at most {most}."
+        yield ("This uses ", choices, ".") if choices else ""
+
+
+def _truncation(context: ReportContext) -> str:
+    errors = [(abs(e.truncation.error_percent), e.example.label) for e in authors_examples(context) if e.truncation]
+    if not errors:
+        return ""
+    error, label = max(errors, key=lambda pair: pair[0])
+    size = f"less than {rough_percent(NEGLIGIBLE)}" if error < NEGLIGIBLE else rough_percent(error)
+    where = f" at most, in {label}" * (len(errors) > 1 and error >= NEGLIGIBLE)
+    return f"Truncating the series changes the objective by {size}{where}."

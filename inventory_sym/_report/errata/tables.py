@@ -66,7 +66,7 @@ def _checked(context: ReportContext, audit: TableAudit) -> Iterator[Block]:
     rows = (
         (
             *_keys(context, row),
-            *(_cell(cell, beside, doubtful=bool(printed.doubt or row.row.doubt)) for cell in row.cells),
+            *(_cell(cell, beside) for cell in row.cells),
         )
         for row in audit.rows
     )
@@ -79,10 +79,10 @@ def _table(audit: TableAudit, titles: Sequence[Words], rows: Iterable[Iterable[W
     return table((*keys, *titles), rows, numeric=(0, *range(2, len(keys) + len(titles))), keys=len(keys))
 
 
-def _cell(cell: Cell, beside: Route, *, doubtful: bool) -> Line:
+def _cell(cell: Cell, beside: Route) -> Line:
     marks = "".join(_MARKS[route] for route in cell.routes) + {"rounding": "≈", "undecided": "?"}.get(cell.match, "")
     value = number(cell.values.get(beside), 6) if cell.match == "mismatch" else ""
-    return line(printed_cell(cell, doubtful=doubtful), Raised(marks) if marks else "", f" ({value})" * bool(value))
+    return line(printed_cell(cell), Raised(marks) if marks else "", f" ({value})" * bool(value))
 
 
 def _remarks(context: ReportContext, audit: TableAudit) -> Iterator[Words]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -10,18 +10,18 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from inventory_sym._audit.verdict import Verdict
-from inventory_sym._report.figures.canvas import AMBER, BLUE, GREEN, GREY, INK, RED, WIDTH, png, shortened
+from inventory_sym._report.figures.canvas import AMBER, GREY, INK, RED, WIDTH, png, shortened
 from inventory_sym._report.standing import STANDINGS, Standing, standing_of
 
 _STYLES: dict[Standing, tuple[str, str, bool]] = {
-    "agrees": (GREEN, "o", False),
-    "definition": (GREY, "o", False),
-    "supplied": (BLUE, "s", False),
-    "approximate": (GREEN, "D", False),
+    "agrees": (GREY, "o", False),
+    "definition": (GREY, "_", False),
+    "supplied": (INK, "s", False),
+    "approximate": (GREY, "D", False),
     "own": (RED, "s", True),
     "inherited": (AMBER, "o", True),
     "unexplained": (RED, "s", False),
-    "doubtful": (BLUE, "D", False),
+    "doubtful": (INK, "D", False),
     "unreadable": (GREY, "x", False),
     "undecided": (INK, "^", False),
 }
@@ -32,22 +32,19 @@ _LEGEND, _LETTER, _MARGIN = 0.3, 0.062, 0.2
 """In inches, as are all places in the diagram."""
 
 
-def draw_flow(verdicts: Sequence[Verdict]) -> bytes:
+def draw_flow(verdicts: Sequence[Verdict], unnumbered: Collection[str] = ()) -> bytes:
     if len(verdicts) > _MOST_SHOWN:
         sources = {label for verdict in verdicts for label in verdict.inherited_from}
         verdicts = [v for v in verdicts if v.outcome == "disagrees" or v.equation.label in sources]
     step = min((WIDTH - 2 * _MARGIN) / len(verdicts), 0.6)
     places = {v.equation.label: WIDTH / 2 + step * (i - (len(verdicts) - 1) / 2) for i, v in enumerate(verdicts)}
-    longest = _LETTER * max(len(_label(verdict)) for verdict in verdicts)
+    labels = {label: "–" if label in unnumbered else shortened(label, 11) for label in places}
+    longest = _LETTER * max(map(len, labels.values()))
     upright = longest < step
     floor = _LEGEND + 0.15 + (0.12 if upright else longest)
     spans = [abs(places[v.equation.label] - places[label]) for v in verdicts for label in v.inherited_from]
     height = floor + 0.25 + _rise(max(spans, default=0))
-    return png(partial(_draw, verdicts, places, step, floor, upright), height)
-
-
-def _label(verdict: Verdict) -> str:
-    return shortened(verdict.equation.label, 11)
+    return png(partial(_draw, verdicts, labels, places, step, floor, upright), height)
 
 
 def _rise(span: float) -> float:
@@ -55,7 +52,13 @@ def _rise(span: float) -> float:
 
 
 def _draw(
-    verdicts: Sequence[Verdict], places: dict[str, float], step: float, floor: float, upright: bool, figure: Figure
+    verdicts: Sequence[Verdict],
+    labels: Mapping[str, str],
+    places: dict[str, float],
+    step: float,
+    floor: float,
+    upright: bool,
+    figure: Figure,
 ) -> None:
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, WIDTH), ylim=(0, figure.get_figheight()))
     axes.set_axis_off()
@@ -70,7 +73,7 @@ def _draw(
         axes.text(
             end,
             floor - 0.11,
-            _label(verdict),
+            labels[verdict.equation.label],
             ha="center",
             va="top",
             rotation=0 if upright else 90,
@@ -80,4 +83,4 @@ def _draw(
         if row := [places[v.equation.label] for v in verdicts if standing_of(v) == standing]:
             look: dict[str, Any] = {"marker": marker, "markersize": size, "fillstyle": "full" if filled else "none"}
             axes.plot(row, [floor] * len(row), linestyle="", color=colour, label=STANDINGS[standing], **look)
-    axes.legend(loc="lower center", ncols=len(_STYLES), fontsize=7.5, handletextpad=0.1, columnspacing=0.8)
+    axes.legend(loc="lower center", ncols=7, fontsize=7.5, handletextpad=0.1, columnspacing=0.8)
