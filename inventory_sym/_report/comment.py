@@ -224,7 +224,7 @@ def _example(context: ReportContext, audit: ExampleAudit) -> Iterator[Block]:
         sentences(
             (Strong(example.label), (" has ", given) if given else "", "."),
             *(note(prose, example, found) for found in audit.recovered),
-            f"Below the printed results are those at the {'best local ' * local}optimum of {prose.model(example.model)}.",
+            f"The other rows are at the {'best local ' * local}optimum of {prose.model(example.model)}.",
         )
     )
     cells = [cell for cell in audit.cells if cell.optimal]

@@ -83,7 +83,7 @@ def test_an_edited_comment_is_kept_and_the_new_one_is_written_beside_it(report, 
     assert "has been edited, and is kept" in caplog.text
 
     beside.write_bytes(edited)
-    with pytest.raises(InputError, match="both comment.tex and comment-new.tex have been edited"):
+    with pytest.raises(InputError, match="have been edited; rename one"):
         check_targets(["slips"], tmp_path)
     write_reports([report], tmp_path, force=True)
     assert (mine.read_bytes(), beside.read_bytes()) == (report.files["comment.tex"], edited)

@@ -16,8 +16,8 @@ def cross_check(context: ReportContext) -> Line:
         return ()
     if not others:
         whole = "the one verdict" if len(decided) == 1 else f"{every(len(decided)).lower()} verdicts"
-        return line(f"A second, numerical computation confirmed {whole}.")
+        return line(f"A separate numerical check confirmed {whole}.")
     return sentences(
-        f"A second, numerical computation confirmed {len(decided) - len(others)} of {counted(len(decided), 'verdict')}.",
+        f"A separate numerical check confirmed {len(decided) - len(others)} of {counted(len(decided), 'verdict')}.",
         ("Not cross-checked: ", context.cite(others), "."),
     )
