@@ -21,7 +21,7 @@ from inventory_sym._symbolic.expressions import substitute
 
 FAR_OFF = 0.25
 """A truncated value is far from the exact one if they differ by this share."""
-FALSE_ROOT = "these values are an artefact: they meet the truncated ties, but are far from meeting the exact ones"
+FALSE_ROOT = "these values are an artefact: they meet the truncated conditions, but are far from the exact ones"
 _NEGATIVE_STOCK = "these values are an artefact: the truncated stock is negative there, and the exact one is not"
 
 

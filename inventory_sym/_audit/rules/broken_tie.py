@@ -18,8 +18,8 @@ from inventory_sym._syntax.tree import Comparison, Derivative
 class BrokenTie(FindingRule):
     kind = "broken-tie"
     topic = "soundness"
-    title = "the printed optimum breaks a tie"
-    check = "The printed optimum keeps the ties"
+    title = "the printed optimum does not meet the model's conditions"
+    check = "The printed optimum meets the model's conditions"
 
     tie: Comparison | None
     """As the paper file states it, if that can be told."""

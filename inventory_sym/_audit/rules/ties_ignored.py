@@ -12,7 +12,7 @@ from inventory_sym._audit.rules.broken_tie import BrokenTie, optimised_as_free
 class TiesIgnored(BrokenTie):
     kind = "ties-ignored"
     topic = "soundness"
-    title = "tied decisions are optimised as if free"
+    title = "linked decisions are optimised as if free"
 
     @classmethod
     def explains(cls, study: Study, row: Recomputed) -> bool:

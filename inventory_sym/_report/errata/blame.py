@@ -80,4 +80,4 @@ def _supplied(prose: Prose, verdict: Verdict) -> Line:
         if any(isinstance(choice.of, Definition) and choice.of.name == verdict.supplied for choice in model.chosen):
             name = prose.name(verdict.supplied)
             return line("It is wrong only by our choice of ", name, ", which the paper leaves open.")
-    return line("It is wrong in a model that we supplied, and so is not laid on the authors.")
+    return line("It is wrong in a model of ours, and so is not laid on the authors.")

@@ -92,9 +92,8 @@ def _example(context: ReportContext, audit: ExampleAudit) -> Iterator[Block]:
         (
             (
                 column_title(context, cell.column),
-                printed_cell(cell, doubtful=bool(example.doubt)),
+                printed_cell(cell),
                 *(number(cell.values.get(route), KEPT_DIGITS) for route in ROUTES),
-                *(number(cell.values.get(route), 8) for route in ROUTES),
                 _reproduced(order, cell),
                 remark(prose, cell.note),
             )

@@ -14,14 +14,14 @@ from inventory_sym._syntax.plain.printer import to_plain
 from inventory_sym._syntax.tree import Node
 
 _REASONS: dict[Reason, str] = {
-    "values-differ": "The two sides differ at the witness.",
-    "only-derived-holds": "The derived condition holds at the witness and the printed one does not.",
-    "only-printed-holds": "The printed condition holds at the witness and the derived one does not.",
+    "values-differ": "The two sides differ at the check point.",
+    "only-derived-holds": "The derived condition holds at the check point and the printed one does not.",
+    "only-printed-holds": "The printed condition holds at the check point and the derived one does not.",
     "only-derived-holds-at-leading-order": (
-        "At the leading order, the derived condition holds at the witness and the printed one does not."
+        "At the leading order, the derived condition holds at the check point and the printed one does not."
     ),
     "only-printed-holds-at-leading-order": (
-        "At the leading order, the printed condition holds at the witness and the derived one does not."
+        "At the leading order, the printed condition holds at the check point and the derived one does not."
     ),
     "next-terms-differ": "Where both conditions hold at the leading order, the next terms part them.",
     "difference-unproved": (
@@ -47,10 +47,10 @@ _REASONS: dict[Reason, str] = {
     ),
     "no-series": "The two sides are not provably equal, and {}.",
     "proof-contradicted": "The derivation gave a proof, but direct evaluation contradicts it: {}.",
-    "witness-contradicted": "The derivation gave a witness, but direct evaluation contradicts it: {}.",
+    "witness-contradicted": "The derivation gave a counterexample, but direct evaluation contradicts it: {}.",
 }
 _NO_VERDICT = {
-    "time-limit": "Neither a proof nor a witness was found within the time limit of {} s.",
+    "time-limit": "Neither a proof nor a counterexample was found within the time limit of {} s.",
     "error": "No verdict was reached: {}.",
     "internal-error": "No verdict was reached, because of an internal error ({}).",
 }
@@ -96,7 +96,7 @@ _QUOTED = 48
 
 
 def reason(prose: Prose, verdict: Verdict, model: Model) -> Line:
-    """The kind of proof, what the witness shows, or why nothing was decided."""
+    """The kind of proof, what the check point shows, or why nothing was decided."""
     if verdict.stop:
         return prose.say(_NO_VERDICT[verdict.stop.why], verdict.stop.detail)
     if verdict.reason == "unreadable":
@@ -110,10 +110,10 @@ def _proof(verdict: Verdict, model: Model) -> Line:
     equation, how = verdict.equation, verdict.interpretation
     ratio, difference = "The ratio of the two conditions is finite and non-zero", "The difference reduces to zero"
     extent = "exactly" if equation.order == "exact" else f"through order {equation.order}"
-    where = ", at every stationary point" if equation.optimum else ", wherever the ties hold" * how.tied
+    where = ", at every stationary point" if equation.optimum else ", wherever the model's conditions hold" * how.tied
     return sentences(
         f"{ratio if equation.up_to_factor else difference}, {extent}{where}.",
-        "The derivative is taken along the ties." * bool(how.following),
+        "The derivative is taken with the model's conditions kept." * bool(how.following),
         "The stock is taken just before its jump." * how.before_jump,
         "The times below a small decision count as small." * how.small_times,
         f"The model is taken with {in_words(how.stated, model)}." if how.stated else "",

@@ -118,7 +118,7 @@ def _case(prose: Prose, part: ClaimPart) -> Line:
 def _way(prose: Prose, following: tuple[str, ...] | None) -> Words:
     """How a derivative was read under ties."""
     if following:
-        return " with ", listed(map(prose.name, following)), " following the ", agreeing(len(following), "tie")
+        return " with ", listed(map(prose.name, following)), " adjusting to keep the model's conditions"
     return "" if following is None else " as a partial derivative"
 
 

@@ -23,7 +23,6 @@ from inventory_sym._audit.result import (
     Unrecomputed,
 )
 from inventory_sym._core.words import agreeing, counted
-from inventory_sym._paper.labels import cited
 from inventory_sym._paper.statement import Example
 from inventory_sym._report.document import Line, Words, line
 from inventory_sym._report.prose import Prose
@@ -92,7 +91,7 @@ def _following(prose: Prose, how: PolicyAsFollowed) -> Line:
     waived = listed(map(prose.maths, how.waived))
     return sentences(
         prose.say(keeping, listed(prose.values(how.kept))),
-        prose.say("The ties then give {}.", how.moved) if how.moved else "",
+        prose.say("The model's conditions then give {}.", how.moved) if how.moved else "",
         "The printed decisions cannot all be kept, and this is the kindest choice that the model admits."
         * bool(how.moved and how.breaks_ties),
         ("No choice meets the assumption ", waived, ", so it is waived.") if waived else "",
@@ -106,9 +105,8 @@ def note(prose: Prose, example: Example, value: Note | Recovered) -> Line:
             return prose.say(text, prose.name(name), basis_name(basis), low, high, found)
         case Impact(model, objective=objective, best=best, loss_percent=loss, local=local):
             return prose.say(
-                'In the supplied model "{}", the same decisions give {} = {}, which is {} worse than that model\'s '
-                "{}optimum of {}.",
-                *(model, prose.paper.models[model].objective, objective),
+                "In {}, the same decisions give {} = {}, which is {} worse than that model's {}optimum of {}.",
+                *(prose.model(model), prose.paper.models[model].objective, objective),
                 *(rough_percent(loss or 0), "best local " * local, best),
             )
         case Uncompared(how, objective):
@@ -135,7 +133,9 @@ def truncation_error(prose: Prose, example: Example, found: Truncation) -> Line:
 def caption(prose: Prose, example: Example, plot: Plot) -> Line:
     if isinstance(plot, StockPlot):
         source = "the printed policy as followed" if plot.printed else "the exact optimum"
-        doubt = f" The printed curve uses {cited(plot.doubtful)}, whose text is doubtful." * bool(plot.doubtful)
+        doubt = line(" The printed curve uses ", prose.cite(plot.doubtful), ", whose text is doubtful.") * bool(
+            plot.doubtful
+        )
         return prose.say("Stock over one cycle at {}, {}.{}", source, plot.decisions, doubt)
     if isinstance(plot, CostPlot):
         objective = prose.paper.models[example.model].objective

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from functools import singledispatch
 
 from inventory_sym._audit.findings import Fault
@@ -17,11 +18,12 @@ from inventory_sym._audit.rules.not_conserved import NotConserved
 from inventory_sym._audit.rules.not_optimal import NotOptimal
 from inventory_sym._audit.rules.ties_ignored import TiesIgnored
 from inventory_sym._audit.rules.unbounded import Unbounded
-from inventory_sym._report.document import Line, Words
+from inventory_sym._report.document import Line, Words, line
 from inventory_sym._report.prose import Prose
 from inventory_sym._report.sentences.names import apart, rough_percent
 from inventory_sym._report.sentences.remarks import demand_step, remark
 from inventory_sym._report.wording import joined
+from inventory_sym._syntax.names import canonical
 from inventory_sym._syntax.tree import TIME
 
 FailedCheck = tuple[Words, Words]
@@ -98,25 +100,41 @@ def _(fault: InfeasibleModel, prose: Prose) -> FailedCheck:
 def _(fault: BrokenAssumption, prose: Prose) -> FailedCheck:
     subject = "printed optimum breaks" if fault.by_decisions else "parameters break"
     noun = {"range": "range", "phase": "order of the phases,"}.get(fault.source, "assumption")
-    return (f"The {subject} the {noun} ", prose(fault.constraint), "."), prose.say("{:8}", fault.values)
+    return (f"The {subject} the {noun} ", prose(fault.constraint), "."), _shortfall(fault, prose)
+
+
+def _shortfall(fault: BrokenAssumption, prose: Prose) -> Line:
+    """Such as "t1 = 3.9 is less than mu = 12"; only the values, where a side is a formula."""
+
+    def side(text: str) -> Line:
+        if (name := canonical(text)) in fault.values:
+            return prose.say("{:8}", {name: fault.values[name]})
+        return line(text) if re.fullmatch(r"-?[\d.]+", text) else ()
+
+    lesser, _, greater = fault.constraint.partition(" <= ")
+    if not (side(lesser) and side(greater)):
+        return prose.say("{:8}", fault.values)
+    if canonical(greater) in fault.values:
+        return line(side(greater), " is less than ", side(lesser))
+    return line(side(lesser), " is more than ", side(greater))
 
 
 @failed.register
 def _(fault: BrokenTie, prose: Prose) -> FailedCheck:
-    return "The printed optimum breaks a condition that ties the decisions together.", _residual(fault, prose)
+    return "The printed optimum does not meet a condition that links the decisions.", _residual(fault, prose)
 
 
 @failed.register
 def _(fault: TiesIgnored, prose: Prose) -> FailedCheck:
     headline = (
-        "The model's conditions tie the decisions together, but the paper optimises each as if it were free, "
-        "and the printed optimum breaks the ties."
+        "The model's conditions link the decisions, but the paper optimises each as if it were free, "
+        "and the printed optimum does not meet those conditions."
     )
     return headline, _residual(fault, prose)
 
 
 def _residual(fault: BrokenTie, prose: Prose) -> Line:
-    return prose.say("{} is off by {:4}", fault.tie or "a tie", fault.residual)
+    return prose.say("{} is off by {:4}", fault.tie or "one condition", fault.residual)
 
 
 @failed.register
