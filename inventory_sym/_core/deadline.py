@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from threading import Event
@@ -39,22 +39,14 @@ class _Limit:
 _limit: ContextVar[_Limit | None] = ContextVar("limit", default=None)
 
 
-def time_limit(seconds: float) -> AbstractContextManager[None]:
+@contextmanager
+def time_limit(seconds: float, given_up: Event | None = None) -> Iterator[None]:
     """Limit the processor time of the block, so that a busy machine does not change a verdict.
 
     A block that met its limit raises even if code inside caught the error, since that code may have taken it for "there
     is none". So work that may be cut short needs a limit of its own, with the error caught outside that.
+    The time is also up as soon as another thread sets `given_up`.
     """
-    return _limited(seconds, None)
-
-
-def until(given_up: Event) -> AbstractContextManager[None]:
-    """The time of the block is up as soon as another thread sets the event."""
-    return _limited(math.inf, given_up)
-
-
-@contextmanager
-def _limited(seconds: float, given_up: Event | None) -> Iterator[None]:
     outer = _limit.get() or _Limit(math.inf)
     limit = _Limit(min(outer.processor_time, thread_time() + seconds), given_up or outer.given_up)
     token = _limit.set(limit)

@@ -6,6 +6,7 @@ Each call has workers of its own, which end with it. Those that the host program
 from __future__ import annotations
 
 import gc
+import math
 import multiprocessing
 import os
 import signal
@@ -20,7 +21,7 @@ from numbers import Integral
 from typing import Any, Literal, TypeVar
 
 from inventory_sym._core.collector import collect_seldom
-from inventory_sym._core.deadline import until
+from inventory_sym._core.deadline import time_limit
 from inventory_sym._core.errors import ComputationError, InputError
 from inventory_sym._core.signals import uninterrupted, unwinding
 
@@ -85,7 +86,7 @@ def _threads(count: int) -> Iterator[_Workers]:
     pool, given_up = ThreadPoolExecutor(count), threading.Event()
 
     def run(task: Callable[[], Any]) -> Any:
-        with until(given_up):
+        with time_limit(math.inf, given_up):
             return task()
 
     try:

@@ -32,9 +32,9 @@ Values = Mapping[Symbol, Fraction | float | int]
 
 def value_of(expr: Expr, point: Values) -> float:
     """The value to a relative 1e-10, or the limit at a removable singularity."""
-    value, error = _rough(expr, point)
+    [value], [error] = estimate_at([expr], point)
     if is_accurate(value, error):
-        return value + 0.0
+        return float(value) + 0.0
     value = float(_ball(expr, point, _FLOAT_BITS, arb(value, 8 * error) if error < math.inf else None))
     if math.isinf(value):
         raise NoValueError("the value is too large for a float")
@@ -43,9 +43,8 @@ def value_of(expr: Expr, point: Values) -> float:
 
 def values_of(exprs: Sequence[Expr], point: Values) -> list[float]:
     """As `value_of` for each, sharing their work. It gives nan for one that has no value."""
-    program, symbols = program_of(tuple(exprs))
     found = []
-    for expr, value, error in zip(exprs, *estimate(program, [point[symbol] for symbol in symbols]), strict=True):
+    for expr, value, error in zip(exprs, *estimate_at(exprs, point), strict=True):
         try:
             found.append(float(value) + 0.0 if is_accurate(value, error) else value_of(expr, point))
         except NoValueError:
@@ -58,7 +57,7 @@ def digits_of(expr: Expr, point: Values, digits: int) -> mpmath.mpf:
     bits = max(_FLOAT_BITS, math.ceil(digits * math.log2(10)) + 10)
     rough = None
     if depth(expr):
-        value, error = _rough(expr, point)
+        [value], [error] = estimate_at([expr], point)
         rough = arb(value, 8 * error) if error < 1e-6 * abs(value) else _ball(expr, point, _FLOAT_BITS, None)
     mantissa, exponent = _ball(expr, point, bits, rough).mid().man_exp()
     return mpmath.mpf((int(mantissa), int(exponent)), prec=bits + 10)
@@ -68,10 +67,10 @@ def is_accurate(value: Array, error: Array) -> Array:
     return (error <= ACCURACY * abs(value)) & (error < math.inf)
 
 
-def _rough(expr: Expr, point: Values) -> tuple[float, float]:
-    program, symbols = program_of((expr,))
-    values, errors = estimate(program, [point[symbol] for symbol in symbols])
-    return float(values[0]), float(errors[0])
+def estimate_at(exprs: Sequence[Expr], point: Mapping[Symbol, Array]) -> tuple[Array, Array]:
+    """The values in floats and their errors, with a row for each expression. The point may hold arrays."""
+    program, symbols = program_of(tuple(exprs))
+    return estimate(program, [point[symbol] for symbol in symbols])
 
 
 def _ball(expr: Expr, point: Values, bits: int, rough: arb | None) -> arb:

@@ -17,12 +17,11 @@ from sympy import Add, Expr, Symbol
 
 from inventory_sym._core.errors import InputError
 from inventory_sym._numeric.arithmetic import Array
-from inventory_sym._numeric.careful import digits_of, is_accurate, value_of, values_of
+from inventory_sym._numeric.careful import digits_of, estimate_at, is_accurate, value_of, values_of
 from inventory_sym._numeric.describe import describe
-from inventory_sym._numeric.floats import estimate, to_float
+from inventory_sym._numeric.floats import to_float
 from inventory_sym._numeric.pieces import Chooser, Fit, case_chooser, select
 from inventory_sym._numeric.point import Point, Standing
-from inventory_sym._numeric.program import program_of
 from inventory_sym._paper.statement import Order
 from inventory_sym._symbolic.cases.case import Piece
 from inventory_sym._symbolic.derivation import Derivation
@@ -176,8 +175,7 @@ def _require_one_formula(
 
 
 def _many_values(expr: Expr, points: Mapping[Symbol, Array], count: int) -> Array:
-    program, symbols = program_of((expr,))
-    values, errors = (np.resize(part[0], count) for part in estimate(program, [points[s] for s in symbols]))
+    values, errors = (np.resize(part[0], count) for part in estimate_at([expr], points))
     for column in np.flatnonzero(~is_accurate(values, errors)):
         [values[column]] = values_of([expr], select(points, column))
     return values

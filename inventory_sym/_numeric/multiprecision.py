@@ -21,7 +21,7 @@ from inventory_sym._numeric.arithmetic import Arithmetic, Array
 from inventory_sym._numeric.ball import arb_precision, ball_call
 from inventory_sym._numeric.program import Program
 from inventory_sym._numeric.quadrature import QuadratureRule, tanh_sinh
-from inventory_sym._syntax.functions import ANALYTIC, Builtin
+from inventory_sym._syntax.functions import ANALYTIC
 
 _LARGEST_EXACT_BITS = 20_000
 _NODES_AT_ONCE = 128
@@ -54,18 +54,9 @@ def _timed(function: Callable[..., Any]) -> Callable[..., Any]:
     return timed
 
 
-def _each(function: Callable[..., Any], arguments: int = 1) -> Callable[..., Array]:
-    return np.frompyfunc(_timed(function), arguments, 1)
-
-
-def _on_arrays(row: Builtin) -> Callable[..., Array]:
-    function = partial(ball_call, row)
-    return lambda *arguments: _each(function, len(arguments))(*arguments)
-
-
-_size = _each(lambda x: abs(arb(x).mid()))
-_error = _each(lambda x: arb(x).rad())
-_widen = _each(lambda x, error: x + arb(0, error.abs_upper()), 2)
+def _each(function: Callable[..., Any]) -> Callable[..., Array]:
+    """A function of single numbers, applied to arrays of them."""
+    return lambda *arguments: np.frompyfunc(_timed(function), len(arguments), 1)(*arguments)
 
 
 @lru_cache(64)
@@ -86,9 +77,9 @@ class Balls(Arithmetic):
         "undefined": arb.nan,
         "add": _timed(operator.add),
         "mul": _timed(operator.mul),
-        "div": _each(_div, 2),
-        "pow": _each(_pow, 2),
-        **{name: _on_arrays(row) for name, row in ANALYTIC.items()},
+        "div": _each(_div),
+        "pow": _each(_pow),
+        **{name: _each(partial(ball_call, row)) for name, row in ANALYTIC.items()},
     }
 
     @staticmethod
@@ -99,13 +90,13 @@ class Balls(Arithmetic):
         return _nodes(level, first, last, stride, ctx.prec)
 
     def size(self, values: Array) -> Array:
-        return _size(values)
+        return _each(lambda x: abs(arb(x).mid()))(values)
 
     def error(self, values: Array) -> Array:
-        return _error(values)
+        return _each(lambda x: arb(x).rad())(values)
 
     def widen(self, values: Array, errors: Array) -> Array:
-        return _widen(values, errors)
+        return _each(lambda x, error: x + arb(0, error.abs_upper()))(values, errors)
 
 
 def to_fraction(value: Fraction | float) -> Fraction:

@@ -10,9 +10,7 @@ import numpy as np
 from sympy import Expr, Function, Pow, Symbol
 
 from inventory_sym._numeric.arithmetic import Array
-from inventory_sym._numeric.careful import values_of
-from inventory_sym._numeric.floats import estimate
-from inventory_sym._numeric.program import program_of
+from inventory_sym._numeric.careful import estimate_at, values_of
 from inventory_sym._paper.statement import Order
 from inventory_sym._symbolic.cases.case import Piece
 from inventory_sym._symbolic.derivation import Derivation
@@ -82,7 +80,6 @@ class Chooser:
         owned = (frozenset(piece.constraints) for piece in pieces)
         self.members = np.array([[c in own for c in self.constraints] for own in owned], bool)
         self.sides = tuple(side for constraint in self.constraints for side in sides(constraint, order))
-        self.program, self.symbols = program_of(self.sides)
         self.strict = np.array([c.strict for c in self.constraints], bool)[:, None]
         self.divides = np.array([c.source in ("case", "when") for c in self.constraints], bool)[:, None]
 
@@ -90,7 +87,7 @@ class Chooser:
         """Sides that floats cannot tell apart are computed again in Arb. A case's condition outweighs an assumption."""
         values, errors = (
             np.array(np.broadcast_to(part if part.ndim > 1 else part[:, None], (len(self.sides), count)))
-            for part in estimate(self.program, [point[symbol] for symbol in self.symbols])
+            for part in estimate_at(self.sides, point)
         )
         with np.errstate(all="ignore"):
             size = abs(values[::2]) + abs(values[1::2])

@@ -101,13 +101,7 @@ def _agree(first: arb, second: arb, bits: int) -> bool:
 
 def singular_symbols(expr: Expr, point: Mapping[Symbol, Fraction]) -> Iterator[Symbol]:
     """The symbols of each divisor that is zero at the point, and of each argument at which a function is singular."""
-    seen: set[Expr] = set()
-    pending = [expr]
-    while pending:
-        if (node := pending.pop()) in seen:
-            continue
-        seen.add(node)
-        pending.extend(node.args)
+    for node in expr.atoms(Expr):
         if node.is_Pow and not (node.exp.is_Rational and node.exp > 0):
             risky, is_singular = node.base, lambda ball: ball.contains(0)
         elif (row := row_of(node)) and row.singular:

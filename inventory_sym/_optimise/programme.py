@@ -11,6 +11,7 @@ from functools import cached_property, lru_cache
 from sympy import Expr, S, Symbol
 
 from inventory_sym._numeric.evaluate import float_form
+from inventory_sym._numeric.intervals.separate import Sealed, separated, without_common_exponential
 from inventory_sym._numeric.pieces import sides
 from inventory_sym._optimise.systems import System, system_of
 from inventory_sym._paper.statement import Order
@@ -90,8 +91,6 @@ def _without_repeats(constraints: Sequence[Inequality]) -> list[Inequality]:
 
 
 def _undamped(tie: Expr, decisions: Sequence[Symbol]) -> Expr:
-    from inventory_sym._numeric.intervals.separate import Sealed, separated, without_common_exponential
-
     spread = separated(tie, dict.fromkeys(decisions, S.Zero))
     bare = without_common_exponential(spread, decisions)
     return tie if bare is spread else bare.replace(Sealed, lambda inner: inner)

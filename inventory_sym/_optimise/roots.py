@@ -11,7 +11,7 @@ from inventory_sym._numeric.evaluate import bind, float_form, piece_chooser, req
 from inventory_sym._numeric.point import Point
 from inventory_sym._optimise import tolerances as tol
 from inventory_sym._optimise.geometry import scale_of
-from inventory_sym._optimise.systems import BoundSystem, System, system_of
+from inventory_sym._optimise.systems import BoundSystem, system_of
 from inventory_sym._paper.statement import Order
 from inventory_sym._symbolic.derivation import Derivation
 from inventory_sym._syntax.tree import Node
@@ -45,14 +45,14 @@ def find_root(
             tuple(float_form(e, order) for e in (*piece.values, *(piece.ties if ties else ()))), unknowns
         )
         require(derivation, system.parameters, known)
-        if (root := _trusted_root(system, BoundSystem(system, known), first)) is not None:
+        if (root := _trusted_root(BoundSystem(system, known), first)) is not None:
             fit = chooser.fit({**known, **dict(zip(unknowns, root, strict=True))})
             if fit.admits()[position, 0] or (outside and fit.distance[position, 0] <= fit.distance.min()):
                 return dict(zip(start, root.tolist(), strict=True))
     return None
 
 
-def _trusted_root(system: System, functions: BoundSystem, start: Array) -> Array | None:
+def _trusted_root(functions: BoundSystem, start: Array) -> Array | None:
     """Turn to balls where floats have no value at the start, or too few digits at the root."""
     if np.isfinite(functions.slopes(start[None])).all():
         root = _newton(functions, start)
@@ -62,7 +62,7 @@ def _trusted_root(system: System, functions: BoundSystem, start: Array) -> Array
         if (functions.errors(root)[:, 0] <= tol.ACCURACY * steepness).all():
             return root
         start = root
-    return _newton(BoundSystem(system, functions.parameters, precise=True), start)
+    return _newton(BoundSystem(functions.system, functions.parameters, precise=True), start)
 
 
 def _newton(functions: BoundSystem, x: Array) -> Array | None:

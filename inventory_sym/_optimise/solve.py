@@ -12,6 +12,7 @@ from inventory_sym._direct.optima import check_optimum
 from inventory_sym._direct.veto import second_opinion
 from inventory_sym._optimise import tolerances as tol
 from inventory_sym._optimise.artefacts import flagged, why_far_off, why_impossible
+from inventory_sym._optimise.certify import prove
 from inventory_sym._optimise.certify.proof import Proof
 from inventory_sym._optimise.optimise import local_optimum, optimise
 from inventory_sym._optimise.problem import Problem
@@ -38,8 +39,6 @@ def solve(problem: Problem, *, certify: bool, seconds: float, limit: AbstractCon
     """The search runs inside `limit`. Looking for a continuing optimum may take `seconds`; proofs have their own."""
     proof = None
     if certify:
-        from inventory_sym._optimise.certify import prove
-
         with limit:
             problem.derivation.cases  # noqa: B018  (derive them within the limit)
         proof = prove.certify(problem)
@@ -112,10 +111,8 @@ def _cross_checked(problem: Problem, found: OptimiseResult, proof: Proof | None,
 
 
 def _certified_widely(problem: Problem, found: OptimiseResult) -> Proof:
-    from inventory_sym._optimise.certify.prove import certify_widely
-
     try:
-        proof = certify_widely(problem, hint=replace(found, status="unbounded") if found.continuing else found)
+        proof = prove.certify_widely(problem, hint=replace(found, status="unbounded") if found.continuing else found)
     except InventorySymError as error:
         reason = str(error).removeprefix(f"{problem.model.place}: ").partition(". ")[0].rstrip(".")
         return Proof(False, reason, _WHOLE_LINE, {}, {}, "", found)
@@ -126,8 +123,6 @@ def _certified_widely(problem: Problem, found: OptimiseResult) -> Proof:
 
 def _certified_nearby(problem: Problem, local: OptimiseResult) -> Proof:
     """A proof that a local optimum is the best in a box round it. The box has round ends, and keeps the bounds."""
-    from inventory_sym._optimise.certify.prove import certify
-
     model = problem.model
     largest = max(abs(local.values[name]) for name in model.decisions) or 1.0
     reason = _NO_BOX
@@ -139,7 +134,7 @@ def _certified_nearby(problem: Problem, local: OptimiseResult) -> Proof:
             low = max(low, -far, -math.inf if declared.low is None else float(declared.low))
             box[name] = (low, min(high, far, math.inf if declared.high is None else float(declared.high)))
         with suppress(InventorySymError):
-            proof = certify(replace(problem, within=box), hint=local, seconds=_SECONDS_FOR_EACH_BOX)
+            proof = prove.certify(replace(problem, within=box), hint=local, seconds=_SECONDS_FOR_EACH_BOX)
             if proof.certified and not proof.improved:
                 return proof
             reason = reason if proof.improved else proof.reason

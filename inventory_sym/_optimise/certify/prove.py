@@ -43,12 +43,11 @@ def certify(
     problem: Problem,
     *,
     hint: OptimiseResult | None = None,
-    width: float = WIDTH,
     seconds: float = SECONDS,
     most_boxes: int = MOST_BOXES,
     most_steps: int = MOST_STEPS,
 ) -> Proof:
-    """Bound the best objective over the problem's feasible points, to a relative `width`.
+    """Bound the best objective over the problem's feasible points, to a relative `WIDTH`.
 
     `hint` is what `optimise` gives for the same problem. A wrong one costs time, and is replaced in the result.
     Without one, the optimiser is run here, and its `ComputationError` is raised if the proof fails as well.
@@ -59,7 +58,7 @@ def certify(
             hint = optimise(problem)
         except ComputationError:
             check_deadline()
-            found = certify(problem, hint=_NO_HINT, width=width, seconds=seconds)
+            found = certify(problem, hint=_NO_HINT, seconds=seconds)
             if not found.certified:
                 raise
             return found
@@ -70,7 +69,7 @@ def certify(
     with working_precision():
         try:
             with time_limit(seconds):
-                search = BranchAndBound(charts_of(problem), start, width / 2)
+                search = BranchAndBound(charts_of(problem), start, WIDTH / 2)
                 termination = search.run(most_boxes, most_steps)
             reason = "" if search.is_finished else reason_for(termination, search, model, hint)
         except ComputationError as error:
@@ -91,7 +90,7 @@ def certify(
         active = best.active(best.chart.scales(list(point.values()))) if best else ""
     attained = found.certified and all(math.isfinite(end) for ends in found.box.values() for end in ends)
     if best is None or _stands(hint, found) or (hint.status == "unbounded" and not attained):
-        return _rounded(found, width)
+        return _rounded(found)
     polished = None
     with suppress(ComputationError):
         polished = local_optimum(problem, point)
@@ -106,23 +105,17 @@ def certify(
         solution = OptimiseResult(
             "boundary" if active else "optimal", values, objective, best.chart.case, message=active
         )
-    return _rounded(replace(found, solution=solution, improved=True), width)
+    return _rounded(replace(found, solution=solution, improved=True))
 
 
-def certify_widely(
-    problem: Problem,
-    *,
-    hint: OptimiseResult | None = None,
-    seconds: float = SECONDS,
-) -> Proof:
+def certify_widely(problem: Problem, *, hint: OptimiseResult | None = None) -> Proof:
     """Over the whole feasible region if that can be proved, and otherwise over a wide box with round ends.
 
     If the objective is unbounded, the box is one whose optimum is a local optimum, not a point on the box's edge.
     """
     model = problem.model
     hint = hint or optimise(problem)
-    share = seconds / (1 + len(_REACHES))
-    attempt = partial(certify, seconds=share, most_steps=_STEPS_FOR_EACH_REGION)
+    attempt = partial(certify, seconds=SECONDS / (1 + len(_REACHES)), most_steps=_STEPS_FOR_EACH_REGION)
     most = 0 if hint.status == "unbounded" else _BOXES_BEFORE_BOUNDING
     whole = attempt(problem, hint=hint, most_boxes=most)
     unbounded = {name: ends for name, ends in whole.box.items() if not all(map(math.isfinite, ends))}
@@ -170,9 +163,9 @@ def _is_near(value: float, ends: Span, share: float) -> bool:
     return ends[0] - slack <= value <= ends[1] + slack
 
 
-def _rounded(found: Proof, width: float) -> Proof:
+def _rounded(found: Proof) -> Proof:
     """Widened to short decimals that are the same on every machine, and that hold the solution as floats give it."""
-    digits = 2 + math.ceil(-math.log10(width) - 1e-9)
+    digits = 2 + math.ceil(-math.log10(WIDTH) - 1e-9)
     solution = found.solution if _stands(found.solution, found) else _NO_HINT
 
     def outwards(numbers: Iterable[float | None]) -> Span:

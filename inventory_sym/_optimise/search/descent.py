@@ -187,8 +187,6 @@ def _expand(sub: CaseProblem, x: Array, scale: Array, spacing: float = tol.DIFFE
     if spacing > 10 * tol.TOUCHING and (second > first / 5 + 1e-7 * abs(centre[:, 1:] * scale).max(axis=1)).any():
         return _expand(sub, x, scale, spacing / 1e3)  # the differences span a pole or a narrow feature
     for one_sided in (ahead - centre[:, 1:], centre[:, 1:] - behind, 0.0):
-        if np.isfinite(changes).all():
-            break
         changes = np.where(np.isfinite(changes), changes, one_sided)
     normals, slacks, lengths = sub.linearise(x, scale, centre[1:])
     gradient = centre[0, 1:] * scale

@@ -16,6 +16,7 @@ from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._numeric.evaluate import bind, case_values
 from inventory_sym._numeric.floats import to_float
 from inventory_sym._numeric.pieces import Chooser
+from inventory_sym._optimise.optimise import optimise
 from inventory_sym._optimise.problem import Bounds, Problem
 from inventory_sym._optimise.status import OptimiseResult
 from inventory_sym._paper.statement import Model, Order
@@ -63,10 +64,8 @@ class Question:
             usable &= (low is None or values >= to_float(low)) & (high is None or values <= to_float(high))
         point = bind(derivation, self.fixed, outside=True)
         point |= dict(zip(map(derivation.symbols.get, self.varied), rows.compress(usable, axis=1), strict=True))
-        chooser, result = (
-            _chooser(derivation, self.order, frozenset(point)),
-            np.tile(usable, (len(derivation.cases), 1)),
-        )
+        chooser = _chooser(derivation, self.order, frozenset(point))
+        result = np.tile(usable, (len(derivation.cases), 1))
         if chooser.constraints and usable.any():
             fit = chooser.fit(point, int(usable.sum()))
             result[:, usable] = (fit.distance == fit.distance.min(axis=0)) & fit.admits()
@@ -100,8 +99,6 @@ class Answers:
 
 def answer_carefully(question: Question, rows: Array, position: int, answers: Answers) -> OptimiseResult | None:
     """Fill in one row. If it has no solution, its status is `invalid` or `undecided`."""
-    from inventory_sym._optimise.optimise import optimise
-
     try:
         with ENGINE:
             found = optimise(question.problem(question.point(rows[:, position])))

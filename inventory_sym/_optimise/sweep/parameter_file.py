@@ -156,11 +156,8 @@ def ends_with(headings: Sequence[str], head: bytes) -> bool:
 
 def _in_legacy(text: str) -> bytes:
     """Of the letters that we add, those that the code page lacks are spelt as escapes."""
-    try:
-        return text.encode(LEGACY, "surrogateescape")
-    except UnicodeEncodeError:
-        parts = enumerate(re.split("([\udc80-\udcff]+)", text))
-        return b"".join(part.encode(LEGACY, "surrogateescape" if k % 2 else "backslashreplace") for k, part in parts)
+    parts = enumerate(re.split("([\udc80-\udcff]+)", text))
+    return b"".join(part.encode(LEGACY, "surrogateescape" if k % 2 else "backslashreplace") for k, part in parts)
 
 
 def _is_formula(text: str) -> bool:

@@ -67,18 +67,16 @@ def search(kernels: Kernels, parameters: Array, open_cases: Array, seeds: Seeds,
         ):
             np.copyto(target, source, "unsafe", mine)
         sure &= ~mine | (one.error <= _AGREEMENT * abs(end.value))
-        if (
-            plan := kernels.plans[end.case]
-        ).equalities:  # they may leave the case nothing but a border that is not its own
+        plan = kernels.plans[end.case]
+        if plan.equalities:  # they may leave the case nothing but a border that is not its own
             sure &= ~mine | (active & plan.unattained == 0)
     sure &= (case < 0) | (distance(before, x) <= _DRIFT)
     for one in checked:
         fall = np.minimum(level - one.ends.value, abs(one.ends.value))
         escapes = (one.ends.ending == Ending.DIVERGED) & (growing == 0) & (20 * one.error < fall)
         plan = kernels.plans[one.ends.case]
-        if escapes.any() and not (
-            plan.slopes.depth and plan.nonlinear + plan.equalities
-        ):  # such limits go unchecked out there
+        unchecked = plan.slopes.depth and plan.nonlinear + plan.equalities  # such limits go unchecked out there
+        if escapes.any() and not unchecked:
             sizes = abs(one.ends.x) / units
             most = sizes.max(axis=0)
             growing[escapes] = ((sizes >= np.minimum(most, _UNUSUAL + 1e-6 * most)).T @ (1 << np.arange(size)))[escapes]

@@ -48,7 +48,7 @@ class Sweeper:
         if self.probes and not compiler_fault():  # a cluster's worker may have one
             self.answer_quickly(rows, answers)
         for position in np.flatnonzero(~answers.compiled & np.isfinite(rows).all(axis=0)).tolist():
-            answer_carefully(prepared(self).question, rows, position, answers)
+            answer_carefully(prepared(self).sweeper.question, rows, position, answers)
         return answers
 
     def answer_quickly(self, rows: Array, answers: Answers) -> dict[int, float]:
@@ -57,7 +57,7 @@ class Sweeper:
         from inventory_sym._optimise.sweep.search import search
 
         with ENGINE:
-            question, kernels = prepared(self).question, prepared(self).kernels
+            question, kernels = prepared(self).sweeper.question, prepared(self).kernels
             open_cases = question.open_cases(rows)
         parameters, left, shares = question.parameters(rows), np.flatnonzero(open_cases.any(axis=0)), {}
         for tier, probes in self.probes.items():
@@ -118,10 +118,6 @@ class _Prepared:
     """What a process keeps between chunks, each of which may bring its own copy of the sweeper."""
 
     sweeper: Sweeper
-
-    @property
-    def question(self) -> Question:
-        return self.sweeper.question
 
     @cached_property
     def kernels(self) -> Kernels:
