@@ -56,12 +56,15 @@ def test_format_1_keeps_its_meaning():
 
 def test_the_samples_use_every_key():
     tables = tomllib.loads(SAMPLE.read_text(encoding="utf-8"))
-    later = tomllib.loads((Path(__file__).parents[1] / "proofs" / "stated-approximations.toml").read_text("utf-8"))
+    paths = [Path(__file__).parents[1] / name for name in ("proofs/stated-approximations.toml", "paper/left-open.toml")]
+    assert all(load_paper(path).equations for path in paths)
+    later = [tomllib.loads(path.read_text("utf-8")) for path in paths]
     definitions = schema.json_schema()["$defs"]
     assert set(tables) == set(schema.PaperFile.model_fields)
     entries = {kind: tables[kind] for kind in ("model", "equation", "example", "table", "claim")}
     for kind, items in {**entries, "phase": tables["model"][1]["phases"]}.items():
-        assert set().union(*items, *later.get(kind, ())) == set(definitions[f"{kind.title()}Entry"]["properties"])
+        added = (item for sample in later for item in sample.get(kind, ()))
+        assert set().union(*items, *added) == set(definitions[f"{kind.title()}Entry"]["properties"])
 
 
 def test_the_published_schema_is_current():
