@@ -30,6 +30,8 @@ class WrongTerms(Diagnosis):
     """How many terms within the order the formula has, in all its brackets."""
     right: int
     """How many of them stay as they are, but for their signs."""
+    changes: int
+    """How many it takes, with each missing term multiplied out."""
 
     @property
     def corrected(self) -> Node:
@@ -43,6 +45,6 @@ class WrongTerms(Diagnosis):
     def is_telling(self) -> bool:
         """Whether it says more than that the formula is another one.
 
-        Half of the printed terms must stand, with no more than two slips for each.
+        Half of the printed terms must stand, with no more than two changes for each.
         """
-        return 2 * self.right >= max(self.printed, len(self.slips))
+        return 2 * self.right >= max(self.printed, self.changes)

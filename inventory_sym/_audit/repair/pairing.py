@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import reduce
-from itertools import combinations
+from itertools import combinations, islice
 from operator import add, mul
 
 from inventory_sym._audit.repair.edits import ONE, TreePath, names_in
@@ -23,6 +23,9 @@ from inventory_sym._syntax.tree import Node, Sum
 
 MAX_RESIDUAL = 80
 """A formula that is further from the reference than this many terms has no diagnosis."""
+MAX_MOVES = 16
+_VOTERS = 8
+"""Of a long bracket, about this many terms are used to find its multiples."""
 MAX_TRIED = 8
 """Of the multiples of one term, those that are followed up."""
 _SIGN, _NUMBER, _SYMBOL, _STRIKE, _ADD, _CANCEL = 0.1, 0.2, 0.3, 0.5, 0.6, 2.0
@@ -76,6 +79,8 @@ class Pairing:
         self.x, self._symbols = expansion, symbols
         self.root = self._part(formula, (), 1)
         self.top = Group((), [self.root])
+        self.made = 0
+        self._best: _Move | None = None
         self._true: Terms = {}
 
     def mend(self, target: Ratio) -> bool:
@@ -83,11 +88,12 @@ class Pairing:
         x, last = self.x, MAX_RESIDUAL + 1
         self._true = x.terms(target)
         while residual := x.terms(left := target - self._sum(self.top)):
-            if len(residual) >= last:
+            if len(residual) >= last or self.made >= MAX_MOVES:
                 return False
             last = len(residual)
-            if (move := max(self._moves(left, residual), key=lambda move: move.score, default=None)) is None:
+            if (move := self._best_move(left, residual)) is None:
                 return False
+            self.made += 1 + len(move.others)
             if isinstance(move.place, Group):
                 move.place.added[move.node] = move.place.added.get(move.node, x.zero) + move.amount
             elif move.factor:
@@ -137,6 +143,13 @@ class Pairing:
                 part.fixed.append(factor)
         return part
 
+    def _best_move(self, left: Ratio, residual: Terms) -> _Move | None:
+        self._best = None
+        for move in self._moves(left, residual):
+            if self._may_win(move.score):
+                self._best = move
+        return self._best
+
     def _moves(self, left: Ratio, residual: Terms) -> Iterator[_Move]:
         x = self.x
         alike: dict[frozenset[int], list[tuple[Part, Terms]]] = {}
@@ -165,14 +178,16 @@ class Pairing:
                 continue
             if part.groups and self._divisors(monomial) and self._divisors(-monomial) and gain < len(terms):
                 continue  # Another symbol before a bracket must put most of its terms right.
-            ratio = x.term(left + share, key + monomial) / x.term(share, key)
             price = _SYMBOL * changed + (0 if coefficient == 1 else _SIGN if coefficient == PRIME - 1 else _NUMBER)
-            price += min(0.02 * max(x.length(own * ratio) - x.length(own), 0) + 0.005 * x.length(ratio), 0.15)
             if monomial:
-                price += self._foreign(terms, monomial) + _CANCEL * (x.length(ratio) > 4)
+                price += self._foreign(terms, monomial)
             elif coefficient == PRIME - 1 and gain == len(terms):
                 price -= _SURE * gain
-            yield _Move(gain - price + depth, part, ratio)
+            if self._may_win(gain - price + depth):
+                ratio = x.term(left + share, key + monomial) / x.term(share, key)
+                price += min(0.02 * max(x.length(own * ratio) - x.length(own), 0) + 0.005 * x.length(ratio), 0.15)
+                price += _CANCEL * (monomial != 0 and x.length(ratio) > 4)  # which is another term, not this one mended
+                yield _Move(gain - price + depth, part, ratio)
         for factor in part.fixed:
             for other in () if factor.divides or factor in part.swapped else other_powers(factor.node):
                 after = x.terms(share * x.value(other) / x.value(factor.node))
@@ -187,10 +202,15 @@ class Pairing:
         for node in dict.fromkeys((ONE, *shared)):
             terms = x.terms(unit := self._times(node, weight))
             for gain, monomial, _, key in self._multiples(residual, terms, len(residual), x.one):
-                term = x.term(left, key + monomial) / x.term(unit, key)
-                length = len(x.bases(monomial)) + (node != ONE) + 0.1 * x.length(term)
-                price = _ADD + 0.02 * length + self._foreign(terms, monomial)
-                yield _Move(gain - price + _DEEPER * len(group.path), group, term, node)
+                length = len(x.bases(monomial)) + (node != ONE) + 2 * (group is self.top)
+                score = gain - _ADD - 0.02 * length - self._foreign(terms, monomial) + _DEEPER * len(group.path)
+                if self._may_win(score):
+                    term = x.term(left, key + monomial) / x.term(unit, key)
+                    yield _Move(score - 0.002 * x.length(term), group, term, node)
+
+    def _may_win(self, score: float) -> bool:
+        """An exact coefficient is dear, and is worked out only for a move that may be the best so far."""
+        return self._best is None or score > self._best.score
 
     def _foreign(self, terms: Terms, monomial: int) -> float:
         """The price of writing what the reference has not, which can only serve to cancel a printed term."""
@@ -209,7 +229,7 @@ class Pairing:
         x = self.x
         own_key, lowest = x.monomial(own) or 0, min(map(x.degree, given), default=0)
         leading = {key: c for key, c in given.items() if x.degree(key) == lowest}
-        votes = x.multiples(wanted, leading)
+        votes = x.multiples(wanted, dict(islice(leading.items(), 0, None, len(leading) // _VOTERS + 1)))
         tried, least = 0, max(votes.values(), default=0) / 2
         pairs = (pair for pair, n in votes.items() if n >= least)
         for monomial, coefficient in sorted(pairs, key=lambda pair: (-votes[pair], len(x.powers(pair[0])))):

@@ -89,7 +89,7 @@ def _matches(derivation: Derivation, x: Expansion, printed: Node, up_to_factor: 
             if paired.mend(target) and (written := _Writer(derivation, paired).written(printed, moves)):
                 kept = {part for part, _ in paired.places()}
                 right = sum(p in kept and not p.swapped and _is_one(p.ratio**2) for p in visible)
-                yield WrongTerms(*written, len(visible), right)
+                yield WrongTerms(*written, len(visible), right, paired.made + len(moves))
             if moved is None:
                 break
             formula, moves = moved[0], [*moves, moved[1]]
