@@ -19,7 +19,7 @@ _SCALES: tuple[Literal["percent", "fraction", "difference"], ...] = ("percent", 
 
 
 @dataclass(frozen=True)
-class _Move:
+class _Step:
     """A result before and after, and how far off the rounding of the two may leave their difference."""
 
     before: float
@@ -84,12 +84,12 @@ def recompute_changes(study: Study, table: Sequence[ResultRow], position: int) -
     return Changes(cells, misses, next(telling, None))
 
 
-def _moves(study: Study, recomputed: Recomputed, node: Node) -> dict[Route | None, _Move]:
+def _moves(study: Study, recomputed: Recomputed, node: Node) -> dict[Route | None, _Step]:
     """From the printed results, under `None`, and by each route."""
-    moves: dict[Route | None, _Move] = {}
+    moves: dict[Route | None, _Step] = {}
     before, after = study.results.printed_for(node), recomputed.results.printed_for(node)
     if before and after and before.value and after.value is not None:
-        moves[None] = _Move(float(before.value), float(after.value), float(before.unit + after.unit))
+        moves[None] = _Step(float(before.value), float(after.value), float(before.unit + after.unit))
     for solver in study.solvers:
         values = []
         for one in (study.recomputed, recomputed):
@@ -101,5 +101,5 @@ def _moves(study: Study, recomputed: Recomputed, node: Node) -> dict[Route | Non
         if len(values) == 2 and values[0] and values[1] is not None:
             units = [cell.unit for cell in (before, after) if cell]
             slack = 0.0 if None in moves else 2 * float(max(units, default=0))
-            moves[solver.route] = _Move(values[0], values[1], slack + 1e-9 * abs(values[0]))
+            moves[solver.route] = _Step(values[0], values[1], slack + 1e-9 * abs(values[0]))
     return moves
