@@ -10,8 +10,8 @@ from inventory_sym._audit.numbers.reproduction import Reproduction
 from inventory_sym._audit.numbers.study import ResultRow, Study
 from inventory_sym._audit.rules.misses import Miss, miss_at
 from inventory_sym._audit.rules.rule import FindingRule, by_doubt, finding_in
-from inventory_sym._numeric.point import Point
 from inventory_sym._audit.verdict import Verdict
+from inventory_sym._numeric.point import Point
 from inventory_sym._syntax.tree import Derivative
 
 
