@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import median
 
 from inventory_sym._audit.findings import Finding
-from inventory_sym._audit.likely import NO_EXPLANATION, Likely
+from inventory_sym._audit.likely import NO_EXPLANATION, Likely, OtherFormula
 from inventory_sym._audit.numbers.reproduction import Reproduction
 from inventory_sym._audit.numbers.study import Study
 from inventory_sym._audit.rules.misses import Miss, lone_miss, miss_at
@@ -61,7 +61,17 @@ class NotReproduced(FindingRule):
             )
             breaking = all(row.recomputed.breaches for row in rows)
             likely = NO_EXPLANATION if rank else found.likely
-            yield finding_in(found, rows, cls(study.example.label, columns, breaking, unreadable, likely))
+            doubt = "" if columns else _doubt_behind(study, likely)
+            doubted = [replace(row, doubt=row.doubt or doubt) for row in rows]
+            yield finding_in(found, doubted, cls(study.example.label, columns, breaking, unreadable, likely))
+
+
+def _doubt_behind(study: Study, likely: Likely) -> str:
+    """Results that all follow from another reading of damaged text are not laid on the authors."""
+    causes = [one.cause for one in likely.explanations]
+    labels = [cause.label for cause in causes if isinstance(cause, OtherFormula) and cause.reread]
+    doubts = (e.doubt or "The text can be read in several ways." for e in study.paper.equations if e.label in labels)
+    return next(doubts, "") if len(labels) == len(causes) else ""
 
 
 def _column(misses: Sequence[Miss]) -> MissedColumn:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from inventory_sym._audit.likely import Explanation, Likely, OtherFormula, OtherValues, TermEdit
-from inventory_sym._audit.result import Audit
 from inventory_sym._core.words import agreeing, number
 from inventory_sym._report.document import Line, Words, line
 from inventory_sym._report.prose import Prose
@@ -33,12 +32,6 @@ _CHANGES = {
     "surplus-factor": "the factor {} left out of {}",
     "surplus-divisor": "the divisor {} left out of {}",
 }
-
-
-def numbers_explained(prose: Prose, audit: Audit) -> list[Line]:
-    """A sentence for each likely explanation in a paper."""
-    sources = [(a.example.label, a.likely) for a in audit.examples] + [(a.table.label, a.likely) for a in audit.tables]
-    return explained(prose, sources)
 
 
 def explained(prose: Prose, sources: Sources) -> list[Line]:

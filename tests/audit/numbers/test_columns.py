@@ -85,8 +85,9 @@ def test_the_edit_may_lie_in_a_formula_that_the_column_uses():
 def test_another_reading_is_tried():
     used = COST.replace("theta", "theta^2*h").replace("A +", "A*T +")
     text = PAPER + f'doubt = "Smudged."\nreadings = ["{used}"]\n'
-    (found,) = explanations(paper([value(used, point) for point in points()], text=text))
-    assert "another reading" in found["cause"]
+    finding = written(audited(paper([value(used, point) for point in points()], text=text)))["not-reproduced"]
+    assert "another reading" in finding["message"]
+    assert finding["blame"] == "doubtful"
 
 
 @pytest.mark.parametrize("rows", [1, 13])

@@ -50,7 +50,7 @@ def test_right_numbers_beside_a_wrong_formula_follow_the_truncation():
 def test_numbers_from_a_wrong_formula_are_traced_to_it():
     audit = audited(WRONG_BACKLOG + example(digits(backlog_optimum(divisor=3))))
     assert (audit.examples[0].route, kinds(audit)) == ("printed", ["wrong-formulas-used"])
-    assert "Eq. 5." in written(audit)["wrong-formulas-used"]["message"]
+    assert "follow from Eq. 5 as printed" in written(audit)["wrong-formulas-used"]["message"]
 
 
 @pytest.mark.parametrize(
