@@ -47,7 +47,7 @@ def heirs_of(roots: Iterable[Verdict], verdicts: Sequence[Verdict]) -> tuple[Ver
 def _key(verdict: Verdict) -> Hashable:
     """Like edits are one slip only in like surroundings. A wrong formula that is printed again is the same mistake."""
     if verdict.diagnosis and verdict.diagnosis.key is not None:
-        return type(verdict.diagnosis), verdict.diagnosis.key
+        return type(verdict.diagnosis).__name__, verdict.diagnosis.key
     printed, repair = verdict.read_as or verdict.equation.printed, verdict.repair
     if repair is None or printed is None:
         return printed, verdict.diagnosis, (verdict.parents or verdict).difference
