@@ -35,7 +35,6 @@ StepKind = Literal[
 ]
 CHOICES: frozenset[StepKind] = frozenset(("wrong-branch", "one-piece-throughout", "wrong-limit"))
 """The steps that take the wrong one of several pieces or times. The others follow a wrong rule."""
-Shown = Node | Comparison | Expr
 
 
 @dataclass(frozen=True)
@@ -43,7 +42,7 @@ class Misstep:
     """Equal steps are one: it is taken at every operation that offers it."""
 
     kind: StepKind
-    shown: tuple[Shown, ...]
+    shown: tuple[Node | Comparison | Expr, ...]
     """What the sentence about it names, in order."""
     variant: int = 0
     """Tells apart steps that are worded alike."""

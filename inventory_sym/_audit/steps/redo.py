@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, cached_property
+from typing import cast
 
 from sympy import Add, Expr, S, Symbol, exp
 
@@ -33,13 +34,13 @@ Intervene = Callable[[Operation], Expr | None]
 def redone(reader: StockReader, node: tree.Node, intervene: Intervene, *, stocks: bool = True) -> Expr:
     """The value of `node` in the reader's region. Without `stocks`, those that it has solved stay as they are."""
     other = reader.aside(reader.region)
-    other.__class__ = _redoing(type(reader))
+    other.__class__ = _redoing(cast(type, type(reader)))
     assert isinstance(other, _RedoingReader)
     return other.redo(node, intervene, stocks=stocks)
 
 
 @cache
-def _redoing(kind: type[StockReader]) -> type[StockReader]:
+def _redoing(kind: type) -> type:
     """Printed parents and approximations come first: what they give is not derived again."""
     return _RedoingReader if kind is StockReader else type(kind.__name__, (kind, _RedoingReader), {})
 

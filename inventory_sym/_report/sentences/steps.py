@@ -8,7 +8,7 @@ from inventory_sym._report.document import Line, line
 from inventory_sym._report.prose import Prose
 from inventory_sym._syntax.tree import Call
 
-_STEPS: dict[StepKind, str] = {
+WORDS: dict[StepKind, str] = {
     "condition-on-every-piece": "the condition {} is imposed on a piece of the stock curve that does not contain that "
     "time, whereas that piece must join its neighbour continuously",
     "factor-sign": "the integrating factor is taken with a wrong sign, as {} instead of {}",
@@ -42,4 +42,4 @@ def wrong_step(prose: Prose, step: WrongStep) -> Line:
     first, *others = step.shown
     in_ode = step.kind in _IN_INTEGRALS and isinstance(first, Call)
     where = prose.say("the integral that gives {}" if in_ode else "{}", first)
-    return line("The printed form results if ", prose.say(_STEPS[step.kind], where, *others), ".")
+    return line("The printed form results if ", prose.say(WORDS[step.kind], where, *others), ".")
