@@ -45,7 +45,7 @@ def finding(seed: int) -> Finding:
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.steps", description=__doc__)
-    parser.add_argument("--models", type=int, default=240, help="how many papers to draw (default 240)")
+    parser.add_argument("--models", type=int, default=80, help="how many papers to draw (default 80)")
     parser.add_argument("--seed", type=int, default=0, help="the seed of the first paper; the others count up from it")
     options = parser.parse_args()
     counts = Counter[tuple[str, str]]()
