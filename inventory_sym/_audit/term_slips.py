@@ -12,10 +12,10 @@ from inventory_sym._syntax.tree import Node
 @dataclass(frozen=True)
 class TermSlip:
     kind: Literal["sign", "term", "factor", "surplus", "missing", "ends-early", "ends-late"]
-    old: Node | None = None
-    """The printed term, or the factor of a bracket. For a misplaced end, the first term on the wrong side of it."""
-    new: Node | None = None
-    """What should stand there. For a misplaced end, the last term on the wrong side of it."""
+    old: Node
+    """The printed term, the factor of a bracket, or 0. For a misplaced end, the first term on the wrong side of it."""
+    new: Node
+    """What should stand there, or 0. For a misplaced end, the last term on the wrong side of it."""
     within: Node | None = None
     """The printed factor of the bracket that holds it, if there is one."""
     of: Node | None = None

@@ -64,7 +64,7 @@ class Group:
 
 
 @dataclass(frozen=True)
-class _Move:
+class _TermMove:
     score: float
     place: Part | Group
     amount: Ratio
@@ -80,7 +80,7 @@ class Pairing:
         self.root = self._part(formula, (), 1)
         self.top = Group((), [self.root])
         self.made = 0
-        self._best: _Move | None = None
+        self._best: _TermMove | None = None
         self._true: Terms = {}
 
     def mend(self, target: Ratio) -> bool:
@@ -143,14 +143,14 @@ class Pairing:
                 part.fixed.append(factor)
         return part
 
-    def _best_move(self, left: Ratio, residual: Terms) -> _Move | None:
+    def _best_move(self, left: Ratio, residual: Terms) -> _TermMove | None:
         self._best = None
         for move in self._moves(left, residual):
             if self._may_win(move.score):
                 self._best = move
         return self._best
 
-    def _moves(self, left: Ratio, residual: Terms) -> Iterator[_Move]:
+    def _moves(self, left: Ratio, residual: Terms) -> Iterator[_TermMove]:
         x = self.x
         alike: dict[frozenset[int], list[tuple[Part, Terms]]] = {}
         for place, weight in self.places():
@@ -163,13 +163,13 @@ class Pairing:
         for (one, first), (other, second) in (pair for like in alike.values() for pair in combinations(like, 2)):
             gain = len(residual) - len(x.plus(x.plus(residual, first, 2), second, 2))
             if gain == len(first) and other.path[: len(one.path)] != one.path:  # likelier than one odd coefficient
-                yield _Move(gain * (1 + _SURE) - 1.5 * _SIGN, one, -x.one, others=(other,))
+                yield _TermMove(gain * (1 + _SURE) - 1.5 * _SIGN, one, -x.one, others=(other,))
 
-    def _changes(self, part: Part, share: Ratio, terms: Terms, left: Ratio, residual: Terms) -> Iterator[_Move]:
+    def _changes(self, part: Part, share: Ratio, terms: Terms, left: Ratio, residual: Terms) -> Iterator[_TermMove]:
         x, depth = self.x, _DEEPER * len(part.path)
         wanted = x.plus(residual, terms)
         if part is not self.root and len(residual) - len(wanted) >= (len(terms) if part.groups else 1):
-            yield _Move(len(residual) - len(wanted) - _STRIKE + depth, part, x.zero)
+            yield _TermMove(len(residual) - len(wanted) - _STRIKE + depth, part, x.zero)
         own = part.ratio * x.product(part.plain)
         for gain, monomial, coefficient, key in self._multiples(wanted, terms, len(residual), own):
             changed = len(x.bases(monomial))
@@ -187,14 +187,14 @@ class Pairing:
                 ratio = x.term(left + share, key + monomial) / x.term(share, key)
                 price += min(0.02 * max(x.length(own * ratio) - x.length(own), 0) + 0.005 * x.length(ratio), 0.15)
                 price += _CANCEL * (monomial != 0 and x.length(ratio) > 4)  # which is another term, not this one mended
-                yield _Move(gain - price + depth, part, ratio)
+                yield _TermMove(gain - price + depth, part, ratio)
         for factor in part.fixed:
             for other in () if factor.divides or factor in part.swapped else other_powers(factor.node):
                 after = x.terms(share * x.value(other) / x.value(factor.node))
                 if (gain := len(residual) - len(x.plus(wanted, after, -1))) > 0:
-                    yield _Move(gain - _SIGN, part, x.one, other, factor)
+                    yield _TermMove(gain - _SIGN, part, x.one, other, factor)
 
-    def _additions(self, group: Group, weight: Ratio, left: Ratio, residual: Terms) -> Iterator[_Move]:
+    def _additions(self, group: Group, weight: Ratio, left: Ratio, residual: Terms) -> Iterator[_TermMove]:
         x = self.x
         if group is self.top and isinstance(self.root.node, Sum) and x.monomial(self.root.ratio) == 0:
             return
@@ -206,7 +206,7 @@ class Pairing:
                 score = gain - _ADD - 0.02 * length - self._foreign(terms, monomial) + _DEEPER * len(group.path)
                 if self._may_win(score):
                     term = x.term(left, key + monomial) / x.term(unit, key)
-                    yield _Move(score - 0.002 * x.length(term), group, term, node)
+                    yield _TermMove(score - 0.002 * x.length(term), group, term, node)
 
     def _may_win(self, score: float) -> bool:
         """An exact coefficient is dear, and is worked out only for a move that may be the best so far."""

@@ -39,10 +39,11 @@ from inventory_sym._symbolic.derivation import Derivation
 from inventory_sym._symbolic.expressions import standard_sympy
 from inventory_sym._symbolic.output.from_sympy import to_tree
 from inventory_sym._syntax.build import product
-from inventory_sym._syntax.tree import TIME, Bracket, Node, Product, Sum
+from inventory_sym._syntax.tree import TIME, Bracket, Node, Number, Product, Sum
 
+_ZERO = Number("0")
 MAX_MULTIPLES = 2
-"""Of a condition that is printed up to a factor, the multiples that are tried."""
+"""Of a condition that is printed up to a factor, the most multiples that are tried, if they are equally near."""
 
 
 def match_terms(reference: Reference, equation: Equation) -> WrongTerms | None:
@@ -82,7 +83,7 @@ def _matches(derivation: Derivation, x: Expansion, printed: Node, up_to_factor: 
     count = len(first.visible())
     targets = _multiples(x, x.value(printed)) if up_to_factor else [x.target]
     apart = sorted(((len(x.terms(target - x.value(printed))), target) for target in targets), key=lambda pair: pair[0])
-    for target in (target for residual, target in apart[:MAX_MULTIPLES] if residual <= MAX_RESIDUAL):
+    for target in (target for residual, target in apart[:MAX_MULTIPLES] if residual <= min(apart[0][0], MAX_RESIDUAL)):
         formula, moves = printed, list[MovedBracket]()
         while len(visible := (paired := pairing(formula)).visible()) >= count:  # no bracket may hide a term
             moved = _moved_bracket(paired, target)
@@ -180,13 +181,13 @@ class _Writer:
                         else product([*(term.factors if isinstance(term, Product) else [term]), factor])
                     )
                 self.edits.append(self.editor.edit(NodeChange(group.path, "subtract" if negative else "add", term)))
-                self.slips.append(TermSlip("missing", None, negated(term) if negative else term, within))
+                self.slips.append(TermSlip("missing", _ZERO, negated(term) if negative else term, within))
 
     def _part(self, part: Part, within: Node | None) -> None:
         x, edit = self.x, self.editor.edit
         if part.ratio.top.is_zero():
             self.edits.append(edit(NodeChange(part.path, "remove")))
-            self.slips.append(TermSlip("surplus", part.node, None, within))
+            self.slips.append(TermSlip("surplus", part.node, _ZERO, within))
             return
         for factor, other in part.swapped.items():
             change = NodeChange(factor.path, "replace", other)
@@ -196,7 +197,7 @@ class _Writer:
             return
         if _is_one(-part.ratio):
             self.edits.append(edit(NodeChange(part.path, "negate")))
-            self.slips.append(TermSlip("sign", part.node, None, within))
+            self.slips.append(TermSlip("sign", part.node, negated(part.node), within))
             return
         old = fraction(part.plain)
         negative, new = _unsigned(self._tree(x.product(part.plain) * part.ratio))

@@ -24,6 +24,7 @@ def wrong_terms(prose: Prose, found: WrongTerms) -> Line:
     inside = (
         (prose.say("in the bracket of {}, ", factor), listed(_clauses(prose, slips)))
         for factor, slips in brackets.items()
+        if factor
     )
     return sentence(joined((outside, *inside), "; "))
 
@@ -41,7 +42,9 @@ def _clauses(prose: Prose, slips: Sequence[TermSlip]) -> Iterator[Line]:
         ("surplus", "is surplus", "are surplus"),
         ("missing", "is missing", "are missing"),
     ):
-        if terms := [prose.say("{}", slip.old or slip.new) for slip in slips if slip.kind == kind]:
+        if terms := [
+            prose.say("{}", slip.new if kind == "missing" else slip.old) for slip in slips if slip.kind == kind
+        ]:
             count = len(terms)
             yield line(agreeing(count, "the term ", "the terms "), listed(terms), " ", agreeing(count, one, several))
 
