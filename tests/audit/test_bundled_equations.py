@@ -64,3 +64,17 @@ def test_the_sums_of_costs_only_restate_definitions():
         "42",
         "P3(t1)",
     ]
+
+
+@pytest.mark.parametrize(
+    ("name", "labels", "step", "with_slip"),
+    [
+        ("chaudhary-sharma", "9 10 25 37", "condition-on-every-piece", False),
+        ("chaudhary-sharma", "22 36", "condition-on-every-piece", True),
+        ("mishra-singh-pattanayak", "12", "power-of-difference", False),
+        ("tripathi-kaur", "5 10", "factor-sign", False),
+    ],
+)
+def test_known_wrong_steps(name, labels, step, with_slip):
+    found = [verdicts(name)[label].diagnosis for label in labels.split()]
+    assert {(one.kind, bool(one.slip)) for one in found} == {(step, with_slip)}
