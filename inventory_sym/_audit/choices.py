@@ -14,6 +14,7 @@ from functools import cached_property
 from typing import Literal
 
 from inventory_sym._audit.findings import Fault, Finding, OtherChoice
+from inventory_sym._audit.likely import OtherValues
 from inventory_sym._audit.numbers.claims import audit_claim
 from inventory_sym._audit.numbers.examples import reproduce_example
 from inventory_sym._audit.numbers.policy import follow
@@ -23,6 +24,7 @@ from inventory_sym._audit.numbers.tables import recompute_rows, reproduce_table
 from inventory_sym._audit.result import ClaimAudit, ClaimPart
 from inventory_sym._audit.rules.catalogue import result_findings
 from inventory_sym._audit.rules.not_optimal import NotOptimal
+from inventory_sym._audit.rules.not_reproduced import NotReproduced
 from inventory_sym._audit.rules.rule import CheckedExample, FindingRule, faults_in
 from inventory_sym._core.deadline import time_limit
 from inventory_sym._core.errors import InventorySymError
@@ -59,6 +61,14 @@ class _Trial:
         return True
 
 
+def _names_value(fault: Fault, other: OtherChoice) -> bool:
+    """Whether the fault's own explanation has the fitted value already."""
+    causes = [one.cause for one in fault.likely.explanations] if isinstance(fault, NotReproduced) else []
+    used = {(name, value) for cause in causes if isinstance(cause, OtherValues) for name, value, _ in cause.values}
+    of = other.choice.of
+    return bool(other.fitted and isinstance(of, Definition) and (of.name, other.fitted[0]) in used)
+
+
 def _remains(fault: Fault, faults: Iterable[Fault]) -> bool:
     """Numbers that are wrong in another way are still wrong."""
     return any(other.kind == fault.kind or other.topic == fault.topic == "numbers" for other in faults)
@@ -75,7 +85,8 @@ class Choices:
         if finding.blame != "authors" or not self.study.model.chosen:
             return finding
         if trial := next((trial for trial in self._trials if trial.removes(finding.fault)), None):
-            return replace(finding, blame="supplied", choice=trial.other)
+            other = replace(trial.other, fitted=None) if _names_value(finding.fault, trial.other) else trial.other
+            return replace(finding, blame="supplied", choice=other)
         return replace(finding, choice=self._defined)
 
     def in_table(self, table: Table, findings: Iterable[Finding], of_example: Iterable[Finding]) -> list[Finding]:
@@ -141,7 +152,9 @@ class Choices:
             yield _Trial(OtherChoice(choice), self._study(_without(study.paper, choice), name))
         elif value := self._constant(of):
             paper = _without(study.paper, choice)
-            if study.recomputed.missed:
+            scope, missed = Scope.of(paper.models[name]), [study.results.columns[i].of for i in study.recomputed.missed]
+            moving = {of.name, *study.model.decisions}
+            if missed and all(scope.stocks_in([node]) or scope.names_in([node]) & moving for node in missed):
                 fitted = self._study(paper, name, missing=(of.name,))
                 for found in (found for found in fitted.recoveries[:1] if found.looseness < 2):
                     basis = study.basis(reproduce_example(fitted).route or found.route)

@@ -37,7 +37,8 @@ def test_singh_sahu():
     assert [claim.outcome for claim in audit.claims] == ["holds", "fails", "fails", "fails"]
     assert [claim.choice and claim.choice.model for claim in audit.claims] == [None, "adjusted", "adjusted", None]
     first, second = (finding for finding in audit.findings if finding.kind == "not-reproduced")
-    assert (first.blame, first.choice.fitted, second.blame) == ("supplied", (250, "printed"), "authors")
+    assert (first.blame, second.blame) == ("supplied", "authors")
+    assert "D0 = 250" in str(audit_data(audit)["findings"]).replace("\\xa0", " ")
     assert (found["wrong-case"]["rows"], found["misprint"]["rows"]) == ([3], [6])
 
 

@@ -181,7 +181,7 @@ def _fixed_by(study: Study, policy: Policy, keeps: Mapping[Node, Printed]) -> De
     gaps = [
         Sum((node, Number(f"{float(abs(cell.value or 0)):.15f}")), (1, 1 if (cell.value or 0) < 0 else -1))
         for node, cell in keeps.items()
-        if node not in map(Name, kept)
+        if not (isinstance(node, Name) and node.name in kept)
     ]
 
     def solved(start: Decisions, scale: float = 1) -> Decisions | None:

@@ -32,6 +32,7 @@ def choice_behind(prose: Prose, other: OtherChoice | None, blame: Blame) -> Line
         )
     elif other.model:
         about = prose.paper.models[other.model].about
-        instead = prose.say("What is claimed holds in {}. {}", prose.model(other.model), prose.sentence(about))
+        text = "What is claimed holds in {}, which chooses otherwise. {}"
+        instead = prose.say(text, prose.model(other.model), prose.sentence(about))
     rests = prose.say("This rests on {}, where the paper is silent, and is not laid on the authors.", ours)
     return sentences(rests, instead)
