@@ -46,8 +46,8 @@ from inventory_sym._report.wording import exactly, listed, opened, order_name, s
 from inventory_sym._syntax.latex.typeset import Printable
 from inventory_sym._syntax.tree import Call, Comparison, Name, Node, Number, walk
 
-_PAGES = 3.75
-"""By an estimate, so a little under four."""
+_PAGES = 3.95
+"""By an estimate that errs on the long side."""
 _CUTS = (*((rows, 100) for rows in (12, 8, 6, 5, 4, 3, 2, 1)), *((1, most) for most in (12, 8, 5, 3)), (0, 3), (0, 1))
 """Ever shorter forms: the most rows of a correction, and the most mistakes, faults and examples that are told."""
 
@@ -105,7 +105,10 @@ def _opening(context: ReportContext) -> list[Block]:
 def _model(context: ReportContext, model: Model, title: Line, shown: set[Printable]) -> Iterator[Block]:
     """Adds to `shown`, so that a later model gives only what is new in it."""
     prose = context.prose
-    phases = [(p.ode, *([p.condition] if p.condition else []), *span(p)) for p in model.phases]
+    phases = listed(
+        (prose.say("{} for {}", p.ode, prose.maths(span(p))), prose.say(" with {}", p.condition) if p.condition else "")
+        for p in model.phases
+    )
     roots = [model.objective, *(side for p in model.phases for side in (p.ode.left, p.ode.right))]
     roots += [v.equation.of for v in context.verdicts["own"] if v.equation.of]
     roots += [cell.column.of for audit in authors_examples(context) for cell in audit.cells]
@@ -115,9 +118,9 @@ def _model(context: ReportContext, model: Model, title: Line, shown: set[Printab
     ours = {choice.of for choice in model.chosen}
     limits = listed(prose.maths(link) for link in (*model.conditions, *model.assume) if link not in ours)
     choices = listed(our_choice(prose, choice) for choice in model.chosen)
-    yield from paragraph(title, sentences(prose.sentence(model.about), aim(model, prose), "The stock obeys"))
-    yield _display(prose, phases)
-    yield from paragraph(sentences(("We have ", limits, ".") if limits else "", "The quantities are" * bool(new)))
+    yield from paragraph(title, sentences(prose.sentence(model.about), aim(model, prose)))
+    obeys = ("The stock obeys ", phases, (", where ", limits) if limits else "", ".")
+    yield from paragraph(sentences(obeys, "The quantities are" * bool(new)))
     yield from [_display(prose, new)] if new else []
     yield from paragraph(("Where the paper is silent, we use ", choices, ".") if choices else "")
 
@@ -137,18 +140,22 @@ def _needed(model: Model, roots: Sequence[Node]) -> list[str]:
 
 
 def _mistakes(context: ReportContext, longest: int, most: int) -> list[Block]:
-    agreeing_, blocks = len(context.verdicts["agrees"]), list[Block]()
+    right, blocks = len(context.verdicts["agrees"]), list[Block]()
     orders = {v.equation.order for v in context.verdicts["own"] if context.model_of(v).small} - {"exact"}
     kept = order_name(*orders) if len(orders) == 1 else "the order that the paper keeps"
     blocks += paragraph(
         sentences(
             "We compared each formula that we could read with the one that follows from the model."
             * bool(context.by_label),
-            f"Of these, {counted(agreeing_, 'is', 'are')} proved to agree." * bool(agreeing_),
+            f"Of these, {counted(right, 'is', 'are')} proved to agree." * bool(right),
             f"Series, and so the corrections below, are taken to {kept}." * bool(orders),
             "Equation numbers without a C are those of the paper." * bool(context.mistakes),
         )
     )
+    variants = {v.equation.model: context.model_of(v) for v in context.verdicts["own"]}
+    used = {audit.example.model for audit in authors_examples(context)}
+    abouts = (m.about for name, m in variants.items() if m.extends and name not in used and m.about)
+    blocks += paragraph(sentences(*(("The corrections use a variant. ", context.prose.sentence(a)) for a in abouts)))
     for position, mistake in enumerate(context.mistakes[:most], 1):
         blocks += _mistake(context, position, mistake, longest, most)
     if rest := context.cite(root for mistake in context.mistakes[most:] for root in mistake.roots):
@@ -212,14 +219,15 @@ def _certain_examples(context: ReportContext) -> list[ExampleAudit]:
 
 def _examples(context: ReportContext, most: int) -> list[Block]:
     examples = [audit for audit in _certain_examples(context) if any(cell.optimal for cell in audit.cells)][:most]
-    title = agreeing(len(examples), "The example") + " recomputed"
+    noun = agreeing(len(examples), "example")
+    title = f"The corrected {noun}" if context.audit.exit_status == 1 else f"The {noun} recomputed"
     return section(heading(1, title), chain.from_iterable(_example(context, audit) for audit in examples))
 
 
 def _example(context: ReportContext, audit: ExampleAudit) -> Iterator[Block]:
     example, prose, order = audit.example, context.prose, context.order_at(audit.example.label)
     given = listed(prose.values({name: exactly(value) for name, value in example.given.items()}))
-    local = any(o.status == "unbounded" for o in audit.optima if o.model == example.model)
+    local = any(o.status == "unbounded" for o in audit.optima if (o.model, o.order) == (example.model, "exact"))
     yield from paragraph(
         sentences(
             (Strong(example.label), (" has ", given) if given else "", "."),

@@ -12,6 +12,7 @@ from inventory_sym._core.errors import InputError
 from inventory_sym._report.comment import comment
 from inventory_sym._report.files import Rendered, check_targets, render_report, write_reports
 from inventory_sym._report.render.article import TEMPLATE
+from inventory_sym._syntax.tree import Number
 
 
 def latex(audit):
@@ -34,7 +35,7 @@ def test_it_has_the_parts_of_a_journal_s_comment(slips):
         "The model",
         "Mistakes and corrections",
         "The model, the numbers and the claims",
-        "The example recomputed",
+        "The corrected example",
         "What this changes",
     ]
     assert "We find 1 mistake, which affects 2 of the 5 formulas" in text.partition(r"\end{abstract}")[0]
@@ -62,7 +63,7 @@ def test_a_paper_with_no_mistake_and_no_example_is_accused_of_nothing(slips, pag
 def test_a_hundred_mistakes_still_fit_on_four_pages(slips, page_count):
     root = replace(slips.verdicts[1], repair=None, diagnosis=None)
     verdicts = tuple(
-        replace(root, equation=replace(root.equation, label=str(i)), difference=i) for i in range(100, 200)
+        replace(root, equation=replace(root.equation, label=str(i)), difference=Number(str(i))) for i in range(100, 200)
     )
     audit = replace(slips, verdicts=verdicts, findings=())
     assert "further mistakes in" in latex(audit)

@@ -16,8 +16,8 @@ from inventory_sym._report.files import render_report, write_reports
 
 REPORTS = Path(__file__).parents[2] / "reports"
 NUMBER = re.compile(r"(\d+(?:\.\d+)?(?:e[-+]?\d+)?)")
-INCIDENTAL = re.compile(r"base64,[^\"]*|p\{[\d.]+em\}")
-"""The bytes of images, and the widths of columns, which follow the number of digits."""
+INCIDENTAL = re.compile(r"base64,[^\"]*|p\{[\d.]+em\}|checksum \w+")
+"""The bytes of images, and the widths of columns and the checksum, which follow the digits."""
 
 
 def close(old, new):
@@ -89,3 +89,9 @@ def test_staleness_is_told_from_noise(old, new, stale):
 @pytest.mark.parametrize("file", ["errata.tex", "formulas.tex"])
 def test_the_latex_compiles_and_stays_on_the_page(name, file, typeset):
     assert typeset(REPORTS / name / file).stat().st_size
+
+
+@pytest.mark.parametrize("name", bundled())
+def test_the_comment_has_two_to_four_pages(name, typeset):
+    log = typeset(REPORTS / name / "comment.tex").with_suffix(".log").read_text(errors="replace")
+    assert re.search(r"\([234]pages,", re.sub(r"\s", "", log))

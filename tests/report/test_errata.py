@@ -12,6 +12,7 @@ import pytest
 from inventory_sym._audit.findings import Finding, Occurrence
 from inventory_sym._audit.remarks import Quoted
 from inventory_sym._audit.result import Audit, CertificateSummary, OpenQuestion, Unrecomputed
+from inventory_sym._audit.rules.broken_assumption import BrokenAssumption
 from inventory_sym._audit.rules.catalogue import RULES
 from inventory_sym._audit.rules.infeasible_model import InfeasibleModel
 from inventory_sym._audit.rules.mislabelled_row import MislabelledRow
@@ -46,21 +47,35 @@ def test_the_parts_come_in_a_referee_s_order(slips):
     assert list(sections(slips))[:8] == [
         "",
         "Summary",
+        "The model",
         "Errata",
-        "Doubtful and unreadable text",
-        "What was confirmed",
         "Soundness of the model",
         "The paper's claims",
         "The numbers",
+        "Doubtful and unreadable text",
     ]
 
 
-def test_the_summary_gives_the_root_its_fix_and_what_it_spoils(slips):
+def test_the_summary_says_what_went_wrong_with_the_numbers(slips):
     summary = sections(slips)["Summary"]
-    assert "1 mistake and 1 equation that only inherits an error" in summary
-    assert re.search(r"Eq\. 5 +held +write 6 for 3 +Eq\. 6\n", summary)
-    assert "Not all the conclusions survive" in summary
-    assert "This fails: Remark 1." in summary
+    assert "The formulas hold 1 mistake. Of the 5 formulas checked, 1 has an error of its own, 1 only" in summary
+    assert re.search(r"Eq\. 5 \(integrate\(I\(t\), t, 0, t1\)\)\. .*\. It carries into Eq\. 6\.", summary)
+    assert "Remark 1 says that cost falls as A rises, but " in summary
+    assert "772.18, against 727.18" in summary
+    assert "conclusions" not in summary
+
+
+@pytest.mark.parametrize(
+    ("constraint", "told"),
+    [
+        ("T <= t1", "t1 = 3.9 is less than T = 12"),
+        ("T <= 5", "T = 12 is more than 5"),
+        ("2*T <= t1", "T = 12 and t1 = 3.9"),
+    ],
+)
+def test_a_broken_assumption_is_told_with_its_numbers(slips, constraint, told):
+    fault = BrokenAssumption(constraint, "assume", True, {"T": 12, "t1": 3.9})
+    assert f"In Table 1, {told}." in sections(replace(slips, findings=findings(fault)))["Summary"]
 
 
 @pytest.mark.parametrize(
@@ -76,13 +91,13 @@ def test_the_summary_gives_the_root_its_fix_and_what_it_spoils(slips):
 def test_the_summary_counts_no_undecided_claim_as_failing(slips, outcomes, told):
     (claim,) = slips.claims
     claims = tuple(replace(claim, parts=(replace(claim.parts[0], outcome=outcome),)) for outcome in outcomes.split())
-    assert f"Claims. {told}" in sections(replace(slips, claims=claims))["Summary"]
+    assert told in sections(replace(slips, claims=claims))["Summary"]
 
 
 def test_the_summary_counts_no_undecided_result_as_missed(slips):
     cells = tuple(replace(cell, match="undecided") for cell in slips.examples[0].cells)
     summary = sections(replace(with_example(slips, cells=cells), tables=()))["Summary"]
-    assert "Numbers. None of the 3 printed results could be checked." in summary
+    assert "None of the 3 printed results could be checked." in summary
 
 
 def test_the_witness_can_be_checked_by_hand(slips):
@@ -104,7 +119,7 @@ def test_doubtful_text_is_kept_apart_from_the_authors_errors(slips):
     parts = sections(replace(slips, findings=findings(WrongCase("Example 1"), "doubtful", ("The scan is poor.",))))
     for words in ("Eq. 7", "The sign is smudged.", "The page is torn.", "lie in another case", "The scan is poor."):
         assert words in parts["Doubtful and unreadable text"]
-        assert words not in parts["Summary"] + parts["Errata"] + parts["The numbers"]
+        assert words not in parts["Summary"].partition("Not laid on")[0] + parts["Errata"] + parts["The numbers"]
 
 
 def test_roots_that_share_a_substitution_are_one_mistake(slips):
@@ -113,8 +128,8 @@ def test_roots_that_share_a_substitution_are_one_mistake(slips):
     root = replace(root, repair=replace(root.repair, edits=(edit,)))
     twin = replace(root, equation=replace(root.equation, label="9"))
     parts = sections(replace(slips, verdicts=(root, slips.verdicts[2], twin)))
-    assert "1 mistake (in 2 equations)" in parts["Summary"]
-    assert "Eq. 5 and 9: write -theta for theta throughout" in parts["Errata"]
+    assert "1 mistake. Of the 3 formulas checked, 2 have" in parts["Summary"]
+    assert "Mistake 1: Eq. 5 and 9" in parts["Errata"]
 
 
 def test_an_error_of_unknown_cause_is_not_called_the_authors_own(slips):
@@ -128,9 +143,9 @@ def test_an_error_of_unknown_cause_is_not_called_the_authors_own(slips):
     [
         ({}, "The conclusions survive"),
         ({"findings": findings(MislabelledRow())}, "The conclusions survive"),
-        ({"findings": findings(NO_POLICY, "supplied")}, "The conclusions survive"),
-        ({"findings": findings(NO_POLICY)}, "rest on a model that is not sound"),
-        ({"findings": findings(WrongCase("Example 1"))}, "Not all the conclusions survive"),
+        ({"findings": findings(NO_POLICY, "supplied")}, "Nothing found refutes"),
+        ({"findings": findings(NO_POLICY)}, "leave no policy"),
+        ({"findings": findings(WrongCase("Example 1"))}, "lie in another case"),
         (
             {"undecided": (OpenQuestion("Table 1", Unrecomputed(Quoted("too hard"), rows=(1,))),)},
             "not all of them could be checked",
@@ -145,7 +160,7 @@ def test_the_conclusion_claims_no_more_than_was_found(slips, changes, words):
 
 def test_a_correct_paper_has_no_errata(slips):
     parts = sections(Audit(slips.paper, slips.verdicts[:1]))
-    assert "The one equation agrees" in parts["Summary"]
+    assert "The one formula agrees" in parts["Summary"]
     assert "Errata" not in parts
 
 
@@ -169,8 +184,8 @@ def test_what_was_supplied_is_marked(slips):
     models = {"main": replace(slips.paper.models["main"], supplied=True)}
     paper = replace(slips.paper, models=models, examples={example.label: example})
     numbers = sections(replace(with_example(slips, example=example), paper=paper))["The numbers"]
-    assert "Example 1 (supplied)" in numbers
-    assert "“main” (supplied)" in numbers
+    assert "Example 1 (ours)" in numbers
+    assert "It uses our model" in numbers
 
 
 def test_every_link_has_its_anchor(slips):

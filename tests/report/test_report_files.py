@@ -15,9 +15,10 @@ from inventory_sym._audit.run import audit_paper
 from inventory_sym._core.errors import InputError
 from inventory_sym._paper.load import read_paper
 from inventory_sym._report.files import check_targets, render_report, write_reports
+from inventory_sym._syntax.tree import Number
 
 HERE = Path(__file__).parent
-TEXTS = ["errata.html", "errata.json", "errata.md", "errata.tex"]
+TEXTS = ["comment.tex", "errata.html", "errata.json", "errata.md", "errata.tex"]
 
 
 @pytest.fixture(scope="module")
@@ -33,12 +34,12 @@ def test_a_report_has_every_format_and_plot(report, tmp_path):
         assert plot.encode() in report.files["errata.md"]
         assert plot.encode() in report.files["errata.tex"]
     assert report.files["errata.html"].count(b"data:image/png") == len(plots)
-    assert "[slips](slips/errata.md) | 5 | 1 | 1 | 1 | 2 | 0 |" in (tmp_path / "README.md").read_text()
+    assert "[slips](slips/errata.md) | 5 | 1 | 1 | 1 | 1 | 2 |" in (tmp_path / "README.md").read_text()
 
 
 def test_every_file_repeats_the_transcription_note(report, tmp_path):
     texts = [path.read_bytes() for path in write_reports([report], tmp_path) if path.suffix != ".png"]
-    assert [b"Written for the tests." in text for text in texts] == [True] * 5
+    assert [b"Written for the tests." in text for text in texts] == [True] * 6
 
 
 def test_the_html_needs_no_network_and_no_script(report):
@@ -64,7 +65,9 @@ def test_awkward_titles_and_labels_stay_text(tmp_path, typeset):
     assert b"<script" not in report.files["errata.html"] + report.files["errata.md"]
     assert b"\\input" not in report.files["errata.tex"]
     assert "(a%20b%29/errata.md)" in (tmp_path / "README.md").read_text()
+    assert b"\\input" not in report.files["comment.tex"]
     typeset(tmp_path / "a b)" / "errata.tex")
+    typeset(tmp_path / "a b)" / "comment.tex")
 
 
 @pytest.mark.parametrize("own", ["README.md", "slips/errata.tex", "slips/flow.png"])
@@ -154,15 +157,17 @@ def test_papers_never_share_a_folder_or_leave_the_output(report, tmp_path):
 
 def test_a_bare_model_has_a_report(slips):
     markdown = render_report(Audit(slips.paper)).files["errata.md"].decode()
-    assert "The paper file lists no equation." in markdown
+    assert "No formula was transcribed." in markdown
     assert "## Errata" not in markdown
 
 
 def test_a_hundred_errors_still_give_a_short_summary(slips):
-    root = replace(slips.verdicts[1], repair=None, difference=None)
-    verdicts = tuple(replace(root, equation=replace(root.equation, label=f"E{i}")) for i in range(120))
+    root = replace(slips.verdicts[1], repair=None, diagnosis=None)
+    verdicts = tuple(
+        replace(root, equation=replace(root.equation, label=f"{i}"), difference=Number(f"{i}")) for i in range(120)
+    )
     report = render_report(Audit(slips.paper, verdicts))
     summary = report.files["errata.md"].decode().partition("</a>Errata")[0]
-    assert summary.count("use the derived form") == 8
+    assert summary.count("**Mistake ") == 8
     assert "The other 112 mistakes" in summary
     assert report.files["flow.png"].startswith(b"\x89PNG")

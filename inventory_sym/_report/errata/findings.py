@@ -21,6 +21,7 @@ from inventory_sym._report.document import (
 )
 from inventory_sym._report.errata.context import ReportContext
 from inventory_sym._report.naming import own_label
+from inventory_sym._report.sentences.choices import choice_behind
 from inventory_sym._report.sentences.claims import joint_evidence, statement
 from inventory_sym._report.sentences.findings import check_detail, message_and_details
 from inventory_sym._report.wording import sentences
@@ -97,4 +98,5 @@ def _claim_outcome(audit: ClaimAudit) -> Words:
 
 def _evidence(context: ReportContext, audit: ClaimAudit) -> Line:
     prose, claim, parts = context.prose, audit.claim, [part for part in audit.parts if part.outcome == audit.outcome]
-    return sentences(joint_evidence(prose, parts), prose.sentence(claim.note), context.doubt(claim.doubt))
+    ours = choice_behind(prose, audit.choice, audit.blame)
+    return sentences(joint_evidence(prose, parts), ours, prose.sentence(claim.note), context.doubt(claim.doubt))

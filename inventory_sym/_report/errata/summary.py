@@ -8,19 +8,25 @@ from inventory_sym._audit.findings import Finding
 from inventory_sym._audit.mistakes import Mistake
 from inventory_sym._audit.result import Cell, ExampleAudit
 from inventory_sym._core.words import agreeing, counted
+from inventory_sym._paper.statement import Definition
 from inventory_sym._report.document import Block, Line, Strong, Words, bullets, line, paragraph
 from inventory_sym._report.errata.blame import the_mistake
 from inventory_sym._report.errata.context import ReportContext
 from inventory_sym._report.errata.equations import mistake_place
 from inventory_sym._report.errata.examples import route_phrase
 from inventory_sym._report.errata.second_opinion import cross_check
+from inventory_sym._report.naming import own_label
+from inventory_sym._report.render.text import plain
 from inventory_sym._report.sentences.choices import our_choice
 from inventory_sym._report.sentences.findings import message_and_details
 from inventory_sym._report.sentences.impact import NEGLIGIBLE, loss_range, losses
-from inventory_sym._report.sentences.names import rough_percent
+from inventory_sym._report.sentences.names import rough_percent, subjects
+from inventory_sym._report.standing import standing_of
 from inventory_sym._report.wording import every, exactly, listed, sentence, sentences
 
 _MOST_MISTAKES = 8
+_LONG = 260
+"""In characters."""
 
 
 def summary(context: ReportContext) -> list[Block]:
@@ -44,7 +50,7 @@ def outcome(context: ReportContext) -> list[Block]:
     cut_short = context.cite(verdict for verdict in audit.verdicts if verdict.unfinished)
     texts = {
         "What it changes": sentences(*impacts(context), _truncation(context), conclusion(context)),
-        "What holds": sentences(_sound(context), *_routes(context), _claims(context)),
+        "Results and claims": sentences(_sound(context), *_routes(context), _claims(context)),
         "Not laid on the authors": _set_apart(context),
         "Left open": sentences(
             ("A search for the explanation of ", cut_short, " was cut short.") if cut_short else "",
@@ -100,9 +106,9 @@ def laid_on_authors(context: ReportContext) -> list[Finding]:
 
 
 def fault_in_brief(context: ReportContext, finding: Finding) -> Line:
-    """With the numbers of its first case. The message about a claim has them already."""
+    """With the numbers of its first case, unless the message is long: it then has them already."""
     message, details = message_and_details(context.prose, finding)
-    return sentences(message, *details[:1] * (finding.fault.topic != "claims"))
+    return sentences(message, *details[:1] * (finding.fault.topic != "claims" and len(plain(message)) < _LONG))
 
 
 def conclusion(context: ReportContext) -> Line:
@@ -120,18 +126,36 @@ def conclusion(context: ReportContext) -> Line:
 
 
 def _set_apart(context: ReportContext) -> Line:
-    def part(blame: str, verdicts: Line) -> Line:
-        findings = sum(finding.blame == blame for finding in context.audit.findings)
-        return listed((verdicts, counted(findings, "finding") * bool(findings)))
-
-    verdicts, models = context.verdicts, context.paper.models.values()
-    damaged = part("doubtful", context.cite((*verdicts["doubtful"], *verdicts["unreadable"])))
-    ours = part("supplied", context.cite(verdicts["supplied"]))
-    choices = listed(our_choice(context.prose, c) for c in dict.fromkeys(c for model in models for c in model.chosen))
+    prose, findings, models = context.prose, context.audit.findings, context.paper.models.values()
+    damaged = context.cite(v for v in context.audit.verdicts if standing_of(v) in ("doubtful", "unreadable"))
+    doubted = sum(finding.blame == "doubtful" for finding in findings)
+    ours = [finding for finding in findings if finding.blame == "supplied"]
+    choices = listed(our_choice(prose, c) for c in dict.fromkeys(c for model in models for c in model.chosen))
+    points = listed((context.cite(context.verdicts["supplied"]), counted(len(ours), "finding") * bool(ours)))
     return sentences(
         ("The text may be damaged at ", damaged, ".") if damaged else "",
-        ("What we added, such as " if choices else "What we added", choices, "," * bool(choices)) if ours else "",
-        ("accounts for ", ours, ".") if ours else "",
+        counted(doubted, "finding rests", "findings rest") + " on doubtful text." if doubted else "",
+        sentence(
+            choices or "what we added to the paper",
+            ", and not the paper, accounts for " if choices else " accounts for ",
+            points,
+        )
+        if points
+        else "",
+        *(_otherwise(context, finding) for finding in ours),
+    )
+
+
+def _otherwise(context: ReportContext, finding: Finding) -> Line:
+    """What another choice makes of a finding."""
+    prose, other = context.prose, finding.choice
+    where = listed(dict.fromkeys(own_label(label) or label for label in subjects(finding)))
+    if other and other.fitted is not None and isinstance(other.choice.of, Definition):
+        return prose.say("With {}, the finding on {} goes away.", {other.choice.of.name: other.fitted}, where)
+    return (
+        line("In ", prose.model(other.model), ", the finding on ", where, " goes away.")
+        if other and other.model
+        else ()
     )
 
 
@@ -166,7 +190,15 @@ def _routes(context: ReportContext) -> Iterator[Words]:
     if results:
         fitting = sum(cell.match in ("matches", "rounding") for cell in results)
         undecided = sum(cell.match == "undecided" for cell in results)
-        yield _share(fitting, len(results), "printed result", "is reproduced", "are reproduced", undecided)
+        explained = any(one.likely.explanations for one in audit.examples) or any(
+            one.likely.explanations for one in audit.tables
+        )
+        if fitting or not explained:
+            yield _share(fitting, len(results), "printed result", "is reproduced", "are reproduced", undecided)
+        yield (
+            f"{'Others' if fitting else 'Printed results'} follow once a formula or a value is changed slightly."
+            * explained
+        )
     followers: dict[str, list[str]] = {}
     for label, source, route in (
         *((example.example.label, example.example.label, example.route) for example in audit.examples),
@@ -185,7 +217,7 @@ def _routes(context: ReportContext) -> Iterator[Words]:
 def _claims(context: ReportContext) -> Line:
     outcomes = [claim.outcome for claim in context.audit.claims]
     holding, undecided = outcomes.count("holds"), outcomes.count("undecided")
-    return line(_share(holding, len(outcomes), "claim", "holds", "hold", undecided) if outcomes else "")
+    return line(_share(holding, len(outcomes), "claim", "holds", "hold", undecided) if holding or undecided else "")
 
 
 def authors_examples(context: ReportContext) -> list[ExampleAudit]:

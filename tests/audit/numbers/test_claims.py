@@ -92,7 +92,7 @@ def test_a_sign_may_hold_along_the_ties(of):
     assert tied_curvature(1600) > 0
     audit = production(of, 'sign = "positive"')
     assert (audit.claims[0].outcome, audit.findings) == ("holds", ())
-    assert "with T following the tie" in evidence(audit)
+    assert "with T adjusting to keep the model's conditions" in evidence(audit)
 
 
 def test_a_sign_fails_only_if_it_does_in_every_reading():
