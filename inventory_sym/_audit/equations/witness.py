@@ -74,11 +74,10 @@ def _is_in_closing_strip(sides: Sides, part: Expr, point: RationalPoint) -> bool
 
 def find_root_witness(sides: Sides, vanishing: Expr, printed: Expr, derived: Expr) -> Witness | None:
     """A point at which `vanishing` is zero, by a change of sign, while `printed` and `derived` differ."""
-    near = islice(
-        zip(sides.check_points(vanishing), sides.check_points(-vanishing), strict=False), 2 * bool(sides.near)
-    )
+    pairs = zip(sides.check_points(vanishing), sides.check_points(-vanishing), strict=False)
+    by_the_example = islice(pairs, 2 if sides.near else 0)
     anywhere = islice(zip(sides.points(vanishing), sides.points(-vanishing), strict=False), _ROOT_SEARCHES)
-    for above, below in chain(near, anywhere):
+    for above, below in chain(by_the_example, anywhere):
         for symbol, point, inside, outside in _crossings(vanishing, above, below):
             root = _bisected(vanishing, point, symbol, inside, outside)
             if root is None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import lru_cache, partial
 
@@ -72,5 +72,5 @@ def _height(block: Block) -> float:
     return 0
 
 
-_FILTERS = {"rows": rows, "parts": partial(latex.parts, room=_TABLE_WIDTH)}
+_FILTERS: dict[str, Callable[..., object]] = {"rows": rows, "parts": partial(latex.parts, room=_TABLE_WIDTH)}
 TEMPLATE = Template("comment.tex.j2", escape, {**latex.TEMPLATE.filters, **_FILTERS})
