@@ -20,7 +20,7 @@ from inventory_sym._report.render.text import plain
 from inventory_sym._report.sentences.choices import our_choice
 from inventory_sym._report.sentences.findings import message_and_details
 from inventory_sym._report.sentences.impact import NEGLIGIBLE, loss_range, losses
-from inventory_sym._report.sentences.names import rough_percent, subjects
+from inventory_sym._report.sentences.names import basis_name, rough_percent, subjects
 from inventory_sym._report.standing import standing_of
 from inventory_sym._report.wording import every, exactly, listed, sentence, sentences
 
@@ -150,13 +150,12 @@ def _otherwise(context: ReportContext, finding: Finding) -> Line:
     """What another choice makes of a finding."""
     prose, other = context.prose, finding.choice
     where = listed(dict.fromkeys(own_label(label) or label for label in subjects(finding)))
-    if other and other.fitted is not None and isinstance(other.choice.of, Definition):
-        return prose.say("With {}, the finding on {} goes away.", {other.choice.of.name: other.fitted}, where)
-    return (
-        line("In ", prose.model(other.model), ", the finding on ", where, " goes away.")
-        if other and other.model
-        else ()
-    )
+    if other and other.fitted and isinstance(other.choice.of, Definition):
+        value, basis = other.fitted
+        return prose.say("With {}, {} follows from {}.", {other.choice.of.name: value}, where, basis_name(basis))
+    if other and other.model:
+        return line("What is claimed in ", where, " holds in ", prose.model(other.model), ", which chooses otherwise.")
+    return ()
 
 
 def _sound(context: ReportContext) -> Line:
