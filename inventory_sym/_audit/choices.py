@@ -30,7 +30,7 @@ from inventory_sym._core.deadline import time_limit
 from inventory_sym._core.errors import InventorySymError
 from inventory_sym._numeric.point import Point
 from inventory_sym._paper.scope import Scope
-from inventory_sym._paper.statement import Choice, Declaration, Definition, Model, Paper, Table
+from inventory_sym._paper.statement import Choice, Definition, Model, Paper, Table
 from inventory_sym._syntax.tree import Name, Number, Product
 
 _FACTORS = ("0.5", "2")
@@ -196,7 +196,6 @@ def _without(paper: Paper, choice: Choice, other: Definition | None = None) -> P
             return replace(model, assume=tuple(link for link in model.assume if link != of))
         if other:
             return replace(model, definitions={**model.definitions, of.name: other})
-        definitions = {name: definition for name, definition in model.definitions.items() if name != of.name}
-        return replace(model, definitions=definitions, symbols={**model.symbols, of.name: Declaration(of.name)})
+        return model.with_parameter(of.name)
 
     return replace(paper, models={name: changed(model) for name, model in paper.models.items()})

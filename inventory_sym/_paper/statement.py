@@ -6,7 +6,7 @@ Names are canonical throughout. A `place` is how an error message points at an e
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Literal
 
@@ -109,6 +109,11 @@ class Model:
     def spelled(self, name: str) -> str:
         """A canonical name as the file writes it."""
         return self.spellings.get(name, name)
+
+    def with_parameter(self, name: str) -> Model:
+        """The model in which this quantity has no definition, and is a parameter."""
+        definitions = {other: definition for other, definition in self.definitions.items() if other != name}
+        return replace(self, definitions=definitions, symbols={**self.symbols, name: Declaration(name)})
 
 
 @dataclass(frozen=True)

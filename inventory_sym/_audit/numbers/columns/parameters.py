@@ -12,7 +12,6 @@ from inventory_sym._audit.numbers.columns.evidence import Gaps, Target, beats_ch
 from inventory_sym._audit.numbers.routes import Parameters, Solver
 from inventory_sym._audit.repair.edits import names_in
 from inventory_sym._core.deadline import check_deadline
-from inventory_sym._paper.statement import Declaration
 from inventory_sym._symbolic.derivation import Derivation
 from inventory_sym._syntax.tree import Derivative, Name, Node
 
@@ -68,12 +67,9 @@ class Trial:
         for name in model.quantities if self.solver.printed else ():
             used = names_in(model.definitions[name].body)
             if len(used) > 1 and used.keys() <= self.base.keys() and (x := self.solver.value(Name(name), self.base)):
-                definitions = {key: own for key, own in model.definitions.items() if key != name}
-                freed = replace(model, symbols={**model.symbols, name: Declaration(name)}, definitions=definitions)
                 printed = [equation for equation in self.solver.printed if equation.of != Name(name)]
-                solver = Solver(
-                    self.solver.route, Derivation(freed, printed=printed), "exact", self.solver.seconds, printed
-                )
+                freed = Derivation(model.with_parameter(name), printed=printed)
+                solver = Solver(self.solver.route, freed, "exact", self.solver.seconds, printed)
                 yield Trial(solver, {**self.base, name: Fraction(f"{x:.12g}")}, self.changes), name
 
 
