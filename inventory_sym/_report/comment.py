@@ -148,14 +148,16 @@ def _mistakes(context: ReportContext, longest: int, most: int) -> list[Block]:
             "We compared each formula that we could read with the one that follows from the model."
             * bool(context.by_label),
             f"Of these, {counted(right, 'is', 'are')} proved to agree." * bool(right),
-            f"Series, and so the corrections below, are taken to {kept}." * bool(orders),
+            f"The corrections are proved to {kept}; any terms beyond that are left as printed." * bool(orders),
             "Equation numbers without a C are those of the paper." * bool(context.mistakes),
         )
     )
     variants = {v.equation.model: context.model_of(v) for v in context.verdicts["own"]}
     used = {audit.example.model for audit in authors_examples(context)}
-    abouts = (m.about for name, m in variants.items() if m.extends and name not in used and m.about)
-    blocks += paragraph(sentences(*(("The corrections use a variant. ", context.prose.sentence(a)) for a in abouts)))
+    abouts = [
+        context.prose.sentence(m.about) for m in variants.values() if m.extends and m.name not in used and m.about
+    ]
+    blocks += paragraph(sentences("The corrections take the model as follows.", *abouts) if abouts else "")
     for position, mistake in enumerate(context.mistakes[:most], 1):
         blocks += _mistake(context, position, mistake, longest, most)
     if rest := context.cite(root for mistake in context.mistakes[most:] for root in mistake.roots):
@@ -169,16 +171,16 @@ def _mistakes(context: ReportContext, longest: int, most: int) -> list[Block]:
 
 def _mistake(context: ReportContext, position: int, mistake: Mistake, longest: int, most: int) -> Iterator[Block]:
     prose, told = context.prose, the_mistake(context.prose, mistake)
+    heirs = context.cite(heir for heir in mistake.spoils if heir.blame == "authors")
     lead = sentences(
         (Strong(f"Mistake {position}"), ", in ", mistake_place(context, mistake), "."),
         told,
-        ("It carries into ", context.cite(mistake.spoils), ".") if mistake.spoils else "",
+        ("It carries into ", heirs, ".") if heirs else "",
     )
     omitted = list(mistake.roots[most:])
     for root in mistake.roots[:most]:
-        display = _display(prose, [right], "numbered") if (right := _correction(context, root)) else None
-        if display is None or len(rows(display)) > longest:
-            omitted += [root] * (not root.repair or what_went_wrong(prose, root) != told)
+        if (display := _correction(context, root, longest)) is None:
+            omitted += [root] * bool(root.parents or not root.repair or what_went_wrong(prose, root) != told)
             continue
         when = line("for ", prose.maths(root.equation.when), ", ") if root.equation.when else ()
         also = (
@@ -194,14 +196,18 @@ def _mistake(context: ReportContext, position: int, mistake: Mistake, longest: i
     yield from paragraph(sentences(lead, long if omitted else ""))
 
 
-def _correction(context: ReportContext, verdict: Verdict) -> Comparison | None:
-    """In the authors' grouping, unless that would keep an inherited error."""
-    whole = verdict.whole_repair and verdict.whole_repair.formula
-    right = (whole if verdict.parents else repaired(verdict)) or verdict.derived
-    subject = context.prose.naming.subject(verdict.equation)
-    if right is None or subject is None:
+def _correction(context: ReportContext, verdict: Verdict, longest: int) -> Display | None:
+    """In the authors' grouping if that fits. Where an error is also inherited, in the shorter form."""
+    subject, whole = context.prose.naming.subject(verdict.equation), verdict.whole_repair
+    if subject is None:
         return None
-    return Comparison(right, "=", Number("0")) if verdict.equation.up_to_factor else Comparison(subject, "=", right)
+    forms = ((whole and whole.formula) if verdict.parents else repaired(verdict), verdict.derived)
+    zero = verdict.equation.up_to_factor
+    equations = (Comparison(f, "=", Number("0")) if zero else Comparison(subject, "=", f) for f in forms if f)
+    displays = [_display(context.prose, [equation], "numbered") for equation in equations]
+    if verdict.parents:
+        displays.sort(key=lambda display: len(rows(display)))
+    return next((display for display in displays if len(rows(display)) <= longest), None)
 
 
 def _faults(context: ReportContext, most: int) -> list[Block]:
@@ -220,7 +226,8 @@ def _certain_examples(context: ReportContext) -> list[ExampleAudit]:
 def _examples(context: ReportContext, most: int) -> list[Block]:
     examples = [audit for audit in _certain_examples(context) if any(cell.optimal for cell in audit.cells)][:most]
     noun = agreeing(len(examples), "example")
-    title = f"The corrected {noun}" if context.audit.exit_status == 1 else f"The {noun} recomputed"
+    right = all({"truncated", "exact"} & {*cell.routes} for audit in examples for cell in audit.cells if cell.optimal)
+    title = f"The corrected {noun}" if context.audit.exit_status == 1 and not right else f"The {noun} recomputed"
     return section(heading(1, title), chain.from_iterable(_example(context, audit) for audit in examples))
 
 

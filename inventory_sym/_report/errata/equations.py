@@ -64,7 +64,8 @@ def errata(context: ReportContext, flow: Sequence[Block]) -> list[Block]:
     method = (
         "Each printed formula is compared with the one derived from the paper's model. Where the authors truncate, "
         "both sides are cut at the same order, so terms of a higher order are no error. A repaired form is proved "
-        "right and keeps the authors' grouping; boxes mark the change. The difference is printed less derived."
+        "right and keeps the authors' grouping; boxes mark the change. Where part of an error is inherited, it "
+        "mends only the new part. The difference is printed less derived."
     )
     return [heading(1, "Errata", anchor="errata"), *paragraph(method), *flow, *blocks]
 
@@ -275,11 +276,12 @@ def repaired(verdict: Verdict) -> Node | None:
 
 def formulas(context: ReportContext, verdict: Verdict) -> Iterator[DisplayedFormula]:
     maths, repair, parents = context.prose.maths, verdict.repair, verdict.parents
+    boxed = repair if verdict.cause != "inherited" else None
     if printed := verdict.read_as or verdict.equation.printed:
         label = "As read" if verdict.blame == "doubtful" or verdict.read_as else "Printed"
-        yield DisplayedFormula(maths(printed), label, repair.removed if repair else (), "wrong")
+        yield DisplayedFormula(maths(printed), label, boxed.removed if boxed else (), "wrong")
     if right := repaired(verdict):
-        yield DisplayedFormula(maths(right), "Repaired", repair.added if repair else (), "right")
+        yield DisplayedFormula(maths(right), "Repaired", boxed.added if boxed else (), "right")
     others = {
         "Or as": dict(verdict.reread.texts).get(verdict.equation.label) if verdict.reread else None,
         "Implied": parents and parents.give,

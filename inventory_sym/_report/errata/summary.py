@@ -34,22 +34,23 @@ def summary(context: ReportContext) -> list[Block]:
     shown = mistakes if len(mistakes) <= _MOST_MISTAKES + 1 else mistakes[:_MOST_MISTAKES]
     rest = context.cite(root for mistake in mistakes[len(shown) :] for root in mistake.roots)
     faults = [fault_in_brief(context, finding) for finding in laid_on_authors(context)]
+    impact = sentences(*impacts(context), _truncation(context), conclusion(context))
     return [
         *paragraph(counts(context)),
+        *paragraph((Strong("Impact."), " ", impact) if impact else ""),
         *bullets(_mistake_in_brief(context, number, mistake) for number, mistake in enumerate(shown, 1)),
         *paragraph((f"The other {len(mistakes) - len(shown)} mistakes are in ", rest, ".") if rest else ""),
         *paragraph(Strong("In the model, the numbers and the claims:") if faults else ""),
         *bullets(faults),
-        *outcome(context),
+        *_standing(context),
     ]
 
 
-def outcome(context: ReportContext) -> list[Block]:
-    """What the faults change, and what is not laid on the authors."""
+def _standing(context: ReportContext) -> list[Block]:
+    """What holds, and what is not laid on the authors."""
     audit = context.audit
     cut_short = context.cite(verdict for verdict in audit.verdicts if verdict.unfinished)
     texts = {
-        "What it changes": sentences(*impacts(context), _truncation(context), conclusion(context)),
         "Results and claims": sentences(_sound(context), *_routes(context), _claims(context)),
         "Not laid on the authors": _set_apart(context),
         "Left open": sentences(
@@ -195,7 +196,7 @@ def _routes(context: ReportContext) -> Iterator[Words]:
         if fitting or not explained:
             yield _share(fitting, len(results), "printed result", "is reproduced", "are reproduced", undecided)
         yield (
-            f"{'Others' if fitting else 'Printed results'} follow once a formula or a value is changed slightly."
+            f"{'Some others' if fitting else 'Some printed results'} follow once a formula or a value is changed slightly."
             * explained
         )
     followers: dict[str, list[str]] = {}

@@ -15,7 +15,7 @@ from inventory_sym._report.standing import STANDINGS, Standing, standing_of
 
 _STYLES: dict[Standing, tuple[str, str, bool]] = {
     "agrees": (GREY, "o", False),
-    "definition": (GREY, "_", False),
+    "definition": (GREY, ".", False),
     "supplied": (INK, "s", False),
     "approximate": (GREY, "D", False),
     "own": (RED, "s", True),
