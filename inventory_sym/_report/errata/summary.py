@@ -195,10 +195,8 @@ def _routes(context: ReportContext) -> Iterator[Words]:
         )
         if fitting or not explained:
             yield _share(fitting, len(results), "printed result", "is reproduced", "are reproduced", undecided)
-        yield (
-            f"{'Some others' if fitting else 'Some printed results'} follow once a formula or a value is changed slightly."
-            * explained
-        )
+        if explained:
+            yield f"Some {'others' if fitting else 'printed results'} follow once a formula or a value is altered."
     followers: dict[str, list[str]] = {}
     for label, source, route in (
         *((example.example.label, example.example.label, example.route) for example in audit.examples),
