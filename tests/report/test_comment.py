@@ -35,7 +35,7 @@ def test_it_has_the_parts_of_a_journal_s_comment(slips):
         "The model",
         "Mistakes and corrections",
         "The model, the numbers and the claims",
-        "The corrected example",
+        "The example recomputed",
         "What this changes",
     ]
     assert "We find 1 mistake, which affects 2 of the 5 formulas" in text.partition(r"\end{abstract}")[0]
