@@ -42,6 +42,8 @@ class Descent:
     """The inequalities with a positive multiplier."""
     inverse_hessian: Array = None
     """Along the free directions. It turns an error in the gradient into a relative one in the point."""
+    cramped: bool = False
+    """Whether it stalled in a valley that narrows against a constraint."""
 
     @staticmethod
     def unfinished(ending: Ending, path: Sequence[Array], values: Sequence[float]) -> Descent:
@@ -124,8 +126,9 @@ def descend(sub: CaseProblem, start: Array, known: Sequence[Descent] = ()) -> De
                     return other
         cramped += not hidden and length < tol.FIRST_RADIUS / 10 and _clearance(sub, here) < narrow
         if cramped > _MOST_CRAMPED:
-            grown = abs(here.x).max() > tol.LARGEST_RADIUS * abs(path[0]).max()
-            return Descent.unfinished(Ending.DIVERGED if grown else Ending.STALLED, path, values)
+            if abs(here.x).max() > tol.LARGEST_RADIUS * abs(path[0]).max():
+                return Descent.unfinished(Ending.DIVERGED, path, values)
+            return replace(Descent.unfinished(Ending.STALLED, path, values), cramped=True)
         there = _trial(sub, here, target, step.working)
         if there is None and step.blocked:  # the formulas may have no value on the constraint itself
             there = _trial(sub, here, here.x + 0.999 * here.scale * step.move, False)

@@ -7,7 +7,7 @@ of its ending are tried in turn, and if none applies the last column decides.
     CONVERGED                                                 optimum, or noisy
     DEGENERATE   singular bound, far bound, plateau, valley   optimum, or noisy
     DIVERGED     pole                                         unbounded, limit, or noisy
-    STALLED      singular bound, pole, valley                 stalled
+    STALLED      run-up, singular bound, pole, valley         stalled
 
 An `optimum` is a local one whose digits can be trusted. The objective *escapes* where it falls for ever along a path:
 it is then `unbounded`, or nears a `limit` that it does not attain. An escape counts only if checked values at points
@@ -190,6 +190,14 @@ def _along_valley(sub: CaseProblem, descent: Descent) -> Outcome | None:
     return None
 
 
+def _after_run_up(sub: CaseProblem, descent: Descent) -> Outcome | None:
+    """A descent that began far out in a narrow valley shows no trend, and one from further in may."""
+    run_up = descend(sub, descent.path[0] / 100) if descent.cramped else None
+    if run_up and run_up.ending == Ending.DIVERGED and meets(sub, run_up.x) is not False:
+        return _at_infinity(sub, run_up)
+    return None
+
+
 def _at_singular_bound(sub: CaseProblem, descent: Descent) -> Outcome | None:
     """A descent creeps towards a bound on which the formula reads 0/0, or has a pole."""
     x = descent.x
@@ -237,5 +245,5 @@ def _checked_value(sub: CaseProblem, x: Array, accuracy: float = tol.DISTINCT) -
 
 _TESTS = {
     Ending.DEGENERATE: (_at_singular_bound, _at_far_bound, _on_plateau, _along_valley),
-    Ending.STALLED: (_at_singular_bound, _at_pole, _along_valley),
+    Ending.STALLED: (_after_run_up, _at_singular_bound, _at_pole, _along_valley),
 }
