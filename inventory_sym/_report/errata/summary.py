@@ -20,6 +20,7 @@ from inventory_sym._report.render.text import plain
 from inventory_sym._report.sentences.choices import our_choice
 from inventory_sym._report.sentences.findings import message_and_details
 from inventory_sym._report.sentences.impact import NEGLIGIBLE, loss_range, losses
+from inventory_sym._report.sentences.likely import explained
 from inventory_sym._report.sentences.names import basis_name, rough_percent, subjects
 from inventory_sym._report.standing import standing_of
 from inventory_sym._report.wording import every, exactly, listed, sentence, sentences
@@ -37,9 +38,9 @@ def summary(context: ReportContext) -> list[Block]:
     impact = sentences(*impacts(context), _truncation(context), conclusion(context))
     return [
         *paragraph(counts(context)),
-        *paragraph((Strong("Impact."), " ", impact) if impact else ""),
         *bullets(_mistake_in_brief(context, number, mistake) for number, mistake in enumerate(shown, 1)),
         *paragraph((f"The other {len(mistakes) - len(shown)} mistakes are in ", rest, ".") if rest else ""),
+        *paragraph((Strong("Impact."), " ", impact) if impact else ""),
         *paragraph(Strong("In the model, the numbers and the claims:") if faults else ""),
         *bullets(faults),
         *_standing(context),
@@ -156,7 +157,9 @@ def _otherwise(context: ReportContext, finding: Finding) -> Line:
         return prose.say("With {}, {} follows from {}.", {other.choice.of.name: value}, where, basis_name(basis))
     if other and other.model:
         return line("What is claimed in ", where, " holds in ", prose.model(other.model), ", which chooses otherwise.")
-    return ()
+    labels = subjects(finding) if finding.fault.topic == "numbers" else []
+    examples = (audit for audit in context.audit.examples if audit.example.label in labels)
+    return sentences(*explained(prose, [(audit.example.label, audit.likely) for audit in examples]))
 
 
 def _sound(context: ReportContext) -> Line:
@@ -190,12 +193,12 @@ def _routes(context: ReportContext) -> Iterator[Words]:
     if results:
         fitting = sum(cell.match in ("matches", "rounding") for cell in results)
         undecided = sum(cell.match == "undecided" for cell in results)
-        explained = any(one.likely.explanations for one in audit.examples) or any(
+        likely = any(one.likely.explanations for one in audit.examples) or any(
             one.likely.explanations for one in audit.tables
         )
-        if fitting or not explained:
+        if fitting or not likely:
             yield _share(fitting, len(results), "printed result", "is reproduced", "are reproduced", undecided)
-        if explained:
+        if likely:
             yield f"Some {'others' if fitting else 'printed results'} follow once a formula or a value is altered."
     followers: dict[str, list[str]] = {}
     for label, source, route in (

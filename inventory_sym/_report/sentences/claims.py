@@ -11,6 +11,7 @@ from inventory_sym._core.words import agreeing, counted
 from inventory_sym._paper.labels import is_number
 from inventory_sym._paper.statement import Claim
 from inventory_sym._report.document import Line, Words, line
+from inventory_sym._report.naming import own_label
 from inventory_sym._report.prose import Prose
 from inventory_sym._report.sentences.names import apart, basis_name
 from inventory_sym._report.sentences.remarks import FIXED
@@ -45,7 +46,11 @@ def failures(prose: Prose, failed: Sequence[tuple[Claim, Sequence[ClaimPart]]]) 
         f"{counted(rest, 'more claim fails', 'more claims fail')} likewise." if rest > 0 else "",
         table * all(part.table_supports for part in parts),
     )
-    details = [line(f"{claim.label}: ", evidence(prose, part)) for claim, own in failed for part in own]
+    details = [
+        line(f"{own_label(claim.label) or claim.label}: ", evidence(prose, part))
+        for claim, own in failed
+        for part in own
+    ]
     return message, details if len(details) > 1 or parts[0].table_supports is False else []
 
 
