@@ -9,16 +9,17 @@ from pathlib import Path
 
 from joblib import Parallel, delayed
 
+from benchmarks.generated.extended.kinds import KINDS
 from benchmarks.generated.run import TURNS, results
 from benchmarks.generated.tally import Tally
 
 _BATCH = 100
 
 
-def tally_of(seeds: range, only: list[str], doubts: bool) -> Tally:
+def tally_of(seeds: range, only: list[str], doubts: bool, kinds: list[str]) -> Tally:
     """Each failure is printed as it happens."""
     tally, start = Tally(list(seeds)), sum(os.times()[:4])
-    for result in results(seeds, only):
+    for result in results(seeds, only, kinds):
         tally.count(result)
         if result.outcome == "wrong":
             print(result, file=sys.stderr, flush=True)
@@ -34,6 +35,7 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=0, help="the seed of the first paper; the others count up from it")
     parser.add_argument("--jobs", type=int, default=-1, help="processes (default one for each core)")
     parser.add_argument("--only", nargs="+", default=[], choices=list(TURNS), help="give every paper just these checks")
+    parser.add_argument("--extended", nargs="*", choices=list(KINDS), help="draw these further kinds (default all)")
     parser.add_argument("--doubts", action="store_true", help="also list what is undecided or not cross-checked")
     parser.add_argument("--save", type=Path, metavar="FILE", help="keep the totals here, as the run goes on")
     parser.add_argument(
@@ -54,7 +56,8 @@ def main() -> int:
         seeds = range(options.seed, options.seed + options.models)
         batches = [seeds[start : start + _BATCH] for start in range(0, len(seeds), _BATCH)]
         parallel = Parallel(options.jobs if len(batches) > 1 else 1, batch_size=1, return_as="generator")
-        for part in parallel(delayed(tally_of)(batch, options.only, options.doubts) for batch in batches):
+        kinds = [] if options.extended is None else options.extended or list(KINDS)
+        for part in parallel(delayed(tally_of)(batch, options.only, options.doubts, kinds) for batch in batches):
             total.add(part)
             if options.save:
                 total.save(options.save)

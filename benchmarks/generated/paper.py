@@ -54,6 +54,8 @@ class Point:
 class Generated:
     symbols: dict[str, tuple[float, float] | None] = field(default_factory=dict)
     """Each with its range, if the file states one."""
+    keys: dict[str, dict[str, object]] = field(default_factory=dict)
+    """What else the file states of a symbol, such as `{"integer": True}`."""
     decisions: list[str] = field(default_factory=list)
     small: list[str] = field(default_factory=list)
     assume: list[str] = field(default_factory=list)
@@ -65,6 +67,8 @@ class Generated:
     maximize: bool = False
     equations: list[Equation] = field(default_factory=list)
 
+    extended: str = ""
+    """Its kind, if it is one of `extended/kinds.py`."""
     features: set[str] = field(default_factory=set)
     borders: list[Border] = field(default_factory=list)
     tied: str | None = None
@@ -81,7 +85,8 @@ class Generated:
         """The paper file. Equations are labelled by their place, from 1."""
         lines = ["format = 1", "", "[symbols]"]
         for name, ends in self.symbols.items():
-            lines.append(f"{name} = {{ range = {list(ends)} }}" if ends else f'{name} = ""')
+            stated_keys = ", ".join([*([f"range = {list(ends)}"] if ends else []), *_keys(**self.keys.get(name, {}))])
+            lines.append(f"{name} = {{ {stated_keys} }}" if stated_keys else f'{name} = ""')
         lines += ["", "[[model]]"]
         lines += _keys(decisions=self.decisions, small=self.small, assume=self.assume, conditions=self.conditions)
         lines.append("phases = [")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -11,6 +11,7 @@ from traceback import format_exc
 
 from benchmarks.generated.checks import exports, optima, rewritten, values, verdicts
 from benchmarks.generated.direct import veto_off
+from benchmarks.generated.extended.kinds import extended_paper_of
 from benchmarks.generated.strategy import paper_of
 from benchmarks.generated.trial import Result, Trial
 
@@ -39,15 +40,18 @@ TURNS = {
 """With (n, k), a check goes to each paper whose seed leaves k when it is divided by n."""
 
 
-def results(seeds: Iterable[int], only: Collection[str] = ()) -> Iterator[Result]:
-    """The results for these papers, with the veto off. With `only`, every paper gets just those checks."""
+def results(seeds: Iterable[int], only: Collection[str] = (), kinds: Sequence[str] = ()) -> Iterator[Result]:
+    """The results for these papers, with the veto off. With `only`, every paper gets just those checks.
+
+    With `kinds`, the papers are of those extended kinds.
+    """
     notes = logging.getLogger("inventory_sym")
     level = notes.level
     notes.setLevel(logging.ERROR)  # `eval` remarks on each point that breaks a tie
     try:
         with TemporaryDirectory() as folder, veto_off():
             for seed in seeds:
-                paper = paper_of(seed)
+                paper = extended_paper_of(seed, kinds) if kinds else paper_of(seed)
                 try:
                     trial = Trial(paper, Path(folder), seed)
                     for name in only or [name for name, (period, turn) in TURNS.items() if seed % period == turn]:

@@ -32,9 +32,11 @@ class Result:
     cross_checked: bool
     seen: str
     paper: str
+    extended: str = ""
 
     def __str__(self) -> str:
         replay = f"python -m benchmarks.generated --seed {self.seed} --models 1"
+        replay += f" --extended {self.extended}" if self.extended else ""
         return f"{self.outcome.upper()}: {self.kind}\n{self.paper}\n{self.call}\n{self.seen}\nreplay: {replay}\n"
 
 
@@ -79,7 +81,7 @@ class Trial:
             judgement = "undecided", False, str(error)
         except Exception as error:
             judgement = "wrong", False, f"raised {error!r}"
-        return Result(self.seed, kind, call, *judgement, str(self.paper))
+        return Result(self.seed, kind, call, *judgement, str(self.paper), self.paper.extended)
 
     def compare(self, found: float, expression: str, point: Values, order: Order) -> Judgement:
         """An exact value that matches needs no estimate of the evaluator's error, which halves the work."""

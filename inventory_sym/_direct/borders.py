@@ -52,7 +52,7 @@ def borders_in(model: Model, nodes: Iterable[tree.Node]) -> list[Border]:
                 for link in (link for branch in branches for link in branch.conditions):
                     if not any(tree.holds_free(side, x) for side in (link.left, link.right) for x in dummies):
                         yield Border(link, calls)
-            case tree.Integral(variable=variable):
+            case tree.Ranged(variable=variable):
                 dummies |= {variable}
             case tree.Call(name) if name in model.stocks and (tree.Name(name), ()) not in seen:
                 seen.add((tree.Name(name), ()))

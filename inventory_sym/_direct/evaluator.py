@@ -8,7 +8,7 @@ gives derivatives and Taylor coefficients. Each enclosing integral adds one axis
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import reduce
 from pkgutil import resolve_name
@@ -33,6 +33,7 @@ BEFORE: Scope = {"#before": np.ones(1, complex)}
 """In this scope, a stock at the time of a delivery has the level just before it. Ties are read so."""
 
 _CONSTANTS = {"e": math.e, "pi": math.pi}
+_MOST_TERMS = 2000
 _SIGNS = {"<": (-1,), "<=": (-1, 0), "=": (0,), ">=": (0, 1), ">": (1,)}
 
 
@@ -92,6 +93,8 @@ class Evaluator:
                 return self._call(node, scope)
             case tree.Integral():
                 return self._integral(node, scope)
+            case tree.Summation():
+                return self._summation(node, scope)
             case tree.Derivative():
                 return self._derivative(node, scope)
             case tree.Piecewise(branches):
@@ -137,18 +140,32 @@ class Evaluator:
         return _builtin(name, arguments)
 
     def _integral(self, node: tree.Integral, scope: Scope) -> Value:
+        lower, upper = self.value(node.lower, scope), self.value(node.upper, scope)
+        axes = self.axes(scope, lower, upper)
+        return integral(self._body(node, scope), lower, upper, axes, self.accuracy.step, self.sign)
+
+    def _summation(self, node: tree.Summation, scope: Scope) -> Value:
+        limits = [self.value(limit, scope) for limit in (node.lower, node.upper)]
+        if not all((abs(limit - limit.flat[0].real.round()) < 1e-9).all() for limit in limits):
+            raise CannotTell("a limit of a sum is not a whole number")
+        first, last = (round(limit.flat[0].real) for limit in limits)
+        if last - first > _MOST_TERMS:
+            raise CannotTell("a sum has too many terms")
+        term = self._body(node, scope)
+        return reduce(np.add, (term(np.array([j], complex)) for j in range(first, last + 1)), np.zeros(1, complex))
+
+    def _body(self, node: tree.Ranged, scope: Scope) -> Callable[[Value], Value]:
         """Over a declared symbol, the symbol varies everywhere, unless it stands as an argument: I(u) or D(u)."""
-        check_deadline()
         x, functions = node.variable, {*self.model.stocks, *self.model.definitions}
         calls = (part for part in tree.walk(node.body) if isinstance(part, tree.Call) and part.name in functions)
         dummy = x not in self.model.symbols or any(tree.holds_free(call, x) for call in calls)
 
-        def integrand(nodes: Value) -> Value:
+        def body(nodes: Value) -> Value:
+            check_deadline()
             at = self if dummy else self._moved(self.point | {x: nodes})
             return at.value(node.body, {**scope, x: nodes})
 
-        lower, upper = self.value(node.lower, scope), self.value(node.upper, scope)
-        return integral(integrand, lower, upper, self.axes(scope, lower, upper), self.accuracy.step, self.sign)
+        return body
 
     def _derivative(self, node: tree.Derivative, scope: Scope) -> Value:
         """Each lane gets a small circle of new lanes around it."""

@@ -9,7 +9,7 @@ from inventory_sym._manuscript.statements import Statement
 from inventory_sym._manuscript.vocabulary import Head, Vocabulary, head_of
 from inventory_sym._syntax.parse import Known, NotationError, parse_condition, parse_formula
 from inventory_sym._syntax.plain.printer import to_plain
-from inventory_sym._syntax.tree import TIME, Call, Comparison, Derivative, Integral, Name, Node, children, walk
+from inventory_sym._syntax.tree import TIME, Call, Comparison, Derivative, Integral, Name, Node, Ranged, children, walk
 
 TODO = "TODO: "
 """Starts each value that the user must complete."""
@@ -74,7 +74,7 @@ def _member(latex: str, vocabulary: Vocabulary, known: Known) -> Member:
 
 def names_in(node: Node) -> set[str]:
     """The free names of a formula, whether of values or of functions."""
-    if isinstance(node, Integral):
+    if isinstance(node, Ranged):
         return (names_in(node.body) - {node.variable}) | names_in(node.lower) | names_in(node.upper)
     own = {node.name} if isinstance(node, Name | Call) else {node.variable} if isinstance(node, Derivative) else set()
     return own.union(*map(names_in, children(node)))

@@ -18,9 +18,9 @@ from inventory_sym._syntax.tree import (
     Call,
     Comparison,
     Derivative,
-    Integral,
     Name,
     Node,
+    Ranged,
     children,
 )
 from inventory_sym._syntax.unsupported import why_unsupported
@@ -88,7 +88,7 @@ def _check_names(scope: Scope, node: Node, bound: frozenset[str]) -> None:
         case Derivative(_, variable) if variable not in bound | scope.symbols | {TIME}:
             names = scope.spelled(sorted(scope.symbols | {TIME}))
             raise InputError(f"cannot differentiate by {quoted(variable)}, not a symbol; {suggestion(variable, names)}")
-        case Integral(body, variable, lower, upper):
+        case Ranged(body, variable, lower, upper):
             _check_names(scope, body, bound | {variable})
             _check_names(scope, lower, bound)
             _check_names(scope, upper, bound)
@@ -108,7 +108,7 @@ def _check_call(scope: Scope, call: Call, bound: frozenset[str]) -> None:
             raise InputError(f"{quoted(name)} {cause}")
         wanted = given
     else:
-        names = [*scope.spelled(sorted(scope.arities)), *FUNCTIONS, "integrate", "diff", "piecewise"]
+        names = [*scope.spelled(sorted(scope.arities)), *FUNCTIONS, "integrate", "sum", "diff", "piecewise"]
         raise InputError(f"unknown function {quoted(name)}; {why_unsupported(name) or suggestion(name, names)}")
     if given != wanted:
         raise InputError(f"{quoted(name)} takes {counted(wanted, 'argument')}, not {given}")

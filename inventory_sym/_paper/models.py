@@ -17,7 +17,7 @@ from inventory_sym._paper.statement import Choice, Declaration, Definition, Mode
 from inventory_sym._paper.suggest import quoted, unknown
 from inventory_sym._paper.symbols import declare, read_symbols, resolve, split_head
 from inventory_sym._syntax.names import canonical
-from inventory_sym._syntax.tree import TIME, Call, Integral, Name, Node, Number, children
+from inventory_sym._syntax.tree import TIME, Call, Name, Node, Number, Ranged, children
 
 _NOT_INHERITED = {"name", "extends", "about", "supplied", "define", "chosen"}
 _OBJECTIVES = {"minimize", "maximize"}
@@ -193,7 +193,7 @@ def _needs(scope: Scope, node: Node, bound: frozenset[str]) -> set[str]:
     match node:
         case Name(name):
             return {name} & scope.quantities - bound
-        case Integral(body, variable, lower, upper):
+        case Ranged(body, variable, lower, upper):
             return _needs(scope, body, bound | {variable}) | _needs(scope, lower, bound) | _needs(scope, upper, bound)
     called = {node.name} & scope.arities.keys() - scope.stocks if isinstance(node, Call) else set()
     return called.union(*(_needs(scope, child, bound) for child in children(node)))

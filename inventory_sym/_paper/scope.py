@@ -20,10 +20,10 @@ from inventory_sym._syntax.tree import (
     Call,
     Comparison,
     Derivative,
-    Integral,
     Name,
     Node,
     Piecewise,
+    Ranged,
     children,
     rebuilt,
     walk,
@@ -100,7 +100,7 @@ class Scope:
                         values[dummy] = (visit(argument, bound, varied, depth + 1), before - budget)
                     value = visit(self.definitions[name].body, {**varied, **values}, varied, depth + 1)
                     return Call("diff", (value,)) if node.primes else value
-                case Integral(body, variable, lower, upper):
+                case Ranged(body, variable, lower, upper):
                     own = {variable: (DUMMY, 1)}
                     varies = varies_symbol(node, self.symbols, self.arities)
                     inner = visit(body, {**bound, **own}, {**varied, **own} if varies else varied, depth + 1)

@@ -80,11 +80,23 @@ class Bracket:
 
 
 @dataclass(frozen=True)
-class Integral:
+class Ranged:
+    """Binds `variable` in `body`, where it runs from `lower` to `upper`."""
+
     body: Node
     variable: str
     lower: Node
     upper: Node
+
+
+@dataclass(frozen=True)
+class Integral(Ranged):
+    pass
+
+
+@dataclass(frozen=True)
+class Summation(Ranged):
+    """Over the whole numbers, with both ends included."""
 
 
 @dataclass(frozen=True)
@@ -130,7 +142,7 @@ class Piecewise:
     branches: tuple[Branch, ...]
 
 
-Node = Number | Name | Call | Sum | Product | Quotient | Power | Bracket | Integral | Derivative | Piecewise
+Node = Number | Name | Call | Sum | Product | Quotient | Power | Bracket | Integral | Summation | Derivative | Piecewise
 
 
 def children(node: Node) -> tuple[Node, ...]:
@@ -149,6 +161,7 @@ _CHILDREN: dict[type, Callable[[Any], tuple[Node, ...]]] = {
     Bracket: lambda node: (node.inner,),
     Derivative: lambda node: (node.body,),
     Integral: attrgetter("body", "lower", "upper"),
+    Summation: attrgetter("body", "lower", "upper"),
     Piecewise: lambda node: tuple(
         part
         for branch in node.branches
@@ -171,8 +184,8 @@ def rebuilt(node: Node, parts: Sequence[Node]) -> Node:
             return type(node)(*parts)
         case Derivative():
             return replace(node, body=parts[0])
-        case Integral():
-            return Integral(parts[0], node.variable, *parts[1:])
+        case Integral() | Summation():
+            return type(node)(parts[0], node.variable, *parts[1:])
         case Piecewise(branches):
             take = iter(parts).__next__
             return Piecewise(
@@ -193,7 +206,7 @@ def walk(node: Node) -> Iterator[Node]:
 
 
 def holds_free(node: Node, variable: str) -> bool:
-    """Whether the name occurs other than as the variable of an integral."""
-    if isinstance(node, Integral) and node.variable == variable:
+    """Whether the name occurs other than as the variable of an integral or a sum."""
+    if isinstance(node, Ranged) and node.variable == variable:
         return holds_free(node.lower, variable) or holds_free(node.upper, variable)
     return node == Name(variable) or any(holds_free(child, variable) for child in children(node))

@@ -133,6 +133,8 @@ class Reader:
                 for start, end, x, value in parts:
                     self.keep_off_poles(value, x, start, end)
                 return Add(*(quad(value, x, start, end) for start, end, x, value in parts))
+            case tree.Summation():
+                raise self.refuse("a sum cannot be closed")
             case tree.Derivative():
                 return self._derivative(node, scope)
             case tree.Piecewise():

@@ -31,7 +31,7 @@ from inventory_sym._syntax.tree import (
 )
 from inventory_sym._syntax.unsupported import why_unsupported
 
-_STARTERS = (*BRACKETS, *COMMANDS, "{", "|<", r"\frac", r"\sqrt", r"\int", CASES)
+_STARTERS = (*BRACKETS, *COMMANDS, "{", "|<", r"\frac", r"\sqrt", r"\int", r"\sum", CASES)
 _SPELT_OUT = frozenset({"exp", "ln", "log", "sqrt", "min", "max", "erf", "erfi"})
 """Typed without a backslash, these compete with a product of the file's letters. Any other function yields to one:
 a file that declares s, i and n has always meant their product by `sin`."""
@@ -62,6 +62,9 @@ class FactorReader(ABC):
 
     @abstractmethod
     def integral(self, item: Item, cursor: Cursor) -> Node: ...
+
+    @abstractmethod
+    def summation(self, item: Item, cursor: Cursor) -> Node: ...
 
     @abstractmethod
     def between_limits(self, bracket: Item, scripts: Scripts) -> Node: ...
@@ -103,6 +106,8 @@ class FactorReader(ABC):
             return self.fraction(item, cursor)
         if item.text == r"\int":
             return self.integral(item, cursor)
+        if item.text == r"\sum":
+            return self.summation(item, cursor)
         if item.text == CASES:
             return self.cases(item)
         if item.text not in _STARTERS:

@@ -19,7 +19,18 @@ from inventory_sym._syntax.latex.operators import OperatorReader
 from inventory_sym._syntax.latex.refusals import unexpected
 from inventory_sym._syntax.latex.tokens import CELL_END, ROW_END, Item
 from inventory_sym._syntax.source import Known, NotationError
-from inventory_sym._syntax.tree import Branch, Comparison, Integral, Node, Number, Piecewise, Quotient, holds_free
+from inventory_sym._syntax.tree import (
+    Branch,
+    Comparison,
+    Integral,
+    Node,
+    Number,
+    Piecewise,
+    Product,
+    Quotient,
+    Summation,
+    holds_free,
+)
 
 _PUNCTUATION = (".", ",", ";", ":")
 _POINT = r"this may be a full stop, a decimal point or a product; for a product, write \cdot"
@@ -48,9 +59,15 @@ class _Reader(OperatorReader):
         cursor = Cursor(with_differentials_last(with_derivatives_as_fractions(items), self.known), owner)
         terms: list[Node] = []
         signs = []
+        indices: list[str] = []
         while not terms or cursor.sees(*SIGNS):
+            sign = cursor.next or owner
             signs.append(_sign(cursor))
             terms.append(self._term(cursor))
+            if any(holds_free(terms[-1], index) for index in indices):
+                raise sign.error("this may belong to the sum before it; put brackets around what is summed")
+            last = terms[-1].factors[-1] if isinstance(terms[-1], Product) else terms[-1]
+            indices += [last.variable] if isinstance(last, Summation) else []
         if cursor.next is not None:
             raise unexpected(cursor.next)
         return signed_sum(terms, signs)

@@ -31,6 +31,7 @@ from inventory_sym._syntax.tree import (
     Product,
     Quotient,
     Sum,
+    Summation,
 )
 
 _TIMES = Box(r"{} \times", 1.23)
@@ -121,6 +122,8 @@ class Cutter:
                     return [Chunk(sign), *self._factor(parts[0], depth), Chunk(printer.differential(variable))]
                 head = scripted(letters("integral", "mathrm"), "_", printer.name(variable))
                 return self._brackets(parts, depth, head=head)
+            case Summation():
+                return self._brackets(parts[:1], depth, head=printer.sum_sign(place))
             case Piecewise():
                 return self._branches(place, depth)
         return self._brackets(parts, depth)

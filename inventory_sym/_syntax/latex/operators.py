@@ -1,7 +1,8 @@
-"""The factors of a LaTeX product that bind a variable: derivatives, integrals, and brackets between limits."""
+"""The factors of a LaTeX product that bind a variable: derivatives, integrals, sums, and brackets between limits."""
 
 from __future__ import annotations
 
+from abc import abstractmethod
 from functools import lru_cache
 from itertools import takewhile
 
@@ -25,6 +26,8 @@ from inventory_sym._syntax.tree import (
     Number,
     Piecewise,
     Quotient,
+    Ranged,
+    Summation,
     children,
     rebuilt,
     walk,
@@ -35,6 +38,9 @@ class OperatorReader(FactorReader):
     def __init__(self, known: Known) -> None:
         super().__init__(known)
         self._differentials = lru_cache(None)(lambda cursor: pair_integrals(cursor.items, known))
+
+    @abstractmethod
+    def _term(self, cursor: Cursor) -> Node: ...
 
     def fraction(self, item: Item, cursor: Cursor) -> Node:
         leibniz = as_derivative(item, self.known)
@@ -73,6 +79,22 @@ class OperatorReader(FactorReader):
         body = unbracketed(self._binding(differential.variable, integrand, item)) if integrand else product([])
         return Integral(body, differential.variable, lower, upper)
 
+    def summation(self, item: Item, cursor: Cursor) -> Node:
+        """It reaches to the next + or -."""
+        scripts = cursor.scripts()
+        below, above = (
+            split_at(mark.arguments[0], "=") if mark else [] for mark in (scripts.subscript, scripts.superscript)
+        )
+        index = _lone_name(below[0]) if len(below) == 2 else ""
+        if not (index and above) or scripts.starred or scripts.primes or {*map(_lone_name, above[:-1])} - {index}:
+            raise item.error(r"a sum needs its index and both limits, as in \sum_{j=1}^{n}")
+        lower, upper = (self.expression(limit[-1], item) for limit in (below, above))
+        outer = self.scope
+        self.scope = outer | {index}
+        body = unbracketed(self._term(cursor))
+        self.scope = outer
+        return Summation(body, index, lower, upper)
+
     def between_limits(self, bracket: Item, scripts: Scripts) -> Node:
         """`[F]_{t=a}^{b}` is F at b less F at a. Without `t=`, F may hold no name but t."""
         if not scripts.subscript or not scripts.superscript or scripts.starred or scripts.primes:
@@ -106,6 +128,6 @@ def _lone_name(items: Items) -> str:
 def _with_value(node: Node, variable: str, value: Node, bracket: Item) -> Node:
     if node == Name(variable):
         return value if isinstance(value, Name | Number) else Bracket(value)
-    if isinstance(node, Integral | Derivative | Piecewise):
-        raise bracket.error("a bracket between limits may hold no integral, derivative or cases")
+    if isinstance(node, Ranged | Derivative | Piecewise):
+        raise bracket.error("a bracket between limits may hold no integral, sum, derivative or cases")
     return rebuilt(node, [_with_value(child, variable, value, bracket) for child in children(node)])

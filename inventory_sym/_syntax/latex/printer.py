@@ -21,8 +21,10 @@ from inventory_sym._syntax.tree import (
     Power,
     Product,
     Quotient,
+    Ranged,
     Relation,
     Sum,
+    Summation,
     children,
     walk,
 )
@@ -64,7 +66,7 @@ def sign_box(sign: int, *, first: bool) -> Box:
 
 def needs_brackets(factor: Node) -> bool:
     """Whether a node would run into its neighbours in a product."""
-    return isinstance(factor, Sum | Piecewise) or (isinstance(factor, Number) and "e" in factor.text.lower())
+    return isinstance(factor, Sum | Summation | Piecewise) or (isinstance(factor, Number) and "e" in factor.text.lower())
 
 
 class Printer:
@@ -120,6 +122,8 @@ class Printer:
                 return bracketed(self.box(parts[0]))
             case Integral(_, variable):
                 return row(self.integral_sign(place), self.factor(parts[0]), self.differential(variable))
+            case Summation():
+                return row(self.sum_sign(place), self.factor(parts[0]))
             case Derivative(body):
                 if isinstance(body, Name | Call) and not self._is_exp(body):
                     return self.derivative_sign(place.node, self.box(parts[0]))
@@ -185,7 +189,7 @@ class Printer:
         touched = any(path[: len(place.path)] == place.path for path in self.marked)
         if isinstance(inner.node, Quotient) and isinstance(inner.node.denominator, Number | Name) and not touched:
             above, below = map(self.factor, inner.parts)
-            if not any(isinstance(node, Quotient | Integral | Derivative) for node in walk(inner.node.numerator)):
+            if not any(isinstance(node, Quotient | Ranged | Derivative) for node in walk(inner.node.numerator)):
                 return row(lead, above, Box("/", 0.5), below, gap="")
         return self.bare(place)
 
@@ -222,6 +226,13 @@ class Printer:
             scripted(NOTHING, mark, self.bare(part)) for mark, part in zip("_^", place.parts[1:], strict=True)
         )
         return Box(rf"\int{lower.latex}{upper.latex}", 1.35 + max(lower.width, upper.width), tall=True)
+
+    def sum_sign(self, place: Place) -> Box:
+        assert isinstance(place.node, Summation)
+        first, last = map(self.bare, place.parts[1:])
+        lower = scripted(NOTHING, "_", row(self.name(place.node.variable), Box("=", 0.8), first, gap=""))
+        upper = scripted(NOTHING, "^", last)
+        return Box(rf"\sum{lower.latex}{upper.latex}", 1.6 + max(lower.width, upper.width), tall=True)
 
     def differential(self, variable: str) -> Box:
         return row(Box(r"\,\mathrm{d}", 0.75), self.name(variable), gap="")

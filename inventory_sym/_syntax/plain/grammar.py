@@ -28,6 +28,7 @@ from inventory_sym._syntax.tree import (
     Node,
     Piecewise,
     Power,
+    Summation,
 )
 
 _GRAMMAR = rf"""
@@ -137,7 +138,7 @@ def _call(name: str, primes: int, arguments: tuple[Node, ...]) -> Node:
     known = _known.get()
     if name in known.values and name not in known.functions:
         raise NotationError(f"{name} is not a function; for a product, write {name}*(...)")
-    if name in known or name not in (*FUNCTIONS, *ALIASES, "integrate", "diff"):
+    if name in known or name not in (*FUNCTIONS, *ALIASES, "integrate", "sum", "diff"):
         return Call(name, arguments, primes)
     if primes:
         raise NotationError(f"{name} takes no prime; write diff(...)")
@@ -146,6 +147,10 @@ def _call(name: str, primes: int, arguments: tuple[Node, ...]) -> Node:
             return Integral(body, variable, lower, upper)
         case "integrate", _:
             raise NotationError("write an integral as integrate(f, x, a, b), where x is a name")
+        case "sum", (body, Name(variable), lower, upper):
+            return Summation(body, variable, lower, upper)
+        case "sum", _:
+            raise NotationError("write a sum as sum(f, j, a, b), where j is a name")
         case "diff", (body, Name(variable), *times) if len(times) < 2:
             return Derivative(body, variable, limits.derivative_order(times[0]) if times else 1)
         case "diff", _:

@@ -21,6 +21,7 @@ from inventory_sym._syntax.tree import (
     Product,
     Quotient,
     Sum,
+    Summation,
 )
 
 
@@ -60,6 +61,8 @@ class _Printer:
                 return f"({self.text(inner)})"
             case Integral(body, variable, lower, upper):
                 return f"integrate({self.text(body)}, {self.name(variable)}, {self.text(lower)}, {self.text(upper)})"
+            case Summation(body, variable, lower, upper):
+                return f"sum({self.text(body)}, {self.name(variable)}, {self.text(lower)}, {self.text(upper)})"
             case Derivative(body, variable, times):
                 return f"diff({self.text(body)}, {self.name(variable)}{f', {times}' if times > 1 else ''})"
             case Piecewise(branches):
