@@ -17,6 +17,7 @@ PLACES = {
     "approximation": "verdicts.usual_approximation",
     "cause": "verdicts.with_cause",
     "repair": "repair.find.screens_of",
+    "diagnosis": "verdicts.with_diagnosis",
 }
 
 
@@ -42,9 +43,18 @@ def test_a_search_that_is_cut_short_is_reported(monkeypatch, step, error, why, w
     right, wrong = audit_data(audit)["equations"]
     assert (right["unfinished"], wrong["verdict"]) == ([], "disagrees")
     assert [(search["step"], search["why"]) for search in wrong["unfinished"]] == [(step, why)]
-    assert bool(wrong["repair"]) == (step != "repair")
+    assert wrong["repair"]  # by a small edit, or else by matching terms
     for text in texts(audit):
         assert words in text
+
+
+def test_searches_that_all_fail_are_not_taken_for_no_repair(monkeypatch):
+    for step in ("repair", "diagnosis"):
+        monkeypatch.setattr(f"inventory_sym._audit.{PLACES[step]}", lambda *_: 1 / 0)
+    audit = audited(WRONG_BACKLOG)
+    wrong = audit_data(audit)["equations"][1]
+    assert (wrong["repair"], [search["step"] for search in wrong["unfinished"]]) == (None, ["repair", "diagnosis"])
+    for text in texts(audit):
         assert "No small edit was found" not in text
 
 
