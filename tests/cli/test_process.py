@@ -9,7 +9,7 @@ import pytest
 import inventory_sym
 from inventory_sym._cli import options
 
-HEAVY = {"sympy", "numpy", "scipy", "llvmlite", "polars", "matplotlib", "jinja2", "joblib", "dask", "hypothesis"}
+HEAVY = {"sympy", "numpy", "scipy", "llvmlite", "matplotlib", "jinja2", "joblib", "dask", "hypothesis"}
 
 
 def imported_by(*arguments):

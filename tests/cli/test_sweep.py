@@ -128,7 +128,8 @@ def test_text_comes_back_as_it_was_saved(sweep, name, encoding, form):
     assert Path("out.csv").read_bytes() == answer.encode(encoding)
 
 
-def test_every_byte_comes_back_beside_a_letter_that_the_code_page_lacks(sweep):
+def test_every_byte_comes_back_beside_a_letter_that_the_code_page_lacks(sweep, monkeypatch):
+    monkeypatch.setattr("inventory_sym._optimise.sweep.parameter_file._MANY_LINES", 0)
     Path("eoq.toml").write_text(EOQ.replace("Q =", '"λ" ='), encoding="utf-8")
     name = bytes(range(128, 256))
     sweep(name + b",A,D\n" + name + b",4,100\n")
@@ -148,7 +149,8 @@ def test_a_greek_heading_in_a_legacy_code_page_is_not_passed_over(sweep, encodin
 
 def test_without_the_compiler_the_careful_solver_answers(sweep):
     Path("in.csv").write_text("A\n" + "".join(f"{k}\n" for k in range(1, pilot.FEW + 2)))
-    script = "import sys; sys.modules['llvmlite'] = None\nfrom inventory_sym._cli.main import main; main()"
+    script = "import sys; sys.modules['llvmlite'] = None\n"
+        "from inventory_sym._optimise.sweep import parameter_file; parameter_file._MANY_LINES = 0\nfrom inventory_sym._cli.main import main; main()"
     arguments = ["sweep", "eoq.toml", "in.csv", "--out", "out.csv", "--example", "1"]
     done = subprocess.run([sys.executable, "-c", script, *arguments], capture_output=True, text=True, check=True)
     assert "note: the compiler does not load (ModuleNotFoundError" in done.stderr
@@ -265,6 +267,7 @@ def test_chunks_and_threads_change_nothing(sweep, monkeypatch):
     sweep(content, "--jobs", "1")
     whole = sweep.written
     monkeypatch.setattr(pilot, "_CHUNK", 13)
+    monkeypatch.setattr("inventory_sym._optimise.sweep.parameter_file._MANY_LINES", 0)
     sweep(content, "--jobs", "3")
     assert sweep.written == whole
     costs = [float(row["cost"] or "nan") for row in rows_of(whole)]

@@ -116,22 +116,6 @@ def test_ctrl_c_while_a_kernel_compiles_comes_out():
     assert Kernel(lambda given, *_: [given[0] + 1], 1)([6], 1, ()).tolist() == [[7]]
 
 
-def test_ctrl_c_still_wakes_a_waiting_process_once_polars_is_loaded():
-    """Under Polars' own handler, the system would resume the wait."""
-    script = """
-import signal, threading
-signal.signal(signal.SIGINT, signal.default_int_handler)
-import inventory_sym._optimise.sweep.decimals
-try:
-    threading.Timer(0.2, signal.pthread_kill, (threading.get_ident(), signal.SIGINT)).start()
-    threading.Event().wait()
-except KeyboardInterrupt:
-    print("woken")
-"""
-    done = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, timeout=GUARD)
-    assert done.stdout == "woken\n"
-
-
 DISGUISED = """
 import {module} as module
 def disguised(*arguments, **options):

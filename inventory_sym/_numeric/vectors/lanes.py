@@ -82,6 +82,11 @@ class Lanes:
         result = getattr(build, operation)(build.bitcast(self.code, _INTEGERS), _INTEGERS([operand] * WIDTH))
         return Lanes(build.bitcast(result, _FLOATS))
 
+    def byte(self, place: int) -> Lanes:
+        """One byte of each float, counted from the lowest, as a number."""
+        build, bits = _builder.get(), self.bits("lshr", 8 * place).bits("and_", 255)
+        return Lanes(build.sitofp(build.bitcast(bits.code, _INTEGERS), _FLOATS))
+
 
 @cache
 def _constant(value: float, truth: bool) -> Any:
@@ -236,6 +241,28 @@ class SharedRows:
 
 
 Body = Callable[[list[Lanes], SharedRows, SharedRows], Sequence[Value]]
+
+
+def packer(pieces: int) -> Native:
+    """Takes a text, an array for its length, and some arrays of whole numbers, each of up to eight bytes of text.
+
+    Row by row, it stores each number, and the next one over those of its bytes that are zero.
+    """
+
+    def emit(build: Any, text: Any, length: Any, *arguments: Any) -> None:
+        outer, (*columns, count) = _builder.set(build), arguments
+        text, length = build.bitcast(text, ir.IntType(8).as_pointer()), build.bitcast(length, INDEX.as_pointer())
+        with _counting(count) as row:
+            place = build.load(length)
+            for column in columns:
+                word = build.fptosi(build.load(build.gep(column, [row])), INDEX)
+                build.store(word, build.bitcast(build.gep(text, [place]), INDEX.as_pointer()), align=1)
+                unused = build.lshr(build.ctlz(word, ir.IntType(1)(0)), INDEX(3))
+                place = build.add(place, build.sub(INDEX(8), unused))
+            build.store(place, length)
+        _builder.reset(outer)
+
+    return Native(emit, 2 + pieces)
 
 
 class Kernel:

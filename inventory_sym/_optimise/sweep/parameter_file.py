@@ -1,13 +1,14 @@
 """A CSV file of parameters, cut into blocks, and each block with its answers as text again.
 
-Nearly every block is plain: no quotes, no short rows, a number in each parameter's cell. Its numbers are read in bulk
-and its lines are copied. Any other block is read cell by cell, to say what is wrong. The result is the same either way.
+Blocks without quotes, as nearly all are, are never split into cells: NumPy reads their numbers, and their lines are
+copied. The result is the same either way.
 """
 
 from __future__ import annotations
 
 import math
 import re
+import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -21,13 +22,15 @@ from inventory_sym._core.errors import InputError
 from inventory_sym._core.files import LEGACY, explained
 from inventory_sym._numeric.arithmetic import Array
 from inventory_sym._numeric.floats import to_float
+from inventory_sym._numeric.vectors.compiler import compiler_fault
 from inventory_sym._optimise.sweep.careful import Answers
-from inventory_sym._optimise.sweep.decimals import lines_of, read_columns
+from inventory_sym._optimise.sweep.digits import lines_of
 from inventory_sym._paper.spreadsheet import DELIMITERS, Sheet, records_of
 
 Block = str | list[list[str]]
 """Whole lines that hold no quote, or the cells of each row."""
 
+_MANY_LINES = 30_000
 _NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?"
 _HARMLESS = re.compile(rf"{_NUMBER} ?%? *|[-+]")
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
@@ -45,6 +48,11 @@ class ParameterFile:
     def delimiter(self) -> str:
         """Of the output. A file of one column has none of its own."""
         return self.sheet.delimiter if len(self.sheet.header) > 1 else ";" if self.sheet.decimal == "," else ","
+
+    @property
+    def _is_large(self) -> bool:
+        """Whether the compiled reader and writer of numbers pay. They count on the usual order of bytes."""
+        return self.lines > _MANY_LINES and sys.byteorder == "little" and not compiler_fault()
 
     def blocks(self, size: int) -> Iterator[Block]:
         """Each has about `size` lines."""
@@ -83,7 +91,7 @@ class ParameterFile:
             text = block.replace("\r\n", "\n").replace("\r", "\n") if "\r" in block else block
             text = text.removesuffix("\n")
             lines = text.split("\n")
-            if (numbers := self._plain_numbers(text)) is not None:
+            if (numbers := self._plain_numbers(text, lines)) is not None:
                 return lines, numbers, {}
             block = [[cell.lstrip(" ") for cell in line.split(self.sheet.delimiter)] for line in lines]
             block = [cells for cells in block if "".join(cells).strip().strip("\x1a")]
@@ -106,12 +114,15 @@ class ParameterFile:
     def write(self, lines: list[str], answers: Answers, outputs: int) -> bytes:
         """Each line, followed by its status, its first `outputs` values and its reason."""
         mark = self.delimiter
-        values = lines_of(answers.values[:outputs], mark, self.sheet.decimal)
+        write = lines_of
+        if self._is_large:
+            from inventory_sym._optimise.sweep.decimals import compiled_lines_of as write
+        values = write(answers.values[:outputs], mark, self.sheet.decimal)
         reasons = answers.reason.tolist()
-        endings = {reason: f"{mark}{_cell(reason, mark)}\n" for reason in set(reasons)}
-        parts = [mark] * (6 * len(lines))
-        parts[0::6], parts[2::6], parts[4::6] = lines, answers.status.tolist(), values
-        parts[5::6] = map(endings.__getitem__, reasons)
+        endings = {reason: f"{_cell(reason, mark)}\n" for reason in set(reasons)}
+        parts = [mark] * (5 * len(lines))
+        parts[0::5], parts[2::5], parts[3::5] = lines, answers.status.tolist(), values
+        parts[4::5] = map(endings.__getitem__, reasons)
         return self._encoded("".join(parts))
 
     def _line(self, cells: Sequence[str]) -> str:
@@ -121,12 +132,46 @@ class ParameterFile:
         """A legacy code page is only a guess, so the user's text goes back as the bytes that it came in."""
         return _in_legacy(text) if self.sheet.encoding == LEGACY else text.encode("utf-8", "backslashreplace")
 
-    def _plain_numbers(self, text: str) -> Array | None:
+    def _plain_numbers(self, text: str, lines: list[str]) -> Array | None:
         """`None` unless each line is whole, needs no change, and has a finite number for each parameter."""
-        sheet = self.sheet
-        if sheet.delimiter != self.delimiter and self.delimiter in text:
+        mark, width = self.sheet.delimiter, len(self.sheet.header)
+        if mark != self.delimiter and (mark in text or self.delimiter in text):
             return None
-        return read_columns(text, sheet.delimiter, sheet.decimal, len(sheet.header), self.columns, _needs_change)
+        codes = np.frombuffer(f"\n{text}\n".encode("utf-8", "surrogatepass"), np.uint8)
+        breaks = np.flatnonzero((codes == ord(mark)) | (codes == ord("\n")))
+        if len(breaks) != width * len(lines) + 1 or (codes[breaks[::width]] != ord("\n")).any():
+            return None
+        firsts = codes[breaks[:-1] + 1].reshape(-1, width)
+        odd = (firsts <= ord(" ")) & (firsts != ord("\n")) & (firsts != ord(mark))
+        if (odd | (firsts == ord("=")) | (firsts == ord("@"))).any():
+            return None
+        for cell in np.flatnonzero((firsts == ord("-")) | (firsts == ord("+")) | (firsts > 127)).tolist():
+            if _is_formula(lines[cell // width].split(mark)[cell % width]):
+                return None
+        if self._is_large:
+            from inventory_sym._optimise.sweep.decimals import read_decimals
+
+            starts, ends = (part.reshape(-1, width).T[list(self.columns)] for part in (breaks[:-1] + 1, breaks[1:]))
+            numbers = read_decimals(codes, starts, ends, self.sheet.decimal)
+            others = np.flatnonzero(np.isnan(numbers).any(axis=0))
+            rest = self._loaded([lines[row] for row in others.tolist()]) if others.size else numbers[:, :0]
+            if rest is None:
+                return None
+            numbers[:, others] = rest
+            return numbers
+        return self._loaded(lines)
+
+    def _loaded(self, lines: list[str]) -> Array | None:
+        mark = self.sheet.delimiter
+        if self.sheet.decimal == ",":
+            mark, *lines = "\n".join([mark, *lines]).translate(str.maketrans(",.", ".,")).split("\n")
+        if not lines[0]:
+            return None
+        try:
+            numbers = np.loadtxt(lines, delimiter=mark, usecols=self.columns, comments=None, ndmin=2)
+        except ValueError:
+            return None
+        return numbers.T.copy() if len(numbers) == len(lines) and np.isfinite(numbers).all() else None
 
     def _numbers(self, cells: list[str], column: int, faults: dict[int, str]) -> list[float]:
         heading, numbers = self.sheet.header[column], []
@@ -162,10 +207,6 @@ def _in_legacy(text: str) -> bytes:
 
 def _is_formula(text: str) -> bool:
     return bool(_FORMULA.match(text)) and not _HARMLESS.fullmatch(text)
-
-
-def _needs_change(cell: str) -> bool:
-    return cell.startswith(" ") or _is_formula(cell)
 
 
 @lru_cache(1024)

@@ -5,7 +5,8 @@ import pytest
 
 from inventory_sym._numeric.vectors.elementary import exp, log, power
 from inventory_sym._numeric.vectors.lanes import Kernel, from_c
-from inventory_sym._optimise.sweep.decimals import lines_of, read_columns
+from inventory_sym._optimise.sweep.decimals import compiled_lines_of
+from inventory_sym._optimise.sweep.digits import lines_of
 from inventory_sym._optimise.sweep.parameter_file import ParameterFile
 from inventory_sym._paper.spreadsheet import Sheet
 
@@ -31,7 +32,8 @@ def test_the_edges_of_the_functions(functions):
     np.testing.assert_allclose(functions(x, y), [np.exp(x), np.log(x), x**y, erf(x)], rtol=1e-14)
 
 
-def test_numbers_are_written_as_python_writes_them():
+@pytest.mark.parametrize("write", [lines_of, compiled_lines_of])
+def test_numbers_are_written_as_python_writes_them(write):
     random = np.random.default_rng(0)
     short = random.integers(-(10**6), 10**6, 3000) * 10.0 ** random.integers(-12, 9, 3000)
     long = random.normal(size=3000) * 10.0 ** random.integers(-7, 15, 3000)
@@ -39,14 +41,14 @@ def test_numbers_are_written_as_python_writes_them():
     halves = (random.integers(10**11, 10**12, 3000) + 0.5) * 10.0 ** random.integers(-16, 1, 3000)
     tens = np.outer(10.0 ** np.arange(-6, 14), 1 + np.array([0, 2e-16, -2e-16, -4e-13, -6e-13, 6e-12])).ravel()
     numbers = np.concatenate([short, long, halves, tens, -tens, edges, [np.inf, -np.inf, 5e-324]])
-    assert lines_of(numbers[None], ",", ".") == [f"{number:.12g}" for number in numbers]
+    assert write(numbers[None], ",", ".") == [f",{number:.12g}," for number in numbers]
     rows = np.array([[0.5, -0.0], [np.nan, 3], [-2.5e-9, np.nan]])
-    assert lines_of(rows, ";", ",") == ["0,5;;-2,5e-09", "0;3;"]
-    assert lines_of(rows, ",", ",") == ['"0,5",,"-2,5e-09"', "0,3,"]
-    assert lines_of(rows[:, :0], ",", ".") == []
+    assert write(rows, ";", ",") == [";0,5;;-2,5e-09;", ";0;3;;"]
+    assert write(rows, ",", ",") == [',"0,5",,"-2,5e-09",', ",0,3,,"]
+    assert write(rows[:, :0], ",", ".") == []
 
 
-def test_numbers_are_read_as_python_reads_them(tmp_path):
+def test_large_files_are_read_as_small_ones_are(tmp_path):
     random = np.random.default_rng(0)
     cells = [f"{x:.{random.integers(1, 18)}g}" for x in random.normal(size=900) * 10.0 ** random.integers(-6, 9, 900)]
     cells += [
@@ -65,8 +67,5 @@ def test_numbers_are_read_as_python_reads_them(tmp_path):
         text = "".join(f"é {k};{cell}\n" for k, cell in enumerate(cells)).replace(".", point)
         table = ParameterFile(Sheet(tmp_path, "utf-8", ";", point, ("item", "A"), 1), (1,), 10**6)
         assert table.read(text)[1].tolist() == [list(map(float, cells))]
-        plain = "\n".join(line for line in text.splitlines() if not line.endswith(" "))
-        bulk = read_columns(plain, ";", point, 2, [1], lambda cell: False)
-        assert bulk.tolist() == [[float(cell) for cell in cells if not cell.endswith(" ")]]
         for bad in ("", "-", "1..2", "1-2", ".", "inf", "nan", "1e999", "1e", "0x1"):
             assert list(table.read(f"a;1\nb;{bad.replace('.', point)}\n")[2]) == [1]
