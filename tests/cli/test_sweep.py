@@ -149,8 +149,11 @@ def test_a_greek_heading_in_a_legacy_code_page_is_not_passed_over(sweep, encodin
 
 def test_without_the_compiler_the_careful_solver_answers(sweep):
     Path("in.csv").write_text("A\n" + "".join(f"{k}\n" for k in range(1, pilot.FEW + 2)))
-    script = "import sys; sys.modules['llvmlite'] = None\n"
-        "from inventory_sym._optimise.sweep import parameter_file; parameter_file._MANY_LINES = 0\nfrom inventory_sym._cli.main import main; main()"
+    script = (
+        "import sys; sys.modules['llvmlite'] = None\n"
+        "from inventory_sym._optimise.sweep import parameter_file; parameter_file._MANY_LINES = 0\n"
+        "from inventory_sym._cli.main import main; main()"
+    )
     arguments = ["sweep", "eoq.toml", "in.csv", "--out", "out.csv", "--example", "1"]
     done = subprocess.run([sys.executable, "-c", script, *arguments], capture_output=True, text=True, check=True)
     assert "note: the compiler does not load (ModuleNotFoundError" in done.stderr
