@@ -1,46 +1,31 @@
 """Stock levels, by integrating the ODEs numerically and shooting for their conditions.
 
-The ODEs are linear, so a level is `supplied + opening*kept`: one solution starts from nothing, and the other from one
-unit with no inflow. A condition then gives the opening level.
+Under linear ODEs a level is `supplied + opening*kept`: one solution starts from nothing, and the other from one unit
+with no inflow. A condition then gives the opening level. Other ODEs are left to `nonlinear.py`.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from typing import Protocol
 
 import numpy as np
 from scipy.fft import dct
 from scipy.integrate import solve_ivp
 
 from inventory_sym._core.deadline import check_deadline
-from inventory_sym._direct.accuracy import Accuracy
+from inventory_sym._direct.nonlinear import Trajectory
 from inventory_sym._direct.stretches import REACH, CannotTell, Value, share, speed, stretches
+from inventory_sym._direct.tree_values import HUGE, TreeValues
+from inventory_sym._paper.linearity import conditions_in_turn, is_linear, nonlinear_phases
 from inventory_sym._paper.scope import Scope
-from inventory_sym._paper.statement import Model, Phase
+from inventory_sym._paper.statement import Phase
 from inventory_sym._syntax import tree
 
-_HUGE = 2.0**200
-"""Put in for an unknown of a linear equation, it gives that unknown's coefficient free of cancellation."""
 _TABLES = ((10, False, 1e-12), (32, False, 1e-12), (160, True, 1e-7))
 """Tried in turn: the number of points, whether they crowd the ends, and how small the last terms must be."""
-
-
-class TreeValues(Protocol):
-    """What the stocks need of the evaluator. The two call each other, as an ODE or a condition may hold a stock."""
-
-    model: Model
-    accuracy: Accuracy
-    quantities: dict[str, Value]
-
-    def value(self, node: tree.Node, scope: Mapping[str, Value]) -> Value: ...
-
-    def sign(self, left: Value, right: Value) -> int: ...
-
-    def axes(self, scope: Mapping[str, Value], *others: Value) -> int: ...
 
 
 @dataclass
@@ -62,6 +47,9 @@ class _Run:
     phases: list[Phase] = field(default_factory=list)
     stretches: list[_Stretch] | None = None
     opening: Value | None = None
+    trajectory: Trajectory | None = None
+    asked: list[Value] = field(default_factory=list)
+    """The times at which the condition holds a stock that is not linear."""
 
 
 class Stocks:
@@ -77,14 +65,14 @@ class Stocks:
 
     @cached_property
     def ties(self) -> list[tree.Comparison]:
-        """What is left of the conditions once each stock has taken the first that holds it once."""
-        model, left = self._at.model, list(self._at.model.conditions)
+        """What is left of the conditions once each stock has taken the first that holds it once, linearly."""
+        model, left = self._at.model, conditions_in_turn(self._at.model)
         scope = Scope.of(model)
         while unfixed := {stock for stock, runs in self.runs.items() if runs[0].condition is None}:
             for link in left:
                 whole = scope.written_out(tree.Sum((link.left, link.right), (1, -1)))
                 held = [part.name for part in tree.walk(whole) if isinstance(part, tree.Call) and part.name in unfixed]
-                if len(held) == 1:
+                if len(held) == 1 and is_linear(model, link, held[0]):
                     self.runs[held[0]][0].condition = left.pop(left.index(link))
                     break
             else:
@@ -100,6 +88,8 @@ class Stocks:
             raise CannotTell("a stock is asked for outside its phases")
         passed = (run for run in runs[:-1] if at.sign(time, at.value(run.phases[-1].end, {})) < before)
         run = next(passed, runs[-1])
+        if any(phase in run.phases for phase in nonlinear_phases(at.model)):
+            return self._nonlinear_level(stock, run, time)
         if run.stretches is None:
             run.stretches = self._integrated(run)
         if run.opening is None:
@@ -116,19 +106,32 @@ class Stocks:
         level = state[0] + run.opening * state[1]
         return np.where(abs(level) < 1e-14 * abs(state[0]), 0, level)
 
+    def _nonlinear_level(self, stock: str, run: _Run, time: Value) -> Value:
+        """The condition is shot for the level at its own time, and the stock is followed from there."""
+        if run.opening is not None:
+            run.asked.append(time)
+            return run.opening
+        if run.trajectory is None:
+            run.asked = []
+            level, times = self._shot(stock, run), run.asked
+            if len(times) != 2 or times[0].ndim > self._at.axes({}):
+                raise CannotTell("a condition does not give a stock at one time")
+            run.trajectory = Trajectory(self._at, run.phases, times[0], level)
+        return run.trajectory.level(time)
+
     def _shot(self, stock: str, run: _Run) -> Value:
         at, misses = self._at, []
         link = run.condition or (self.ties, run.condition)[1]
         assert link is not None
         known, self._fixing[stock] = at.quantities, run
         try:
-            for trial in (0, _HUGE):
+            for trial in (0, HUGE):
                 run.opening, at.quantities = np.array([trial], complex), dict(known)
                 misses.append(at.value(link.left, {}) - at.value(link.right, {}))
         finally:
             run.opening, at.quantities = None, known
             del self._fixing[stock]
-        return -misses[0] * _HUGE / (misses[1] - misses[0])
+        return -misses[0] * HUGE / (misses[1] - misses[0])
 
     def _integrated(self, run: _Run) -> list[_Stretch]:
         at, found = self._at, []
@@ -145,10 +148,10 @@ class Stocks:
     def _coefficients(self, phase: Phase, time: Value) -> Value:
         """The inflow and the rate in `I' = inflow - rate*I`, from three trials of the ODE as it is written."""
         at, name = self._at, phase.stock
-        level, slope = np.array([[0, _HUGE, 0], [0, 0, _HUGE]], complex).reshape(2, 3, *[1] * at.axes({}, time))
+        level, slope = np.array([[0, HUGE, 0], [0, 0, HUGE]], complex).reshape(2, 3, *[1] * at.axes({}, time))
         scope = {tree.TIME: time, f"#level {name}": level, f"#slope {name}": slope, f"#now {name}": time}
         free, with_level, with_slope = at.value(phase.ode.left, scope) - at.value(phase.ode.right, scope)
-        return np.stack([-free * _HUGE, with_level - free]) / (with_slope - free)
+        return np.stack([-free * HUGE, with_level - free]) / (with_slope - free)
 
     def _flow(self, phase: Phase, start: Value, end: Value, state: Value) -> tuple[Value, Callable[[Value], Value]]:
         """The state at `end`, and the path to it."""

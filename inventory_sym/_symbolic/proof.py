@@ -5,9 +5,10 @@ from __future__ import annotations
 from sympy import Expr, Symbol
 
 from inventory_sym._paper.statement import Order
-from inventory_sym._symbolic.algebra.normal import is_zero
+from inventory_sym._symbolic.algebra.normal import Sign, is_zero
 from inventory_sym._symbolic.cases.case import Case, Segment
 from inventory_sym._symbolic.expressions import differentiate, substitute
+from inventory_sym._symbolic.odes.problem import NEW
 from inventory_sym._symbolic.series.truncation import closed_form
 from inventory_sym._symbolic.signs.region import Region
 
@@ -25,11 +26,23 @@ def prove_case(case: Case, time: Symbol, order: Order) -> str | None:
     sign = Region(case.constraints).sign
     for stock, segments in case.stocks.items():
         for segment in segments:
-            left = residuals(segment, closed_form(segment.level, order), time)
-            for name, residual in zip(("ODE", "condition"), left, strict=True):
-                # Closing may split an integral into parts that no longer cancel.
-                if not (is_zero(closed_form(residual, order), sign) or is_zero(residual, sign)):
-                    return (
-                        f"the solution for {stock} in phase {segment.phase + 1} could not be proved to meet its {name}"
-                    )
+            if name := _unproved(segment, time, order, sign):
+                return f"the solution for {stock} in phase {segment.phase + 1} could not be proved to meet its {name}"
+    return None
+
+
+def _unproved(segment: Segment, time: Symbol, order: Order, sign: Sign) -> str | None:
+    """After a change of variable there are two steps: the change is proved exactly, and then the linear solution."""
+    if transformed := segment.transformed:
+        old, slope, opening = transformed.change.old, transformed.change.ode.slope_at(NEW), transformed.change.level
+        if not is_zero(differentiate(old, NEW) * slope - segment.ode.slope_at(old), sign):
+            return "ODE"
+        if not is_zero(substitute(old, {NEW: opening}) - transformed.given, sign):
+            return "condition"
+        segment = transformed.linear
+    left = residuals(segment, closed_form(segment.level, order), time)
+    for name, residual in zip(("ODE", "condition"), left, strict=True):
+        # Closing may split an integral into parts that no longer cancel.
+        if not (is_zero(closed_form(residual, order), sign) or is_zero(residual, sign)):
+            return name
     return None

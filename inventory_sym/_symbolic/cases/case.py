@@ -9,7 +9,7 @@ from functools import partial
 from sympy import Expr, Symbol
 
 from inventory_sym._symbolic.expressions import substitute
-from inventory_sym._symbolic.odes.problem import LEVEL, Ode
+from inventory_sym._symbolic.odes.problem import LEVEL, NEW, Change, Ode
 from inventory_sym._symbolic.signs.inequality import Inequality, pins_of
 
 
@@ -28,6 +28,7 @@ class Segment:
     anchor_level: Expr
     joined: bool
     """Whether the anchor is a join."""
+    transformed: Transformed | None = None
 
     @property
     def inflow(self) -> Expr:
@@ -37,6 +38,20 @@ class Segment:
     def rate(self) -> Expr:
         """The share of the stock that leaves in unit time, so that `level' = inflow - rate*level` for any ODE."""
         return substitute(self.ode.rate, {LEVEL: self.level})
+
+
+@dataclass(frozen=True)
+class Transformed:
+    """How a segment whose ODE is not linear was solved: by a `change` of variable, from the level `given`."""
+
+    change: Change
+    given: Expr
+    linear: Segment
+    """The same stretch in the new variable, which the case keeps positive."""
+
+    @property
+    def level(self) -> Expr:
+        return substitute(self.change.old, {NEW: self.linear.level})
 
 
 @dataclass(frozen=True)

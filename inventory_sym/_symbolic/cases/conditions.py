@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from inventory_sym._core.errors import InputError
+from inventory_sym._paper.linearity import conditions_in_turn
 from inventory_sym._paper.scope import Scope
 from inventory_sym._paper.statement import Model
 from inventory_sym._syntax import tree
@@ -30,7 +31,7 @@ def plan(model: Model) -> tuple[dict[str, list[PhaseRun]], list[tree.Comparison]
         if phase.condition or not own:
             own.append([])
         own[-1].append(position)
-    scope, ties = Scope.of(model), list(model.conditions)
+    scope, ties = Scope.of(model), conditions_in_turn(model)
     fixing = {stock: _fixes(scope, model.phases[own[0][0]].condition, stock) for stock, own in groups.items()}
     for _ in groups:
         for condition in ties:

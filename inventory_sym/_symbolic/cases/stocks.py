@@ -21,9 +21,10 @@ from inventory_sym._symbolic.calculus.integrate import close
 from inventory_sym._symbolic.cases.borders import border_of
 from inventory_sym._symbolic.cases.case import Segment
 from inventory_sym._symbolic.cases.conditions import PhaseRun, plan
+from inventory_sym._symbolic.cases.nonlinear import solved_by_change
 from inventory_sym._symbolic.cases.reading import Fork, Reader
 from inventory_sym._symbolic.expressions import MEMO, differentiate, substitute, symbols_in
-from inventory_sym._symbolic.odes.methods import method_for
+from inventory_sym._symbolic.odes.methods import change_for, method_for
 from inventory_sym._symbolic.odes.problem import LEVEL, InitialValueProblem, Ode
 from inventory_sym._symbolic.signs.inequality import difference
 from inventory_sym._symbolic.signs.region import Region
@@ -94,7 +95,7 @@ class StockReader(Reader):
             if x is None or self.resolved(time) != x or name != next(reversed(self._solving)):
                 raise self.refuse(
                     f"the ODEs or conditions of {shown} depend on {shown} at another time, or through another stock; "
-                    "only linear ODEs that can be solved one stock after another are supported"
+                    "only ODEs that can be solved one stock after another are supported"
                 )
             return LEVEL + _SLOPE * (time - x) + _CURVATURE * (time - x) ** 2
         segments = self.segments(name)
@@ -125,6 +126,8 @@ class StockReader(Reader):
         return False
 
     def level(self, stock: str, segment: Segment, time: Expr) -> Expr:
+        if segment.transformed and segment.transformed.level == segment.level and time == segment.anchor:
+            return segment.anchor_level  # and not a power of its root
         return substitute(segment.level, {self.time: time})
 
     def segments(self, stock: str) -> tuple[Segment, ...]:
@@ -154,12 +157,13 @@ class StockReader(Reader):
 
     def solved(self, stock: str, segment: Segment, anchor: Expr, level: Expr, neighbour: Segment | None) -> Segment:
         """The segment with its level. `neighbour` is the segment that it joins at `anchor`, if any."""
-        method = method_for(segment.ode)
-        if method is None:
-            raise self._not_linear(segment.phase)
-        problem = InitialValueProblem(segment.ode, segment.start, segment.end, anchor, level, self.region.sign)
-        solution = method.solve(problem)
-        return replace(segment, level=solution, anchor=anchor, anchor_level=level, joined=neighbour is not None)
+        segment = replace(segment, anchor=anchor, anchor_level=level, joined=neighbour is not None)
+        if method := method_for(segment.ode):
+            problem = InitialValueProblem(segment.ode, segment.start, segment.end, anchor, level, self.region.sign)
+            return replace(segment, level=method.solve(problem))
+        if change := change_for(segment.ode):
+            return solved_by_change(self, change, segment, neighbour)
+        raise self._not_solved(segment.phase)
 
     def _unsolved(self, position: int) -> list[Segment]:
         """The segments of a phase, with their ODEs. `solved` fills in the rest."""
@@ -187,12 +191,13 @@ class StockReader(Reader):
         if _CURVATURE in symbols_in(residual) or is_zero(lead):
             raise self.refuse(f"the ODE of phase {position + 1} is not of first order")
         if _SLOPE in symbols_in(lead):
-            raise self._not_linear(position)
+            raise self._not_solved(position)
         return -substitute(residual, {_SLOPE: S.Zero}) / lead
 
-    def _not_linear(self, position: int) -> InputError:
+    def _not_solved(self, position: int) -> InputError:
         return self.refuse(
-            f"the ODE of phase {position + 1} is not linear in the stock; only linear ODEs are supported"
+            f"the ODE of phase {position + 1} is of no kind that is solved. Those are: linear ones, Bernoulli's "
+            "I' = f(t)*I + g(t)*I^n (also with a + b*I in place of I), and I' = f(t) + g(t)*exp(k*I)"
         )
 
     def ordered(self, lesser: Expr, greater: Expr, *, jumps: bool = False) -> bool:

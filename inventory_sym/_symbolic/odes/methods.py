@@ -10,8 +10,8 @@ from typing import Protocol
 
 from sympy import Expr
 
-from inventory_sym._symbolic.odes import integrating_factor, integration
-from inventory_sym._symbolic.odes.problem import InitialValueProblem, Ode
+from inventory_sym._symbolic.odes import bernoulli, exponential, integrating_factor, integration
+from inventory_sym._symbolic.odes.problem import Change, InitialValueProblem, Ode, Signs
 
 
 class OdeMethod(Protocol):
@@ -23,8 +23,22 @@ class OdeMethod(Protocol):
         """The level as an expression in the ODE's time. Its integrals are best left open, for truncation."""
 
 
+class ChangeMethod(Protocol):
+    """A module that makes an ODE linear, for one of the `METHODS` to solve."""
+
+    def matches(self, ode: Ode) -> bool: ...
+
+    def change(self, ode: Ode, level: Expr, signs: Signs) -> Change:
+        """For a stock that is `level` at the anchor."""
+
+
 METHODS: tuple[OdeMethod, ...] = (integration, integrating_factor)
+CHANGES: tuple[ChangeMethod, ...] = (exponential, bernoulli)
 
 
 def method_for(ode: Ode) -> OdeMethod | None:
     return next((method for method in METHODS if method.matches(ode)), None)
+
+
+def change_for(ode: Ode) -> ChangeMethod | None:
+    return next((method for method in CHANGES if method.matches(ode)), None)

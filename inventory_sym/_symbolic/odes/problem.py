@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Protocol
 
 from sympy import Expr, S, Symbol
 
@@ -11,6 +12,8 @@ from inventory_sym._symbolic.expressions import differentiate, substitute, symbo
 
 LEVEL = Symbol("_level", real=True)
 """Stands for the stock in its own ODE."""
+NEW = Symbol("_new", positive=True)
+"""The variable in which an ODE becomes linear."""
 
 
 @dataclass(frozen=True)
@@ -50,3 +53,22 @@ class InitialValueProblem:
     level: Expr
     sign: Sign
     """What the case's constraints prove of a sign, for a method that must choose a root or divide."""
+
+
+@dataclass(frozen=True)
+class Change:
+    """The stock is `old`, an expression in `NEW`. That obeys the linear `ode`, and is `level` at the anchor."""
+
+    old: Expr
+    ode: Ode
+    level: Expr
+
+
+class Signs(Protocol):
+    """What a change of variable may ask of the case."""
+
+    def is_positive(self, expr: Expr) -> bool:
+        """The case is split if that is not settled."""
+
+    def require(self, expr: Expr) -> None:
+        """There is no solution where `expr` is negative, so the model assumes that it is not."""
