@@ -33,7 +33,7 @@ def prove_case(case: Case, time: Symbol, order: Order) -> str | None:
 
 def _unproved(segment: Segment, time: Symbol, order: Order, sign: Sign) -> str | None:
     """After a change of variable there are two steps: the change is proved exactly, and then the linear solution."""
-    if transformed := segment.transformed:
+    if transformed := segment.by_change:
         old, slope, opening = transformed.change.old, transformed.change.ode.slope_at(NEW), transformed.change.level
         if not is_zero(differentiate(old, NEW) * slope - segment.ode.slope_at(old), sign):
             return "ODE"

@@ -32,6 +32,8 @@ def _prepared(expr: Expr) -> Expr:
         return expr
     if expr.is_Pow and not expr.exp.is_Integer and all(factor.is_positive for factor in Mul.make_args(expr.base)):
         return Mul(*(_prepared(factor) ** expr.exp for factor in Mul.make_args(expr.base)))
+    if expr.is_Pow and symbols_in(expr.exp.as_numer_denom()[1]):  # a root, as a nonlinear ODE leaves
+        return tidy(expr.base) ** expr.exp
     if isinstance(expr, log) and expr.args[0].is_Pow and expr.args[0].exp == -1:
         return -log(tidy(expr.args[0].base))
     opaque = expr.is_Function or isinstance(expr, Quad)

@@ -9,7 +9,7 @@ from functools import partial
 from sympy import Expr, Symbol
 
 from inventory_sym._symbolic.expressions import substitute
-from inventory_sym._symbolic.odes.problem import LEVEL, NEW, Change, Ode
+from inventory_sym._symbolic.odes.problem import LEVEL, NEW, Ode, VariableChange
 from inventory_sym._symbolic.signs.inequality import Inequality, pins_of
 
 
@@ -31,6 +31,11 @@ class Segment:
     transformed: Transformed | None = None
 
     @property
+    def by_change(self) -> Transformed | None:
+        """`transformed`, unless a printed or an approximate level has taken the place of the one that it gives."""
+        return self.transformed if self.transformed and self.transformed.level == self.level else None
+
+    @property
     def inflow(self) -> Expr:
         return self.ode.inflow
 
@@ -44,7 +49,7 @@ class Segment:
 class Transformed:
     """How a segment whose ODE is not linear was solved: by a `change` of variable, from the level `given`."""
 
-    change: Change
+    change: VariableChange
     given: Expr
     linear: Segment
     """The same stretch in the new variable, which the case keeps positive."""

@@ -53,10 +53,10 @@ def solved_by_change(reader: Reader, method: ChangeMethod, segment: Segment, nei
     """`segment` has its anchor, and is given its level."""
     time, signs = segment.ode.time, _Signs(reader, segment.phase)
     given, joined = segment.anchor_level, {}
-    if neighbour and (before := neighbour.transformed) and before.level == neighbour.level:
-        if reader.region.sign(before.change.old) is not None:
-            given = substitute(before.change.old, {NEW: _JOINED})
-            joined = {_JOINED: substitute(before.linear.level, {time: segment.anchor})}
+    before = neighbour.by_change if neighbour else None
+    if before and reader.region.sign(before.change.old) is not None:
+        given = substitute(before.change.old, {NEW: _JOINED})
+        joined = {_JOINED: substitute(before.linear.level, {time: segment.anchor})}
     change = method.change(segment.ode, given, signs)
     opening, linear_method = substitute(change.level, joined), method_for(change.ode)
     assert linear_method is not None

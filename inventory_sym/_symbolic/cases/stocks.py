@@ -126,7 +126,7 @@ class StockReader(Reader):
         return False
 
     def level(self, stock: str, segment: Segment, time: Expr) -> Expr:
-        if segment.transformed and segment.transformed.level == segment.level and time == segment.anchor:
+        if time == segment.anchor and segment.by_change:
             return segment.anchor_level  # and not a power of its root
         return substitute(segment.level, {self.time: time})
 

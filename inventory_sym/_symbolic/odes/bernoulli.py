@@ -12,7 +12,7 @@ from sympy import Expr, S, cancel
 from inventory_sym._symbolic.algebra.normal import is_zero
 from inventory_sym._symbolic.calculus.terms import ONE, terms_of
 from inventory_sym._symbolic.expressions import differentiate, substitute, symbols_in
-from inventory_sym._symbolic.odes.problem import LEVEL, NEW, Change, Ode, Signs
+from inventory_sym._symbolic.odes.problem import LEVEL, NEW, Ode, Signs, VariableChange
 
 
 class _Form(NamedTuple):
@@ -41,7 +41,7 @@ def matches(ode: Ode) -> bool:
     return _form(ode) is not None
 
 
-def change(ode: Ode, level: Expr, signs: Signs) -> Change:
+def change(ode: Ode, level: Expr, signs: Signs) -> VariableChange:
     form = _form(ode)
     assert form is not None
     y, degree, side = form.scale * level + form.shift, 1 - form.power, 1
@@ -58,4 +58,4 @@ def change(ode: Ode, level: Expr, signs: Signs) -> Change:
         opening = base ** cancel(exponent * degree) if base.is_positive else (side * y) ** degree
     inflow = degree * form.weight * (1 if side == 1 else (-1) ** degree)
     old = (side * NEW ** (1 / degree) - form.shift) / form.scale
-    return Change(old, Ode(ode.time, degree * form.growth * LEVEL + inflow), opening)
+    return VariableChange(old, Ode(ode.time, degree * form.growth * LEVEL + inflow), opening)

@@ -6,7 +6,7 @@ from sympy import Expr, S, exp, log
 
 from inventory_sym._symbolic.calculus.terms import ONE, expression_of, terms_of
 from inventory_sym._symbolic.expressions import differentiate, symbols_in
-from inventory_sym._symbolic.odes.problem import LEVEL, NEW, Change, Ode, Signs
+from inventory_sym._symbolic.odes.problem import LEVEL, NEW, Ode, Signs, VariableChange
 
 
 def _form(ode: Ode) -> tuple[Expr, Expr, Expr] | None:
@@ -26,8 +26,8 @@ def matches(ode: Ode) -> bool:
     return _form(ode) is not None
 
 
-def change(ode: Ode, level: Expr, signs: Signs) -> Change:
+def change(ode: Ode, level: Expr, signs: Signs) -> VariableChange:
     form = _form(ode)
     assert form is not None
     free, weight, rate = form
-    return Change(-log(NEW) / rate, Ode(ode.time, -rate * free * LEVEL - rate * weight), exp(-rate * level))
+    return VariableChange(-log(NEW) / rate, Ode(ode.time, -rate * free * LEVEL - rate * weight), exp(-rate * level))

@@ -11,7 +11,7 @@ from typing import Protocol
 from sympy import Expr
 
 from inventory_sym._symbolic.odes import bernoulli, exponential, integrating_factor, integration
-from inventory_sym._symbolic.odes.problem import Change, InitialValueProblem, Ode, Signs
+from inventory_sym._symbolic.odes.problem import InitialValueProblem, Ode, Signs, VariableChange
 
 
 class OdeMethod(Protocol):
@@ -28,7 +28,7 @@ class ChangeMethod(Protocol):
 
     def matches(self, ode: Ode) -> bool: ...
 
-    def change(self, ode: Ode, level: Expr, signs: Signs) -> Change:
+    def change(self, ode: Ode, level: Expr, signs: Signs) -> VariableChange:
         """For a stock that is `level` at the anchor."""
 
 

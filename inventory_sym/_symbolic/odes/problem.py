@@ -56,7 +56,7 @@ class InitialValueProblem:
 
 
 @dataclass(frozen=True)
-class Change:
+class VariableChange:
     """The stock is `old`, an expression in `NEW`. That obeys the linear `ode`, and is `level` at the anchor."""
 
     old: Expr

@@ -117,6 +117,9 @@ class _Converter:
         node = self.tree(base) if base.is_Add or base.is_Mul or base.is_Pow or base.is_Rational else self.atom(base)
         if exponent is S.One:
             return node
+        number, rest = exponent.as_coeff_Mul()
+        if number < 0 and rest.is_Pow and rest.exp == -1 and rest.base.as_coeff_Add()[0] < 0:
+            exponent = -number / -rest.base  # 1/(1 - b), and not -1/(b - 1)
         return Call("sqrt", (node,)) if exponent is S.Half else Power(node, self.tree(exponent))
 
     def atom(self, expr: Expr) -> Node:
