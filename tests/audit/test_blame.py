@@ -1,12 +1,14 @@
 """Who answers for a wrong formula. In BACKLOG, held = D*(t1^2/2 + theta*t1^3/6) and owed = D*(T - t1)^2/2."""
 
 import json
+import re
 
 import pytest
 
 from inventory_sym._core.deadline import TimeLimitError
 from inventory_sym._core.errors import InputError
 from inventory_sym._report.data import audit_data
+from inventory_sym._report.terminal import terminal_summary
 from tests.audit.small_papers import BACKLOG, audited, backlog_optimum, digits, example, one_phase
 
 MODEL = BACKLOG[: BACKLOG.index("[[equation]]")]
@@ -169,3 +171,19 @@ def test_a_slip_is_one_mistake_where_it_is_repeated_and_not_where_only_the_edit_
     _, found, mistakes = checked(repeated[0], repeated[1] + "uses = []\n", unrelated)
     assert found[0]["edits"] == found[1]["edits"] == found[2]["edits"]
     assert mistakes == [["1", "2"], ["3"]]
+
+
+def test_a_slip_on_a_border_is_named_and_is_no_parent_of_a_formula_that_avoids_it():
+    fee = 'fee = "piecewise((b, T >= m), (0, otherwise))"'
+    model = one_phase("-D", cost="(A + fee + h*integrate(I(t), t, 0, T))/T", define=fee)
+    audit = audited(model + equation("1", "fee", "0", when="T <= m") + equation("2", "cost", "A/T", when="T < m"))
+    assert [(verdict.cause, verdict.parents) for verdict in audit.verdicts] == [("own", None)] * 2
+    assert re.search("It fails on the border (T = m|m = T)", " ".join(terminal_summary(audit).split()))
+
+
+def test_each_way_to_follow_a_policy_takes_the_printed_digits_literally():
+    model = one_phase("-D", cost="(A + h*integrate(I(t), t, 0, T))/T")
+    impact = audit_data(audited(model + example({"T": "0.3", "Q": "316"})))["examples"][0]["impact"]
+    losses = {tuple(reading["keeps"]): reading["loss_percent"] for reading in impact["readings"]}
+    assert losses["T",] == pytest.approx(100 * ((100 / 0.3 + 300) / 400_000**0.5 - 1), rel=1e-3)
+    assert losses["Q",] < 0.001

@@ -17,12 +17,14 @@ from inventory_sym._audit.equations.attempts import may_fail
 from inventory_sym._audit.equations.by_value import value_put_in
 from inventory_sym._audit.equations.compare import compare
 from inventory_sym._audit.equations.distance import distance, terms_apart
-from inventory_sym._audit.equations.reference import judge
+from inventory_sym._audit.equations.reference import is_proved, judge
 from inventory_sym._audit.equations.sides import Reference, sides_of
 from inventory_sym._audit.verdict import Excuse, Outcome, Parents, Verdict
 from inventory_sym._core.errors import InputError, InventorySymError
+from inventory_sym._paper.scope import Scope
 from inventory_sym._paper.statement import Equation
 from inventory_sym._symbolic.derivation import Derivation
+from inventory_sym._syntax.tree import TIME
 
 _MOST_TRIALS = 24
 _MOST_LEFT_OUT = 2
@@ -79,12 +81,23 @@ def with_cause(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdi
     # The latest printed formulas are the likeliest parents, so others must be twice as close.
     labels = min(trials, key=lambda some: (trials[some][0] * (1 if some == everything else 2), some == everything))
     parents = tuple(v.equation for v in usable if v.equation.label in labels)
-    wrong = tuple(v.equation.label for v in usable if v.is_mistake and v.equation.label in trials[labels][1])
+    used = [v.equation for v in usable if v.is_mistake and v.equation.label in trials[labels][1]]
+    wrong = tuple(source.label for source in used if not _is_right_where_used(derivation, source, equation))
     with may_fail(InventorySymError):
         if wrong and (against := compare(derivation, equation, parents=parents)).outcome == "disagrees":
             closer = min(apart for apart, _ in trials.values()) <= distance(Reference(derivation), equation)
             return replace(verdict, parents=Parents(wrong, parents, against, closer))
     return verdict
+
+
+def _is_right_where_used(derivation: Derivation, source: Equation, equation: Equation) -> bool:
+    """A formula may fail only in a case, or on a border, of which `equation` does not speak."""
+    narrower = [link for link in equation.when if link not in source.when]
+    if not narrower or source.model != equation.model or TIME in Scope.of(derivation.model).names_in(narrower):
+        return False
+    with may_fail(InventorySymError):
+        return is_proved(Reference(derivation), replace(source, when=(*source.when, *narrower)))
+    return False
 
 
 def takes_part(derivation: Derivation, equation: Equation, source: Equation) -> bool:

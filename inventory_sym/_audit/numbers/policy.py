@@ -134,6 +134,8 @@ def _readings(study: Study, policy: Policy, best: float) -> Iterator[PolicyReadi
     solver, parameters = policy.solver, study.parameters()
     decisions: dict[Node, Printed] = {Name(name): cell for name, cell in study.results.decision_cells.items()}
     printed = decisions | _stock_quantities(study, policy)
+    if len(printed) > len(decisions) and policy.decisions == (optimum := study.exact.best(parameters)):
+        policy = _best_policy(study, solver, optimum) or policy  # beside other readings, its digits are taken literally
     own: tuple[Node, ...] = tuple(map(Name, policy.kept))
     found = {own: policy.decisions}
     for keeps in combinations(printed, len(next(choices(solver, parameters, policy.decisions)))):

@@ -12,7 +12,7 @@ from inventory_sym._report.document import Line, line
 from inventory_sym._report.errata.reasons import fix
 from inventory_sym._report.prose import Prose
 from inventory_sym._report.sentences.diagnoses import diagnosis
-from inventory_sym._report.wording import sentences
+from inventory_sym._report.wording import listed, sentences
 
 
 def origin(prose: Prose, verdict: Verdict) -> Line:
@@ -46,7 +46,12 @@ def what_went_wrong(prose: Prose, verdict: Verdict) -> Line:
 def the_mistake(prose: Prose, mistake: Mistake) -> Line:
     if isinstance(step := mistake.roots[0].diagnosis, WrongStep) and len(mistake.roots) > 1:
         return diagnosis(prose, step)  # a slip beside it is not theirs in common
-    return what_went_wrong(prose, mistake.roots[0]) or line("It differs from the derived form in many terms.")
+    first = mistake.roots[0]
+    if told := what_went_wrong(prose, first):
+        return told
+    if borders := [link for link in first.where if link.operator == "=" and link not in first.equation.when]:
+        return line("It fails on the border ", listed(map(prose.maths, borders)), ".")
+    return line("It differs from the derived form, and no small slip was found that explains how.")
 
 
 def _parts(prose: Prose, verdict: Verdict) -> Line:
