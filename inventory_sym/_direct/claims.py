@@ -18,7 +18,7 @@ from inventory_sym._direct.points import Domain, Point, Site
 from inventory_sym._direct.stretches import CannotTell
 from inventory_sym._direct.values import POLE, SAME, Circle, NoSeries, Opinion, Parts, expanded
 from inventory_sym._direct.wording import condition_in_words, point_in_words
-from inventory_sym._paper.scope import Scope, sides
+from inventory_sym._paper.scope import Scope, counts_given, sides
 from inventory_sym._paper.statement import Equation, Model
 from inventory_sym._syntax import tree
 
@@ -55,7 +55,7 @@ class DirectClaim:
         if small_times:
             below = _below(model.small, self.region.links)
             self.circle = replace(self.circle, small=tuple((name, 1) for name in self.region.names if name in below))
-        self.further = tuple(_stationarity(model)) if equation.optimum else ()
+        self.further = tuple(_stationarity(model, counts_given(model, equation))) if equation.optimum else ()
         self.lost, body = 0, equation.of
         while isinstance(body, tree.Derivative | tree.Bracket):  # authors truncate, and only then differentiate
             self.lost += isinstance(body, tree.Derivative) and body.times * (body.variable in model.small)
@@ -81,6 +81,8 @@ class DirectClaim:
     def witness(self, point: Point, solved: Collection[str], difference: float) -> Opinion:
         """Printed minus derived is said to be `difference` at the point, whose `solved` symbols are rounded."""
         region, missing = self.region, [name for name in self.region.names if name not in point]
+        if any(symbol.integer and point.get(name, 0) % 1 for name, symbol in self.model.symbols.items()):
+            return Opinion("contradicts", "the witness gives a fraction to a whole number")
         with suppress(CannotTell):
             bare = region.solved(point, self.further, solved).point
             for link in region.links:
@@ -259,11 +261,12 @@ def _below(tops: Collection[str], links: Sequence[tree.Comparison]) -> set[str]:
     return found
 
 
-def _stationarity(model: Model) -> Iterator[Border]:
+def _stationarity(model: Model, given: Collection[str]) -> Iterator[Border]:
     """The slope of the objective in each decision is zero, with the last ones following the ties."""
-    count = len(model.decisions) - len(_ties(model))
-    for name in model.decisions[:count]:
-        slope = _total_derivative(model, tree.Derivative(model.objective, name), model.decisions[count:])
+    free = sorted((name for name in model.decisions if name not in given), key=lambda name: name not in model.whole)
+    count = max(len(free) - len(_ties(model)), 0)
+    for name in free[:count]:
+        slope = _total_derivative(model, tree.Derivative(model.objective, name), free[count:])
         yield Border(tree.Comparison(slope, "=", _ZERO))
 
 

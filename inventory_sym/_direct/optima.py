@@ -31,6 +31,8 @@ _MOST_BORDERS = 6
 _NEWTON_STEPS = 8
 _DESCENTS = (0.3, 0.3, 0.1, 0.1, 0.03)
 """The lengths of the steps downhill along a border, as shares of the decisions."""
+_AFTER_A_UNIT = (0.2, 0.1, 0.05, 0.025, 0.012, 0.006)
+"""The same from a neighbouring whole number, which may be better only close to its own optimum."""
 
 
 def check_optimum(
@@ -70,7 +72,9 @@ class _Problem:
     within: Mapping[str, tuple[float, float]]
 
     def __post_init__(self) -> None:
-        self.scale = np.where(self.best == 0, 1.0, abs(self.best))
+        self.whole = np.array([name in self.model.whole for name in self.model.decisions])
+        self.scale = np.where(self.best == 0, 1.0, abs(self.best)) * ~self.whole
+        """A whole number has none, and so stays as it is in every step."""
         self.sense = -1 if self.model.maximize else 1
         bounds = (link for name, ends in self.within.items() for link in bounds_of(name, *ends))
         self.links = [*bounds, *constraints_of(self.model, dict.fromkeys(self.model.decisions))]
@@ -81,6 +85,8 @@ class _Problem:
 
     def fault(self, claimed: Mapping[tree.Node, float]) -> str:
         """What is wrong at the optimum itself. On a border it may lie a rounding error to either side."""
+        if (self.best[self.whole] % 1).any():
+            return "it gives a fraction to a whole number"
         self.ties = ties_at(self.model, self.point(self.best))
         if self.ties:
             gaps, slopes = self._linearised(self.best, self.ties, FIRST)
@@ -122,14 +128,20 @@ class _Problem:
         return (left.value < right.value) == ("<" in link.operator) or not left.differs_from(right.value)
 
     def rivals(self, objective: float, local: bool) -> Iterator[Vector]:
-        """Points that seem better: downhill from the optimum, and on each border and corner and downhill along it."""
+        """Points that seem better: downhill from the optimum, and on each border and corner and downhill along it.
+
+        Each whole number is also tried one higher and one lower.
+        """
         jumps = [] if local else borders_in(self.model, [self.model.objective])[:_MOST_BORDERS]
         edges = [] if local else [Border(link) for link in self.links]
         choices: list[tuple[Sequence[Border], Sequence[float]]] = [((), (1e-2,)), *(((b,), _DESCENTS) for b in jumps)]
         choices += [*((pair, _DESCENTS) for pair in combinations(jumps, 2)), *(((edge,), ()) for edge in edges)]
-        for borders, steps in choices:
+        descents = [(self.best, *choice) for choice in choices]
+        units = np.eye(len(self.best))[self.whole]
+        descents += [(self.best + way, (), _AFTER_A_UNIT) for way in (*units, *-units)]
+        for start, borders, steps in descents:
             with suppress(CannotTell):
-                for x, value in self._descent(borders, steps):
+                for x, value in self._descent(start, borders, steps):
                     if self.sense * (objective - value) > SAME * abs(objective):
                         yield x
 
@@ -143,11 +155,15 @@ class _Problem:
                 return f"the objective is {found.value:.10g} at {place}, which is better than {objective:.10g}"
         return ""
 
-    def _descent(self, borders: Sequence[Border], steps: Sequence[float]) -> Iterator[tuple[Vector, float]]:
-        x, height, way = self.best, np.inf, 0 * self.best
+    def _descent(
+        self, start: Vector, borders: Sequence[Border], steps: Sequence[float]
+    ) -> Iterator[tuple[Vector, float]]:
+        x, height, way = start, np.inf, 0 * self.best
         for step in (0, *steps):
             check_deadline()
-            trial = self._projected(x + step * self.scale * way, borders) if step or borders else x
+            trial = (
+                self._projected(x + step * self.scale * way, borders) if step or borders or x is not self.best else x
+            )
             at = Evaluator(self.model, self.point(trial))
             if not all(at.holds(link) for link in self.links):
                 if not step:

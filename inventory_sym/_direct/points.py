@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -122,7 +123,8 @@ class Domain:
     ) -> Site:
         """The point as it is, with the region's equations, the `further` ones and the ties, and an unknown for each."""
         equations = [*self.equalities, *further, *ties_at(self.model, point)]
-        unknowns = self._unknowns(point, equations, list(movable), random or Random(0)) if equations else []
+        real = [name for name in movable if not self.model.symbols.get(name, Declaration(name)).integer]
+        unknowns = self._unknowns(point, equations, real, random or Random(0)) if equations else []
         return Site(self.model, point, equations, unknowns)
 
     def _unknowns(self, point: Point, equations: Sequence[Border], names: list[str], random: Random) -> list[str]:
@@ -179,6 +181,10 @@ class Domain:
             return float(random.choice(wholes))
         size = random.uniform(0.05, 0.3) if name in self.model.small else random.uniform(0.2, 1.8)
         size *= 10 ** random.uniform(-spread, spread)
+        if declared.integer:
+            step = 1 + int(3 * size)
+            first = math.ceil(low) if low is not None else 0 if high is None else math.floor(high) - 2 * step
+            return float(first + (step if high is None else step % (math.floor(high) - first + 1)))
         if low is not None and high is not None:
             return float(low + (high - low) * size / (1 + size))
         return float(low + size if low is not None else high - size if high is not None else size)

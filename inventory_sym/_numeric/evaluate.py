@@ -58,6 +58,9 @@ def evaluate_many(
     bound |= {symbols[name]: np.broadcast_to(array, count) for name, array in arrays.items() if name in symbols}
     result = np.full(count, np.nan)
     usable = np.flatnonzero(np.isfinite(sum(arrays.values(), np.zeros(count))))
+    for name in () if outside else arrays.keys() & derivation.symbols.keys():
+        if derivation.model.symbols[name].integer:
+            usable = usable[np.broadcast_to(arrays[name], count)[usable] % 1 == 0]
     bound = select(bound, usable)
     pieces = split(derivation, (node,))
     fit = piece_chooser(derivation, (node,), order, frozenset(bound)).fit(bound, len(usable))
@@ -130,6 +133,8 @@ def bind(derivation: Derivation, point: Point, outside: bool = False) -> dict[Sy
             if not low <= near <= high:
                 setting = f"{model.spelled(symbol.name)} = {near:.12g}"
                 raise InputError(f"{model.place}: {setting} is outside its range [{low:g}, {high:g}]")
+            if declared.integer and value % 1:
+                raise InputError(f"{model.place}: {model.spelled(symbol.name)} = {near:.12g} is not a whole number")
     return bound
 
 

@@ -29,18 +29,43 @@ from inventory_sym._optimise.search.endings import accurate_outcome_from
 from inventory_sym._optimise.search.explore import across_borders, explore_all, follow, resolve_doubts
 from inventory_sym._optimise.search.outcome import Outcome, optima_among
 from inventory_sym._optimise.search.subproblem import CaseProblem, subproblem_of
-from inventory_sym._optimise.status import Ending, OptimiseResult, WarmStart, awkwardness
+from inventory_sym._optimise.status import Ending, Escape, OptimiseResult, WarmStart, awkwardness
+from inventory_sym._optimise.whole import Numbers, restricted, walked, whole_optimum
 
 _MOST_SECONDS = 120
 
 
-@np.errstate(all="ignore")
 def optimise(problem: Problem, *, near: OptimiseResult | None = None) -> OptimiseResult:
     """The global optimum, or why there is none. Raises ComputationError if an unfinished descent might beat it.
 
     `near` is the result at nearby parameters. Its optima are followed, and the full search runs only if a small
     sample of some case beats them.
     """
+    return (
+        whole_optimum(problem, _relaxed_optimum, local_optimum)
+        if problem.model.whole
+        else _relaxed_optimum(problem, near)
+    )
+
+
+def local_optimum(problem: Problem, start: Point) -> OptimiseResult | None:
+    """The optimum that a descent from `start` reaches, across cases; `None` if it reaches none."""
+    model = problem.model
+    if not model.whole:
+        return _descended(problem, start)
+    require(problem.derivation, problem.derivation.decisions, bind(problem.derivation, start, outside=True))
+
+    def trial(numbers: Numbers) -> tuple[float, OptimiseResult] | None:
+        fixed = restricted(problem, {name: (x, x) for name, x in numbers.items()})
+        found = fixed and _descended(fixed, {**start, **numbers})
+        return (found.objective or 0.0, replace(found, values={**found.values, **numbers})) if found else None
+
+    return walked(model, {name: float(start[name]) for name in model.whole}, trial)
+
+
+@np.errstate(all="ignore")
+def _relaxed_optimum(problem: Problem, near: OptimiseResult | None = None) -> OptimiseResult:
+    """With fractions allowed for any whole-number decisions."""
     subproblems = _subproblems(problem)
     outcomes = _search(problem, subproblems, near)
     outcomes = [outcome for outcome in outcomes if not _is_on_the_way_to_a_limit(outcome, outcomes)]
@@ -66,8 +91,7 @@ def optimise(problem: Problem, *, near: OptimiseResult | None = None) -> Optimis
 
 
 @np.errstate(all="ignore")
-def local_optimum(problem: Problem, start: Point) -> OptimiseResult | None:
-    """The optimum that a descent from `start` reaches, across cases; `None` if it reaches none."""
+def _descended(problem: Problem, start: Point) -> OptimiseResult | None:
     derivation, subproblems = problem.derivation, _subproblems(problem)
     given = bind(derivation, start, outside=True)
     require(derivation, derivation.decisions, given)
@@ -152,7 +176,9 @@ def _with_escape(problem: Problem, local: OptimiseResult, escape: Outcome) -> Op
     early = [x for x in escape.descent.path if escape.growing and abs(x).max() < tol.FAR / 1e4]
     x = early[-1] if early else escape.descent.path[0]
     start = WarmStart(escape.subproblem.programme.position, tuple(x.tolist()), escapes=True)
-    return replace(local, status="unbounded", message=message, warm_starts=(*local.warm_starts, start))
+    names, level = problem.model.decisions, escape.value if escape.kind == "limit" else -math.inf
+    path = Escape(level, dict(zip(names, escape.x.tolist(), strict=True)), tuple(names[k] for k in escape.growing))
+    return replace(local, status="unbounded", message=message, escape=path, warm_starts=(*local.warm_starts, start))
 
 
 def _unless_false_root(problem: Problem, found: OptimiseResult, best: Outcome, optima: list[Outcome]) -> OptimiseResult:

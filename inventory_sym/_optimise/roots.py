@@ -48,8 +48,14 @@ def find_root(
         if (root := _trusted_root(BoundSystem(system, known), first)) is not None:
             fit = chooser.fit({**known, **dict(zip(unknowns, root, strict=True))})
             if fit.admits()[position, 0] or (outside and fit.distance[position, 0] <= fit.distance.min()):
-                return dict(zip(start, root.tolist(), strict=True))
+                return _if_whole(derivation, dict(zip(start, root.tolist(), strict=True)))
     return None
+
+
+def _if_whole(derivation: Derivation, root: dict[str, float]) -> dict[str, float] | None:
+    """A root is none if it gives a fraction to a whole-number decision."""
+    numbers = {name: float(round(root[name])) for name in derivation.model.whole if name in root}
+    return root | numbers if all(abs(root[name] - x) <= tol.CLEARLY for name, x in numbers.items()) else None
 
 
 def _trusted_root(functions: BoundSystem, start: Array) -> Array | None:

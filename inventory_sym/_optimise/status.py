@@ -51,6 +51,17 @@ class WarmStart:
 
 
 @dataclass(frozen=True)
+class Escape:
+    """A path along which the objective improves without reaching an optimum."""
+
+    level: float
+    """What the objective tends to, as minimised; -inf if it has no bound."""
+    decisions: Mapping[str, float]
+    """The last point that was seen on it."""
+    growing: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class OptimiseResult:
     """An optimum, or the reason why there is none."""
 
@@ -64,7 +75,7 @@ class OptimiseResult:
     active: tuple[Inequality, ...] = ()
     """The active constraints at `values`. A `within` bound has the source "range"."""
     message: str = ""
-    """For people: the active constraints, or where the objective escapes. Empty if `optimal`."""
+    """For people: the active constraints, or where the objective escapes, and why no larger whole number is better."""
     warm_starts: tuple[WarmStart, ...] = field(default=(), repr=False, compare=False)
     """Where a search at nearby parameters should start."""
     continuing: OptimiseResult | None = field(default=None, repr=False, compare=False)
@@ -72,5 +83,8 @@ class OptimiseResult:
 
     `optimise` gives the best of those, and `solve` the one that continues the exact optimum.
     """
+    escape: Escape | None = field(default=None, repr=False, compare=False)
+    parts: tuple[Mapping[str, tuple[float, float]], ...] = field(default=(), repr=False, compare=False)
+    """How branch and bound split the whole-number decisions. Together they hold all whole numbers."""
     cross_checked: bool = field(default=False, compare=False)
     """Whether the direct evaluator confirmed this optimum."""

@@ -103,6 +103,8 @@ def checked_box(model: Model, within: Within) -> dict[str, tuple[float, float]]:
             box[name] = low, high = _bound(pair[0], -math.inf, place), _bound(pair[1], math.inf, place)
         if len(pair) != 2 or low > high or math.inf in (low, -high):
             raise InputError(f"{place} needs two bounds, the lower one first")
+        if name in model.whole and math.isfinite(low) and math.ceil(low) > high:
+            raise InputError(f"{place} is a whole number, and none lies between these bounds")
     return box
 
 

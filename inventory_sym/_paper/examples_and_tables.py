@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from inventory_sym._core.errors import InputError
@@ -15,10 +15,11 @@ from inventory_sym._paper.models import parameters_of
 from inventory_sym._paper.numbers import DecimalMark, decimal_mark, read_number, read_printed
 from inventory_sym._paper.schema import ExampleEntry, TableEntry
 from inventory_sym._paper.spreadsheet import open_sheet
-from inventory_sym._paper.statement import Column, Example, Model, Row, Table
+from inventory_sym._paper.statement import Column, Example, Model, Printed, Row, Table
 from inventory_sym._paper.suggest import quoted, unknown
 from inventory_sym._paper.symbols import check_range, resolve
 from inventory_sym._syntax.names import canonical
+from inventory_sym._syntax.tree import Name
 
 _log = logging.getLogger("inventory_sym")
 _PARAMETER = "parameter"
@@ -47,8 +48,11 @@ def read_example(entry: ExampleEntry, model: Model, models: Mapping[str, Model],
     )
     mark = decimal_mark(entry.printed.values(), f"{place}: printed")
     cells = tuple(read_printed(text, f"{place}: printed: {key}", mark) for key, text in entry.printed.items())
+    cells = _with_whole(cells, columns, model, f"{place}: printed")
     needed = parameters_of(model, [column.of for column in columns])
     missing = tuple(resolve(entry.missing, needed, model.spellings, "parameter", f"{place}: missing"))
+    if counts := [model.spellings[name] for name in missing if model.symbols[name].integer]:
+        raise InputError(f"{place}: missing: {counts[0]} is a whole number, which cannot be recovered; give its value")
     if both := [model.spellings[name] for name in missing if name in given]:
         raise InputError(f"{place}: {', '.join(both)} cannot be both given and missing")
     example = Example(
@@ -56,6 +60,20 @@ def read_example(entry: ExampleEntry, model: Model, models: Mapping[str, Model],
     )
     check_complete(example, model, needed, place)
     return example
+
+
+def _with_whole(cells: Iterable[Printed], columns: Iterable[Column], model: Model, place: str) -> tuple[Printed, ...]:
+    """The printed value of a whole-number decision is exact."""
+    marked = []
+    for cell, column in zip(cells, columns, strict=True):
+        exact = not column.change and column.of in map(Name, model.whole)
+        if exact and (cell.value or 0) % 1:
+            raise InputError(
+                f"{place}: {column.heading}: {quoted(cell.text)} is not a whole number; "
+                "if the paper optimises over fractions, take `integer` out of [symbols]"
+            )
+        marked.append(replace(cell, exact=exact))
+    return tuple(marked)
 
 
 def check_complete(example: Example, model: Model, needed: tuple[str, ...], place: str) -> None:
@@ -115,6 +133,7 @@ def read_table(entry: TableEntry, example: Example, model: Model, folder: Path |
             read_printed(cells[position], f"{where}: {column.heading}", grid.mark, in_percent=column.change)
             for position, column in columns.items()
         )
+        results = _with_whole(results, columns.values(), model, where)
         table_rows.append(Row(parameter, change, results, entry.doubts.get(str(number), "")))
     return Table(
         entry.label, place, example.label, percent, tuple(columns.values()), tuple(table_rows), entry.doubt, entry.note

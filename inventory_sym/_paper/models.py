@@ -128,7 +128,7 @@ def _read_model(
         symbols=symbols,
         spellings=scope.spellings,
         decisions=chosen("decisions", entry.decisions),
-        small=chosen("small", entry.small),
+        small=_not_whole(chosen("small", entry.small), symbols, f"{place}: small"),
         assume=read_conditions(scope, entry.assume, f"{place}: assume", timeless=True),
         phases=phases,
         conditions=conditions,
@@ -186,6 +186,12 @@ def _read_definitions(entry: ModelEntry, scope: Scope, place: str) -> Scope:
             head = f"{scope.spellings[name]}({', '.join((*item.arguments, TIME))})"
             raise InputError(f'{places[name]}: this depends on the time t, so define it as a function: "{head}" = ...')
     return scope
+
+
+def _not_whole(small: tuple[str, ...], symbols: Mapping[str, Declaration], place: str) -> tuple[str, ...]:
+    if counts := [name for name in small if name in symbols and symbols[name].integer]:
+        raise InputError(f"{place}: {counts[0]} is a whole number, so it cannot be small")
+    return small
 
 
 def _needs(scope: Scope, node: Node, bound: frozenset[str]) -> set[str]:

@@ -68,6 +68,7 @@ class SymbolEntry(Entry):
 
     about: str = Field("", description="What the symbol stands for.")
     range: list[Text] = Field(["0", "inf"], min_length=2, max_length=2, description="Its closed range; takes inf.")
+    integer: bool = Field(False, description="Whether it takes only whole numbers.")
 
 
 class PhaseEntry(Entry):

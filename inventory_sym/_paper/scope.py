@@ -11,7 +11,7 @@ from inventory_sym._core.errors import InputError
 from inventory_sym._core.memo import by_identity
 from inventory_sym._paper import limits
 from inventory_sym._paper.dummies import varies_symbol
-from inventory_sym._paper.statement import Definition, Model
+from inventory_sym._paper.statement import Definition, Equation, Model
 from inventory_sym._syntax.limits import check_size
 from inventory_sym._syntax.parse import Known
 from inventory_sym._syntax.tree import (
@@ -136,6 +136,15 @@ class Scope:
             return Contents(names, self.stocks & {part.name for part in nodes if isinstance(part, Call)})
 
         return contents
+
+
+def counts_given(model: Model, equation: Equation) -> set[str]:
+    """The whole-number decisions that a formula for the optimum takes as given: those that it is written in.
+
+    They have no first-order condition. Of any other, it can only mean the optimum with fractions allowed.
+    """
+    names = Scope.of(model).names_in([equation.printed, *equation.when])
+    return {name for name in model.whole if name in names and equation.of != Name(name)}
 
 
 def sides(part: Node | Comparison | None) -> tuple[Node, ...]:

@@ -39,6 +39,11 @@ class Declaration:
     about: str = ""
     low: Fraction | None = Fraction(0)
     high: Fraction | None = None
+    integer: bool = False
+
+    def admits(self, value: Fraction | float) -> bool:
+        inside = (self.low is None or value >= self.low) and (self.high is None or value <= self.high)
+        return inside and not (self.integer and value % 1)
 
 
 @dataclass(frozen=True)
@@ -106,6 +111,11 @@ class Model:
         """The definitions that take no argument."""
         return tuple(name for name, definition in self.definitions.items() if not definition.arguments)
 
+    @property
+    def whole(self) -> tuple[str, ...]:
+        """The decisions that are whole numbers."""
+        return tuple(name for name in self.decisions if self.symbols[name].integer)
+
     def spelled(self, name: str) -> str:
         """A canonical name as the file writes it."""
         return self.spellings.get(name, name)
@@ -148,6 +158,8 @@ class Printed:
     """`None` for an empty cell, and for words such as "infeasible"."""
     unit: Fraction = Fraction(0)
     """What the last printed digit is worth."""
+    exact: bool = False
+    """Whether it is the value of a whole-number symbol, which no rounding has touched."""
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
@@ -59,11 +60,15 @@ def read_symbols(entries: Mapping[str, SymbolEntry], place: str) -> dict[str, De
         )
         if low is not None and high is not None and low >= high:
             raise InputError(f"{where}: the lower end must come first, and lie below the upper one")
-        symbols[name] = Declaration(name, entry.about, low, high)
+        if entry.integer and low is not None and high is not None and math.ceil(low) > high:
+            raise InputError(f"{where}: it holds no whole number")
+        symbols[name] = Declaration(name, entry.about, low, high, integer=entry.integer)
     return symbols
 
 
 def check_range(symbol: Declaration, value: Fraction, place: str) -> None:
+    if symbol.integer and value % 1:
+        raise InputError(f"{place}: {float(value):.15g} is not a whole number, as `integer` in [symbols] requires")
     if (symbol.low is not None and value < symbol.low) or (symbol.high is not None and value > symbol.high):
         low = "-inf" if symbol.low is None else f"{float(symbol.low):.15g}"
         high = "inf" if symbol.high is None else f"{float(symbol.high):.15g}"

@@ -75,9 +75,10 @@ def aim(model: Model, prose: Prose) -> Line:
 
     goal = ("The aim is to ", "maximise " if model.maximize else "minimise ", prose.maths(model.objective))
     over = (" over ", names(model.decisions)) if model.decisions else ()
+    whole = (", with whole numbers for ", names(model.whole)) if model.whole else ()
     small = ("; series are taken in ", names(model.small)) if model.small else ()
     stated = in_words(model.approximation, model)
-    return line(goal, over, small, ".", f" The authors' approximation: {stated}." if stated else "")
+    return line(goal, over, whole, small, ".", f" The authors' approximation: {stated}." if stated else "")
 
 
 def _equation(definition: Definition, body: Node | None = None) -> Comparison:

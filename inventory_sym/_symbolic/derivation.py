@@ -23,7 +23,7 @@ from inventory_sym._symbolic.cases.case import Case, Piece
 from inventory_sym._symbolic.cases.poles import DivergentError
 from inventory_sym._symbolic.cases.reading import Fork
 from inventory_sym._symbolic.cases.stocks import OutsideError, StockReader
-from inventory_sym._symbolic.expressions import Small, symbols_in
+from inventory_sym._symbolic.expressions import Small, Whole, symbols_in
 from inventory_sym._symbolic.proof import prove_case
 from inventory_sym._symbolic.signs.inequality import Inequality, Source
 from inventory_sym._symbolic.signs.region import Region
@@ -290,7 +290,9 @@ def _differentiated(nodes: Sequence[tree.Node], model: Model) -> set[str]:
 
 def _symbol(declared: Declaration, small: bool) -> Symbol:
     positive = declared.low is not None and declared.low >= 0
-    return (Small if small else Symbol)(declared.name, **{"positive" if positive else "real": True})
+    return (Small if small else Whole if declared.integer else Symbol)(
+        declared.name, **{"positive" if positive else "real": True}
+    )
 
 
 def _range(symbol: Symbol, declared: Declaration) -> list[Inequality]:

@@ -25,6 +25,10 @@ class Small(Symbol):
     """A symbol that the model is truncated in."""
 
 
+class Whole(Symbol):
+    """A symbol that takes only whole numbers. SymPy is not told, so that formulas keep their values between them."""
+
+
 class Quad(Expr):
     """`args` are the integrand, the variable, and the lower and upper limits. Build one with `quad`."""
 
@@ -229,7 +233,7 @@ def standard_sympy(expr: Expr) -> Expr:
             integral = Expr.__new__(Integral, body, Tuple(letter, visit(lower, bound), visit(upper, bound)))
             integral.is_commutative = True
             return integral
-        if isinstance(node, Small):
+        if isinstance(node, Small | Whole):
             return Symbol(node.name, **node.assumptions0)
         if node in bound:
             return Symbol(letters[len(bound) - 1 - bound[::-1].index(node)], real=True)

@@ -17,7 +17,7 @@ from inventory_sym._paper.statement import Order
 from inventory_sym._symbolic.algebra.normal import is_zero
 from inventory_sym._symbolic.algebra.tidy import tidy
 from inventory_sym._symbolic.calculus.integrate import close
-from inventory_sym._symbolic.expressions import Small, differentiate, is_undefined, substitute, symbols_in
+from inventory_sym._symbolic.expressions import Small, Whole, differentiate, is_undefined, substitute, symbols_in
 from inventory_sym._symbolic.series.truncation import NoSeriesError, closed_form, is_small, series
 
 
@@ -44,7 +44,9 @@ def _roots(
     tie: Expr, preferred: Sequence[Symbol], order: Order, values: Sequence[Expr]
 ) -> Iterator[dict[Symbol, Expr]]:
     """Each way to solve a tie for one symbol, the cheapest first."""
-    candidates = sorted(symbols_in(tie), key=lambda s: (isinstance(s, Small), s not in preferred, s.name))
+    candidates = sorted(
+        symbols_in(tie), key=lambda s: (isinstance(s, Whole), isinstance(s, Small), s not in preferred, s.name)
+    )
     yield from ({s: root} for s in candidates if (root := _root(tie, s, order)) is not None)
     if order != "exact":
         if any(isinstance(s, Small) for s in candidates if s in preferred):

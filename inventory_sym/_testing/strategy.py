@@ -31,7 +31,7 @@ from inventory_sym._optimise.roots import find_root
 from inventory_sym._paper.statement import Order
 from inventory_sym._symbolic.cases.case import Piece
 from inventory_sym._symbolic.derivation import Derivation
-from inventory_sym._symbolic.expressions import depth, substitute, symbols_in
+from inventory_sym._symbolic.expressions import Whole, depth, substitute, symbols_in
 from inventory_sym._symbolic.signs.inequality import Inequality
 
 Point = dict[str, float]
@@ -94,6 +94,7 @@ class PieceSampler:
     def _nearer_one(self, point: Point) -> Point:
         """A root of each free value keeps their order, and so is likely to be admissible too."""
         moved = point | {s.name: float(f"{np.cbrt(point[s.name]):.3g}") for s in self.free if abs(point[s.name]) > 1}
+        moved |= {s.name: point[s.name] for s in self.free if isinstance(s, Whole)}
         return (
             moved if all(self._admits(moved, s.name, np.array([moved[s.name]]), MARGIN) for s in self.free) else point
         )
@@ -136,7 +137,11 @@ class PieceSampler:
         else:
             steps = (choice * 0.618034 % 1 * 2 - 1) * 0.6 ** np.arange(12)
             wanted = np.array([float(f"{value:.3g}") for value in here * REACH**steps])
+        wanted = np.ceil(wanted) if self._is_whole(name) else wanted
         return float(next(iter(wanted[self._admits(point, name, wanted, MARGIN)]), here))
+
+    def _is_whole(self, name: str) -> bool:
+        return isinstance(self.derivation.symbols.get(name), Whole)
 
     def _edges(self, point: Point, name: str) -> list[float]:
         """The values at which the symbol meets a constraint: exactly, if the other side is a number or a symbol."""
@@ -161,7 +166,7 @@ class PieceSampler:
     def _admits(self, point: Point, name: str, values: Array, margin: float) -> Array:
         """Which values of one symbol meet the constraints on it, with a relative `margin` to spare."""
         own = self._constraints_on[name]
-        admitted = np.ones(len(values), bool)
+        admitted = values % 1 == 0 if self._is_whole(name) else np.ones(len(values), bool)
         if own:
             program, symbols = program_of(tuple(side for c in own for side in (c.lesser, c.greater)))
             found, _ = estimate(program, [values if s.name == name else point[s.name] for s in symbols])
@@ -173,6 +178,7 @@ class PieceSampler:
     def _completed(self, point: Point) -> Point | None:
         """The point with its ties met, by the last decisions if they can do it; `None` if it is of no use."""
         decisions = [symbol.name for symbol in self.derivation.decisions if symbol.name not in self.fixed]
+        decisions = [name for name in decisions if not self._is_whole(name)]
         if not self._is_tame(point):
             return None
         if not self.piece.ties:

@@ -13,6 +13,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
 
+from flint import arb
 from sympy import Dummy, Expr, Function, S, Symbol
 
 from inventory_sym._audit.equations.attempts import may_fail
@@ -23,7 +24,7 @@ from inventory_sym._numeric.ball import enclose_all
 from inventory_sym._paper.statement import Order, Values
 from inventory_sym._symbolic.algebra.normal import is_zero
 from inventory_sym._symbolic.calculus.integrate import close
-from inventory_sym._symbolic.expressions import MEMO, depth, differentiate, substitute, symbols_in
+from inventory_sym._symbolic.expressions import MEMO, Whole, depth, differentiate, substitute, symbols_in
 from inventory_sym._symbolic.series.truncation import NoSeriesError, closed_form, has_small, series
 from inventory_sym._symbolic.signs.inequality import Inequality
 from inventory_sym._symbolic.signs.region import Region
@@ -82,7 +83,9 @@ class AdmissibleSet:
         if whole is not None and not self._is_solved_exactly:
             whole = enclose_root(self._unsolved_ties, tuple(self.solved), whole, BITS)
             slacks = [condition_at(given.slack, self.order) for given, exact in self._on_ties if exact.slack != 0]
-        return whole if whole is not None and all(s > 0 for s in enclose_all(slacks, whole, BITS)) else None
+        if whole is None or not all(_is_whole(value) for x, value in whole.items() if isinstance(x, Whole)):
+            return None
+        return whole if all(s > 0 for s in enclose_all(slacks, whole, BITS)) else None
 
     def borders_between(self, point: Mapping[Symbol, Fraction]) -> list[Expr]:
         """The borders that a point would cross if its small symbols went to zero, each as what is zero on it."""
@@ -148,6 +151,10 @@ class AdmissibleSet:
         """Whether some points stay inside as the small symbols go to zero. Those make the best witnesses."""
         guides = (*self._guides, *(Inequality(S.Zero, term, "case") for term in self._limits))
         return not self._limits or (_conflict(guides) is None and next(admissible_points(guides), None) is not None)
+
+
+def _is_whole(value: Fraction | arb) -> bool:
+    return value.denominator == 1 if isinstance(value, Fraction) else bool(value.is_integer())
 
 
 def _leading_term(slack: Expr) -> Expr | None:

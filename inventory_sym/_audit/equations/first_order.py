@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from inventory_sym._paper.statement import Equation
@@ -15,12 +15,16 @@ from inventory_sym._syntax.tree import Comparison, Derivative, Name, Node, Sum
 
 
 class FirstOrderConditions:
-    def __init__(self, derivation: Derivation, printed: Sequence[Equation]) -> None:
-        """Each `printed` formula for the optimum takes the place of one condition. The latest come first."""
+    def __init__(self, derivation: Derivation, printed: Sequence[Equation], given: Collection[str] = ()) -> None:
+        """Each `printed` formula for the optimum takes the place of one condition. The latest come first.
+
+        The `given` decisions have no condition.
+        """
         model = derivation.model
-        self._decisions = derivation.decisions
+        self._decisions = tuple(x for x in derivation.decisions if x.name not in given)
         self._formulas = [e for e in reversed(printed) if e.optimum and fits(replace(e, optimum=False), model)]
-        self.nodes: list[Node] = [Derivative(model.objective, name) for name in model.decisions]
+        self._formulas = [e for e in self._formulas if e.of not in map(Name, given)]
+        self.nodes: list[Node] = [Derivative(model.objective, x.name) for x in self._decisions]
         """To be read last on each piece."""
         for formula in self._formulas:
             assert formula.of and formula.printed
@@ -28,6 +32,8 @@ class FirstOrderConditions:
 
     def imposed(self, piece: Piece, used: set[str]) -> Piece:
         """The piece with the conditions as further ties. The labels of the formulas among them are added to `used`."""
+        if not self._decisions:
+            return replace(piece, values=piece.values[: len(piece.values) - len(self.nodes)])
         values = iter(piece.values[-len(self.nodes) :])
         conditions = stationarity([next(values) for _ in self._decisions], piece.ties, self._decisions)
         names = [Name(x.name) for x in self._decisions]

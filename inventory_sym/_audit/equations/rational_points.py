@@ -18,7 +18,7 @@ from sympy import Expr, Pow, Symbol
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._numeric.ball import enclose
 from inventory_sym._paper.statement import Values
-from inventory_sym._symbolic.expressions import Small, symbols_in
+from inventory_sym._symbolic.expressions import Small, Whole, symbols_in
 from inventory_sym._symbolic.signs.inequality import Inequality
 
 RationalPoint = dict[Symbol, Fraction]
@@ -73,9 +73,8 @@ def _search(
 
     def draw(symbol: Symbol, spread: float) -> Fraction:
         low, high = lows.get(symbol, Fraction(0) if symbol.is_positive else None), highs.get(symbol)
-        return _draw(
-            random, low, high, spread, whole=symbol in exponents and attempt % 3 < 2, small=isinstance(symbol, Small)
-        )
+        whole = symbol in exponents and attempt % 3 < 2
+        return _fitting(symbol, _draw(random, low, high, spread, whole=whole, small=isinstance(symbol, Small)))
 
     spread = 0 if attempt < _ROUND_ATTEMPTS else 3 * (attempt - _ROUND_ATTEMPTS + 1) / (ATTEMPTS - _ROUND_ATTEMPTS)
     point = {symbol: draw(symbol, spread) for symbol in symbols}
@@ -96,6 +95,7 @@ def _search(
             trial[symbol] = _beyond_root(
                 random, point[symbol], margins[i], trial[symbol], _margin(slacks[i], trial), digits
             )
+            trial[symbol] = _fitting(symbol, trial[symbol])
         moved = [_margin(s, trial) if symbol in symbols_in(s) else m for s, m in zip(slacks, margins, strict=True)]
         if sum(not margin > 0 for margin in moved) <= len(broken) + (random.random() < _UPHILL):
             point, margins = trial, moved
@@ -124,7 +124,7 @@ def _search_near(
         peers = [y for y in home if home[y] and any({x, y} <= symbols_in(slack) for slack in slacks)]
         times = [y for y in peers if any((x - y) in (slack, -slack) for slack in slacks)]
         size = home.get(x) or (home[random.choice(times or peers)] if peers else Fraction(1))
-        return _rounded(float(size) * 10 ** random.uniform(-0.4 * digits, 0.4 * digits), digits)
+        return _fitting(x, _rounded(float(size) * 10 ** random.uniform(-0.4 * digits, 0.4 * digits), digits))
 
     for x in list(home) if attempt else ():
         if x in exponents and home[x].denominator == 1:
@@ -155,6 +155,10 @@ def _search_near(
         if point[x] != value and not broken(point | {x: value}):
             point[x] = value
     return sum(point[x] != value for x, value in home.items()), point
+
+
+def _fitting(symbol: Symbol, value: Fraction) -> Fraction:
+    return Fraction(math.ceil(value)) if isinstance(symbol, Whole) else value
 
 
 def _margin(slack: Expr, point: RationalPoint) -> float:

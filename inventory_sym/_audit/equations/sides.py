@@ -20,6 +20,7 @@ from inventory_sym._audit.equations.first_order import FirstOrderConditions
 from inventory_sym._audit.equations.rational_points import RationalPoint
 from inventory_sym._audit.equations.tie_factors import branches
 from inventory_sym._core.errors import InputError
+from inventory_sym._paper.scope import counts_given
 from inventory_sym._paper.statement import Equation, Order, Values
 from inventory_sym._symbolic.algebra.normal import NormalForm, is_zero
 from inventory_sym._symbolic.calculus.integrate import close
@@ -203,7 +204,9 @@ def sides_of(
     """One for each piece. The values of `extra` follow the two sides; `before_jumps` is as in `Derivation.split`."""
     assert equation.of is not None and equation.printed is not None
     derivation, printed, used = reference.derivation, reference.parents, reference.used
-    optimum = FirstOrderConditions(derivation, printed) if equation.optimum else None
+    optimum = None
+    if equation.optimum:
+        optimum = FirstOrderConditions(derivation, printed, counts_given(derivation.model, equation))
     nodes = [equation.of, equation.printed, *extra, *(optimum.nodes if optimum else ())]
     try:
         pieces = derivation.split(nodes, equation.when, printed=printed, used=used, before_jumps=before_jumps)

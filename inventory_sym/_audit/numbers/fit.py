@@ -178,7 +178,7 @@ def _with_printed_decisions(solver: Solver, parameters: Parameters, results: Res
     point: Point = {**parameters, **(found.attempt.decisions if found.attempt else {})}
     readings = dict(found.readings)
     decided = found.decides(results)
-    coarseness = math.fsum(1 / max(units_in(cell), 1) for cell in results.decision_cells.values())
+    coarseness = math.fsum(1 / max(units_in(cell), 1) for cell in results.rounded_cells.values())
     for position, cell in results.numbers.items():
         node = results.columns[position].of
         if results.decision_in(position) or found.has(position):
@@ -206,7 +206,7 @@ def _span(solver: Solver, node: Node, point: Point, results: Results, decided: b
         if (value := solver.value(node, centre)) is None:
             continue
         low = high = value
-        for name, cell in results.decision_cells.items():
+        for name, cell in results.rounded_cells.items():
             x = float(centre[name])
             step = min(float(cell.unit) / 2, _WORKING_SHARE * abs(x) if decided else math.inf)
             moved = (solver.value(node, {**centre, name: x + shift}) for shift in (-step, step))

@@ -72,6 +72,7 @@ def cost_plot(study: Study, policy: Policy | None) -> Plot | None:
     last, centre = list(optima.items())[-1]
     if not (kept := free_decisions(last, parameters, centre, policy.kept if policy and not policy.waived else ())):
         return None
+    kept = tuple(sorted(kept, key=lambda name: name not in study.model.whole))
     name = kept[-1]
     points = [
         Series(solver.route, (rounded(best[name], _DIGITS),), _kept([solver.optimum(parameters).objective or 0.0]))
@@ -84,6 +85,7 @@ def cost_plot(study: Study, policy: Policy | None) -> Plot | None:
     margin = 0.4 * abs(min(places)) or 0.1 * abs(max(places)) or 1.0
     count = _POINTS if len(kept) == len(centre) else _POINTS_UNDER_TIES
     grid = np.unique([rounded(x, _DIGITS) for x in np.linspace(min(places) - margin, max(places) + margin, count)])
+    grid = np.unique([*np.floor(grid), *np.ceil(grid)]) if name in study.model.whole else grid
     heights = [point.y[0] or 0.0 for point in points]
     reach = 0.5 * max(map(abs, heights))
     curves = []

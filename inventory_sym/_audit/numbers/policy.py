@@ -48,9 +48,11 @@ def tied(
 
 
 def choices(solver: Solver, parameters: Parameters, decisions: Decisions) -> Iterator[tuple[str, ...]]:
-    """Each way to pick as many decisions as the ties leave free."""
+    """Each way to pick as many decisions as the ties leave free. No tie moves a whole number."""
     ties = len(standing(solver.derivation, {**parameters, **decisions}, order=solver.order).ties)
-    return combinations(solver.model.decisions, max(len(decisions) - ties, 0))
+    whole = set(solver.model.whole)
+    ways = combinations(solver.model.decisions, max(len(decisions) - ties, len(whole)))
+    return (kept for kept in ways if whole <= set(kept))
 
 
 def free_decisions(

@@ -24,6 +24,8 @@ def agreement(printed: Printed, value: float, slack: float = 0.0) -> Match:
     """`slack` is what the rounding of other printed numbers may have added."""
     assert printed.value is not None
     gap, unit = abs(value - float(printed.value)), float(printed.unit)
+    if printed.exact:
+        return "matches" if gap < 1e-9 else "mismatch"
     if gap <= unit / 2 + 1e-10 * abs(value):
         return "matches"
     last_digit = 1.5 * unit if units_in(printed) >= 10 else min(unit, abs(value))

@@ -34,6 +34,11 @@ class Results:
         return {name: cell for name in self.model.decisions if (cell := self.printed_for(Name(name)))}
 
     @cached_property
+    def rounded_cells(self) -> dict[str, Printed]:
+        """Those of the decisions that are not whole numbers."""
+        return {name: cell for name, cell in self.decision_cells.items() if not cell.exact}
+
+    @cached_property
     def decisions(self) -> dict[str, float]:
         return {name: float(cell.value or 0) for name, cell in self.decision_cells.items()}
 
@@ -50,5 +55,5 @@ class Results:
 
     def shifted(self, units: float) -> Iterator[dict[str, float]]:
         """The printed decisions, each in turn moved by so many units of its last digit."""
-        for name, cell in self.decision_cells.items():
+        for name, cell in self.rounded_cells.items():
             yield self.decisions | {name: self.decisions[name] + units * float(cell.unit)}

@@ -22,6 +22,7 @@ from inventory_sym._optimise.optimise import local_optimum, optimise
 from inventory_sym._optimise.problem import Problem
 from inventory_sym._optimise.roots import find_root
 from inventory_sym._optimise.status import OptimiseResult
+from inventory_sym._optimise.whole import walked
 from inventory_sym._paper.statement import Equation, Model, Order, Paper
 from inventory_sym._symbolic.approximate import authors_derivation
 from inventory_sym._symbolic.cases.as_printed import fits
@@ -129,15 +130,29 @@ class Solver:
                     self.decisions_of(local_optimum(Problem(self.derivation, parameters, order=self.order), start))
                 ]
             elif start:
-                found = [
-                    find_root(self.derivation, nodes, parameters, start, order=self.order, outside=True, ties=ties)
-                    for nodes, ties in self._systems(method)
-                ]
+                found = [self._root(nodes, ties, parameters, start) for nodes, ties in self._systems(method)]
         return [Attempt(method, decisions) for decisions in found if decisions]
+
+    def _root(self, nodes: Sequence[Node], ties: bool, parameters: Parameters, start: Decisions) -> Decisions | None:
+        """The real decisions solve the equations. Authors find a whole number by trying its neighbours."""
+        real = {name: value for name, value in start.items() if name not in self.model.whole}
+
+        def root(numbers: Decisions) -> Decisions | None:
+            point: Point = {**parameters, **numbers}
+            found = real and find_root(self.derivation, nodes, point, real, order=self.order, outside=True, ties=ties)
+            return None if found is None else {**start, **numbers, **found}
+
+        def trial(numbers: Decisions) -> tuple[float, Decisions] | None:
+            found = root(numbers)
+            value = self.value(self.model.objective, {**parameters, **found}) if found else None
+            return (value, found) if found and value is not None else None
+
+        return walked(self.model, start, trial) if self.model.whole else root({})
 
     def _systems(self, method: Method) -> Iterator[tuple[list[Node], bool]]:
         """Expressions that vanish at the solution, and whether the ties do too."""
-        slopes: dict[str, Node] = {name: Derivative(self.model.objective, name) for name in self.model.decisions}
+        real = (name for name in self.model.decisions if name not in self.model.whole)
+        slopes: dict[str, Node] = {name: Derivative(self.model.objective, name) for name in real}
         if method == "stationary":
             yield list(slopes.values()), False
             return

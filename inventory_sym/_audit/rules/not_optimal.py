@@ -17,6 +17,8 @@ from inventory_sym._syntax.tree import Node
 
 _WORSE = 1e-3
 """The share by which the printed optimum must fall short of the true one."""
+_WORSE_COUNT = 1e-5
+"""The same if it has another whole number, which no rounding excuses."""
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,8 @@ class NotOptimal(FindingRule):
         if local:
             nearby = local_optimum(Problem(study.exact.derivation, parameters), policy.decisions)
             own = (nearby.objective or 0.0) if nearby else best.objective
-        if abs(own - best.objective) <= _WORSE * abs(best.objective):
+        other = any(start[name] != best.values[name] for name in study.model.whole)
+        if abs(own - best.objective) <= (_WORSE_COUNT if other else _WORSE) * abs(best.objective):
             return Passed()
         return [cls(local, study.model.objective, policy.objective, best.objective, solver.decisions_of(best) or {})]
 

@@ -95,7 +95,7 @@ class BranchAndBound:
         return [reduce(Interval.__or__, column).floats() for column in zip(*spans, strict=True)]
 
     def _offer(self, chart: Chart, place: Place) -> None:
-        found = feasible_near(chart, place, self._scales[chart])
+        found = None if chart.is_relaxed else feasible_near(chart, place, self._scales[chart])
         if found and found.value < self.upper:
             self.best = found
 

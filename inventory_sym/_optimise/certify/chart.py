@@ -23,6 +23,7 @@ from inventory_sym._numeric.intervals.separate import as_fraction, separated, wi
 from inventory_sym._numeric.multiprecision import to_fraction
 from inventory_sym._numeric.pieces import sides
 from inventory_sym._optimise.problem import Problem
+from inventory_sym._optimise.whole import is_fixed
 from inventory_sym._paper.statement import Order
 from inventory_sym._symbolic.expressions import differentiate, substitute, symbols_in
 from inventory_sym._symbolic.series.truncation import float_form, truncate
@@ -64,6 +65,8 @@ class Chart:
         derivation, order = problem.derivation, problem.order
         self.case = case
         self.compiler = compiler
+        self.is_relaxed = not is_fixed(problem)
+        """Whether a whole-number decision takes fractions here. Its bounds hold, but its points are not feasible."""
         self._decisions = decisions = derivation.decisions
         stated, pins = _constraints(problem, case)
         self.on_border = bool(pins)

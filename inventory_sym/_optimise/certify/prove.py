@@ -20,6 +20,7 @@ from inventory_sym._optimise.certify.reasons import reason_for, region_in_words
 from inventory_sym._optimise.optimise import local_optimum, optimise
 from inventory_sym._optimise.problem import Problem
 from inventory_sym._optimise.status import OptimiseResult
+from inventory_sym._optimise.whole import problems_covering
 from inventory_sym._paper.statement import Model
 
 WIDTH = 1e-6
@@ -58,6 +59,8 @@ def certify(
             hint = optimise(problem)
         except ComputationError:
             check_deadline()
+            if model.whole:  # without the search's parts, no point with whole numbers is in hand
+                raise
             found = certify(problem, hint=_NO_HINT, seconds=seconds)
             if not found.certified:
                 raise
@@ -65,11 +68,12 @@ def certify(
     given = problem.given
     start = [hint.values[name] for name in model.decisions] if hint.values else None
     found = Proof(False, "", (-math.inf, math.inf), {}, within, region_in_words(model, within), hint)
+    parts = problems_covering(problem, hint) if model.whole else [problem]
     search, termination = None, None
     with working_precision():
         try:
             with time_limit(seconds):
-                search = BranchAndBound(charts_of(problem), start, WIDTH / 2)
+                search = BranchAndBound([c for part in parts for c in charts_of(part)], start, WIDTH / 2)
                 termination = search.run(most_boxes, most_steps)
             reason = "" if search.is_finished else reason_for(termination, search, model, hint)
         except ComputationError as error:

@@ -62,6 +62,8 @@ class Question:
         for name, values in zip(self.varied, rows, strict=True):
             low, high = self.model.symbols[name].low, self.model.symbols[name].high
             usable &= (low is None or values >= to_float(low)) & (high is None or values <= to_float(high))
+            if self.model.symbols[name].integer:
+                usable &= values == values.round()
         point = bind(derivation, self.fixed, outside=True)
         point |= dict(zip(map(derivation.symbols.get, self.varied), rows.compress(usable, axis=1), strict=True))
         chooser = _chooser(derivation, self.order, frozenset(point))

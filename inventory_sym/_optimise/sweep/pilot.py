@@ -119,7 +119,7 @@ def _planned(question: Question) -> Sweeper | None:
     derivation, problem = question.derivation, question.problem(question.fixed)
     parameters = [derivation.symbols[name] for name in (*question.varied, *question.fixed)]
     cases = range(len(derivation.cases))
-    if any(problem.programme(case).fixed_ties for case in cases):
+    if question.model.whole or any(problem.programme(case).fixed_ties for case in cases):
         return None
     try:
         pairs = [plan_of(problem, case, parameters) for case in cases]

@@ -167,6 +167,7 @@ class Writer:
         for symbol in (*derivation.decisions, *derivation.parameters):
             about = model.symbols[symbol.name].about
             kind = " (a decision)" if symbol in derivation.decisions else ""
+            kind += ", a whole number, which the code does not check" * model.symbols[symbol.name].integer
             text.append(f"- {self._named(symbol).name}{': ' if about else ''}{about}{kind}")
         return self._comments(text)
 

@@ -51,14 +51,14 @@ def fits(equation: Equation, model: Model) -> bool:
 @by_identity(4_000)
 def _mentioned(root: tree.Node) -> frozenset[str]:
     nodes = list(tree.walk(root))
-    dummies = {node.variable for node in nodes if isinstance(node, tree.Integral)}
+    dummies = {node.variable for node in nodes if isinstance(node, tree.Ranged)}
     called = {node.name for node in nodes if isinstance(node, tree.Call)} - FUNCTIONS.keys()
     return frozenset(called.union(node.name for node in nodes if isinstance(node, tree.Name))) - dummies
 
 
 def _is_relation(of: tree.Node, model: Model) -> bool:
     """Whether `of` is plain arithmetic in decisions, such as T - t1. A formula for that is a tie, solved."""
-    if any(isinstance(node, tree.Call | tree.Integral | tree.Derivative) for node in tree.walk(of)):
+    if any(isinstance(node, tree.Call | tree.Ranged | tree.Derivative) for node in tree.walk(of)):
         return False
     return not _mentioned(of).isdisjoint(model.decisions) and _mentioned(of).isdisjoint(model.quantities)
 

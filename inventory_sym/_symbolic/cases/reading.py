@@ -8,6 +8,7 @@ the value jumps there, the border is split off.
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Callable, Iterator, Mapping
 from copy import copy
 from functools import lru_cache
@@ -16,10 +17,11 @@ from typing import Self, TypeVar
 from sympy import Abs, Add, Expr, Mul, Rational, S, Symbol
 
 from inventory_sym._core.deadline import check_deadline
-from inventory_sym._core.errors import InputError
+from inventory_sym._core.errors import ComputationError, InputError
 from inventory_sym._paper.dummies import varies_symbol
 from inventory_sym._paper.statement import Model
 from inventory_sym._symbolic.calculus.families import root_of
+from inventory_sym._symbolic.calculus.sums import closed_sum, is_whole
 from inventory_sym._symbolic.calls import SYMPY_FUNCTIONS
 from inventory_sym._symbolic.cases.borders import agree_on, border_of, edges_of
 from inventory_sym._symbolic.cases.poles import DivergentError, poles_of
@@ -27,6 +29,7 @@ from inventory_sym._symbolic.expressions import differentiate, is_undefined, qua
 from inventory_sym._symbolic.signs.inequality import Inequality, difference
 from inventory_sym._symbolic.signs.region import Region
 from inventory_sym._syntax import tree
+from inventory_sym._syntax.plain.printer import to_plain
 
 Bindings = Mapping[str, Expr]
 """The values of the arguments and dummies that are bound where a tree is read."""
@@ -35,6 +38,11 @@ Result = TypeVar("Result")
 _CONSTANTS = {"e": S.Exp1, "pi": S.Pi}
 _MOST_BITS = 100_000
 _KEPT_FORMULAS = 500
+_MOST_TERMS = 60
+_SUMS = (
+    "unless it has a few terms between numbers, its terms must be polynomials in the index, times powers of a positive "
+    "ratio, and the same formula throughout"
+)
 
 
 class Fork(Exception):
@@ -56,7 +64,9 @@ def _arithmetic_names(node: tree.Node) -> tuple[str, ...] | None:
     """The names in a formula, or `None` if its value may hang on a comparison."""
     names = set()
     for part in tree.walk(node):
-        if isinstance(part, tree.Piecewise) or (isinstance(part, tree.Call) and part.name not in SYMPY_FUNCTIONS):
+        if isinstance(part, tree.Piecewise | tree.Summation) or (
+            isinstance(part, tree.Call) and part.name not in SYMPY_FUNCTIONS
+        ):
             return None
         if isinstance(part, tree.Name | tree.Call):
             names.add(part.name)
@@ -78,6 +88,8 @@ class Reader:
         """The variables of the integrals and phases that are being read, outermost first, with their limits."""
         self._probes: dict[Symbol, Expr] = {}
         """Stand-ins for the arguments of derivatives. Each stays a symbol in formulas, and is compared by its value."""
+        self._indices = frozenset[Symbol]()
+        """Those of the `_intervals` that belong to sums."""
         self._signs_taken = 0
         """Counts the uses of the region by roots and poles. A formula that makes none is the same in every region."""
 
@@ -134,13 +146,37 @@ class Reader:
                     self.keep_off_poles(value, x, start, end)
                 return Add(*(quad(value, x, start, end) for start, end, x, value in parts))
             case tree.Summation():
-                raise self.refuse("a sum cannot be closed")
+                return self._sum(node, scope)
             case tree.Derivative():
                 return self._derivative(node, scope)
             case tree.Piecewise():
                 return self._piecewise(node, scope)
 
-    def _integrand(self, node: tree.Integral, x: Symbol, scope: Bindings) -> Expr:
+    def _sum(self, node: tree.Summation, scope: Bindings) -> Expr:
+        """A short sum between numbers is written out, and any other is closed. One with no terms is zero."""
+        first, last = self.read(node.lower, scope), self.read(node.upper, scope)
+        shown = textwrap.shorten(to_plain(node, self.model.spellings), 80, placeholder=" ...")
+        if not (is_whole(first, self._indices) and is_whole(last, self._indices)):
+            raise self.refuse(f"the limits of {shown} must be whole numbers; declare their symbols with integer = true")
+        if (count := last - first + 1).is_Integer and count <= _MOST_TERMS:
+            return Add(*(self._integrand(node, first + k, scope) for k in range(count)))
+        self._signs_taken += 1
+        if not self.ordered(S.Zero, count):
+            return S.Zero
+
+        def term(j: Symbol) -> Expr:
+            outer, self._indices = self._indices, self._indices | {j}
+            try:
+                return self._integrand(node, j, scope)
+            finally:
+                self._indices = outer
+
+        (_, _, j, body), *others = self.stretches(first, last, term)
+        if others or (total := closed_sum(body, j, first, last, self.region.sign)) is None:
+            raise ComputationError(f"{self.model.place}: {shown} has no closed form: {_SUMS}")
+        return total
+
+    def _integrand(self, node: tree.Ranged, x: Expr, scope: Bindings) -> Expr:
         name = node.variable
         if not self.varies(node):
             return self.read(node.body, {**scope, name: x})
@@ -149,7 +185,7 @@ class Reader:
         self.region, self._signs_taken = reader.region, reader._signs_taken
         return value
 
-    def varies(self, node: tree.Integral) -> bool:
+    def varies(self, node: tree.Ranged) -> bool:
         """Whether an integral runs over a declared symbol, in the definitions and the stocks too."""
         functions = {*self.model.stocks, *filter(self.is_function, self.model.definitions)}
         return varies_symbol(node, self.symbols, functions)
@@ -334,6 +370,10 @@ class Reader:
         slack = self.resolved(gap)
         for x in reversed(self._intervals):
             if x in symbols_in(slack):
+                if jumps and x in self._indices:  # the first and the last term count, unlike the ends of an integral
+                    raise ComputationError(
+                        f"{self.model.place}: a sum with a condition on its index is not closed: {_SUMS}"
+                    )
                 return self._ordered_along(gap, x)
         sign = self.region.sign(slack)
         if sign is None:
