@@ -18,7 +18,7 @@ import inventory_sym
 DOCS = Path(__file__).parents[1] / "docs"
 FILES = sorted((DOCS / "gallery").glob("*.toml"))
 NODES, WEIGHTS = np.polynomial.legendre.leggauss(24)
-BOX = {"T": (0.02, 1.5), "t1": (0.01, 1.0), "price": (6, 19), "theta": (0.01, 0.3), "u": (0, 200)}
+BOX = {"q": (20, 500), "T": (0.02, 1.5), "t1": (0.01, 1.0), "price": (6, 19), "theta": (0.01, 0.3), "u": (0, 200)}
 
 
 def integral(f, start, end):
@@ -170,11 +170,35 @@ def discount_optimum(p):
     return min(policies, key=lambda policy: policy["cost"])
 
 
+def shipments(p, q):
+    vendor = q * p.D / p.P + (p.P - p.D) * p.n * q / (2 * p.P) - q / 2
+    return {"cost": (p.S + p.n * p.A) * p.D / (p.n * q) + p.hv * vendor + p.hb * q / 2}
+
+
+def finite_horizon(p):
+    T = p.H / p.n
+
+    def cycle(start):
+        holding = integral(lambda t: exp(-p.r * t) * stock(p.D, p.theta, start + T - t), start, start + T)
+        return (p.A + p.c * stock(p.D, p.theta, T)) * exp(-p.r * start) + p.h * holding
+
+    return {"cost": sum(cycle(j * T) for j in range(p.n))}
+
+
+def counted_optimum(model, given):
+    """Each whole number up to 20 is tried."""
+    each = (SimpleNamespace(**given, n=n) for n in range(1, 21))
+    found = ({"n": p.n, **(stationary_optimum(model, p) if model is shipments else model(p))} for p in each)
+    return min(found, key=lambda values: values["cost"])
+
+
 def reference_optimum(name, given):
     """The decisions and the objective of the gallery file `name`, by the names that the file uses."""
     p = SimpleNamespace(**given)
     if name == "quantity-discount":
         found = discount_optimum(p)
+    elif name in ("shipments", "finite-horizon"):
+        found = counted_optimum(globals()[name.replace("-", "_")], given)
     else:
         found = stationary_optimum(globals()[name.replace("-", "_")], p)
     return {"p" if key == "price" else key: float(value) for key, value in found.items()}

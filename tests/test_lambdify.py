@@ -31,6 +31,7 @@ def points_of(model, formulas):
     for name, times in zip(model.decisions, np.sort(rng.uniform(0, 30, (len(model.decisions), 2000)), 0), strict=True):
         free[name][:2000] = times  # in rising order, as a model of many phases needs
     free["t"][:2000] = rng.uniform(0, 30, 2000)
+    free |= {name: np.ceil(free[name]) for name in model._stated.whole}
     values = {name: np.full(4000, value) for name, value in model.values.items()} | free
     canonical = {name.replace("_", ""): column for name, column in values.items()}
     distance = sum(abs(np.log(column)) for column in free.values()) + 0 * model.function("t")(**free)

@@ -39,7 +39,7 @@ _WHOLE = 1e-7
 
 
 @dataclass(frozen=True)
-class _Part:
+class _Branch:
     bounds: Bounds
     problem: Problem | None = None
     """`None` if the ranges and the user's bounds leave it no whole number."""
@@ -110,7 +110,7 @@ def whole_optimum(
     root = _solved(problem, dict.fromkeys(model.whole, _LINE), relaxed)
     parts = [root]
     while True:
-        best = min((part for part in parts if part.is_settled), key=_rank, default=_Part({}))
+        best = min((part for part in parts if part.is_settled), key=_rank, default=_Branch({}))
         if best.failure:
             raise best.failure
         level = best.least
@@ -170,23 +170,23 @@ def _floor(x: float) -> float:
     return x if math.isinf(x) else float(math.floor(x))
 
 
-def _rank(part: _Part) -> tuple[float, bool]:
+def _rank(part: _Branch) -> tuple[float, bool]:
     return part.least, bool(part.found and part.found.escape)
 
 
-def _solved(problem: Problem, bounds: Bounds, relaxed: Callable[[Problem], OptimiseResult]) -> _Part:
+def _solved(problem: Problem, bounds: Bounds, relaxed: Callable[[Problem], OptimiseResult]) -> _Branch:
     if not (own := restricted(problem, bounds)):
-        return _Part(bounds)
+        return _Branch(bounds)
     try:
         found = relaxed(own)
     except ComputationError as error:
         check_deadline()
-        return _Part(bounds, own, None, -math.inf, error)
+        return _Branch(bounds, own, None, -math.inf, error)
     least = math.inf if found.objective is None else -found.objective if problem.model.maximize else found.objective
-    return _Part(bounds, own, found, found.escape.level if found.escape else least)
+    return _Branch(bounds, own, found, found.escape.level if found.escape else least)
 
 
-def _cut(part: _Part) -> tuple[str, float]:
+def _cut(part: _Branch) -> tuple[str, float]:
     """The decision that is furthest from a whole number at the relaxed optimum, and its value."""
     spans = part.open
     at: Numbers = dict.fromkeys(spans, 0.0)
@@ -220,7 +220,7 @@ def _with_local(
     return replace(found or OptimiseResult("unbounded"), status="unbounded", message=escape.message)
 
 
-def _with_reasons(problem: Problem, found: OptimiseResult, root: _Part, others: Sequence[_Part]) -> OptimiseResult:
+def _with_reasons(problem: Problem, found: OptimiseResult, root: _Branch, others: Sequence[_Branch]) -> OptimiseResult:
     """`found`, with the bounds on whole numbers that hold it, and why no larger ones are better."""
     model, relaxed = problem.model, root.found or found
     same = {name for name in model.whole if abs(relaxed.values.get(name, math.inf) - found.values[name]) <= _WHOLE}
@@ -242,7 +242,7 @@ def _with_reasons(problem: Problem, found: OptimiseResult, root: _Part, others: 
     return replace(found, status="boundary" if active else "optimal", values=values, active=active, message=message)
 
 
-def _no_reason(model: Model, best: _Part, doubt: _Part) -> ComputationError:
+def _no_reason(model: Model, best: _Branch, doubt: _Branch) -> ComputationError:
     names = listed(map(model.spelled, model.whole))
     seen = f"no optimum was found with whole numbers for {names}"
     if best.found and best.found.values and not best.found.escape:

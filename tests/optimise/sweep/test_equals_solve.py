@@ -19,7 +19,8 @@ from inventory_sym._paper.models import parameters_of
 
 GALLERY = sorted((Path(__file__).parents[3] / "docs" / "gallery").glob("*.toml"))
 PAPERS = {Path(source).stem: load_paper(source) for source in (*bundled(), *GALLERY)}
-MODELS = [(paper, model) for paper in PAPERS for model in PAPERS[paper].models]
+MODELS = [(paper, model) for paper in PAPERS for model, one in PAPERS[paper].models.items() if not one.whole]
+"""Those with whole numbers go to the careful solver."""
 WHOLE_SHAPE = ("mishra-singh-pattanayak", "stated")
 """Its decay rate is a power of a negative number."""
 
