@@ -34,9 +34,9 @@ from inventory_sym._syntax.parse import Known, NotationError, parse_formula
 from inventory_sym._syntax.plain.printer import to_plain
 from tests.report.export.languages import each_language
 
-PARAMETERS = {"hyp1f1": (0.5, 2.25), "min": (0.875,), "max": (0.875,)}
+PARAMETERS = {"hyp1f1": (0.5, 2.25), "min": (0.875,), "max": (0.875,), "polygamma": (1,)}
 """A row with several arguments is tested with these beside its variable."""
-IN_MPMATH = {"Ei": mp.ei, "abs": abs, "min": min, "max": max}
+IN_MPMATH = {"Ei": mp.ei, "Gamma": mp.gamma, "abs": abs, "min": min, "max": max}
 """Any other row has mpmath's name."""
 POINTS = (0.25, 1.25, 4.5, -0.75)
 x = Symbol("x", real=True)
@@ -239,9 +239,9 @@ def test_a_function_yields_to_the_names_of_a_file(tmp_path):
 
 def test_verdicts(tmp_path):
     claims = {
-        "identity": ("sin(T)^2 + cos(T)^2", "1", {"agrees", "undecided"}),
-        "double": ("sin(2*T)", "2*sin(T)*cos(T)", {"agrees", "undecided"}),
-        "integral": ("integrate(cos(u), u, 0, T)", "sin(T)", {"agrees", "undecided"}),
+        "identity": ("sin(T)^2 + cos(T)^2", "1", {"agrees"}),
+        "double": ("sin(2*T)", "2*sin(T)*cos(T)", {"agrees"}),
+        "integral": ("integrate(cos(u), u, 0, T)", "sin(T)", {"agrees"}),
         "complement": ("erfc(T)", "1 - erf(T)", {"agrees"}),
         "slope": ("diff(sin(2*T), T)", "2*cos(2*T)", {"agrees"}),
         "series": ("cos(theta*T)", "1 - theta^2*T^2/2", {"agrees"}),

@@ -116,7 +116,7 @@ def test_arrays_broadcast_and_a_border_goes_to_its_own_case(model):
         "integrate(exp(-u^2)*erfi(u)*I(u), u, 0, T)",
         "integrate(integrate(exp(θ*v^3 + u*v), v, 0, u), u, 0, min(T, x0))",
         "integrate(exp(θ*u)/(1 + u), u, 0, T)",
-        *(f"{row.name}({'θ, 2, ' * (row.arguments[0] == 3)}T)" for row in ANALYTIC.values()),
+        *(f"{row.name}({('', '1, ', 'θ, 2, ')[row.variable]}T)" for row in ANALYTIC.values()),
     ],
 )
 def test_open_integrals_and_every_function(model, expression):

@@ -32,6 +32,7 @@ Scope = Mapping[str, Value]
 BEFORE: Scope = {"#before": np.ones(1, complex)}
 """In this scope, a stock at the time of a delivery has the level just before it. Ties are read so."""
 
+_SHRINKS = (16, 256, 4096)
 _CONSTANTS = {"e": math.e, "pi": math.pi}
 _MOST_TERMS = 2000
 _SIGNS = {"<": (-1,), "<=": (-1, 0), "=": (0,), ">=": (0, 1), ">": (1,)}
@@ -45,7 +46,7 @@ class Evaluator:
         self.stocks = Stocks(self)
         self.differentiating = False
         self.quantities: dict[str, Value] = {}
-        self._circles: dict[tuple[str | None, int, int], Evaluator] = {}
+        self._circles: dict[tuple[str | None, int, int, int], Evaluator] = {}
         self._random = Random(0)
 
     def number(self, node: tree.Node) -> float:
@@ -168,23 +169,32 @@ class Evaluator:
         return body
 
     def _derivative(self, node: tree.Derivative, scope: Scope) -> Value:
-        """Each lane gets a small circle of new lanes around it."""
+        """From the first circle that no pole is near, or else from the widest."""
+        widest, is_clear = self._on_circle(node, scope, 1)
+        smaller = (self._on_circle(node, scope, shrink) for shrink in (() if is_clear else _SHRINKS))
+        return next((value for value, is_clear in smaller if is_clear), widest)
+
+    def _on_circle(self, node: tree.Derivative, scope: Scope, shrink: int) -> tuple[Value, bool]:
+        """Each lane gets a small circle of new lanes around it. Far from a pole, their mean is the value within."""
         x, count = node.variable, 4 + node.times
         centre = scope[x] if x in scope else self._named(x)
         lanes = max(value.shape[-1] for value in (*self.point.values(), *scope.values()))
-        radius = np.where(centre == 0, 1e-3, abs(centre)) * 4e-3 * node.times * self.accuracy.radius
+        radius = np.where(centre == 0, 1e-3, abs(centre)) * 4e-3 * node.times * self.accuracy.radius / shrink
         turns = np.exp(2j * np.pi * np.arange(count) / count)
         circle = np.concatenate([widened(centre + radius * turn, lanes) for turn in (0, *turns)], axis=-1)
         inner = {name: repeated(value, lanes, 1 + count) for name, value in scope.items()}
-        key = (None if x in scope else x, lanes, count)
+        key = (None if x in scope else x, lanes, count, shrink)
         if key not in self._circles:
             point = {name: repeated(value, lanes, 1 + count) for name, value in self.point.items()}
             self._circles[key] = self._moved(point if x in scope else point | {x: circle})
             self._circles[key].differentiating = True
         found = self._circles[key].value(node.body, inner | {x: circle} if x in scope else inner)
-        around = widened(found, lanes * (1 + count)).reshape(*found.shape[:-1], 1 + count, lanes)[..., 1:, :]
+        found = widened(found, lanes * (1 + count)).reshape(*found.shape[:-1], 1 + count, lanes)
+        around, changes = found[..., 1:, :], found[..., 1:, 0] - found[..., :1, 0]
+        allowed = 1e-7 * abs(changes).max(axis=-1) + 1e-8 * abs(found[..., 0, 0])
+        is_near_pole = found.ndim == 2 and abs(changes.mean(axis=-1)) > allowed
         mean = (around * turns[:, None] ** -node.times).mean(axis=-2)
-        return math.factorial(node.times) * mean / radius**node.times
+        return math.factorial(node.times) * mean / radius**node.times, not is_near_pole
 
     def _moved(self, point: Mapping[str, Value]) -> Evaluator:
         moved = Evaluator(self.model, point, self.accuracy)
@@ -203,6 +213,8 @@ def _builtin(name: str, arguments: list[Value]) -> Value:
     if name == "Ei":  # SciPy cuts the plane along the negative axis, where lanes lie on both sides
         return np.where(arguments[0].real < 0, -special.exp1(-arguments[0]), special.expi(arguments[0]))
     row = FUNCTIONS[name]
+    if row.choices:  # no noise may move the number of a branch
+        arguments = [a if i == row.variable else a.round() for i, a in enumerate(arguments)]
     value = resolve_name(row.floats)(*(a if i == row.variable else a.real for i, a in enumerate(arguments)))
     for i, parameter in enumerate(arguments):
         value = value if i == row.variable else np.where(parameter.imag == 0, value, np.nan)

@@ -10,7 +10,7 @@ from functools import lru_cache
 
 from inventory_sym._manuscript.blocks import words_only
 from inventory_sym._manuscript.statements import Statement
-from inventory_sym._syntax.functions import ALIASES, FUNCTIONS
+from inventory_sym._syntax.functions import ALIASES, FUNCTIONS, LETTERS
 from inventory_sym._syntax.latex.calculus import as_derivative, with_derivatives_as_fractions
 from inventory_sym._syntax.latex.cursor import Cursor
 from inventory_sym._syntax.latex.groups import Items, read_items, split_at
@@ -26,7 +26,9 @@ _LISTED = re.compile(
 )
 _EXPLAINED = re.compile(r"(\$[^$\n]{1,40}\$)\s+(?:is|be|denotes?|represents)\s+(?:the|an?)\s+([^$\n]{3,300})")
 _IN_TIME = "an expression in t"
-_NOT_SYMBOLS = frozenset({TIME, "pi", *ALIASES, *FUNCTIONS})
+_NOT_SYMBOLS = frozenset({TIME, "pi", *ALIASES, *FUNCTIONS}) - LETTERS
+_ANNOUNCED = {"Gamma": re.compile(r"gamma[\s-]function", re.IGNORECASE), "W0": re.compile("Lambert")}
+"""A letter is the built-in function if the prose speaks of that, and a bracket always follows it."""
 
 
 @dataclass(frozen=True)
@@ -94,6 +96,12 @@ class Vocabulary:
         """`TC` and `TC(t_1, T)` do, but not `TC(0, T)`."""
         return head.arguments in (None, self.arguments.get(head.name))
 
+    def forget(self, name: str) -> None:
+        for names in (self.values, self.functions):
+            names.discard(name)
+        for entries in (self.spellings, self.arguments, self.about):
+            entries.pop(name, None)
+
     def add(self, head: Head) -> None:
         if head.name in _NOT_SYMBOLS:
             return
@@ -129,7 +137,10 @@ def read_vocabulary(statements: Sequence[Statement], prose: str) -> Vocabulary:
     used = [head for text in texts for head in _names(items_of(text), wholes)]
     bare = {head.name for head in used if head.arguments is None}
     timed = {head.name for head in used if head.arguments == (TIME,)}
-    for head in used:
+    builtin = {name for name, words in _ANNOUNCED.items() if name not in bare | timed and words.search(prose)}
+    for name in builtin:
+        vocabulary.forget(name)
+    for head in (head for head in used if head.name not in builtin):
         product = head.name not in vocabulary.functions and (head.name in bare or head.name not in timed)
         if head.name in vocabulary.spellings or head.name not in ("d", "e"):
             vocabulary.add(Head(head.name, head.spelling) if product else head)

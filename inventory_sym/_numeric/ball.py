@@ -84,6 +84,8 @@ def ball_call(row: Builtin, *arguments: Any) -> Any:
         return kind("nan")
     if kind is acb and row.acb:
         return _NAN if (value := row.acb(*balls)) is None else value
+    if kind is arb and row.real:
+        return row.real(*balls)
     variable, parameters = row.split(balls)
     return getattr(variable, row.arb)(*map(whole_or_ball, parameters))
 

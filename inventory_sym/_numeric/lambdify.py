@@ -21,6 +21,7 @@ from sympy import And, Expr, Integral, Le, Lt, Or, Piecewise, S, Symbol
 from sympy.printing.numpy import SciPyPrinter
 
 from inventory_sym._core.errors import InputError
+from inventory_sym._numeric.floats import Floats
 from inventory_sym._numeric.pieces import sides
 from inventory_sym._paper.arguments import by_name
 from inventory_sym._paper.instance import Instance
@@ -62,7 +63,7 @@ def lambdified(
         generated, call = sympy.lambdify(list(arguments.values()), whole, "mpmath"), _call_mpmath
     else:
         printer = _ArrayPrinter({"fully_qualified_modules": False, "allow_unknown_functions": True, "order": "none"})
-        namespaces = [{"integral": _integral}, "scipy", "numpy"]
+        namespaces = [{"integral": _integral, "lambertw": Floats.operations["lambertw"]}, "scipy", "numpy"]
         generated, call = sympy.lambdify(list(arguments.values()), whole, namespaces, printer), _call_numpy
     return _by_keyword(generated, call, [symbol.name for symbol in arguments], instance)
 

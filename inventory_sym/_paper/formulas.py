@@ -10,8 +10,9 @@ from inventory_sym._core.words import counted
 from inventory_sym._paper.scope import Scope, sides
 from inventory_sym._paper.statement import Model
 from inventory_sym._paper.suggest import quoted, suggestion
-from inventory_sym._syntax.functions import FUNCTIONS
+from inventory_sym._syntax.functions import FUNCTIONS, Builtin
 from inventory_sym._syntax.parse import Known, parse_condition, parse_formula
+from inventory_sym._syntax.plain.printer import to_plain
 from inventory_sym._syntax.tree import (
     CONSTANTS,
     TIME,
@@ -97,6 +98,13 @@ def _check_names(scope: Scope, node: Node, bound: frozenset[str]) -> None:
         _check_names(scope, child, bound)
 
 
+def _check_choice(row: Builtin, call: Call) -> None:
+    if row.choices and not {*map(to_plain, row.split(call.arguments)[1])} <= {*map(str, row.choices)}:
+        first, *between, last = row.choices
+        allowed = f"a whole number from {first} to {last}" if between else f"{first} or {last}"
+        raise InputError(f"the {'first' if row.variable else 'second'} argument of {row.name} must be {allowed}")
+
+
 def _check_call(scope: Scope, call: Call, bound: frozenset[str]) -> None:
     name, given = call.name, len(call.arguments)
     if name in scope.arities:
@@ -106,6 +114,7 @@ def _check_call(scope: Scope, call: Call, bound: frozenset[str]) -> None:
     elif name in FUNCTIONS:
         if cause := FUNCTIONS[name].miscount(given):
             raise InputError(f"{quoted(name)} {cause}")
+        _check_choice(FUNCTIONS[name], call)
         wanted = given
     else:
         names = [*scope.spelled(sorted(scope.arities)), *FUNCTIONS, "integrate", "sum", "diff", "piecewise"]

@@ -50,6 +50,35 @@ class Kummer(Function):
         return S.One if z == 0 or a == 0 else exp(z) if a == b else None
 
 
+class LambertW(sympy.LambertW):
+    def fdiff(self, argindex: int = 1) -> Expr:
+        """SymPy's own is 0/0 at zero."""
+        return exp(-self) / (1 + self) if argindex == 1 else super().fdiff(argindex)
+
+
+class gamma(sympy.gamma):
+    @classmethod
+    def eval(cls, x: Expr) -> Expr | None:
+        """SymPy's own would multiply out any factorial."""
+        return None if x.is_Rational and abs(x) > 100 else super().eval(x)
+
+    def fdiff(self, argindex: int = 1) -> Expr:
+        return self * polygamma(0, *self.args)
+
+
+class polygamma(sympy.polygamma):
+    @classmethod
+    def eval(cls, order: Expr, x: Expr) -> Expr | None:
+        """SymPy's own gives constants that no formula can name, such as zeta(3)."""
+        return S.ComplexInfinity if x.is_Integer and x <= 0 else None
+
+    def fdiff(self, argindex: int = 2) -> Expr:
+        return polygamma(self.args[0] + 1, self.args[1]) if argindex == 2 else super().fdiff(argindex)
+
+
+OWN_FUNCTIONS = {function.__name__: function for function in (Kummer, LambertW, gamma, polygamma)}
+
+
 @lru_cache(MEMO)
 def symbols_in(expr: Expr) -> frozenset[Symbol]:
     """The free symbols, found once for each shared subexpression."""
@@ -242,6 +271,8 @@ def standard_sympy(expr: Expr) -> Expr:
         parts = tuple(visit(part, bound) for part in node.args)
         if isinstance(node, Kummer):
             return hyper(parts[:1], parts[1:2], parts[2])
+        if isinstance(node, LambertW | gamma | polygamma):
+            return getattr(sympy, type(node).__name__)(*parts, evaluate=False)
         return node if parts == node.args else node.func(*parts)
 
     return visit(expr, ())

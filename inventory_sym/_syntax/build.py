@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from inventory_sym._syntax.functions import ALIASES, FUNCTIONS
-from inventory_sym._syntax.source import NotationError
+from inventory_sym._syntax.source import Known, NotationError
 from inventory_sym._syntax.tree import Bracket, Call, Node, Number, Product, Quotient, Sum
 
 
@@ -39,9 +39,15 @@ def unbracketed(node: Node) -> Node:
     return node
 
 
-def builtin_call(name: str, arguments: tuple[Node, ...]) -> Node:
+LOWER_BRANCH = Sum((Number("1"),), (-1,))
+"""The second argument of `lambertw` that `W_{-1}` stands for."""
+
+
+def builtin_call(name: str, arguments: tuple[Node, ...], known: Known) -> Node:
     """A call of a built-in function, if it has the right number of arguments."""
-    name = ALIASES.get(name, name)
+    written, name = name, ALIASES.get(name, name)
+    if written != name and name in known.functions:
+        raise NotationError(f"{written} is the built-in function {name}, but the file has its own {name}; rename that")
     if cause := FUNCTIONS[name].miscount(len(arguments)):
         raise NotationError(f"{name} {cause}")
     return Call(name, arguments)

@@ -27,11 +27,13 @@ class Builtin:
     """The fewest and the most."""
     variable: int = 0
     """The position of the argument in which it is analytic. The others are its parameters."""
+    choices: Sequence[int] = ()
+    """If its parameter numbers a branch or a derivative, the values that a formula may give it."""
     latex: str = ""
     """How its name is set, if not in upright letters. A command, such as `\\sin`, is read as well."""
 
     sympy: str
-    """The name of SymPy's class."""
+    """The name of SymPy's class. A function with none is always written by its `identity`."""
     identity: Callable[..., Any] | None = None
     """The same in terms of others, for proofs. It takes a namespace (the rows, `pi`, `half`), then the arguments."""
 
@@ -44,6 +46,8 @@ class Builtin:
 
     arb: str = ""
     """The method of python-flint's `arb`, `acb` and `arb_series`. It is called on the variable, with the parameters."""
+    real: Callable[..., Any] | None = None
+    """The value on real balls, if `arb` lacks the method or may raise."""
     acb: Callable[..., Any] | None = None
     """Needed if there is a branch cut: the value on a complex ball, or `None` if the ball may touch the cut."""
     series: Callable[..., Any] | None = None
@@ -72,6 +76,38 @@ class Builtin:
         return None if fewest <= given <= most else f"takes {count} argument{'s' * (most != 1)}, not {given}"
 
 
+def _tanh_series(x: Any) -> Any:
+    below = (2 * x).exp() + 1
+    return 1 - 2 / below if below[0] > 0 else type(x[0]).nan()
+
+
+def _polygamma(order: Any, x: Any) -> Any:
+    """Arb has it only on complex balls."""
+    return resolve_name("flint.acb")(x).polygamma(order).real if order.is_integer() and order >= 0 else type(x).nan()
+
+
+def _polygamma_series(order: Any, x: Any) -> Any:
+    step = type(x)([0, *x.coeffs()[1:]], prec=x.prec)
+    return sum(step**k * (_polygamma(order + k, x[0]) / math.factorial(k)) for k in range(x.prec))
+
+
+def _lambertw(x: Any, branch: Any = 0) -> Any:
+    return x.lambertw(0 if branch == 0 else -1) if branch in (0, -1) else type(x).nan()
+
+
+def _complex_lambertw(z: Any, branch: Any = 0) -> Any:
+    """Both real branches end at -1/e, and the lower one at 0 too."""
+    if not z.real * z.real.const_e() > -1:
+        return None
+    return z.lambertw() if branch == 0 else z.lambertw(-1, middle=True) if branch == -1 and z.real < 0 else None
+
+
+def _may_be_pole_of_gamma(x: Any) -> bool:
+    return not x > 0 and x.contains_integer()
+
+
+_ABOVE_HALF_PI = math.nextafter(math.pi / 2, 2)
+
 # fmt: off
 _ROWS = (
     # These four never reach an arithmetic: a root is a power, and the others split a model into cases.
@@ -95,6 +131,28 @@ _ROWS = (
     Builtin(
         name="cos", latex=r"\cos", sympy="cos", floats="numpy.cos", accuracy=1e-15, arb="cos", bounds=(-1, 1),
         c="cos", python="math.cos", matlab="cos", mathematica="Cos",
+    ),
+    # As a quotient, its poles are those of any other divisor.
+    Builtin(name="tan", latex=r"\tan", sympy="", floats="numpy.tan", identity=lambda f, x: f.sin(x) / f.cos(x)),
+    Builtin(
+        name="atan", aliases=("arctan",), latex=r"\arctan", sympy="atan", floats="numpy.arctan", accuracy=1e-15,
+        arb="atan", acb=lambda z: z.atan() if abs(z.imag) < 1 or not z.real.contains(0) else None, monotone=1,
+        bounds=(-_ABOVE_HALF_PI, _ABOVE_HALF_PI), c="atan", python="math.atan", matlab="atan", mathematica="ArcTan",
+    ),
+    Builtin(
+        name="sinh", latex=r"\sinh", sympy="sinh", floats="numpy.sinh", accuracy=1e-15, arb="sinh", monotone=1,
+        identity=lambda f, x: (f.exp(x) - f.exp(-x)) / 2, series=lambda x: (x.exp() - (-x).exp()) / 2,
+        c="sinh", python="math.sinh", matlab="sinh", mathematica="Sinh",
+    ),
+    Builtin(
+        name="cosh", latex=r"\cosh", sympy="cosh", floats="numpy.cosh", accuracy=1e-15, arb="cosh",
+        identity=lambda f, x: (f.exp(x) + f.exp(-x)) / 2, series=lambda x: (x.exp() + (-x).exp()) / 2,
+        bounds=(1, math.inf), c="cosh", python="math.cosh", matlab="cosh", mathematica="Cosh",
+    ),
+    Builtin(
+        name="tanh", latex=r"\tanh", sympy="tanh", floats="numpy.tanh", accuracy=1e-15, arb="tanh", monotone=1,
+        identity=lambda f, x: 1 - 2 / (f.exp(2 * x) + 1), series=_tanh_series, bounds=(-1, 1),
+        c="tanh", python="math.tanh", matlab="tanh", mathematica="Tanh",
     ),
     Builtin(
         name="erf", sympy="erf", floats="scipy.special.erf", accuracy=1e-15, arb="erf", monotone=1, bounds=(-1, 1),
@@ -120,16 +178,38 @@ _ROWS = (
         floats="scipy.special.hyp1f1", accuracy=1e-12, arb="hypgeom_1f1", singular=(1, lambda b: not b > 0),
         mathematica="Hypergeometric1F1",
     ),
+    # Under its capital, it can stand beside the many symbols that are called gamma.
+    Builtin(
+        name="Gamma", aliases=("gamma",), latex=r"\Gamma", sympy="gamma", floats="scipy.special.gamma", arb="gamma",
+        singular=(0, _may_be_pole_of_gamma), c="tgamma", python="math.gamma", matlab="gamma", mathematica="Gamma",
+    ),
+    Builtin(
+        name="polygamma", arguments=(2, 2), variable=1, choices=range(21), sympy="polygamma",
+        floats=f"{__package__}.continuations:polygamma", arb="polygamma", real=_polygamma, series=_polygamma_series,
+        singular=(1, _may_be_pole_of_gamma), mathematica="PolyGamma",
+    ),
+    Builtin(
+        name="lambertw", aliases=("LambertW", "W0"), arguments=(1, 2), choices=(0, -1), sympy="LambertW",
+        floats=f"{__package__}.continuations:lambertw", arb="lambertw", real=_lambertw, acb=_complex_lambertw,
+        singular=(0, lambda x: x.contains(0) or not x * x.const_e() > -1), mathematica="ProductLog",
+    ),
 )
 # fmt: on
 
 FUNCTIONS = {row.name: row for row in _ROWS}
 ALIASES = {alias: row.name for row in _ROWS for alias in row.aliases}
-COMMANDS = {command: row.name for row in _ROWS if row.latex[1:].isalpha() for command in (row.latex, f"\\{row.name}")}
+LETTERS = frozenset({"gamma", "Gamma", "W0"})
+"""The names that are usually symbols. In LaTeX they are functions only before a bracket, and `\\gamma` never is."""
+COMMANDS = {
+    command: row.name
+    for row in _ROWS
+    if row.latex[1:].isalpha() and row.name not in LETTERS
+    for command in (row.latex, f"\\{row.name}")
+}
 """The names of functions by their LaTeX commands."""
 ANALYTIC = {row.name: row for row in _ROWS if row.arb}
 """The functions that stay calls in a derived expression, and that every arithmetic has."""
-_BY_CLASS = {row.sympy: row for row in _ROWS}
+_BY_CLASS = {row.sympy: row for row in _ROWS if row.sympy}
 
 
 def row_of(expr: object) -> Builtin | None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from inventory_sym._syntax.functions import FUNCTIONS
+from inventory_sym._syntax.functions import ALIASES, FUNCTIONS
 
 _FAMILIES = {
     "this trigonometric function is not supported": "(?:a|arc)?(?:sin|cos|tan|cot|sec|csc|cosec)",
@@ -14,6 +14,6 @@ _FAMILIES = {
 
 
 def why_unsupported(name: str) -> str | None:
-    if name.lower() in FUNCTIONS:
+    if name.lower() in {*FUNCTIONS, *ALIASES}:
         return None
     return next((cause for cause, names in _FAMILIES.items() if re.fullmatch(names, name, re.IGNORECASE)), None)

@@ -15,7 +15,7 @@ example = [{{ label = "1", given = {{ A = {value} }} }}]
     ("cost", "value", "message"),
     [
         ("A/T + cot(T)", "1", '"cot"; this trigonometric function is not supported$'),
-        ("A/T + cosh(T)", "1", "write it with exp$"),
+        ("A/T + coth(T)", "1", "write it with exp$"),
         ("A/T + mni(T, 1)", "1", 'did you mean "min"'),
         ("A/T + T", "true", "given: A: should be a number"),
     ],

@@ -8,7 +8,8 @@ from functools import cache, lru_cache
 from sympy import Abs, Add, Expr, Function, Mul, S, Symbol, exp, log
 
 from inventory_sym._report.export.ends import Share
-from inventory_sym._symbolic.expressions import MEMO, differentiate
+from inventory_sym._symbolic.expressions import MEMO, differentiate, gamma
+from inventory_sym._syntax.functions import row_of
 
 ROUNDING = Symbol("_rounding", positive=True)
 """Stands for `UNIT` in a bound."""
@@ -64,15 +65,18 @@ def error_of(formula: Expr, known: Mapping[Symbol, Expr]) -> Expr:
             return error(parts[0])
         if isinstance(node, log) and error(parts[0]) == 0:
             return S.Zero if is_exact(parts[0]) else ROUNDING
-        return whole(parts[-1]) * size(_slope(node))
+        if isinstance(node, gamma):  # few languages have its derivative
+            return size(gamma(parts[0] + 2 * whole(parts[0])) - node)
+        place = row.variable if (row := row_of(node)) else len(parts) - 1
+        return whole(parts[place]) * size(_slope(node, place))
 
     return error(formula)
 
 
-def _slope(call: Expr) -> Expr:
-    """The derivative of a function by its last argument."""
+def _slope(call: Expr, place: int) -> Expr:
+    """The derivative of a function by one of its arguments."""
     x = Symbol("_x", real=True)
-    return differentiate(call.func(*call.args[:-1], x), x).xreplace({x: call.args[-1]})
+    return differentiate(call.func(*call.args[:place], x, *call.args[place + 1 :]), x).xreplace({x: call.args[place]})
 
 
 @lru_cache(MEMO)

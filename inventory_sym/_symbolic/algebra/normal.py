@@ -11,20 +11,20 @@ open set. It is not sound for roots, so these keep the absolute value.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
-from math import prod
+from math import lcm, prod
 
 from flint import fmpz
-from sympy import Abs, Expr, Integer, S, Symbol, exp, log, pi
+from sympy import Abs, Expr, Integer, Rational, S, Symbol, atan, cos, exp, log, pi, sin
 
 from inventory_sym._core.errors import ComputationError
 from inventory_sym._symbolic.algebra.atoms import Algebra
 from inventory_sym._symbolic.algebra.ratio import Polynomial, Ratio, grouped, variables
 from inventory_sym._symbolic.calls import in_other_functions
-from inventory_sym._symbolic.expressions import MEMO, Kummer, Quad, symbols_in
+from inventory_sym._symbolic.expressions import MEMO, Kummer, LambertW, Quad, gamma, symbols_in
 
 Sign = Callable[[Expr], int | None]
 """+1 or -1 for an expression that provably has that sign, else `None`."""
@@ -32,6 +32,8 @@ Sign = Callable[[Expr], int | None]
 _ORIGIN = Symbol("_origin", real=True)
 _FACTOR_LIMIT = 10_000
 _LARGEST_SHIFT = 40
+_LARGEST_MULTIPLE = 24
+"""Of an angle, that is written out in its sine and cosine."""
 
 
 @dataclass
@@ -44,7 +46,7 @@ class _Base:
 
 
 class NormalForm(Algebra):
-    """Adds the identities of roots, logarithms, special functions and integrals to those of exponents."""
+    """Adds the identities of roots, logarithms, angles, special functions and integrals to those of exponents."""
 
     def __init__(self, sign: Sign | None = None) -> None:
         super().__init__()
@@ -109,6 +111,9 @@ class NormalForm(Algebra):
                 result *= self._root(logarithms[0], count)
                 continue
             shown = self.expression(unit)
+            if isinstance(shown, LambertW):  # W*exp(W) = x
+                whole, count = divmod(count, 1)
+                result *= (self.ratio(shown.args[0]) / unit) ** whole
             factor = self.fractional(("exp", shown), count, lambda share: exp(shown * share))  # noqa: B023
             if all(self._bases[key].certain and key != -1 for key in logarithms):
                 self._positive.update(variables(factor.top * factor.bottom))
@@ -174,6 +179,12 @@ class NormalForm(Algebra):
             return self._power(expr.args[0] ** 2, S.Half)
         if (same := in_other_functions(expr)) is not None:
             return self.ratio(same)
+        if isinstance(expr, sin | cos):
+            return self._on_circle(self.simplified(self.ratio(expr.args[0])))[isinstance(expr, sin)]
+        if isinstance(expr, LambertW):
+            return self._lambert(expr)
+        if isinstance(expr, gamma):
+            return self._gamma(expr.args[0])
         if isinstance(expr, Kummer):
             return self._kummer(*expr.args)
         if isinstance(expr, Quad):
@@ -188,6 +199,77 @@ class NormalForm(Algebra):
                 return atom
         self._calls.append((kind, values, self.atom((kind, arguments), meaning)))
         return self._calls[-1][2]
+
+    def _on_circle(self, angle: Ratio) -> tuple[Ratio, Ratio]:
+        """The cosine and the sine, by the addition theorems."""
+        x, y = self.constant(1), self.constant(0)
+        for count, unit in self.addends(angle):
+            (c, s), times = self._turn(self.expression(unit), abs(count))
+            s = s if count > 0 else -s
+            for _ in range(times):
+                x, y = self.simplified(x * c - y * s), self.simplified(x * s + y * c)
+        return x, y
+
+    def _turn(self, unit: Expr, count: Fraction) -> tuple[tuple[Ratio, Ratio], int]:
+        """The cosine and sine of an angle that goes into count*unit, and how often. The sine is a root of 1 - cos^2."""
+        if unit is pi and 12 % count.denominator == 0:
+            return (self.ratio(cos(pi * Rational(count))), self.ratio(sin(pi * Rational(count)))), 1
+        if isinstance(unit, atan) and count.denominator == 1 and count <= _LARGEST_MULTIPLE:
+            c = self.ratio((1 + unit.args[0] ** 2) ** -S.Half)
+            return (c, c * self.ratio(unit.args[0])), int(count)
+        if count * lcm(count.denominator, self._scales.get(("cos", unit), 1)) > _LARGEST_MULTIPLE:
+            unit, count = unit * Rational(count), Fraction(1)
+        self.fractional(("cos", unit), Fraction(1, count.denominator), lambda n: cos(unit * n, evaluate=False))
+        scale = self._scales.get(("cos", unit), 1)
+        c, s = (self.atom((f.__name__, unit), f(unit / scale, evaluate=False)) for f in (cos, sin))
+        self._roots[variables(s.top)[0]] = (2, 1 - c.top**2)
+        return (c, s), int(count * scale)
+
+    def _lambert(self, call: Expr) -> Ratio:
+        """W(u*exp(u)) is u on the principal branch if u >= -1, and on the lower one if u <= -1."""
+        value, side = self.simplified(self.ratio(call.args[0])), 1 if len(call.args) == 1 else -1
+        if value.top.is_zero() and side == 1:
+            return value
+        for u in self._exponents_in(value):
+            if self.vanishes(value - u * self._exponential(u)) and self._side_of_minus_one(u) in (0, side):
+                return u
+        return self._call((LambertW, call.args[1:]), call.args[:1], call)
+
+    def _exponents_in(self, value: Ratio) -> Iterator[Ratio]:
+        """Guesses at a u for which `value` is u*exp(u): the exponent of its factors, or a sum with a logarithm."""
+        above, below = value.top.term_content().degrees(), value.bottom.term_content().degrees()
+        factors = [(g, int(a - b)) for g, a, b in zip(self.generators, above, below, strict=False) if a != b]
+        yield self.ratio(sum((n * g.as_base_exp()[1] for g, n in factors if g.as_base_exp()[0] is S.Exp1), S.Zero))
+        for position in [i for i in variables(value.top) if i in self._logarithms]:
+            u = Ratio.of(value.top, value.top.derivative(position))
+            yield from (u, -u)
+
+    def _side_of_minus_one(self, u: Ratio) -> int | None:
+        """The sign of u + 1. That of a logarithm shows in its exponential."""
+        one = self.constant(1)
+        sign = self._sign_of(u + one)
+        return 1 if sign is None and self._sign_of(self._exponential(u) - one) == 1 else sign
+
+    def _sign_of(self, value: Ratio) -> int | None:
+        if value.top.is_zero():
+            return 0
+        evident = self.evident_sign(value.top * value.bottom)
+        return evident or (self._sign(self.expression(value)) if self._sign else None)
+
+    def _gamma(self, argument: Expr) -> Ratio:
+        """Its recurrence takes the constant in the argument to [0, 1)."""
+        value = self.ratio(argument)
+        shift = sum(count // 1 for count, unit in self.addends(value) if unit.is_constant)
+        if not isinstance(call := gamma(self.expression(value)), gamma):
+            return self.ratio(call)
+        if 0 < shift < _LARGEST_SHIFT:
+            return self.ratio(argument - 1) * self._gamma(argument - 1)
+        if -_LARGEST_SHIFT < shift < 0:
+            return self._gamma(argument + 1) / value
+        atom = self._call(gamma, (argument,), call)
+        if self.evident_sign(value.top * value.bottom) == 1:
+            self._positive.update(variables(atom.top))
+        return atom
 
     def _kummer(self, a: Expr, b: Expr, z: Expr) -> Ratio:
         """1F1(a; a + 1; z) is an incomplete gamma function: its recurrence takes `a` to a standard value."""

@@ -1,8 +1,9 @@
 """Integration in closed form. To *close* an expression is to do its integrals, innermost first.
 
-An integrand is expanded into terms. A product of powers and exponentials has its antiderivative in `families.py`. One
-with a logarithm or a special function is integrated by parts, if that makes the function simpler. What is left is tried
-in another variable, and otherwise stays an integral, so closing never changes a value.
+An integrand is expanded into terms. A product of powers and exponentials has its antiderivative in `families.py`, and
+one with sines and cosines in `waves.py`. One with a logarithm or a special function is integrated by parts, if that
+makes the function simpler. What is left is tried in another variable, and otherwise stays an integral, so closing never
+changes a value.
 """
 
 from __future__ import annotations
@@ -10,11 +11,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import lru_cache
 
-from sympy import Add, Expr, Mul, Pow, S, Symbol, exp, log
+from sympy import Add, Expr, Mul, Pow, S, Symbol, cos, exp, log, sin
 
 from inventory_sym._symbolic.algebra.normal import is_zero
 from inventory_sym._symbolic.calculus.families import antiderivative, degree_in, line_of
 from inventory_sym._symbolic.calculus.terms import ONE, Kernel, Terms, expression_of, terms_of, total_of
+from inventory_sym._symbolic.calculus.waves import Waves, wave_antiderivative, waves_of
 from inventory_sym._symbolic.expressions import (
     MEMO,
     Kummer,
@@ -64,6 +66,9 @@ def _integrate(integrand: Expr, x: Symbol, lower: Expr, upper: Expr) -> Expr:
     """By parts, for each special factor: its cofactor is integrated, and it is differentiated."""
     parts = []
     for special, cofactor in _by_special(terms_of(integrand, x)).items():
+        if (waves := waves_of(special, x)) is not None:
+            parts.append(_integrate_waves(cofactor, waves, x, lower, upper))
+            continue
         weight, slope = _weighted_slope(special, x)
         function = expression_of(special) * weight
         if slope is None:
@@ -82,6 +87,21 @@ def _integrate(integrand: Expr, x: Symbol, lower: Expr, upper: Expr) -> Expr:
             parts += [
                 c * _special_product(rate, special, weight, x, lower, upper) for (_, rate), c in found.special.items()
             ]
+    return Add(*parts)
+
+
+def _integrate_waves(cofactor: Terms, waves: Waves, x: Symbol, lower: Expr, upper: Expr) -> Expr:
+    parts = []
+    for (angle, is_sine), size in waves.items():
+        wave = size * (sin if is_sine else cos)(angle)
+        if is_zero(differentiate(angle, x)):
+            parts.append(substitute(wave, {x: S.Zero}) * _integrate(total_of(cofactor), x, lower, upper))
+            continue
+        for kernel, c in cofactor.items():
+            if (primitive := wave_antiderivative(kernel, angle, is_sine, x)) is None:
+                parts.append(c * quad(expression_of(kernel) * wave, x, lower, upper))
+            else:
+                parts.append(c * _between(size * primitive, S.One, x, lower, upper))
     return Add(*parts)
 
 

@@ -9,13 +9,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
-from sympy import Add, Expr, Mul, Rational, S, Symbol, exp, log
+from sympy import Add, Expr, Mul, Rational, S, Symbol, cosh, exp, log, sinh, tanh
 
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._core.errors import ComputationError
 from inventory_sym._symbolic.algebra.atoms import Algebra
 from inventory_sym._symbolic.algebra.normal import is_zero
 from inventory_sym._symbolic.algebra.ratio import Key
+from inventory_sym._symbolic.calls import in_other_functions
 from inventory_sym._symbolic.expressions import MEMO, differentiate, split_constant, symbols_in
 
 Kernel = frozenset[tuple[Expr, Expr]]
@@ -40,6 +41,8 @@ def terms_of(expr: Expr, x: Symbol) -> Terms:
     base, exponent = expr.args if expr.is_Pow else (expr, S.One)
     if x in symbols_in(exponent):
         return _exponential(exponent * log(base), x)
+    if isinstance(base, sinh | cosh | tanh) and exponent.is_Integer:
+        return terms_of(in_other_functions(base) ** exponent, x)
     if base.is_Add and exponent.is_Integer and exponent > 0:
         return _product([terms_of(base, x)] * int(exponent), x)
     if base.is_Add and exponent.is_Integer and (factors := _linear_factors(base, x)):

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from sympy import Dummy, Expr, Mul, Symbol, exp, factor
+from sympy import Dummy, Expr, Mul, Symbol, cos, exp, factor, sin
 
 from inventory_sym._core.errors import ComputationError
 from inventory_sym._symbolic.algebra.normal import is_zero
@@ -45,6 +45,11 @@ def poles_of(integrand: Expr, x: Symbol) -> tuple[Pole, ...]:
             if not (_is_harmless(exponent) or _cancels(integrand, power, Pole(base, exponent), x)):
                 poles.append(Pole(base, exponent))
     return tuple(dict.fromkeys(poles))
+
+
+def angle_of(base: Expr, x: Symbol) -> Expr | None:
+    """The angle of a sine or cosine, which may have one sign at both limits and zeros between them."""
+    return base.args[0] if isinstance(base, sin | cos) and x in symbols_in(base) else None
 
 
 def _is_harmless(exponent: Expr) -> bool:

@@ -12,9 +12,10 @@ import textwrap
 from collections.abc import Callable, Iterator, Mapping
 from copy import copy
 from functools import lru_cache
+from itertools import permutations
 from typing import Self, TypeVar
 
-from sympy import Abs, Add, Expr, Mul, Rational, S, Symbol
+from sympy import Abs, Add, Expr, Mul, Rational, S, Symbol, pi
 
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._core.errors import ComputationError, InputError
@@ -24,7 +25,7 @@ from inventory_sym._symbolic.calculus.families import root_of
 from inventory_sym._symbolic.calculus.sums import closed_sum, is_whole
 from inventory_sym._symbolic.calls import SYMPY_FUNCTIONS
 from inventory_sym._symbolic.cases.borders import agree_on, border_of, edges_of
-from inventory_sym._symbolic.cases.poles import DivergentError, poles_of
+from inventory_sym._symbolic.cases.poles import DivergentError, angle_of, poles_of
 from inventory_sym._symbolic.expressions import differentiate, is_undefined, quad, substitute, symbols_in
 from inventory_sym._symbolic.signs.inequality import Inequality, difference
 from inventory_sym._symbolic.signs.region import Region
@@ -258,11 +259,13 @@ class Reader:
         """
         for base, exponent in poles_of(integrand, x):
             self._signs_taken += 1
-            corners = [self.resolved(substitute(base, {x: limit})) for limit in (start, end)]
-            for outer, limits in reversed(self._intervals.items()):
-                corners = [substitute(corner, {outer: limit}) for corner in corners for limit in limits]
+            corners = self._corners(base, x, start, end)
             if any(map(is_undefined, corners)) or not symbols_in(exponent).isdisjoint(self._intervals):
                 continue
+            if (angle := angle_of(base, x)) is not None and not self._is_mild(exponent):
+                for first, second in permutations(self._corners(angle, x, start, end), 2):  # its zeros lie pi apart
+                    if self.region.sign(pi - first + second) not in (0, 1):
+                        self.region = self.region.narrowed(Inequality(first - second, pi, "assume"))
             signs = {corner: sign for corner in corners if (sign := self.region.sign(corner)) != 0}
             known = {sign for sign in signs.values() if sign}
             unknown = [corner for corner, sign in signs.items() if sign is None]
@@ -274,6 +277,13 @@ class Reader:
             for corner in others:
                 if self.region.sign(side * corner) != 1:
                     self.region = self.region.narrowed(Inequality(S.Zero, side * corner, "assume"))
+
+    def _corners(self, expr: Expr, x: Symbol, start: Expr, end: Expr) -> list[Expr]:
+        """Its values at all limits of this and the enclosing integrals."""
+        corners = [self.resolved(substitute(expr, {x: limit})) for limit in (start, end)]
+        for outer, limits in reversed(self._intervals.items()):
+            corners = [substitute(corner, {outer: limit}) for corner in corners for limit in limits]
+        return corners
 
     def _is_mild(self, exponent: Expr) -> bool:
         """Whether a power is finite wherever it is real on both sides of a zero, which takes a whole exponent."""

@@ -28,6 +28,7 @@ from inventory_sym._symbolic.expressions import (
     substitute,
     symbols_in,
 )
+from inventory_sym._syntax.functions import row_of
 
 Series = dict[Fraction, Expr]
 """The part of each degree, lowest first. Parts that are plainly zero are left out."""
@@ -137,10 +138,11 @@ def _coefficient(expr: Expr, k: int, step: int) -> Expr:
 def _coefficient_of_call(expr: Expr, k: int, step: int) -> Expr:
     if expr.is_Pow:
         return _composed(exp(_PROBE), expr.exp * log(expr.base), 0, k, step)
-    *fixed_arguments, argument = expr.args
-    if any(map(has_small, fixed_arguments)):
+    place = row.variable if (row := row_of(expr)) else len(expr.args) - 1
+    before, argument, after = expr.args[:place], expr.args[place], expr.args[place + 1 :]
+    if any(map(has_small, (*before, *after))):
         raise NoSeriesError
-    return _composed(expr.func(*fixed_arguments, _PROBE), argument, 0, k, step)
+    return _composed(expr.func(*before, _PROBE, *after), argument, 0, k, step)
 
 
 @lru_cache(MEMO)

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from contextlib import suppress
+from dataclasses import replace
 from math import factorial
 from string import digits
 
 from inventory_sym._syntax import limits
-from inventory_sym._syntax.build import builtin_call
-from inventory_sym._syntax.functions import ALIASES, COMMANDS, FUNCTIONS
+from inventory_sym._syntax.build import LOWER_BRANCH, builtin_call
+from inventory_sym._syntax.functions import ALIASES, COMMANDS, FUNCTIONS, LETTERS
 from inventory_sym._syntax.latex.cursor import Cursor, Scripts
 from inventory_sym._syntax.latex.groups import BRACKETS, SIGNS, Items, split_at
 from inventory_sym._syntax.latex.letter_runs import parted, resolve, spelling, starts_name
@@ -142,6 +143,10 @@ class FactorReader(ABC):
         first = letters[0]
         glued = cursor.take().text if (item := cursor.next) and item.text[0] in digits and not item.spaced else ""
         scripts = cursor.scripts()
+        if not glued and letters[-1].text == "W" and _is_minus_one(scripts.subscript) and cursor.sees(*BRACKETS):
+            before = self._resolve(letters[:-1], "", Scripts()) if letters[:-1] else []
+            call = self._builtin("LambertW", replace(scripts, subscript=None), letters[-1], cursor, LOWER_BRANCH)
+            return [*(self._value(name, first) for name in before), call]
         ending = glued + (spelling([scripts.subscript]) if scripts.subscript else "")
         letters = parted(letters, ending, self.scope)
         *leading, last = self._resolve(letters, ending, scripts)
@@ -164,7 +169,9 @@ class FactorReader(ABC):
         except NotationError:
             if why_unsupported(spelling(letters)):  # asin is not a times sin
                 raise
-            others = FUNCTIONS.keys() - self.scope
+            others = {*FUNCTIONS, *ALIASES} - self.scope - {"gamma"}
+            if (written := canonical(spelling(letters) + ending)) in others:  # nor is atan a times tan
+                return [written]
             with suppress(NotationError):
                 return resolve(letters, ending, self.scope | others, last_only | others)
             raise
@@ -180,6 +187,8 @@ class FactorReader(ABC):
         return Name(name)
 
     def _last_name(self, name: str, scripts: Scripts, item: Item, cursor: Cursor) -> Node:
+        if self._is_builtin(name) and name in LETTERS and not cursor.sees(*BRACKETS):
+            raise item.error(f'unknown name "{name}"; as a function, it needs its argument in brackets')
         if self._is_builtin(name):
             return self._builtin(
                 name, Scripts(None, scripts.superscript, scripts.starred, scripts.primes), item, cursor
@@ -217,7 +226,7 @@ class FactorReader(ABC):
             raise mark.error("this superscript on a function is ambiguous; put the power after the argument")
         return self._power(call, scripts)
 
-    def _builtin(self, name: str, scripts: Scripts, item: Item, cursor: Cursor) -> Node:
+    def _builtin(self, name: str, scripts: Scripts, item: Item, cursor: Cursor, *more: Node) -> Node:
         row = FUNCTIONS[ALIASES.get(name, name)]
         logarithm = row.name == "log"
         if scripts.starred or scripts.primes or (scripts.subscript and not logarithm):
@@ -227,11 +236,16 @@ class FactorReader(ABC):
         if bracket and often_bare and cursor.sees("^"):
             what = "logarithm" if logarithm else "function"
             raise cursor.take().error(f"it is ambiguous whether this raises the {what} or its argument; add brackets")
-        call = builtin_call(name, self._arguments(bracket) if bracket else (self.lone_factor(cursor, item),))
+        arguments = self._arguments(bracket) if bracket else (self.lone_factor(cursor, item),)
+        call = builtin_call(name, (*arguments, *more), self.known)
         if scripts.subscript:
             base = self.expression(scripts.subscript.arguments[0], scripts.subscript)
             call = call if base == Name("e") and "e" not in self.known else Quotient(call, Call("log", (base,)))
         return self._raised(self._function_power(call, scripts), cursor.scripts(), item)
+
+
+def _is_minus_one(subscript: Item | None) -> bool:
+    return subscript is not None and [item.text for item in subscript.arguments[0]] == ["-", "1"]
 
 
 def _factorial(number: Item) -> Node:

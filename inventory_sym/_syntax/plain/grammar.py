@@ -13,7 +13,7 @@ from typing import Any
 from lark import Lark, Token, Transformer, UnexpectedInput, UnexpectedToken, v_args
 
 from inventory_sym._syntax import limits
-from inventory_sym._syntax.build import builtin_call, signed_sum, term
+from inventory_sym._syntax.build import LOWER_BRANCH, builtin_call, signed_sum, term
 from inventory_sym._syntax.functions import ALIASES, FUNCTIONS
 from inventory_sym._syntax.names import NAME_PATTERN, canonical, is_name
 from inventory_sym._syntax.source import Known, NotationError, with_plain_signs
@@ -43,6 +43,7 @@ term: power (TIMES factor)*
 ?atom: NUMBER -> number
      | NAME -> name
      | NAME [PRIMES] "(" sum ("," sum)* ")" -> call
+     | LOWER_W "(" sum ")" -> lower_w
      | "(" sum ")" -> bracket
      | "[" sum "]" -> bracket
      | "{{" sum "}}" -> bracket
@@ -57,6 +58,7 @@ PRIMES: /'+/
 SUPERSCRIPT: /⁻?[⁰¹²³⁴-⁹]+/
 NUMBER: /(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?/
 NAME: /{NAME_PATTERN}/
+LOWER_W.2: "W_{{-1}}"
 %ignore /\s+/
 """
 _RELATIONS: dict[str, Any] = {"≤": "<=", "≥": ">=", "==": "="}
@@ -123,6 +125,10 @@ class _Builder(Transformer[Token, Any]):
             raise NotationError('"otherwise" must be the last branch of piecewise, since the first that holds is taken')
         return Piecewise(branches)
 
+    def lower_w(self, token: Token, argument: Node) -> Node:
+        with _at(token):
+            return builtin_call("LambertW", (argument, LOWER_BRANCH), _known.get())
+
     def call(self, token: Token, primes: Token | None, *arguments: Node) -> Node:
         with _at(token):
             return _call(_name(token), limits.derivative_order(len(primes)) if primes else 0, arguments)
@@ -155,7 +161,7 @@ def _call(name: str, primes: int, arguments: tuple[Node, ...]) -> Node:
             return Derivative(body, variable, limits.derivative_order(times[0]) if times else 1)
         case "diff", _:
             raise NotationError("write a derivative as diff(f, x) or diff(f, x, n), where x is a name")
-    return builtin_call(name, arguments)
+    return builtin_call(name, arguments, known)
 
 
 def _check_brackets(text: str) -> None:
