@@ -71,3 +71,18 @@ def test_every_call_that_worked_still_means_the_same(offered):
         before, now = ([key for key, (kind, _) in version.items() if kind in POSITIONAL] for version in (old, new))
         assert now[: len(before)] == before, name
         assert [key for key, (_, default) in new.items() if key not in old and default is None] == [], name
+
+
+def test_the_checks_of_an_example_keep_their_names_in_the_json():
+    data = json.loads((Path(__file__).parents[1] / "reports" / "tripathy-mishra" / "errata.json").read_text("utf-8"))
+    assert {check["name"] for check in data["examples"][0]["checks"]} >= {
+        "Demand is not negative",
+        "Demand has no jump that the formulas rule out",
+        "The decay rate is real and not negative",
+        "Spoilage is not negative",
+        "Units are conserved",
+        "The model has an optimum",
+        "The printed optimum keeps the assumptions",
+        "The printed optimum keeps the ties",
+        "The printed optimum is the best of the stationary points",
+    }

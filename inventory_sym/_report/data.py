@@ -10,6 +10,7 @@ from inventory_sym._audit.findings import Finding
 from inventory_sym._audit.likely import Explanation, Likely, OtherFormula
 from inventory_sym._audit.mistakes import Mistake
 from inventory_sym._audit.result import Audit, Cell, ClaimAudit, ExampleAudit, Optimum, TableAudit
+from inventory_sym._audit.rules.broken_tie import BrokenTie
 from inventory_sym._audit.verdict import Repair, Verdict
 from inventory_sym._core.files import MARKER
 from inventory_sym._core.json import finite
@@ -25,6 +26,9 @@ from inventory_sym._report.sentences.likely import cause_name
 from inventory_sym._report.sentences.names import subjects
 from inventory_sym._report.sentences.remarks import remark
 from inventory_sym._syntax.latex.typeset import Printable
+
+_CHECK_NAMES = {BrokenTie.check: "The printed optimum keeps the ties"}
+"""Scripts find a check by its name, which therefore stays when the documents word it otherwise."""
 
 FORMAT = 1
 
@@ -181,7 +185,12 @@ class _JsonWriter:
             "cells": list(map(self.cell, audit.cells)),
             "optima": list(map(self.optimum, audit.optima)),
             "checks": [
-                {**_fields(c, "name outcome"), "detail": _text(check_detail(self.prose, c))} for c in audit.checks
+                {
+                    "name": _CHECK_NAMES.get(c.name, c.name),
+                    "outcome": c.outcome,
+                    "detail": _text(check_detail(self.prose, c)),
+                }
+                for c in audit.checks
             ],
             "impact": impact
             and {
