@@ -84,7 +84,7 @@ def with_numbers(
     }
     for claim in paper.claims:
         progress(claim.label)
-        at = None if claim.everywhere else claim.example
+        at = None if claim.everywhere and not claim.shape else claim.example
         basis = study_at(at, claim.model, orders[at]) if at else None
         judged = audit_claim(paper, claim, basis, strays, order, seconds)
         claims.append(choices_in(basis).in_claim(judged) if basis else judged)

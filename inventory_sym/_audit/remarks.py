@@ -57,6 +57,7 @@ FixedRemark = Literal[
     "optimum-lost",
     "case-not-reached",
     "case-mixed",
+    "points-unconfirmed",
 ]
 """The remarks that hold no value."""
 
@@ -129,6 +130,30 @@ class SignSeen:
 @dataclass(frozen=True)
 class SignProved:
     basis: Basis
+
+
+@dataclass(frozen=True)
+class ShapeProved:
+    basis: Basis
+    at_example: bool
+    """Whether the proof covers only the example's parameters."""
+    following: tuple[str, ...]
+    """The symbols that follow the ties."""
+    box: Mapping[str, tuple[float, float]] | None = None
+    """What a proof by intervals covers."""
+
+
+@dataclass(frozen=True)
+class ShapeSeen:
+    """Three points on a line, whose values refute a shape."""
+
+    basis: Basis
+    fixed: Mapping[str, Fraction]
+    points: tuple[tuple[Mapping[str, Fraction], float], ...]
+    above: bool
+    """Whether the middle value is too high, and not too low."""
+    peak: bool
+    """Whether it is so against both of the others, and not only against their chord."""
 
 
 @dataclass(frozen=True)

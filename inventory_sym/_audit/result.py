@@ -13,7 +13,7 @@ from typing import Literal
 from inventory_sym._audit.findings import Blame, Fault, Finding, OtherChoice
 from inventory_sym._audit.likely import NO_EXPLANATION, Likely
 from inventory_sym._audit.mistakes import Mistake, mistakes_in
-from inventory_sym._audit.remarks import Basis, FixedRemark, Quoted, Remark, SignProved, SignSeen, TrendSeen
+from inventory_sym._audit.remarks import Basis, FixedRemark, Quoted, Remark, ShapeProved, ShapeSeen, SignProved, SignSeen, TrendSeen
 from inventory_sym._audit.verdict import Verdict
 from inventory_sym._optimise.status import Status
 from inventory_sym._paper.statement import Claim, Column, Example, Order, Paper, Printed, Row, Table
@@ -297,8 +297,8 @@ class ClaimPart:
     of: Node
     parameter: str | None
     outcome: Literal["holds", "fails", "undecided"]
-    evidence: FixedRemark | SignProved | SignSeen | TrendSeen
-    also: SignSeen | TrendSeen | None = None
+    evidence: FixedRemark | SignProved | SignSeen | TrendSeen | ShapeProved | ShapeSeen
+    also: SignSeen | TrendSeen | ShapeSeen | None = None
     """What another route or reading shows: against a claim that holds, or to bear out that it fails."""
     table_supports: bool | None = None
     """Whether the paper's own table shows the claimed trend; `None` if it has no rows for it."""
@@ -327,6 +327,12 @@ class ClaimAudit:
     def outcome(self) -> Literal["holds", "fails", "undecided"]:
         outcomes = {part.outcome for part in self.parts}
         return "fails" if "fails" in outcomes else "undecided" if "undecided" in outcomes else "holds"
+
+    @property
+    def scope(self) -> Literal["everywhere", "example"]:
+        """The parameters that the outcome speaks of."""
+        partly = any(isinstance(part.evidence, ShapeProved) and part.evidence.at_example for part in self.parts)
+        return "everywhere" if self.claim.everywhere and not (partly and self.outcome == "holds") else "example"
 
     @property
     def failing(self) -> tuple[ClaimPart, ...]:

@@ -1,4 +1,4 @@
-"""What a paper claims in symbols: its equations, and its claims of sign and trend."""
+"""What a paper claims in symbols: its equations, and its claims of sign, trend and shape."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from inventory_sym._paper.schema import ClaimEntry, EquationEntry
 from inventory_sym._paper.scope import Scope
 from inventory_sym._paper.statement import Claim, Equation, Example, Model
 from inventory_sym._paper.suggest import unknown
+from inventory_sym._syntax.names import canonical
 
 
 def read_equation(entry: EquationEntry, model: Model, earlier: Collection[str], place: str) -> Equation:
@@ -49,19 +50,25 @@ def read_equation(entry: EquationEntry, model: Model, earlier: Collection[str], 
 
 
 def read_claim(entry: ClaimEntry, model: Model, example: Example | None, place: str) -> Claim:
-    if (entry.sign is None) == (entry.trend is None):
-        raise InputError(f"{place}: give one of the keys `sign` and `trend`")
+    if sum(map(bool, (entry.sign, entry.trend, entry.shape))) != 1:
+        raise InputError(f"{place}: give one of the keys `sign`, `trend` and `shape`")
+    if entry.variables and not entry.shape:
+        raise InputError(f"{place}: `in` goes with `shape`")
+    if entry.each_case and entry.shape:
+        raise InputError(f"{place}: `each_case` goes with `sign`; claim a shape for one case with `when`")
+    everywhere = entry.everywhere or bool(entry.shape)
     if bool(entry.trend) != bool(entry.parameter):
         raise InputError(f"{place}: the keys `trend` and `parameter` go together")
     if entry.everywhere and entry.trend:
         raise InputError(f"{place}: `everywhere` goes with `sign`; a trend is checked at an example")
     if entry.each_case and (entry.trend or entry.everywhere):
         raise InputError(f"{place}: `each_case` goes with a `sign` at the optimum, not with `trend` or `everywhere`")
-    if entry.when and not entry.everywhere:
+    if entry.when and not everywhere:
         raise InputError(f"{place}: `when` needs everywhere = true")
-    of = tuple(read_formula(model, text, f"{place}: of", timeless=not entry.everywhere) for text in entry.of)
+    timed = everywhere and not entry.shape
+    of = tuple(read_formula(model, text, f"{place}: of", timeless=not timed) for text in entry.of)
     parameters: tuple[str, ...] = ()
-    if not entry.everywhere:
+    if not everywhere:
         if example is None:
             raise InputError(f"{place}: a claim at the optimum needs an [[example]]")
         check_complete(example, model, parameters_of(model, of), place)
@@ -73,11 +80,22 @@ def read_claim(entry: ClaimEntry, model: Model, example: Example | None, place: 
         example=example.label if example else None,
         of=of,
         sign=entry.sign,
-        everywhere=entry.everywhere,
+        everywhere=everywhere,
         each_case=entry.each_case,
-        when=read_conditions(model, entry.when, f"{place}: when"),
+        when=read_conditions(model, entry.when, f"{place}: when", timeless=not timed),
         trend=entry.trend,
         parameters=parameters,
         doubt=entry.doubt,
         note=entry.note,
+        shape=entry.shape,
+        variables=_variables(entry, model, place) if entry.shape else (),
     )
+
+
+def _variables(entry: ClaimEntry, model: Model, place: str) -> tuple[str, ...]:
+    for text in entry.variables:
+        if canonical(text) not in model.symbols:
+            raise unknown(f"{place}: in", "symbol", text, map(model.spelled, model.symbols))
+    if not (names := tuple(dict.fromkeys(map(canonical, entry.variables))) or model.decisions):
+        raise InputError(f"{place}: the model has no decision, so `in` must name the variables")
+    return names

@@ -156,7 +156,7 @@ class TableEntry(Entry):
 
 
 class ClaimEntry(Entry):
-    """A claim of sign or of trend."""
+    """A claim of sign, of trend or of shape."""
 
     label: Text = Field(description="Its name in the paper.")
     of: Texts = Field(min_length=1, description="What the claim is about: an expression or a list of them.")
@@ -165,9 +165,11 @@ class ClaimEntry(Entry):
     sign: Literal["positive", "negative"] | None = Field(None, description="The sign at the example's optimum.")
     everywhere: bool = Field(False, description="The sign is claimed at every admissible point.")
     each_case: bool = Field(False, description="The sign is claimed at the optimum of every case, for any parameters.")
-    when: Texts = Field([], description="With `everywhere`: the points at which it is claimed.")
+    when: Texts = Field([], description="With `everywhere` or `shape`: the points at which it is claimed.")
     trend: Literal["rises", "falls", "constant"] | None = Field(None, description="How `of` at the optimum moves.")
     parameter: Texts = Field([], description="With `trend`: the parameter that rises, or a list of them.")
+    shape: Literal["convex", "concave", "unimodal"] | None = Field(None, description="Its shape, for all parameters.")
+    variables: Texts = Field([], alias="in", description="With `shape`: the variables; by default all decisions.")
     doubt: Doubt = ""
     note: Note = ""
 

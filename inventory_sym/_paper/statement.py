@@ -209,7 +209,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Claim:
-    """A claim of sign or of trend, made for each of `of` (and each of `parameters`)."""
+    """A claim of sign, trend or shape, made for each of `of` (and each of `parameters`)."""
 
     label: str
     place: str
@@ -224,6 +224,9 @@ class Claim:
     doubt: str = ""
     note: str = ""
     each_case: bool = False
+    shape: Literal["convex", "concave", "unimodal"] | None = None
+    variables: tuple[str, ...] = ()
+    """The symbols in which it has that shape. Such a claim is always made `everywhere`."""
 
 
 @dataclass(frozen=True)

@@ -280,7 +280,7 @@ class _JsonWriter:
         return {
             **_fields(audit.claim, "label model example doubt note"),
             "statement": _text(statement(self.prose, audit.claim, audit.parts)),
-            **_fields(audit, "outcome slip"),
+            **_fields(audit, "outcome scope slip"),
             "blame": audit.blame if audit.failing else None,
             "parts": parts,
         }

@@ -1,22 +1,29 @@
-"""A paper's claims of sign and of trend, each judged part by part."""
+"""A paper's claims of sign, trend and shape, each judged part by part."""
 
 from __future__ import annotations
 
 from inventory_sym._audit.findings import Blame, blame_for
 from inventory_sym._audit.numbers.each_case import sign_in_each_case
+from inventory_sym._audit.numbers.routes import is_truncated
 from inventory_sym._audit.numbers.signs import sign_at_optimum, sign_everywhere
 from inventory_sym._audit.numbers.study import Study
 from inventory_sym._audit.numbers.trends import trend_part
 from inventory_sym._audit.result import ClaimAudit, ClaimPart
-from inventory_sym._paper.statement import Claim, Paper
+from inventory_sym._audit.theorems.shapes import Shape, shape_part
+from inventory_sym._paper.statement import Claim, Model, Paper
+from inventory_sym._symbolic.approximate import authors_derivation
+from inventory_sym._symbolic.derivation import derivation_of
+from inventory_sym._syntax.tree import Node
 
 
 def audit_claim(
     paper: Paper, claim: Claim, study: Study | None, excluded: set[tuple[str, int]], order: int, seconds: float
 ) -> ClaimAudit:
-    """A claim that is not made `everywhere` needs the study of its example."""
+    """A claim that is not made `everywhere` needs the study of its example. One of shape may fall back on it."""
     model = paper.models[claim.model]
-    if claim.everywhere:
+    if claim.shape:
+        parts = [_shape(study.model if study else model, claim, of, study, order, seconds) for of in claim.of]
+    elif claim.everywhere:
         parts = [sign_everywhere(model, claim, of, order, seconds) for of in claim.of]
     elif not (study and study.solvable):
         parts = [
@@ -31,6 +38,17 @@ def audit_claim(
     else:
         parts = [sign_at_optimum(study, claim, of) for of in claim.of]
     return ClaimAudit(claim, tuple(parts), blame_of(paper, claim)[0])
+
+
+def _shape(model: Model, claim: Claim, of: Node, study: Study | None, order: int, seconds: float) -> ClaimPart:
+    versions = [Shape(claim, of, "exact", derivation_of(model), "exact")]
+    if is_truncated(model):
+        own = (study.order if study else order) if model.order is None else model.order
+        versions.append(Shape(claim, of, "stated" if model.approximation else own, authors_derivation(model), own))
+    if not (study and study.solvable):
+        return shape_part(versions, None, {}, seconds)
+    parameters = {name: value for name, value in study.parameters().items() if name not in model.decisions}
+    return shape_part(versions, parameters, study.guess(None) or study.results.decisions, seconds)
 
 
 def blame_of(paper: Paper, claim: Claim) -> tuple[Blame, str]:

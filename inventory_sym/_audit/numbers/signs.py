@@ -17,6 +17,7 @@ from inventory_sym._audit.numbers.slopes import value_as_read, ways_to_read
 from inventory_sym._audit.numbers.study import Study
 from inventory_sym._audit.remarks import SignProved, SignSeen
 from inventory_sym._audit.result import ClaimPart
+from inventory_sym._audit.theorems.positive import Positive, positive
 from inventory_sym._core.deadline import time_limit
 from inventory_sym._core.errors import InventorySymError
 from inventory_sym._numeric.ball import enclose
@@ -25,7 +26,7 @@ from inventory_sym._paper.statement import Claim, Model, Order
 from inventory_sym._symbolic.cases.case import Piece
 from inventory_sym._symbolic.derivation import derivation_of
 from inventory_sym._symbolic.expressions import symbols_in
-from inventory_sym._symbolic.series.truncation import closed_form
+from inventory_sym._symbolic.series.truncation import closed_form, truncate
 from inventory_sym._symbolic.signs.inequality import Inequality
 from inventory_sym._symbolic.signs.region import Region
 from inventory_sym._syntax.tree import Derivative, Node
@@ -100,6 +101,11 @@ def sign_everywhere(model: Model, claim: Claim, of: Node, order: int, seconds: f
         for piece in pieces:
             if not piece.ties and (witness := _witness(piece, sign, orders)):
                 return ClaimPart(of, None, "fails", witness)
+        for one in reversed(orders):
+            with suppress(InventorySymError), time_limit(seconds / 4):
+                values = ((sign * truncate(p.values[0], one), Region(p.constraints)) for p in pieces)
+                if all(positive(*pair, derivation.decisions) == Positive.STRICTLY for pair in values):
+                    return ClaimPart(of, None, "holds", SignProved(one))
     return ClaimPart(of, None, "undecided", "sign-unproved")
 
 

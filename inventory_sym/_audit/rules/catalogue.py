@@ -32,6 +32,7 @@ from inventory_sym._audit.rules.ties_ignored import TiesIgnored
 from inventory_sym._audit.rules.unbounded import Unbounded
 from inventory_sym._audit.rules.wrong_case import WrongCase
 from inventory_sym._audit.rules.wrong_formulas_used import WrongFormulasUsed
+from inventory_sym._audit.rules.wrong_shape import WrongShape
 from inventory_sym._audit.rules.wrong_sign import WrongSign
 from inventory_sym._audit.rules.wrong_trend import WrongTrend
 from inventory_sym._core.deadline import time_limit
@@ -58,6 +59,7 @@ RULES: tuple[type[FindingRule], ...] = (
     MislabelledRow,
     ChangeColumn,
     FalseInfeasible,
+    WrongShape,
     WrongSign,
     WrongTrend,
 )

@@ -90,7 +90,7 @@ def _claim_place(context: ReportContext, label: str) -> Words:
 
 def _claim_outcome(audit: ClaimAudit) -> Words:
     if audit.outcome != "fails":
-        return audit.outcome
+        return "holds at the example" if audit.claim.shape and audit.scope == "example" else audit.outcome
     if audit.blame == "authors":
         return "misprinted" if audit.slip else Strong("fails", "wrong")
     return "doubtful" if audit.blame == "doubtful" else "rests on our choice"

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from inventory_sym._audit.remarks import SignProved, SignSeen, TrendSeen
+from inventory_sym._audit.remarks import ShapeProved, ShapeSeen, SignProved, SignSeen, TrendSeen
 from inventory_sym._audit.result import ClaimPart
 from inventory_sym._core.words import agreeing, counted
 from inventory_sym._paper.labels import is_number
@@ -28,6 +28,11 @@ def statement(prose: Prose, claim: Claim, parts: Sequence[ClaimPart]) -> Line:
         verb = {"rises": "rise", "falls": "fall", "constant": "stay"}[claim.trend] + "s" * one
         names = joined(map(prose.name, dict.fromkeys(part.parameter or "" for part in parts)), last=" or ")
         return prose.say("{} {}{} as {} rises", subject, verb, " constant" * (claim.trend == "constant"), names)
+    if claim.shape:
+        jointly = "jointly " * (len(claim.variables) > 1 and claim.shape != "unimodal")
+        shape = line(f"{jointly}{claim.shape} in ", listed(map(prose.name, claim.variables)))
+        within = (" wherever ", listed(map(prose.maths, claim.when))) if claim.when else ""
+        return line(subject, " is " if one else " are ", shape, within)
     where = line("wherever ", listed(map(prose.maths, claim.when))) if claim.when else "everywhere"
     optimum = "at the optimum" + " of every case" * claim.each_case
     return line(subject, " is " if one else " are ", f"{claim.sign} ", where if claim.everywhere else optimum)
@@ -63,7 +68,7 @@ def failure_in_brief(prose: Prose, claim: Claim, parts: Sequence[ClaimPart]) -> 
     elif isinstance(seen, TrendSeen):
         text = "{} as {} goes from {} to {}"
         against = prose.say(text, _move(prose, part, seen), prose.name(part.parameter or ""), *seen.span)
-    elif isinstance(seen, SignSeen):
+    elif isinstance(seen, SignSeen | ShapeSeen):
         against = _seen(prose, part, seen)
     named = re.match(r"[^\W\d]{3,}\.? [^\s(]+", claim.label)
     who = named[0] if named else f"Claim {claim.label}" if is_number(claim.label) else "The paper"
@@ -85,7 +90,9 @@ def _reversed_conditions(prose: Prose, failed: Sequence[tuple[Claim, Sequence[Cl
 def evidence(prose: Prose, part: ClaimPart) -> Line:
     first, also = part.evidence, part.also
     if isinstance(first, str):
-        return sentence(_case(prose, part), FIXED[first])
+        return sentence(_case(prose, part), FIXED[first], (", though ", _seen(prose, part, also)) if also else "")
+    if isinstance(first, ShapeProved):
+        return sentence(_proof(prose, first), (", though ", _seen(prose, part, also)) if also else "")
     if isinstance(first, SignProved):
         return sentence("proved at every admissible point of ", basis_name(first.basis))
     link = ", and " if part.outcome == "fails" else "; but " if isinstance(also, TrendSeen) else ", though "
@@ -102,7 +109,25 @@ def joint_evidence(prose: Prose, parts: Sequence[ClaimPart]) -> Line:
     return sentences(*(text for i, text in enumerate(told) if text not in told[:i]))
 
 
-def _seen(prose: Prose, part: ClaimPart, seen: SignSeen | TrendSeen) -> Line:
+def _proof(prose: Prose, proof: ShapeProved) -> Line:
+    how = "by interval arithmetic " * bool(proof.box)
+    scope = "for the example's parameters only" if proof.at_example else "for all admissible parameters"
+    spans = [prose.say("{} from {} to {}", prose.name(name), *ends) for name, ends in (proof.box or {}).items()]
+    within = (", at the admissible points with ", listed(spans)) if spans else ""
+    return line(f"proved {how}in {basis_name(proof.basis)} {scope}", _way(prose, proof.following or None), within)
+
+
+def _three_points(prose: Prose, seen: ShapeSeen) -> Line:
+    first, middle, last = (prose.say("{:7} at {:12}", value, point) for point, value in seen.points)
+    fault = ("above " if seen.above else "below ") + ("both of the others" if seen.peak else "the chord")
+    fixed = prose.say("with {:12}, ", seen.fixed) if seen.fixed else ()
+    text = "{}{} gives {}, then {}, then {}: the middle value lies {}"
+    return prose.say(text, fixed, basis_name(seen.basis), first, middle, last, fault)
+
+
+def _seen(prose: Prose, part: ClaimPart, seen: SignSeen | TrendSeen | ShapeSeen) -> Line:
+    if isinstance(seen, ShapeSeen):
+        return _three_points(prose, seen)
     if isinstance(seen, TrendSeen):
         way = _way(prose, seen.following)
         return line(_trend(prose, part, seen, _move(prose, part, seen)), (",", way) if way else "")

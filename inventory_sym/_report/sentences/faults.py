@@ -16,6 +16,7 @@ from inventory_sym._audit.rules.misses import Miss
 from inventory_sym._audit.rules.not_reproduced import MissedColumn, NotReproduced
 from inventory_sym._audit.rules.wrong_case import WrongCase
 from inventory_sym._audit.rules.wrong_formulas_used import WrongFormulasUsed
+from inventory_sym._audit.rules.wrong_shape import WrongShape
 from inventory_sym._audit.rules.wrong_sign import WrongSign
 from inventory_sym._audit.rules.wrong_trend import WrongTrend
 from inventory_sym._core.words import agreeing, counted
@@ -172,5 +173,5 @@ def _(fault: FalseInfeasible, finding: Finding, prose: Prose) -> Worded:
 
 
 @worded.register
-def _(fault: WrongSign | WrongTrend, finding: Finding, prose: Prose) -> Worded:
+def _(fault: WrongShape | WrongSign | WrongTrend, finding: Finding, prose: Prose) -> Worded:
     return failures(prose, [(one.claim, one.parts) for _, one in _each(finding, fault)])

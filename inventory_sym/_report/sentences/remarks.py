@@ -48,6 +48,7 @@ FIXED: dict[FixedRemark, str] = {
     "sign-unproved": "neither a proof nor a point against it was found",
     "case-not-reached": "no parameters were found that put the optimum inside this case",
     "case-mixed": "it holds at some of the stationary points found in this case, and not at others",
+    "points-unconfirmed": "points against it were found, but the direct evaluator did not confirm them",
     "optimum-lost": "the optimum could not be followed as the parameter moves",
 }
 
