@@ -298,7 +298,7 @@ class ClaimPart:
     parameter: str | None
     outcome: Literal["holds", "fails", "undecided"]
     evidence: FixedRemark | SignProved | SignSeen | TrendSeen | ShapeProved | ShapeSeen
-    also: SignSeen | TrendSeen | ShapeSeen | None = None
+    also: SignSeen | TrendSeen | ShapeProved | ShapeSeen | None = None
     """What another route or reading shows: against a claim that holds, or to bear out that it fails."""
     table_supports: bool | None = None
     """Whether the paper's own table shows the claimed trend; `None` if it has no rows for it."""

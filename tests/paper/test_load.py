@@ -57,6 +57,7 @@ def test_format_1_keeps_its_meaning():
 def test_the_samples_use_every_key():
     tables = tomllib.loads(SAMPLE.read_text(encoding="utf-8"))
     paths = [Path(__file__).parents[1] / name for name in ("proofs/stated-approximations.toml", "paper/left-open.toml")]
+    paths.append(PUBLISHED.parent / "gallery" / "trade-credit.toml")
     assert all(load_paper(path).equations for path in paths)
     later = [tomllib.loads(path.read_text("utf-8")) for path in paths]
     definitions = schema.json_schema()["$defs"]

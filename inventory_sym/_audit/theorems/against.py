@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
-from itertools import chain, combinations, islice, pairwise
+from itertools import chain, combinations, islice, pairwise, zip_longest
 
 from flint import arb, fmpq
 from sympy import Symbol
@@ -24,7 +24,7 @@ Three = tuple[Sample, Sample, Sample]
 
 _SCALES = [digit * Fraction(10) ** power for power in range(-3, 3) for digit in (1, 2, 3, 5, 7)]
 _STEPS = [way * Fraction(1, n) for n in (2, 10, 100) for way in (1, -1)]
-_STARTS = 12
+_STARTS = 20
 _HALVINGS = 8
 _VISIBLE = 1e-5
 """The share of a value by which it must be out, to show in a report."""
@@ -40,20 +40,16 @@ def points_against(
     exprs = [*xs, *(e for piece in pieces for e in (*piece.values, *(c.slack for c in piece.constraints)))]
     symbols, given = frozenset().union(*map(symbols_in, exprs)), dict(example)
     near = [example] if example else []
-    drawn = zip(*(admissible_points(piece.constraints, exprs, near) for piece in pieces), strict=False)
-    starts = chain(
-        (p for piece in pieces for p in islice(admissible_points(piece.constraints, exprs, near), 1)),
-        chain.from_iterable(islice(drawn, 1, None, 3 * len(pieces))),
-    )
-    if all(s.name in given for s in symbols):
-        starts = chain([{s: given[s.name] for s in symbols}], starts)
+    home = [{s: given[s.name] for s in symbols}] if all(s.name in given for s in symbols) else []
+    drawn = zip_longest(*(admissible_points(piece.constraints, exprs, near) for piece in pieces))
+    starts = chain(home, filter(None, chain.from_iterable(islice(drawn, 0, None, 2 * len(pieces)))))
     for point in islice(starts, 2 if any(depth(piece.values[0]) for piece in pieces) else _STARTS):
         start = point | {n: Fraction(max(round(point[n]), 1)) for n in whole if n in point}
         for x in xs:
             size = Fraction(f"{float(start[x]):.0e}") or Fraction(1)
             places = {way * size * scale for scale in _SCALES for way in ((1,) if x.is_positive else (1, -1))}
             line = _along(pieces, start, x, {Fraction(round(p)) for p in places} if x in whole else places, whole)
-            yield from islice(_peaks(line) if peak else _bulges(line, x), 1)
+            yield from islice(_peaks(line) if peak else _bulges(line, x, start[x]), 1)
             for other, _ in line[:: 1 + len(line) // 8] if len(xs) > 1 and not peak else ():
                 yield from _across(pieces, other, [y for y in xs if y not in whole])
 
@@ -97,11 +93,11 @@ def _across(pieces: Sequence[Piece], point: RationalPoint, xs: Sequence[Symbol])
             slope = Fraction(f"{float(-xy / yy):.2g}")
             moves = (step * point[x] for step in sorted([Fraction(0), *_STEPS]))
             line = _samples(pieces, [point | {x: point[x] + move, y: point[y] + slope * move} for move in moves])
-            yield from islice(_bulges(line, x), 1)
+            yield from islice(_bulges(line, x, point[x]), 1)
 
 
-def _bulges(line: Sequence[Sample], x: Symbol) -> Iterator[Three]:
-    """The clearest first."""
+def _bulges(line: Sequence[Sample], x: Symbol, home: Fraction) -> Iterator[Three]:
+    """First those that are plain to see, and of these the nearest to `home`."""
     found = []
     for gap in (1, 2, 4):
         for three in zip(line, line[gap:], line[2 * gap :], strict=False):
@@ -109,8 +105,9 @@ def _bulges(line: Sequence[Sample], x: Symbol) -> Iterator[Three]:
             share = (b[x] - a[x]) / (c[x] - a[x])
             chord = first + (last - first) * fmpq(share.numerator, share.denominator)
             if _is_above(middle, chord):
-                found.append((float((middle - chord) / (abs(middle) + abs(chord))), three))
-    return (three for _, three in sorted(found, key=lambda pair: -pair[0]))
+                faint = middle - chord < 100 * _VISIBLE * abs(middle)
+                found.append(((faint, sum(abs(p[x] - home) / (abs(p[x]) + abs(home) or 1) for p in (a, c))), three))
+    return (three for _, three in sorted(found, key=lambda pair: pair[0]))
 
 
 def _peaks(line: Sequence[Sample]) -> Iterator[Three]:

@@ -119,8 +119,11 @@ class Shape:
         xs, symbols = self._variables, self.derivation.symbols
         given = {s: parameters[name] for name, s in symbols.items() if name in parameters and s not in xs}
         pieces = [found for piece in self.pieces if (found := _at(piece, given))]
-        for untied, following in _untied(pieces, (*self.derivation.decisions, *xs), xs) if pieces else ():
-            if left := tuple(x for x in xs if x not in following):
+        if self.order != "exact" and any(piece.ties for piece in pieces):
+            return
+        for untied, following in _untied(pieces, (*self.derivation.decisions, *xs), xs):
+            inside = (True for piece in untied for _ in admissible_points(_closed(piece).constraints))
+            if (left := tuple(x for x in xs if x not in following)) and any(inside):
                 yield untied, left, tuple(s.name for s in following)
 
 
@@ -150,7 +153,8 @@ def shape_part(
         else:
             standing.append(shape)
     if len(refuted) == len(versions):
-        return ClaimPart(of, None, "fails", refuted[0], refuted[1] if refuted[1:] else None)
+        proof = attempt(versions[0].proved, parameters) if parameters else None
+        return ClaimPart(of, None, "fails", refuted[0], proof or next(iter(refuted[1:]), None))
     for shape in standing if parameters is not None else ():
         if proof := attempt(shape.proved, parameters) or attempt(shape.enclosed, parameters, example):
             return ClaimPart(of, None, "holds", proof, refuted[0] if refuted else None)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from inventory_sym._audit.remarks import ShapeProved, ShapeSeen, SignProved, SignSeen, TrendSeen
 from inventory_sym._audit.result import ClaimPart
@@ -18,6 +19,7 @@ from inventory_sym._report.sentences.remarks import FIXED
 from inventory_sym._report.wording import joined, listed, sentence, sentences
 
 _MOST_TOLD = 3
+_TRUE_AT_EXAMPLE = "At the example's own parameters the claim is true."
 
 
 def statement(prose: Prose, claim: Claim, parts: Sequence[ClaimPart]) -> Line:
@@ -72,7 +74,8 @@ def failure_in_brief(prose: Prose, claim: Claim, parts: Sequence[ClaimPart]) -> 
         against = _seen(prose, part, seen)
     named = re.match(r"[^\W\d]{3,}\.? [^\s(]+", claim.label)
     who = named[0] if named else f"Claim {claim.label}" if is_number(claim.label) else "The paper"
-    return prose.say("{} says that {}, but {}.", who, statement(prose, claim, parts), against)
+    told = prose.say("{} says that {}, but {}.", who, statement(prose, claim, parts), against)
+    return sentences(told, _TRUE_AT_EXAMPLE * isinstance(part.also, ShapeProved))
 
 
 def _reversed_conditions(prose: Prose, failed: Sequence[tuple[Claim, Sequence[ClaimPart]]]) -> Line:
@@ -91,8 +94,8 @@ def evidence(prose: Prose, part: ClaimPart) -> Line:
     first, also = part.evidence, part.also
     if isinstance(first, str):
         return sentence(_case(prose, part), FIXED[first], (", though ", _seen(prose, part, also)) if also else "")
-    if isinstance(first, ShapeProved):
-        return sentence(_proof(prose, first), (", though ", _seen(prose, part, also)) if also else "")
+    if isinstance(first, ShapeSeen) and also:
+        return sentences(sentence(_seen(prose, part, first)), _besides(prose, first, also))
     if isinstance(first, SignProved):
         return sentence("proved at every admissible point of ", basis_name(first.basis))
     link = ", and " if part.outcome == "fails" else "; but " if isinstance(also, TrendSeen) else ", though "
@@ -107,6 +110,13 @@ def joint_evidence(prose: Prose, parts: Sequence[ClaimPart]) -> Line:
         return sentence(_trend(prose, *trends[0], line(listed(_move(prose, *trend) for trend in trends), ",")))
     told = [evidence(prose, part) for part in parts]
     return sentences(*(text for i, text in enumerate(told) if text not in told[:i]))
+
+
+def _besides(prose: Prose, seen: ShapeSeen, also: object) -> Line:
+    """A failure is borne out by the other model, or softened by a proof at the example."""
+    if isinstance(also, ShapeSeen):
+        return sentence("likewise, ", _three_points(prose, replace(also, fixed={}) if also.fixed == seen.fixed else also))
+    return line(_TRUE_AT_EXAMPLE)
 
 
 def _proof(prose: Prose, proof: ShapeProved) -> Line:
@@ -125,7 +135,9 @@ def _three_points(prose: Prose, seen: ShapeSeen) -> Line:
     return prose.say(text, fixed, basis_name(seen.basis), first, middle, last, fault)
 
 
-def _seen(prose: Prose, part: ClaimPart, seen: SignSeen | TrendSeen | ShapeSeen) -> Line:
+def _seen(prose: Prose, part: ClaimPart, seen: SignSeen | TrendSeen | ShapeProved | ShapeSeen) -> Line:
+    if isinstance(seen, ShapeProved):
+        return _proof(prose, seen)
     if isinstance(seen, ShapeSeen):
         return _three_points(prose, seen)
     if isinstance(seen, TrendSeen):

@@ -33,6 +33,7 @@ def judged(keys, more=""):
     [
         'of = "diff(cost, T, 2)"\nsign = "positive"',
         'of = "diff(cost, t1, 2)"\nsign = "positive"\neverywhere = true',
+        'of = "exp(T) - 1 - T - log(1 + T^2/2)"\nsign = "positive"\neverywhere = true',
         'of = "I(t)"\nsign = "negative"\neverywhere = true\nwhen = "t1 <= t"',
         'of = ["T", "cost"]\ntrend = "rises"\nparameter = "A"',
         'of = "t1"\ntrend = "falls"\nparameter = ["h", "theta"]',
@@ -58,7 +59,7 @@ def test_false_claims_fail(keys, kind):
 
 
 def test_a_sign_with_neither_proof_nor_witness_is_undecided():
-    audit = judged('of = "exp(T) - 1 - T - log(1 + T^2/2)"\nsign = "positive"\neverywhere = true')
+    audit = judged('of = "exp(T) - 5*T + 4"\nsign = "positive"\neverywhere = true')
     assert (audit.claims[0].outcome, audit.findings, audit.exit_status) == ("undecided", (), 3)
 
 
