@@ -13,7 +13,17 @@ from typing import Literal
 from inventory_sym._audit.findings import Blame, Fault, Finding, OtherChoice
 from inventory_sym._audit.likely import NO_EXPLANATION, Likely
 from inventory_sym._audit.mistakes import Mistake, mistakes_in
-from inventory_sym._audit.remarks import Basis, FixedRemark, Quoted, Remark, ShapeProved, ShapeSeen, SignProved, SignSeen, TrendSeen
+from inventory_sym._audit.remarks import (
+    Basis,
+    FixedRemark,
+    Quoted,
+    Remark,
+    ShapeProved,
+    ShapeSeen,
+    SignProved,
+    SignSeen,
+    TrendSeen,
+)
 from inventory_sym._audit.verdict import Verdict
 from inventory_sym._optimise.status import Status
 from inventory_sym._paper.statement import Claim, Column, Example, Order, Paper, Printed, Row, Table

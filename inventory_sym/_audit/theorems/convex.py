@@ -46,9 +46,10 @@ def is_unimodal(pieces: Sequence[Piece], xs: Variables, curved: Callable[[Piece]
     """It is if it is convex, or is a convex function over a positive linear one, as the cost of a cycle over T."""
     for divisor in dict.fromkeys((*(as_fraction(piece.values[0], frozenset(xs))[1] for piece in pieces), S.One)):
         is_linear = all(symbols_in(differentiate(divisor, x)).isdisjoint(xs) for x in xs)
-        if is_linear and all(Region(piece.constraints).sign(divisor) == 1 for piece in pieces):
-            if is_convex([replace(p, values=(_times(p.values[0], divisor, xs),)) for p in pieces], xs, curved):
-                return True
+        if not (is_linear and all(Region(piece.constraints).sign(divisor) == 1 for piece in pieces)):
+            continue
+        if is_convex([replace(p, values=(_times(p.values[0], divisor, xs),)) for p in pieces], xs, curved):
+            return True
     return False
 
 

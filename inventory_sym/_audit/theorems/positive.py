@@ -124,9 +124,11 @@ class _Search:
             start, slope = substitute(expr, {x: end}), way * differentiate(expr, x)
             if not (has_value(start) and _is_plausible(start, region) and _is_plausible(slope, path)):
                 continue
-            if is_smooth(expr, {x}, path, to_border=True) and (there := self.product(start, region, derivatives - 1)):
-                if onwards := self.product(slope, path, derivatives - 1):
-                    return max(there, onwards)
+            if not is_smooth(expr, {x}, path, to_border=True):
+                continue
+            there = self.product(start, region, derivatives - 1)
+            if there and (onwards := self.product(slope, path, derivatives - 1)):
+                return max(there, onwards)
         return Positive.UNPROVED
 
     def _borders(self, expr: Expr, region: Region) -> Iterator[tuple[Symbol, int, Expr, Region]]:

@@ -73,7 +73,11 @@ class Shape:
         if any(piece.ties and not piece.pins for piece in self.pieces) or (peak and len(xs) > 1):
             return None
         pieces = [_closed(piece) for piece in self.pieces if not piece.ties]
-        whole = [self.derivation.symbols[name] for name, declared in model.symbols.items() if getattr(declared, "integer", False)]
+        whole = [
+            self.derivation.symbols[name]
+            for name, declared in model.symbols.items()
+            if declared.integer
+        ]
         found: FixedRemark | None = None
         for three in islice(points_against(pieces, xs, whole, example, peak=peak), _WITNESSES):
             points = [{s.name: point[s] for s in sorted(point, key=str)} for point, _ in three]
@@ -98,7 +102,11 @@ class Shape:
         """By intervals, in a box about an admissible point next to the example's optimum."""
         for pieces, xs, following in self._readings(parameters):
             exprs = [*xs, *(e for piece in pieces for e in (*piece.values, *(c.slack for c in piece.constraints)))]
-            near = (p for piece in pieces for p in islice(admissible_points(_closed(piece).constraints, exprs, [example]), 1))
+            near = (
+                p
+                for piece in pieces
+                for p in islice(admissible_points(_closed(piece).constraints, exprs, [example]), 1)
+            )
             given = dict(example)
             centre = min(near, key=lambda p: sum(abs(p[s] - given.get(s.name, 0)) for s in p), default={})
             if not (centre and all(s.name in given for s in centre)):
@@ -107,7 +115,9 @@ class Shape:
                 box = {s: _around(float(centre[s]), reach) for s in sorted(centre, key=str)}
                 curved = partial(curves_upwards_on, xs=xs, box=box)
                 single = self.claim.shape == "unimodal" and len(xs) == 1
-                if (single and is_convex(pieces, xs, partial(curved, where_level=True))) or self._holds(pieces, xs, curved):
+                if (single and is_convex(pieces, xs, partial(curved, where_level=True))) or self._holds(
+                    pieces, xs, curved
+                ):
                     return ShapeProved(self.basis, True, following, {s.name: ends for s, ends in box.items()})
         return None
 

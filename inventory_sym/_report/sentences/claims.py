@@ -115,7 +115,9 @@ def joint_evidence(prose: Prose, parts: Sequence[ClaimPart]) -> Line:
 def _besides(prose: Prose, seen: ShapeSeen, also: object) -> Line:
     """A failure is borne out by the other model, or softened by a proof at the example."""
     if isinstance(also, ShapeSeen):
-        return sentence("likewise, ", _three_points(prose, replace(also, fixed={}) if also.fixed == seen.fixed else also))
+        return sentence(
+            "likewise, ", _three_points(prose, replace(also, fixed={}) if also.fixed == seen.fixed else also)
+        )
     return line(_TRUE_AT_EXAMPLE)
 
 
