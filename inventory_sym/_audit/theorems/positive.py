@@ -49,7 +49,7 @@ def positive(expr: Expr, region: Region, first: Sequence[Symbol] = ()) -> Positi
     return Positive.UNPROVED
 
 
-class _Form:
+class _Rational:
     """An expression as a rational function, in which each integral is an unknown."""
 
     def __init__(self, expr: Expr, region: Region) -> None:
@@ -87,7 +87,7 @@ class _Search:
         return self._known[key]
 
     def _by_factors(self, expr: Expr, region: Region, derivatives: int) -> Positive:
-        form, sign, least = _Form(expr, region), 1, Positive.STRICTLY
+        form, sign, least = _Rational(expr, region), 1, Positive.STRICTLY
         if form.value.top.is_zero():
             return Positive.WEAKLY
         if len(form.value.top) > _MOST_TERMS:
@@ -104,7 +104,7 @@ class _Search:
                 sign, least = sign * way ** int(n), min(least, found)
         return least if sign > 0 else Positive.UNPROVED
 
-    def _factor(self, form: _Form, factor: Polynomial, region: Region, derivatives: int) -> Positive:
+    def _factor(self, form: _Rational, factor: Polynomial, region: Region, derivatives: int) -> Positive:
         expr = form.shown(factor)
         if not _is_plausible(expr, region):
             return Positive.UNPROVED

@@ -73,11 +73,7 @@ class Shape:
         if any(piece.ties and not piece.pins for piece in self.pieces) or (peak and len(xs) > 1):
             return None
         pieces = [_closed(piece) for piece in self.pieces if not piece.ties]
-        whole = [
-            self.derivation.symbols[name]
-            for name, declared in model.symbols.items()
-            if declared.integer
-        ]
+        whole = [self.derivation.symbols[name] for name, declared in model.symbols.items() if declared.integer]
         found: FixedRemark | None = None
         for three in islice(points_against(pieces, xs, whole, example, peak=peak), _WITNESSES):
             points = [{s.name: point[s] for s in sorted(point, key=str)} for point, _ in three]
