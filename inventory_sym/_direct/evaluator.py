@@ -20,8 +20,12 @@ from scipy import special
 
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._direct.accuracy import FIRST, Accuracy
+from inventory_sym._direct.replacing import mean, value_or_limit
 from inventory_sym._direct.stocks import Stocks
 from inventory_sym._direct.stretches import CannotTell, Value, integral, sign
+from inventory_sym._paper.distributions import in_support
+from inventory_sym._paper.free_names import free_names
+from inventory_sym._paper.scope import Scope as Names
 from inventory_sym._paper.statement import Model
 from inventory_sym._syntax import tree
 from inventory_sym._syntax.functions import FUNCTIONS
@@ -96,6 +100,11 @@ class Evaluator:
                 return self._integral(node, scope)
             case tree.Summation():
                 return self._summation(node, scope)
+            case tree.At():
+                return self._at(node, scope)
+            case tree.Expectation(body):
+                held = free_names(self.model, [body])
+                return self._mean(body, scope, [name for name in self.model.random if name in held])
             case tree.Derivative():
                 return self._derivative(node, scope)
             case tree.Piecewise(branches):
@@ -196,6 +205,51 @@ class Evaluator:
         mean = (around * turns[:, None] ** -node.times).mean(axis=-2)
         return math.factorial(node.times) * mean / radius**node.times, not is_near_pole
 
+    def _at(self, node: tree.At, scope: Scope) -> Value:
+        values = {name: self.value(value, scope) for name, value in zip(node.names, node.values, strict=True)}
+        lanes = max(value.shape[-1] for value in (*self.point.values(), *scope.values(), *values.values()))
+
+        def function(values: Scope, times: int) -> Value:
+            point, inner = ({name: repeated(v, lanes, times) for name, v in old.items()} for old in (self.point, scope))
+            declared = {name: value for name, value in values.items() if name in self.model.symbols}
+            at = self._moved(point | declared)
+            at._admit(constraints_of(self.model, declared), declared)
+            return at.value(node.body, {name: v for name, v in {**inner, **values}.items() if name not in declared})
+
+        return value_or_limit(function, values, lanes, self.accuracy.radius)
+
+    def _mean(self, body: tree.Node, scope: Scope, names: list[str]) -> Value:
+        if not names:
+            return self.value(body, scope)
+        check_deadline()
+        law = self.model.random[names[0]]
+        if not all(map(self.holds, law.needs)):
+            raise CannotTell("a distribution has no meaning at the point")
+        parameters = [self.value(parameter, {}) for parameter in law.parameters]
+        axes = self.axes(scope, *parameters)
+        return mean(
+            lambda x: self._moved(self.point | {names[0]: x})._mean(body, scope, names[1:]),
+            law.kind,
+            parameters,
+            lambda function, low, high: integral(function, low, high, axes, self.accuracy.step, self.sign),
+        )
+
+    def _admit(self, links: list[tree.Comparison], changed: Scope) -> None:
+        """A value that is put in must meet the model's conditions. Those that themselves put one in are passed over."""
+        for link in links:
+            plain = not any(
+                isinstance(n, tree.Call) and n.name == "At"
+                for side in (link.left, link.right)
+                for n in tree.walk(Names.of(self.model).written_out(side))
+            )
+            if (
+                plain
+                and (held := free_names(self.model, [link])) & changed.keys()
+                and held <= self.point.keys()
+                and not self.holds(link)
+            ):
+                raise CannotTell("a value that `at` puts in breaks a condition of the model")
+
     def _moved(self, point: Mapping[str, Value]) -> Evaluator:
         moved = Evaluator(self.model, point, self.accuracy)
         moved.differentiating = self.differentiating
@@ -235,6 +289,8 @@ def constraints_of(model: Model, names: Mapping[str, object]) -> list[tree.Compa
     links = []
     for name, declared in model.symbols.items():
         links += bounds_of(name, declared.low, declared.high) if name in names else []
+    for name, law in model.random.items():
+        links += [*law.needs, *in_support(name, law)] if name in names else []
     links += [tree.Comparison(phase.start, "<=", phase.end) for phase in model.phases]
     for link in model.assume:
         if link.operator != "=":

@@ -16,6 +16,7 @@ from inventory_sym._syntax.plain.printer import to_plain
 from inventory_sym._syntax.tree import (
     CONSTANTS,
     TIME,
+    At,
     Call,
     Comparison,
     Derivative,
@@ -89,6 +90,14 @@ def _check_names(scope: Scope, node: Node, bound: frozenset[str]) -> None:
         case Derivative(_, variable) if variable not in bound | scope.symbols | {TIME}:
             names = scope.spelled(sorted(scope.symbols | {TIME}))
             raise InputError(f"cannot differentiate by {quoted(variable)}, not a symbol; {suggestion(variable, names)}")
+        case At(_, replaced):
+            for name in (name for name in replaced if name not in bound | scope.symbols | {TIME}):
+                hint = (
+                    "this model defines it"
+                    if name in scope.quantities
+                    else suggestion(name, scope.spelled(sorted(scope.symbols)))
+                )
+                raise InputError(f"at cannot replace {quoted(name)}, which is not a symbol; {hint}")
         case Ranged(body, variable, lower, upper):
             _check_names(scope, body, bound | {variable})
             _check_names(scope, lower, bound)
@@ -117,7 +126,16 @@ def _check_call(scope: Scope, call: Call, bound: frozenset[str]) -> None:
         _check_choice(FUNCTIONS[name], call)
         wanted = given
     else:
-        names = [*scope.spelled(sorted(scope.arities)), *FUNCTIONS, "integrate", "sum", "diff", "piecewise"]
+        names = [
+            *scope.spelled(sorted(scope.arities)),
+            *FUNCTIONS,
+            "integrate",
+            "sum",
+            "diff",
+            "at",
+            "expect",
+            "piecewise",
+        ]
         raise InputError(f"unknown function {quoted(name)}; {why_unsupported(name) or suggestion(name, names)}")
     if given != wanted:
         raise InputError(f"{quoted(name)} takes {counted(wanted, 'argument')}, not {given}")

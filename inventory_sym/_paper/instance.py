@@ -43,6 +43,8 @@ class Instance:
     ) -> tuple[dict[str, Fraction], dict[str, tuple[float, float]]]:
         """Every parameter, of which the `varied` ones may be absent, and the bounds on the decisions."""
         model = self.model
+        for name in {*by_name(model, values or {}, model.symbols, "symbol"), *varied} & model.random.keys():
+            raise InputError(f"{model.place}: {model.spelled(name)} is random; set the parameters of its distribution")
         point, box = self.point(values, model.symbols, varied), checked_box(model, within or {})
         for name in point.keys() & model.decisions:
             if name in box:

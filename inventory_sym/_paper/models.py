@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 
 from inventory_sym._core.errors import InputError
 from inventory_sym._paper.approximations import read_approximation
+from inventory_sym._paper.distributions import read_distributions
 from inventory_sym._paper.formulas import check_written_out, read_body, read_conditions, read_formula
+from inventory_sym._paper.free_names import free_names, inner_symbols
 from inventory_sym._paper.phases import check_fixed, differentiated_in, read_equalities, read_phases
 from inventory_sym._paper.schema import ModelEntry, PaperFile
 from inventory_sym._paper.scope import DUMMY, Scope
 from inventory_sym._paper.statement import Choice, Declaration, Definition, Model
 from inventory_sym._paper.suggest import quoted, unknown
 from inventory_sym._paper.symbols import declare, read_symbols, resolve, split_head
-from inventory_sym._syntax.names import canonical
+from inventory_sym._syntax.names import PRIME, canonical, without_primes
 from inventory_sym._syntax.tree import TIME, Call, Name, Node, Number, Ranged, children
 
 _NOT_INHERITED = {"name", "extends", "about", "supplied", "define", "chosen"}
@@ -40,7 +42,7 @@ def read_models(file: PaperFile, place: str) -> dict[str, Model]:
     return {name: replace(model, chosen=_choices(name, entries, models)) for name, model in models.items()}
 
 
-def parameters_of(model: Model, also: Iterable[Node] = ()) -> tuple[str, ...]:
+def parameters_of(model: Model, also: Sequence[Node] = ()) -> tuple[str, ...]:
     """The symbols, other than decisions, that need a value before the model (and `also`) can be evaluated."""
     used = Scope.of(model).names_in(
         [
@@ -53,6 +55,10 @@ def parameters_of(model: Model, also: Iterable[Node] = ()) -> tuple[str, ...]:
             *also,
         ]
     )
+    used |= Scope.of(model).names_in(
+        part for name in used & model.random.keys() for part in model.random[name].parameters
+    )
+    used -= inner_symbols(model) - (free_names(model, also) - model.random.keys() if also else frozenset())
     return tuple(name for name in model.symbols if name in used and name not in model.decisions)
 
 
@@ -143,7 +149,7 @@ def _read_model(
         spoilage=optional("spoilage", entry.spoilage, timeless=True),
     )
     order, approximation = read_approximation(entry, model, place)
-    return replace(model, order=order, approximation=approximation)
+    return replace(model, order=order, approximation=approximation, random=read_distributions(model))
 
 
 def _scope_of(entry: ModelEntry, declared: Iterable[str], spellings: Mapping[str, str], place: str) -> Scope:
@@ -151,6 +157,8 @@ def _scope_of(entry: ModelEntry, declared: Iterable[str], spellings: Mapping[str
     heads = {}
     for head in entry.define:
         spelling, arguments = split_head(head)
+        if arguments and without_primes(spelling)[1]:
+            raise InputError(f"{place}: define: {head}: a prime on a function is its derivative; give it another name")
         dummies = tuple(declare(arguments, f"{place}: define: {head}", time=True))
         heads[canonical(spelling)] = Definition(canonical(spelling), dummies, Number("0"))
     functions = {name for name, head in heads.items() if head.arguments}
@@ -158,11 +166,21 @@ def _scope_of(entry: ModelEntry, declared: Iterable[str], spellings: Mapping[str
     for number, phase in enumerate(entry.phases, 1):
         where = f"{place}: phase {number}: ode"
         found = [name for name in differentiated_in(phase.ode) if canonical(name) not in functions]
+        found = [
+            name for name in found if canonical(name) + PRIME not in {*declared, *heads} or _is_called(name, phase.ode)
+        ]
         if not found:
             raise InputError(f"{where}: this differentiates no stock; write it as in I'(t) = -theta*I(t) - D")
         stocks = declare(found[:1], where) | stocks
     symbols = frozenset(declared) - (heads.keys() - functions)
     return Scope(symbols, frozenset(stocks), heads, {**stocks, **spellings})
+
+
+def _is_called(name: str, ode: str) -> bool:
+    """Whether a name is followed by (t), so that its prime is a derivative although the primed name is declared."""
+    return (
+        re.search(rf"(?<!\w){re.escape(name)}\s*(?:\\left)?\(\s*t\s*(?:\\right)?\)", without_primes(ode)[0]) is not None
+    )
 
 
 def _read_definitions(entry: ModelEntry, scope: Scope, place: str) -> Scope:

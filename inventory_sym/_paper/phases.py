@@ -117,6 +117,13 @@ def _read_phase(scope: Scope, entry: PhaseEntry, place: str) -> Phase:
     if others or ode.operator != "=" or len(stocks) != 1:
         raise InputError(f"{place}: ode: expected one equation that differentiates one stock, such as I'(t) = -D")
     stock = stocks.pop()
+    for part in (part for side in sides(ode) for part in walk(scope.written_out(side))):
+        if (
+            isinstance(part, Call)
+            and part.name in ("At", "Expectation")
+            and any(isinstance(n, Call) and n.name == stock for n in walk(part))
+        ):
+            raise InputError(f"{place}: ode: the stock cannot stand inside `at` or `expect` in its own ODE")
     if entry.condition is None:
         return Phase(stock, start, end, ode)
     condition, *others = read_equalities(scope, [entry.condition], f"{place}: condition")

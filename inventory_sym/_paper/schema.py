@@ -69,6 +69,11 @@ class SymbolEntry(Entry):
     about: str = Field("", description="What the symbol stands for.")
     range: list[Text] = Field(["0", "inf"], min_length=2, max_length=2, description="Its closed range; takes inf.")
     integer: bool = Field(False, description="Whether it takes only whole numbers.")
+    distribution: str | None = Field(
+        None,
+        description="Makes it random: uniform(a, b), triangular(a, m, b), beta(a, b), exponential(rate) or "
+        "normal(mean, sd).",
+    )
 
 
 class PhaseEntry(Entry):

@@ -16,10 +16,12 @@ from inventory_sym._syntax.limits import check_size
 from inventory_sym._syntax.parse import Known
 from inventory_sym._syntax.tree import (
     TIME,
+    At,
     Bracket,
     Call,
     Comparison,
     Derivative,
+    Expectation,
     Name,
     Node,
     Piecewise,
@@ -107,10 +109,15 @@ class Scope:
                     held = (inner, *(visit(limit, bound, varied, depth + 1) for limit in (lower, upper)))
                     hidden = varies and any(isinstance(n, Call) and n.name in self.stocks for n in walk(inner))
                     return Call("integrate", (*held, Call(variable, ())) if hidden else held)
+                case At(body, names, settings):
+                    own = dict.fromkeys(names, (DUMMY, 1))
+                    inner = visit(body, {**bound, **own}, {**varied, **own}, depth + 1)
+                    held = (inner, *(visit(value, bound, varied, depth + 1) for value in settings))
+                    return Call(type(node).__name__, (*held, *(Call(f"{name} =", ()) for name in names)))
                 case Bracket(inner):
                     return visit(inner, bound, varied, depth + 1)
             parts = tuple(visit(child, bound, varied, depth + 1) for child in children(node))
-            if isinstance(node, Derivative | Piecewise):
+            if isinstance(node, Derivative | Piecewise | Expectation):
                 return Call(type(node).__name__, parts)
             return rebuilt(node, parts)
 

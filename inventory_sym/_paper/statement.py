@@ -40,10 +40,23 @@ class Declaration:
     low: Fraction | None = Fraction(0)
     high: Fraction | None = None
     integer: bool = False
+    distribution: str | None = None
+    """As written. Each model reads it in its own names."""
 
     def admits(self, value: Fraction | float) -> bool:
         inside = (self.low is None or value >= self.low) and (self.high is None or value <= self.high)
         return inside and not (self.integer and value % 1)
+
+
+@dataclass(frozen=True)
+class Distribution:
+    kind: str
+    parameters: tuple[Node, ...]
+    low: Node | None
+    high: Node | None
+    """The ends of its support. `None` is an infinite end."""
+    needs: tuple[Comparison, ...]
+    """What makes it a distribution, and keeps it in its symbol's range."""
 
 
 @dataclass(frozen=True)
@@ -101,6 +114,7 @@ class Model:
     """With `approximation`, the default of its equations and the authors' own model, if the file states it."""
     approximation: Approximation = Approximation()
     chosen: tuple[Choice, ...] = ()
+    random: Mapping[str, Distribution] = field(default_factory=dict)
 
     @property
     def stocks(self) -> tuple[str, ...]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from fractions import Fraction
 
 from inventory_sym._core.errors import InputError
@@ -63,6 +64,13 @@ def read_symbols(entries: Mapping[str, SymbolEntry], place: str) -> dict[str, De
         if entry.integer and low is not None and high is not None and math.ceil(low) > high:
             raise InputError(f"{where}: it holds no whole number")
         symbols[name] = Declaration(name, entry.about, low, high, integer=entry.integer)
+        if entry.distribution is not None:
+            if entry.integer:
+                raise InputError(f"{place}: {spelling}: every distribution is continuous, so it cannot be `integer`")
+            signed = "range" not in entry.model_fields_set and re.match(
+                r"\s*normal|\s*\w+\s*\(\s*-", entry.distribution
+            )
+            symbols[name] = replace(symbols[name], distribution=entry.distribution, low=None if signed else low)
     return symbols
 
 

@@ -77,8 +77,12 @@ def aim(model: Model, prose: Prose) -> Line:
     over = (" over ", names(model.decisions)) if model.decisions else ()
     whole = (", with whole numbers for ", names(model.whole)) if model.whole else ()
     small = ("; series are taken in ", names(model.small)) if model.small else ()
+    laws = (
+        ("; ", prose.name(name), f" is random, {law.kind} with ", listed(map(prose.maths, law.parameters)))
+        for name, law in model.random.items()
+    )
     stated = in_words(model.approximation, model)
-    return line(goal, over, whole, small, ".", f" The authors' approximation: {stated}." if stated else "")
+    return line(goal, over, whole, small, *laws, ".", f" The authors' approximation: {stated}." if stated else "")
 
 
 def _equation(definition: Definition, body: Node | None = None) -> Comparison:

@@ -113,7 +113,7 @@ class _ApproximateReader(StockReader):
         return super().level(stock, segment, time)
 
     def read(self, node: tree.Node, scope: Bindings) -> Expr:
-        if not isinstance(node, tree.Derivative) or scope or node.variable not in self.model.decisions:
+        if not isinstance(node, tree.Derivative) or scope or self.replaced or node.variable not in self.model.decisions:
             return super().read(node, scope)
         return differentiate(self.derivation.approximated(self.read(node.operand, scope)), self.symbols[node.variable])
 

@@ -14,12 +14,14 @@ from sympy import Expr, Rational, S, Symbol
 
 from inventory_sym._core.errors import ComputationError, InputError
 from inventory_sym._core.memo import by_identity
+from inventory_sym._paper.distributions import in_support
+from inventory_sym._paper.free_names import free_names, inner_symbols
 from inventory_sym._paper.models import parameters_of
 from inventory_sym._paper.scope import Scope, sides
 from inventory_sym._paper.statement import Declaration, Equation, Model, Order
 from inventory_sym._symbolic.cases.as_printed import PrintedReader, fits
 from inventory_sym._symbolic.cases.borders import border_of, continues, edges_of, is_void, needed
-from inventory_sym._symbolic.cases.case import Case, Piece
+from inventory_sym._symbolic.cases.case import Case, Piece, Segment
 from inventory_sym._symbolic.cases.poles import DivergentError
 from inventory_sym._symbolic.cases.reading import Fork
 from inventory_sym._symbolic.cases.stocks import OutsideError, StockReader
@@ -48,6 +50,8 @@ class Derivation:
         self.small = tuple(self.symbols[name] for name in model.small if name in self.symbols)
         self._printed = tuple(equation for equation in printed if fits(equation, model))
         self._stated = frozenset(self.symbols[name] for name in (*model.decisions, *parameters_of(model)))
+        self.inner = frozenset(self.symbols[name] for name in inner_symbols(model) if name in self.symbols)
+        """The symbols that need no value, as the objective averages or replaces them."""
         self._reader_classes = StockReader, PrintedReader
         self._proved: set[Order] = set()
         self._readings: Sequence[Callable[[StockReader, tree.Node], Expr]] = ()
@@ -66,37 +70,106 @@ class Derivation:
         if self._printed:
             names |= {s.name for case in self.cases for c in case.constraints for s in symbols_in(c.slack)}
             names |= {s.name for case in self.cases for v in (case.objective, *case.values) for s in symbols_in(v)}
-        return tuple(s for name, s in self.symbols.items() if name in names and s not in self.decisions)
+        return tuple(s for name, s in self.symbols.items() if name in names and s not in (*self.decisions, *self.inner))
 
     @cached_property
     def cases(self) -> tuple[Case, ...]:
+        """No `inner` symbol bounds one. It lacks the stocks that hold one, and the quantities too if one divides it."""
         return tuple(case for _, case in self._solved)
 
     @cached_property
+    def realised(self) -> tuple[Case, ...]:
+        """The cases, divided further by the values of the `inner` symbols."""
+        return tuple(case for _, case in self._realised) if self.inner else self.cases
+
+    def is_inner(self, parts: Sequence[tree.Node | tree.Comparison]) -> bool:
+        """Whether these may depend on an `inner` symbol."""
+        others = [part for part in parts if part != self.model.objective]
+        return bool(self.inner) and not free_names(self.model, others).isdisjoint(s.name for s in self.inner)
+
+    @cached_property
     def _solved(self) -> list[tuple[StockReader, Case]]:
+        start = [self._reader(Region(), self._printed, set())]
+        readers = self._assuming(start, [item for item in self._assumed if not self.is_inner([item[0]])])
+        if not self.inner:
+            return self._cases_of(readers, self._case)
+        solved = []
+        for reader, case in self._cases_of(readers, self._outer_case):
+            (_, first), *others = self._divided(reader)
+            fixed = {name: own for name, own in first.stocks.items() if not self._holds_inner(own)}
+            whole = replace(case, values=first.values, quantities=first.quantities, stocks={**case.stocks, **fixed})
+            solved.append((reader, case if others else whole))
+        return solved
+
+    def _holds_inner(self, segments: Iterable[Segment]) -> bool:
+        return any(symbols_in(part) & self.inner for s in segments for part in (s.start, s.end, s.level))
+
+    @cached_property
+    def _realised(self) -> list[tuple[StockReader, Case]]:
+        return [pair for reader, _ in self._solved for pair in self._divided(reader)] if self.inner else self._solved
+
+    @cached_property
+    def _assumed(self) -> list[tuple[tree.Comparison, Source]]:
+        """Those that need no stock come first: they keep the others from meeting orderings that cannot occur."""
         model = self.model
-        readers = [self._reader(Region(), self._printed, set())]
-        ends = [tree.Comparison(phase.start, "<=", phase.end) for phase in model.phases]
         assumed: list[tuple[tree.Comparison, Source]] = [
             (link, "assume") for link in model.assume if link.operator != "="
         ]
-        assumed += [(link, "phase") for link in ends]
-        # Those that need no stock come first: they keep the others from meeting orderings that cannot occur.
-        for link, source in sorted(assumed, key=lambda item: bool(Scope.of(model).stocks_in([item[0]]))):
+        assumed += [(tree.Comparison(phase.start, "<=", phase.end), "phase") for phase in model.phases]
+        return sorted(assumed, key=lambda item: bool(Scope.of(model).stocks_in([item[0]])))
+
+    def _assuming(self, readers: list[StockReader], links: list[tuple[tree.Comparison, Source]]) -> list[StockReader]:
+        for link, source in links:
             readers = self._restricted(readers, link, source)
             if not readers:
-                shown = to_plain(link, model.spellings)
+                shown = to_plain(link, self.model.spellings)
                 raise InputError(
-                    f"{model.place}: {shown} cannot hold, given the ranges, `assume` and the order of the phases"
+                    f"{self.model.place}: {shown} cannot hold, given the ranges, `assume` and the order of the phases"
                 )
+        return readers
+
+    def _cases_of(
+        self, readers: list[StockReader], read: Callable[[StockReader], Case]
+    ) -> list[tuple[StockReader, Case]]:
         solved = [
             (
                 reader,
                 replace(case, constraints=self._relevant(case.constraints, (*case.values, case.objective, *case.ties))),
             )
-            for reader, case in _without_overlap(self._forked(readers, self._case))
+            for reader, case in _without_overlap(self._forked(readers, read))
         ]
         return sorted(solved, key=lambda pair: (len(pair[1].pins), _earliness(pair[1])))
+
+    def _divided(self, reader: StockReader) -> list[tuple[StockReader, Case]]:
+        links: list[tuple[tree.Comparison, Source]] = [
+            (link, "assume")
+            for name, law in self.model.random.items()
+            for link in in_support(name, law)
+            if self._stated.issuperset(self.symbols[other] for other in free_names(self.model, law.parameters))
+        ]
+        links += [item for item in self._assumed if self.is_inner([item[0]])]
+        return self._cases_of(self._assuming([reader.within(reader.region)], links), self._case)
+
+    def _outer_case(self, reader: StockReader) -> Case:
+        model = self.model
+        replaced = inner_symbols(model) - model.random.keys()
+        for link, _ in self._assumed:
+            if self.is_inner([link]) and free_names(model, [link]).isdisjoint(replaced):
+                reader.require_surely(link)
+        objective, ties = reader.read(model.objective, {}), reader.ties()
+        quantities = {
+            name: S.NaN if self.is_inner([tree.Name(name)]) else reader.read(tree.Name(name), {})
+            for name in model.quantities
+        }
+        bounds = [c.slack for c in reader.region.constraints if c.source != "range"]
+        for what, values in (("the objective", [objective]), ("a tie", ties), ("the objective's case", bounds)):
+            if loose := sorted(symbol.name for value in values for symbol in symbols_in(value) & self.inner):
+                raise InputError(
+                    f"{model.place}: {what} depends on the random symbol {model.spelled(loose[0])}; "
+                    "take its mean with expect(...)"
+                )
+        stocks = dict.fromkeys(model.stocks, ())
+        return Case(reader.region.constraints, ties, tuple(quantities.values()), objective, quantities, stocks)
 
     def _reader(self, region: Region, printed: Sequence[Equation], used: set[str]) -> StockReader:
         symbols = {**self.symbols, tree.TIME: self.time}
@@ -148,12 +221,14 @@ class Derivation:
         are added to `used`.
         """
         claimed, when = when is not None, when or ()
-        readers = [reader.within(reader.region) for reader, _ in self._solved]  # copies, which threads do not share
+        timed = any(tree.holds_free(node, tree.TIME) for part in (*nodes, *when) for node in sides(part))
+        span = self._span() if timed and self.model.phases else []
+        solved = self._realised if self.is_inner([*nodes, *when, *span]) else self._solved
+        readers = [reader.within(reader.region) for reader, _ in solved]  # copies, which threads do not share
         if printed:
             fitting = [equation for equation in printed if fits(equation, self.model)]
             readers = [self._reader(reader.region, fitting, set() if used is None else used) for reader in readers]
-        timed = any(tree.holds_free(node, tree.TIME) for part in (*nodes, *when) for node in sides(part))
-        for link in self._span() if timed and self.model.phases else ():
+        for link in span:
             readers = self._restricted(readers, link, "phase")
         for link in when:
             readers = readers if link.operator == "=" else self._restricted(readers, link, "when")
@@ -260,7 +335,7 @@ class Derivation:
     def prove(self, order: Order) -> None:
         """Put each closed solution back into its ODE and conditions. Raises if one is not proved to satisfy them."""
         if order not in self._proved:
-            for case in self.cases:
+            for case in self.realised:
                 if failure := prove_case(case, self.time, order):
                     raise ComputationError(f"{self.model.place}: {failure}")
             self._proved.add(order)

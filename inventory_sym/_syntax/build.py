@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from inventory_sym._syntax.functions import ALIASES, FUNCTIONS
 from inventory_sym._syntax.source import Known, NotationError
-from inventory_sym._syntax.tree import Bracket, Call, Node, Number, Product, Quotient, Sum
+from inventory_sym._syntax.tree import At, Bracket, Call, Comparison, Name, Node, Number, Product, Quotient, Sum
 
 
 def product(factors: Sequence[Node]) -> Node:
@@ -41,6 +41,14 @@ def unbracketed(node: Node) -> Node:
 
 LOWER_BRANCH = Sum((Number("1"),), (-1,))
 """The second argument of `lambertw` that `W_{-1}` stands for."""
+
+
+def at(body: Node, settings: Sequence[Comparison]) -> Node:
+    """`body` at the values that equations such as `h = h1` give."""
+    names = tuple(link.left.name for link in settings if isinstance(link.left, Name) and link.operator == "=")
+    if len(names) != len(settings) or len(set(names)) != len(names):
+        raise NotationError("give each name one value, as in h = h1")
+    return At(body, names, tuple(link.right for link in settings))
 
 
 def builtin_call(name: str, arguments: tuple[Node, ...], known: Known) -> Node:

@@ -24,14 +24,27 @@ _LETTER = r"[^\W\d_¹²³¼-¾⁰-ⁿ⅐-⅟]"
 NAME_PATTERN = rf"\\?(?![₀-₉]){_LETTER}(?:{_LETTER}|[0-9]|_\{{(?:\\?{_LETTER}|[0-9])+\}}|_\\?(?={_LETTER}|[0-9]))*"
 """A name as plain text may spell it."""
 
+PRIME = "prime"
+"""The ending that each prime gives a name: `c'_1` is `c1prime`."""
+
+_PRIME_MARK = re.compile(r"\^\s*\{(?:\s*(?:\\prime|'))+\s*\}|\^\s*\\prime|['′’″]")
 _FONT = re.compile(rf"\\(?:{'|'.join(FONTS)})(?![A-Za-z])")
 _ACCENT = re.compile(rf"\\({'|'.join(ACCENTS)})(?![A-Za-z])\s*(\{{[^{{}}]*\}}|\\?\w+?\b|\w)")
 _SPELLING = str.maketrans({**GREEK, **dict.fromkeys("\\{}_$")})
 
 
+def without_primes(text: str) -> tuple[str, int]:
+    """A spelling without its primes, and how many it has."""
+    marks = "".join(_PRIME_MARK.findall(text)).replace("″", "''")
+    return _PRIME_MARK.sub("", text), len(re.findall(r"prime|['′’]", marks))
+
+
 @lru_cache(4096)
 def canonical(text: str) -> str:
     """The one form of a name under all its spellings. Text that is no name (see `is_name`) passes through."""
+    stem, primes = without_primes(text)
+    if primes and re.fullmatch(r"\$?[^'′’″]+['′’″]*(?:_[^'′’″]+)?\$?", text.strip()) and is_name(stem):
+        return canonical(stem) + PRIME * primes
     text = _FONT.sub("", unicodedata.normalize("NFKC", text.strip()))
     text = _ACCENT.sub(lambda accent: accent[2] + ACCENTS[accent[1]], text)
     return text.translate(_SPELLING)

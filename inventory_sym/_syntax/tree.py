@@ -111,6 +111,22 @@ class Derivative:
         return replace(self, times=self.times - 1) if self.times > 1 else self.body
 
 
+@dataclass(frozen=True)
+class At:
+    """`body` with these names replaced at once by these values, in the definitions and the stocks too."""
+
+    body: Node
+    names: tuple[str, ...]
+    values: tuple[Node, ...]
+
+
+@dataclass(frozen=True)
+class Expectation:
+    """The mean over all random symbols."""
+
+    body: Node
+
+
 Relation = Literal["<", "<=", ">", ">=", "="]
 
 
@@ -142,7 +158,22 @@ class Piecewise:
     branches: tuple[Branch, ...]
 
 
-Node = Number | Name | Call | Sum | Product | Quotient | Power | Bracket | Integral | Summation | Derivative | Piecewise
+Node = (
+    Number
+    | Name
+    | Call
+    | Sum
+    | Product
+    | Quotient
+    | Power
+    | Bracket
+    | Integral
+    | Summation
+    | Derivative
+    | Piecewise
+    | At
+    | Expectation
+)
 
 
 def children(node: Node) -> tuple[Node, ...]:
@@ -160,6 +191,8 @@ _CHILDREN: dict[type, Callable[[Any], tuple[Node, ...]]] = {
     Power: attrgetter("base", "exponent"),
     Bracket: lambda node: (node.inner,),
     Derivative: lambda node: (node.body,),
+    Expectation: lambda node: (node.body,),
+    At: lambda node: (node.body, *node.values),
     Integral: attrgetter("body", "lower", "upper"),
     Summation: attrgetter("body", "lower", "upper"),
     Piecewise: lambda node: tuple(
@@ -180,8 +213,10 @@ def rebuilt(node: Node, parts: Sequence[Node]) -> Node:
             return replace(node, terms=tuple(parts))
         case Product():
             return Product(tuple(parts))
-        case Quotient() | Power() | Bracket():
+        case Quotient() | Power() | Bracket() | Expectation():
             return type(node)(*parts)
+        case At():
+            return At(parts[0], node.names, tuple(parts[1:]))
         case Derivative():
             return replace(node, body=parts[0])
         case Integral() | Summation():
@@ -209,4 +244,6 @@ def holds_free(node: Node, variable: str) -> bool:
     """Whether the name occurs other than as the variable of an integral or a sum."""
     if isinstance(node, Ranged) and node.variable == variable:
         return holds_free(node.lower, variable) or holds_free(node.upper, variable)
+    if isinstance(node, At) and variable in node.names:
+        return any(holds_free(value, variable) for value in node.values)
     return node == Name(variable) or any(holds_free(child, variable) for child in children(node))

@@ -39,6 +39,6 @@ def with_failures(derivation: Derivation, verdict: Verdict) -> Verdict:
 
 def _segments_under(derivation: Derivation, stock: str, sides: Sides) -> Iterator[Segment]:
     region, t = Region(sides.piece.constraints), derivation.time
-    for case in derivation.cases:
+    for case in derivation.realised:
         if all(region.sign(condition.slack) == 1 for condition in case.conditions):
             yield from (s for s in case.stocks[stock] if region.sign(t - s.start) == region.sign(s.end - t) == 1)

@@ -20,9 +20,11 @@ from inventory_sym._numeric.quadrature import tanh_sinh
 from inventory_sym._symbolic.expressions import MEMO, Quad
 from inventory_sym._syntax.functions import FUNCTIONS, library_function, row_of
 from inventory_sym._syntax.tree import (
+    At,
     Bracket,
     Call,
     Derivative,
+    Expectation,
     Integral,
     Name,
     Node,
@@ -58,7 +60,9 @@ def opaque_parts(node: Node, functions: frozenset[str]) -> Iterator[Node]:
     """The subtrees that only the derivation can evaluate, given the names of the model's stocks and functions."""
 
     def needs_model(part: Node) -> bool:
-        return isinstance(part, Derivative | Summation) or (isinstance(part, Call) and part.name in functions)
+        return isinstance(part, Derivative | Summation | At | Expectation) or (
+            isinstance(part, Call) and part.name in functions
+        )
 
     if needs_model(node) or (isinstance(node, Integral) and any(map(needs_model, walk(node)))):
         yield node
@@ -77,7 +81,11 @@ class Evaluation:
         self._known: dict[int, tuple[Node, Array]] = {}
 
     def is_opaque(self, node: Node) -> bool:
-        return isinstance(node, Call | Integral | Summation | Derivative) and bool(self.opaque) and node in self.opaque
+        return (
+            isinstance(node, Call | Integral | Summation | At | Expectation | Derivative)
+            and bool(self.opaque)
+            and node in self.opaque
+        )
 
     def value(self, node: Node) -> Array:
         if isinstance(node, Name):

@@ -59,7 +59,7 @@ def _demand_not_negative(derivation: Derivation) -> list[Comparison]:
     model, demand = derivation.model, derivation.model.demand
     if demand is None:
         segments = [segment for case in derivation.cases for stock in case.stocks.values() for segment in stock]
-        if len(inflows := {segment.inflow for segment in segments}) > 1:
+        if len(inflows := {segment.inflow for segment in segments}) != 1:
             return []
         demand = to_tree(standard_sympy(-inflows.pop()), declared=model.spellings)
     ends = dict.fromkeys(end for phase in model.phases for end in (phase.start, phase.end))

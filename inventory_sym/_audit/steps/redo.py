@@ -59,7 +59,7 @@ class _RedoingReader(StockReader):
         match node:
             case tree.Integral() if not self.varies(node):
                 found = self._integral(node, scope)
-            case tree.Derivative(inner, name, times) if name in self.symbols and name not in scope:
+            case tree.Derivative(inner, name, times) if name in self.symbols and not (name in scope or self.replaced):
                 body = self.read(tree.Derivative(inner, name, times - 1) if times > 1 else inner, scope)
                 found = self._intervene(Differentiating(body, self.symbols[name]))
                 return differentiate(body, self.symbols[name]) if found is None else found

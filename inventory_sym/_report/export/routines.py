@@ -55,8 +55,20 @@ def routines(derivation: Derivation, order: Order) -> Iterator[Routine]:
 
     def routine(name: str, about: str, node: Node, arguments: tuple[Symbol, ...]) -> Routine:
         pieces = derivation.split([node])
-        clauses = _clauses([(piece, piece.values[0]) for piece in pieces], order, len(cases))
-        return Routine(name, about, arguments, clauses, node == objective)
+        clauses = _clauses(
+            [(piece, piece.values[0]) for piece in pieces],
+            order,
+            len(derivation.realised if derivation.is_inner([node]) else cases),
+        )
+        held = {
+            symbol
+            for c in clauses
+            for expr in (c.unclosed, *(link.slack for link in c.conditions))
+            for symbol in symbols_in(expr)
+        }
+        if inner := sorted(held & derivation.inner, key=str):
+            about += f". It takes {', '.join(model.spelled(symbol.name) for symbol in inner)} too, after the others"
+        return Routine(name, about, (*arguments, *inner), clauses, node == objective)
 
     def shown(node: Node) -> str:
         return to_plain(node, model.spellings)

@@ -19,6 +19,7 @@ def comment_lines(text: str, width: int = 110) -> list[str]:
 
 def identifier(name: str) -> str:
     """ASCII letters, digits and single inner underscores, beginning with a letter."""
+    name = name.replace("'", "prime").replace("′", "prime")
     spelled = "".join(c if c.isascii() else _spelled_out(c) for c in unicodedata.normalize("NFKC", name))
     word = "_".join(re.findall(r"[A-Za-z0-9]+", spelled))[:MAX_NAME].rstrip("_")
     return word if word[:1].isalpha() else f"x{word}"

@@ -58,7 +58,10 @@ def _mentioned(root: tree.Node) -> frozenset[str]:
 
 def _is_relation(of: tree.Node, model: Model) -> bool:
     """Whether `of` is plain arithmetic in decisions, such as T - t1. A formula for that is a tie, solved."""
-    if any(isinstance(node, tree.Call | tree.Ranged | tree.Derivative) for node in tree.walk(of)):
+    if any(
+        isinstance(node, tree.Call | tree.Ranged | tree.Derivative | tree.At | tree.Expectation)
+        for node in tree.walk(of)
+    ):
         return False
     return not _mentioned(of).isdisjoint(model.decisions) and _mentioned(of).isdisjoint(model.quantities)
 
@@ -174,6 +177,6 @@ class PrintedReader(StockReader):
         if equation.label not in self._earlier:
             earlier = self._equations[: [other.label for other in self._equations].index(equation.label)]
             reader = PrintedReader(self.model, self.symbols, self.region, earlier, self._used)
-            reader._intervals, reader._probes = self._intervals, self._probes
+            reader._intervals, reader._probes, reader.replaced = self._intervals, self._probes, self.replaced
             self._earlier[equation.label] = reader
         return self._earlier[equation.label]

@@ -27,6 +27,7 @@ from inventory_sym._symbolic.calls import SYMPY_FUNCTIONS
 from inventory_sym._symbolic.cases.borders import agree_on, border_of, edges_of
 from inventory_sym._symbolic.cases.poles import DivergentError, angle_of, poles_of
 from inventory_sym._symbolic.expressions import differentiate, is_undefined, quad, substitute, symbols_in
+from inventory_sym._symbolic.series.limits import limit
 from inventory_sym._symbolic.signs.inequality import Inequality, difference
 from inventory_sym._symbolic.signs.region import Region
 from inventory_sym._syntax import tree
@@ -37,6 +38,7 @@ Bindings = Mapping[str, Expr]
 Result = TypeVar("Result")
 
 _CONSTANTS = {"e": S.Exp1, "pi": S.Pi}
+_INFINITIES = (S.Infinity, S.NegativeInfinity)
 _MOST_BITS = 100_000
 _KEPT_FORMULAS = 500
 _MOST_TERMS = 60
@@ -65,7 +67,7 @@ def _arithmetic_names(node: tree.Node) -> tuple[str, ...] | None:
     """The names in a formula, or `None` if its value may hang on a comparison."""
     names = set()
     for part in tree.walk(node):
-        if isinstance(part, tree.Piecewise | tree.Summation) or (
+        if isinstance(part, tree.Piecewise | tree.Summation | tree.At | tree.Expectation) or (
             isinstance(part, tree.Call) and part.name not in SYMPY_FUNCTIONS
         ):
             return None
@@ -81,6 +83,9 @@ def _memo_of(node: tree.Node) -> dict[object, Expr]:
 
 class Reader:
     """Reads everything but the stocks, which `StockReader` adds."""
+
+    replaced = False
+    """Whether `at` or `expect` has put values in the place of some of the `symbols`."""
 
     def __init__(self, model: Model, symbols: Mapping[str, Symbol], region: Region) -> None:
         self.model, self.symbols, self.region = model, symbols, region
@@ -152,6 +157,7 @@ class Reader:
                 return self._derivative(node, scope)
             case tree.Piecewise():
                 return self._piecewise(node, scope)
+        raise AssertionError(node)
 
     def _sum(self, node: tree.Summation, scope: Bindings) -> Expr:
         """A short sum between numbers is written out, and any other is closed. One with no terms is zero."""
@@ -321,6 +327,8 @@ class Reader:
             return self._slope_at(scope[name], lambda x: self.read(body, {**scope, name: x}))
         if name not in self.symbols:
             raise self.refuse(f"diff needs a symbol, and this model defines {self.model.spelled(name)}")
+        if self.replaced:
+            return self._slope_at(self.symbols[name], lambda x: self.with_value(name, x).read(body, scope))
         return differentiate(self.read(body, scope), self.symbols[name])
 
     def _slope_at(self, point: Expr, function: Callable[[Expr], Expr]) -> Expr:
@@ -337,7 +345,7 @@ class Reader:
 
     def resolved(self, expr: Expr) -> Expr:
         """With the stand-ins for arguments replaced by their values."""
-        return substitute(expr, self._probes)
+        return limit(expr, self._probes) if self.replaced else substitute(expr, self._probes)
 
     def stretches(
         self, start: Expr, end: Expr, read: Callable[[Symbol], Result]
@@ -376,8 +384,12 @@ class Reader:
 
         If a value `jumps` at equality, the other side of the fork is strict.
         """
+        if lesser in _INFINITIES or greater in _INFINITIES:  # the end of a distribution
+            return lesser is S.NegativeInfinity or greater is S.Infinity
         gap = difference(greater, lesser)
         slack = self.resolved(gap)
+        if self.replaced and is_undefined(slack):
+            raise ComputationError(f"{self.model.place}: a condition divides by zero at a value that `at` puts in")
         for x in reversed(self._intervals):
             if x in symbols_in(slack):
                 if jumps and x in self._indices:  # the first and the last term count, unlike the ends of an integral

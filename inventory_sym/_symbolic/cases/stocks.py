@@ -22,7 +22,8 @@ from inventory_sym._symbolic.cases.borders import border_of
 from inventory_sym._symbolic.cases.case import Segment
 from inventory_sym._symbolic.cases.conditions import PhaseRun, plan
 from inventory_sym._symbolic.cases.nonlinear import solved_by_change
-from inventory_sym._symbolic.cases.reading import Fork, Reader
+from inventory_sym._symbolic.cases.reading import Fork
+from inventory_sym._symbolic.cases.replacing import ReplacingReader
 from inventory_sym._symbolic.expressions import MEMO, differentiate, substitute, symbols_in
 from inventory_sym._symbolic.odes.methods import change_for, method_for
 from inventory_sym._symbolic.odes.problem import LEVEL, InitialValueProblem, Ode
@@ -45,7 +46,7 @@ def _always_holds(tie: Expr) -> bool:
     return is_zero(tie) or is_zero(close(tie))
 
 
-class StockReader(Reader):
+class StockReader(ReplacingReader):
     """Reads stocks too, each of which is solved when it is first met."""
 
     def __init__(self, model: Model, symbols: Mapping[str, Symbol], region: Region) -> None:

@@ -69,13 +69,14 @@ def listing_of(derivation: Derivation, order: Order, of: Node | None = None) -> 
     derivation.prove(order)
     lister = _Lister(derivation, order)
     if of is None:
-        return Listing(derivation.model, order, tuple(map(lister.case, derivation.cases)))
-    lines: list[list[Assignment]] = [[] for _ in derivation.cases]
+        return Listing(derivation.model, order, tuple(map(lister.case, derivation.realised)))
+    cases = derivation.realised if derivation.is_inner([of]) else derivation.cases
+    lines: list[list[Assignment]] = [[] for _ in cases]
     for piece in derivation.split([of]):
-        position = _case_of(piece, derivation.cases)
-        lines[position].append(lister.line(of, piece, derivation.cases[position]))
+        position = _case_of(piece, cases)
+        lines[position].append(lister.line(of, piece, cases[position]))
     sections = tuple(
-        Section(lister.bounds(case.conditions), tuple(own)) for case, own in zip(derivation.cases, lines, strict=True)
+        Section(lister.bounds(case.conditions), tuple(own)) for case, own in zip(cases, lines, strict=True)
     )
     if len({section.lines for section in sections}) == 1:
         sections = (Section((), sections[0].lines),)

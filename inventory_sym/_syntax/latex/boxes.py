@@ -13,7 +13,7 @@ import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from inventory_sym._syntax.names import ACCENTS, GREEK, VARIANTS, canonical
+from inventory_sym._syntax.names import ACCENTS, GREEK, VARIANTS, canonical, without_primes
 
 _SCRIPT_SCALE = 0.83
 _NO_COMMAND = "omicron Alpha Beta Epsilon Zeta Eta Iota Kappa Mu Nu Omicron Rho Tau Chi"
@@ -71,6 +71,10 @@ def bracketed(inner: Box, *, round_: bool = False) -> Box:
 def name_box(name: str, spellings: Mapping[str, str]) -> Box:
     """A name, with the subscript and accent of its spelling. Only letters and digits of a user's text get through."""
     spelling = spellings.get(name, name)
+    bare, primes = without_primes(spelling)
+    if primes and canonical(spelling) == name:
+        box = name_box(canonical(bare), {canonical(bare): bare})
+        return Box(box.latex + "'" * primes, box.width + 0.3 * primes)
     head, _, tail = (spelling if canonical(spelling) == name else name).partition("_")
     accent = re.match(rf"\$?\\({'|'.join(ACCENTS)})(?![A-Za-z])", head)
     stem, subscript = canonical(head), canonical(tail)

@@ -15,13 +15,14 @@ from inventory_sym._syntax.latex.cursor import Cursor, Scripts
 from inventory_sym._syntax.latex.groups import BRACKETS, SIGNS, Items, split_at
 from inventory_sym._syntax.latex.letter_runs import parted, resolve, spelling, starts_name
 from inventory_sym._syntax.latex.refusals import unexpected
-from inventory_sym._syntax.latex.tokens import CASES, Item
+from inventory_sym._syntax.latex.tokens import CASES, MEAN, Item
 from inventory_sym._syntax.names import canonical
 from inventory_sym._syntax.source import Known, NotationError
 from inventory_sym._syntax.tree import (
     TIME,
     Bracket,
     Call,
+    Expectation,
     Name,
     Node,
     Number,
@@ -32,7 +33,7 @@ from inventory_sym._syntax.tree import (
 )
 from inventory_sym._syntax.unsupported import why_unsupported
 
-_STARTERS = (*BRACKETS, *COMMANDS, "{", "|<", r"\frac", r"\sqrt", r"\int", r"\sum", CASES)
+_STARTERS = (*BRACKETS, *COMMANDS, "{", "|<", r"\frac", r"\sqrt", r"\int", r"\sum", CASES, MEAN)
 _SPELT_OUT = frozenset({"exp", "ln", "log", "sqrt", "min", "max", "erf", "erfi"})
 """Typed without a backslash, these compete with a product of the file's letters. Any other function yields to one:
 a file that declares s, i and n has always meant their product by `sin`."""
@@ -78,6 +79,8 @@ class FactorReader(ABC):
         try:
             if self._depth > limits.MAX_BRACKETS:
                 raise NotationError(f"the formula is nested more than {limits.MAX_BRACKETS} deep")
+            if item.text == MEAN or self._ends_in_mean(letters, cursor):
+                return [*self._before_mean(letters[:-1]), self._mean(item, cursor)]
             if letters:
                 return self._named(letters, cursor)
             if item.text in COMMANDS:
@@ -91,6 +94,25 @@ class FactorReader(ABC):
             raise item.error(error.cause) if error.position is None else error from None
         finally:
             self._depth -= 1
+
+    def _ends_in_mean(self, letters: list[Item], cursor: Cursor) -> bool:
+        """As `E[` and `hE[` do, unless that E ends a declared name."""
+        if not (letters and cursor.sees(*BRACKETS)):
+            return False
+        written = spelling(letters)
+        marked = letters[-1].text == "E" or written == "expect"
+        return marked and not any(written[i:] in self.scope for i in range(len(written) if written != "expect" else 1))
+
+    def _before_mean(self, letters: list[Item]) -> list[Node]:
+        if not letters or spelling(letters) == "expec":
+            return []
+        return [self._value(name, letters[0]) for name in self._resolve(letters, "", Scripts())]
+
+    def _mean(self, item: Item, cursor: Cursor) -> Node:
+        bracket = cursor.skip(*BRACKETS)
+        if bracket is None:
+            raise item.error("a mean is taken over all random symbols, and needs brackets, as in E[p]")
+        return self._raised(Expectation(self.expression(bracket.arguments[0], bracket)), cursor.scripts(), item)
 
     def lone_factor(self, cursor: Cursor, after: Item) -> Node:
         """One factor with none beside it: how far `/`, `\\ln` and `d/dt` reach is otherwise anyone's guess."""
@@ -149,7 +171,12 @@ class FactorReader(ABC):
             return [*(self._value(name, first) for name in before), call]
         ending = glued + (spelling([scripts.subscript]) if scripts.subscript else "")
         letters = parted(letters, ending, self.scope)
-        *leading, last = self._resolve(letters, ending, scripts)
+        slope = (
+            scripts.primes
+            and cursor.sees("(")
+            and canonical(spelling(letters[-1:]) + ending) in self.known.functions - self.known.values
+        )
+        *leading, last = self._resolve(letters, ending, replace(scripts, primes=0) if slope else scripts)
         if scripts.primes and last.endswith("prime"):
             scripts = Scripts(superscript=scripts.superscript)
         return [*(self._value(name, first) for name in leading), self._last_name(last, scripts, letters[-1], cursor)]

@@ -52,7 +52,9 @@ def _nested(stream: Iterable[Item]) -> list[Item]:
     current: list[Item] = []
     for token, following in pairwise([*stream, Item("", 0)]):
         if token.text in ("|", ">|") and following.text == "_":
-            raise token.error("a bar that evaluates at a point is not read; put the value into the formula")
+            raise token.error(
+                "a bar that evaluates at a point is not read; write [f]_{x = a}, or put the value into the formula"
+            )
         if token.text == "|":
             token = replace(token, text=">|" if opened and opened[-1][0].text == "|<" and current else "|<")
         if token.text in _CLOSERS:

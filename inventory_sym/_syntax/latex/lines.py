@@ -20,9 +20,11 @@ from inventory_sym._syntax.latex.printer import (
     sign_box,
 )
 from inventory_sym._syntax.tree import (
+    At,
     Bracket,
     Call,
     Derivative,
+    Expectation,
     Integral,
     Name,
     Number,
@@ -124,6 +126,12 @@ class Cutter:
                 return self._brackets(parts, depth, head=head)
             case Summation():
                 return self._brackets(parts[:1], depth, head=printer.sum_sign(place))
+            case At():
+                settings = scripted(Box("{}", 0), "_", printer.settings(place))
+                *chunks, last = self._brackets(parts[:1], depth)
+                return [*chunks, replace(last, box=row(last.box, settings, gap=""))]
+            case Expectation():
+                return self._brackets(parts, depth, head=printer.mean_sign)
             case Piecewise():
                 return self._branches(place, depth)
         return self._brackets(parts, depth)

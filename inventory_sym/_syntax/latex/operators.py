@@ -6,7 +6,7 @@ from abc import abstractmethod
 from functools import lru_cache
 from itertools import takewhile
 
-from inventory_sym._syntax.build import product, signed_sum, unbracketed
+from inventory_sym._syntax.build import at, product, signed_sum, unbracketed
 from inventory_sym._syntax.latex.calculus import Leibniz, as_derivative, pair_integrals
 from inventory_sym._syntax.latex.cursor import Cursor, Scripts
 from inventory_sym._syntax.latex.factors import FactorReader
@@ -18,7 +18,9 @@ from inventory_sym._syntax.source import Known
 from inventory_sym._syntax.tree import (
     CONSTANTS,
     TIME,
+    At,
     Bracket,
+    Comparison,
     Derivative,
     Integral,
     Name,
@@ -96,7 +98,12 @@ class OperatorReader(FactorReader):
         return Summation(body, index, lower, upper)
 
     def between_limits(self, bracket: Item, scripts: Scripts) -> Node:
-        """`[F]_{t=a}^{b}` is F at b less F at a. Without `t=`, F may hold no name but t."""
+        """`[F]_{t=a}^{b}` is F at b less F at a. Without `t=`, F may hold no name but t. `[F]_{x=a}` is F at a."""
+        if scripts.subscript and not (scripts.superscript or scripts.starred or scripts.primes):
+            settings = [split_at(part, "=") for part in split_at(scripts.subscript.arguments[0], ",")]
+            if all(len(setting) == 2 for setting in settings):
+                sides = [[self.expression(side, bracket) for side in setting] for setting in settings]
+                return at(self.expression(bracket.arguments[0], bracket), [Comparison(a, "=", b) for a, b in sides])
         if not scripts.subscript or not scripts.superscript or scripts.starred or scripts.primes:
             raise bracket.error("a bracket with a subscript needs a lower and an upper limit")
         limits = [split_at(limit.arguments[0], "=") for limit in (scripts.superscript, scripts.subscript)]
@@ -128,6 +135,6 @@ def _lone_name(items: Items) -> str:
 def _with_value(node: Node, variable: str, value: Node, bracket: Item) -> Node:
     if node == Name(variable):
         return value if isinstance(value, Name | Number) else Bracket(value)
-    if isinstance(node, Ranged | Derivative | Piecewise):
+    if isinstance(node, Ranged | Derivative | Piecewise | At):
         raise bracket.error("a bracket between limits may hold no integral, sum, derivative or cases")
     return rebuilt(node, [_with_value(child, variable, value, bracket) for child in children(node)])

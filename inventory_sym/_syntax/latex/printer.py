@@ -9,10 +9,12 @@ from itertools import pairwise
 from inventory_sym._syntax.functions import FUNCTIONS
 from inventory_sym._syntax.latex.boxes import Box, bracketed, fraction, letters, name_box, row, scripted
 from inventory_sym._syntax.tree import (
+    At,
     Bracket,
     Call,
     Comparison,
     Derivative,
+    Expectation,
     Integral,
     Name,
     Node,
@@ -66,7 +68,9 @@ def sign_box(sign: int, *, first: bool) -> Box:
 
 def needs_brackets(factor: Node) -> bool:
     """Whether a node would run into its neighbours in a product."""
-    return isinstance(factor, Sum | Summation | Piecewise) or (isinstance(factor, Number) and "e" in factor.text.lower())
+    return isinstance(factor, Sum | Summation | Piecewise) or (
+        isinstance(factor, Number) and "e" in factor.text.lower()
+    )
 
 
 class Printer:
@@ -124,6 +128,10 @@ class Printer:
                 return row(self.integral_sign(place), self.factor(parts[0]), self.differential(variable))
             case Summation():
                 return row(self.sum_sign(place), self.factor(parts[0]))
+            case At():
+                return scripted(bracketed(self.bare(parts[0])), "_", self.settings(place))
+            case Expectation():
+                return row(self.mean_sign, bracketed(self.bare(parts[0])), gap="")
             case Derivative(body):
                 if isinstance(body, Name | Call) and not self._is_exp(body):
                     return self.derivative_sign(place.node, self.box(parts[0]))
@@ -177,7 +185,7 @@ class Printer:
 
     def base(self, place: Place) -> Box:
         node = place.node
-        simple = isinstance(node, Name | Bracket | Number | Call) and not self._is_builtin(node)
+        simple = isinstance(node, Name | Bracket | Number | Call | Expectation) and not self._is_builtin(node)
         return self.factor(place) if simple else bracketed(self.box(place))
 
     def exponent(self, place: Place) -> Box:
@@ -233,6 +241,17 @@ class Printer:
         lower = scripted(NOTHING, "_", row(self.name(place.node.variable), Box("=", 0.8), first, gap=""))
         upper = scripted(NOTHING, "^", last)
         return Box(rf"\sum{lower.latex}{upper.latex}", 1.6 + max(lower.width, upper.width), tall=True)
+
+    @property
+    def mean_sign(self) -> Box:
+        return letters("expect" if "E" in self.spellings else "E", "mathrm")
+
+    def settings(self, place: Place) -> Box:
+        assert isinstance(place.node, At)
+        pairs = zip(place.node.names, place.parts[1:], strict=True)
+        return row(
+            *[box for name, value in pairs for box in (COMMA, self.name(name), Box("=", 0.8), self.bare(value))][1:]
+        )
 
     def differential(self, variable: str) -> Box:
         return row(Box(r"\,\mathrm{d}", 0.75), self.name(variable), gap="")

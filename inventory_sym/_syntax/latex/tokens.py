@@ -14,6 +14,7 @@ GREEK_COMMANDS = frozenset(f"\\{name}" for name in (*GREEK.values(), *VARIANTS))
 ROW_END, CELL_END = "\\\\", "&"
 CASES, END_CASES = r"\begin{cases}", r"\end{cases}"
 UPRIGHT_D = r"\dd"
+MEAN = r"\mathbb{E}"
 
 # Patterns that the reader of manuscripts shares, so that it cuts a display where this module would.
 ROW_BREAK = r"\\\\\*?(?:\[\s*-?[0-9.]+\s*(?:pt|mm|cm|em|ex|in|bp|pc)\s*\])?"
@@ -36,6 +37,7 @@ _TOKEN = re.compile(
         | \\(?:label|tag\*?|hspace\*?|[hv]?phantom|(?:text)?color)\s*{BRACED}
         | \\(?:q?quad|(?:display|text|script)style|(?:no)?limits|nonumber|notag|allowbreak|hfill|thinspace|enspace
             |boxed|rm|it|bf)(?![A-Za-z]) )
+    | (?P<mean> \\(?:mathbb|mathbbm|mathds)\s*(?:\{{\s*E\s*\}}|\sE) | 𝔼 )
     | (?P<kummer> \{{\}}_(?:1|\{{1\}})\s*F_(?:1|\{{1\}}) )
     | (?P<dotted> [A-Z](?:\.[A-Za-z])+\.? )
     | (?P<grouped> (?<![\w^.]) [1-9][0-9]{{0,2}} (?:\\,[0-9]{{3}})++ (?![0-9]) (?:\.[0-9]+)? )
@@ -139,6 +141,8 @@ def _texts(kind: str | None, found: str, at: int) -> tuple[str, ...]:
     match kind:
         case "space" | "begin" | "dotted" | "kummer":
             return ()
+        case "mean":
+            return (MEAN,)
         case "cases":
             return (CASES,)
         case "grouped":

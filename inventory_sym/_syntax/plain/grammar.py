@@ -13,9 +13,9 @@ from typing import Any
 from lark import Lark, Token, Transformer, UnexpectedInput, UnexpectedToken, v_args
 
 from inventory_sym._syntax import limits
-from inventory_sym._syntax.build import LOWER_BRANCH, builtin_call, signed_sum, term
+from inventory_sym._syntax.build import LOWER_BRANCH, at, builtin_call, signed_sum, term
 from inventory_sym._syntax.functions import ALIASES, FUNCTIONS
-from inventory_sym._syntax.names import NAME_PATTERN, canonical, is_name
+from inventory_sym._syntax.names import NAME_PATTERN, PRIME, canonical, is_name
 from inventory_sym._syntax.source import Known, NotationError, with_plain_signs
 from inventory_sym._syntax.tree import (
     Bracket,
@@ -23,6 +23,7 @@ from inventory_sym._syntax.tree import (
     Call,
     Comparison,
     Derivative,
+    Expectation,
     Integral,
     Name,
     Node,
@@ -41,13 +42,14 @@ term: power (TIMES factor)*
 ?factor: power | SIGN power -> signed
 ?power: atom | atom _RAISED factor -> raised | atom SUPERSCRIPT -> superscript
 ?atom: NUMBER -> number
-     | NAME -> name
-     | NAME [PRIMES] "(" sum ("," sum)* ")" -> call
+     | NAME [PRIMES] -> name
+     | NAME [PRIMES] "(" sum ("," argument)* ")" -> call
      | LOWER_W "(" sum ")" -> lower_w
      | "(" sum ")" -> bracket
      | "[" sum "]" -> bracket
      | "{{" sum "}}" -> bracket
      | "piecewise" "(" branch ("," branch)* ")" -> piecewise
+?argument: sum | chain
 branch: "(" sum "," (condition | "otherwise") ")"
 
 RELATION: /<=|>=|==|[<>=≤≥]/
@@ -110,9 +112,13 @@ class _Builder(Transformer[Token, Any]):
         with _at(token):
             return limits.number(str(token))
 
-    def name(self, token: Token) -> Node:
+    def name(self, token: Token, primes: Token | None) -> Node:
         with _at(token):
-            return Name(_name(token))
+            name = _name(token) + PRIME * len(primes or "")
+        if primes and name not in _known.get().values:
+            cause = "a prime stands between a function and its argument, as in I'(t), or ends a declared name"
+            raise NotationError(cause, position=primes.start_pos)
+        return Name(name)
 
     def bracket(self, inner: Node) -> Node:
         return Bracket(inner)
@@ -129,8 +135,18 @@ class _Builder(Transformer[Token, Any]):
         with _at(token):
             return builtin_call("LambertW", (argument, LOWER_BRANCH), _known.get())
 
-    def call(self, token: Token, primes: Token | None, *arguments: Node) -> Node:
+    def call(self, token: Token, primes: Token | None, *arguments: Any) -> Node:
         with _at(token):
+            name, known = _name(token), _known.get()
+            if primes and name not in known.functions and name + PRIME * len(primes) in known.values:
+                raise NotationError(f"{token}{primes} is not a function; for a product, write {token}{primes}*(...)")
+            settings = [part[0] for part in arguments if isinstance(part, tuple) and len(part) == 1]
+            if name == "at" and name not in known:
+                if primes or not settings or len(settings) != len(arguments) - 1:
+                    raise NotationError("write it as at(f, x = a), with one or more such settings")
+                return at(arguments[0], settings)
+            if any(isinstance(part, tuple) for part in arguments):
+                raise NotationError(f"an argument of {token} cannot be an equation or a comparison")
             return _call(_name(token), limits.derivative_order(len(primes)) if primes else 0, arguments)
 
 
@@ -144,7 +160,7 @@ def _call(name: str, primes: int, arguments: tuple[Node, ...]) -> Node:
     known = _known.get()
     if name in known.values and name not in known.functions:
         raise NotationError(f"{name} is not a function; for a product, write {name}*(...)")
-    if name in known or name not in (*FUNCTIONS, *ALIASES, "integrate", "sum", "diff"):
+    if name in known or name not in (*FUNCTIONS, *ALIASES, "integrate", "sum", "diff", "expect"):
         return Call(name, arguments, primes)
     if primes:
         raise NotationError(f"{name} takes no prime; write diff(...)")
@@ -157,6 +173,10 @@ def _call(name: str, primes: int, arguments: tuple[Node, ...]) -> Node:
             return Summation(body, variable, lower, upper)
         case "sum", _:
             raise NotationError("write a sum as sum(f, j, a, b), where j is a name")
+        case "expect", (body,):
+            return Expectation(body)
+        case "expect", _:
+            raise NotationError("write a mean as expect(f); it is taken over all random symbols")
         case "diff", (body, Name(variable), *times) if len(times) < 2:
             return Derivative(body, variable, limits.derivative_order(times[0]) if times else 1)
         case "diff", _:

@@ -7,11 +7,13 @@ from collections.abc import Mapping
 
 from inventory_sym._syntax.names import NAME_PATTERN, canonical
 from inventory_sym._syntax.tree import (
+    At,
     Bracket,
     Branch,
     Call,
     Comparison,
     Derivative,
+    Expectation,
     Integral,
     Name,
     Node,
@@ -65,6 +67,11 @@ class _Printer:
                 return f"sum({self.text(body)}, {self.name(variable)}, {self.text(lower)}, {self.text(upper)})"
             case Derivative(body, variable, times):
                 return f"diff({self.text(body)}, {self.name(variable)}{f', {times}' if times > 1 else ''})"
+            case At(body, names, values):
+                settings = (f"{self.name(name)} = {self.text(v)}" for name, v in zip(names, values, strict=True))
+                return f"at({self.text(body)}, {', '.join(settings)})"
+            case Expectation(body):
+                return f"expect({self.text(body)})"
             case Piecewise(branches):
                 return f"piecewise({', '.join(map(self.branch, branches))})"
 
@@ -74,7 +81,7 @@ class _Printer:
 
     def name(self, name: str) -> str:
         spelling = self.spellings.get(name, name)
-        usable = re.fullmatch(NAME_PATTERN, spelling) and canonical(spelling) == name
+        usable = re.fullmatch(f"{NAME_PATTERN}'*", spelling) and canonical(spelling) == name
         return spelling if usable and not re.search(r"[\\{]", spelling) else name
 
     def branch(self, branch: Branch) -> str:
