@@ -104,6 +104,11 @@ class _ArrayPrinter(SciPyPrinter):
     def _print_Or(self, expr: Or) -> str:
         return f"({' | '.join(map(self._print, expr.args))})"
 
+    def _print_Pow(self, expr: Expr, rational: bool = False) -> str:
+        """In floats 1^(1/0) is 1, where it should have no value."""
+        power: str = super()._print_Pow(expr, rational)
+        return f"({power} + 0*({self._print(expr.exp)}))" if expr.exp.as_numer_denom()[1].free_symbols else power
+
     def _print_Integral(self, expr: Integral) -> str:
         ((variable, lower, upper),) = expr.limits
         others = sorted(expr.function.free_symbols - {variable}, key=str)

@@ -62,12 +62,12 @@ def solved_by_change(reader: Reader, method: ChangeMethod, segment: Segment, nei
     assert linear_method is not None
     problem = InitialValueProblem(change.ode, segment.start, segment.end, segment.anchor, opening, reader.region.sign)
     linear = replace(segment, ode=change.ode, level=linear_method.solve(problem), anchor_level=opening)
-    _keep_positive(linear, signs)
+    _keep_in_range(linear, change.highest, signs)
     transformed = Transformed(change, given, linear)
     return replace(segment, level=transformed.level, transformed=transformed)
 
 
-def _keep_positive(linear: Segment, signs: _Signs) -> None:
+def _keep_in_range(linear: Segment, highest: Expr | None, signs: _Signs) -> None:
     """With an inflow of one sign, the variable times its integrating factor is monotone, so the ends decide."""
     reader, time = signs.reader, linear.ode.time
     constant, varying = split_constant(linear.inflow, time)
@@ -84,6 +84,8 @@ def _keep_positive(linear: Segment, signs: _Signs) -> None:
                 signs.require(Mul(*(_sign_or_self(factor, reader.region) for factor in Mul.make_args(rising))))
             elif reader.region.sign(rising) != 1:
                 signs.require(substitute(linear.level, {time: end}))
+            if highest is not None and reader.region.sign(rising) != -1:
+                signs.require(highest - substitute(linear.level, {time: end}))
 
 
 def _sign_or_self(factor: Expr, region: Region) -> Expr:

@@ -198,7 +198,8 @@ class StockReader(ReplacingReader):
     def _not_solved(self, position: int) -> InputError:
         return self.refuse(
             f"the ODE of phase {position + 1} is of no kind that is solved. Those are: linear ones, Bernoulli's "
-            "I' = f(t)*I + g(t)*I^n (also with a + b*I in place of I), and I' = f(t) + g(t)*exp(k*I)"
+            "I' = f(t)*I + g(t)*I^n (also with a + b*I in place of I), I' = f(t) + g(t)*exp(k*I), "
+            "and I' = g(t)*(a + b*I + c*I^2)"
         )
 
     def ordered(self, lesser: Expr, greater: Expr, *, jumps: bool = False) -> bool:

@@ -62,6 +62,8 @@ class VariableChange:
     old: Expr
     ode: Ode
     level: Expr
+    highest: Expr | None = None
+    """What `NEW` must stay below, if anything. Its `ode` is then free of it."""
 
 
 class Signs(Protocol):
