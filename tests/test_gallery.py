@@ -19,6 +19,8 @@ DOCS = Path(__file__).parents[1] / "docs"
 FILES = sorted((DOCS / "gallery").glob("*.toml"))
 NODES, WEIGHTS = np.polynomial.legendre.leggauss(24)
 BOX = {"q": (20, 500), "T": (0.02, 1.5), "t1": (0.01, 1.0), "price": (6, 19), "theta": (0.01, 0.3), "u": (0, 200)}
+BOX |= {"left": (1, 10), "lot": (11, 40)}
+SPELLED = {"price": "p", "left": "q", "lot": "S"}
 
 
 def integral(f, start, end):
@@ -48,6 +50,12 @@ def closed_form_optimum(p, t1, T):
 def stock_dependent_demand(p, T):
     area = held(p.a, p.theta + p.b, T)
     return {"profit": (p.p * (p.a * T + p.b * area) - p.A - p.c * stock(p.a, p.theta + p.b, T) - p.h * area) / T}
+
+
+def power_of_stock(p, left, lot):
+    # Integrals over the stock, which takes dy/(a*y^b) to fall by dy.
+    T, area = (integral(lambda y, n=n: y**n / (p.a * y**p.b), left, lot) for n in (0, 1))
+    return {"T": T, "profit": (p.m * (lot - left) - p.A - p.h * area) / T}
 
 
 def price(p, price, T):
@@ -201,7 +209,7 @@ def reference_optimum(name, given):
         found = counted_optimum(globals()[name.replace("-", "_")], given)
     else:
         found = stationary_optimum(globals()[name.replace("-", "_")], p)
-    return {"p" if key == "price" else key: float(value) for key, value in found.items()}
+    return {SPELLED.get(key, key): float(value) for key, value in found.items()}
 
 
 @pytest.fixture(scope="module", params=FILES, ids=lambda path: path.stem)

@@ -81,7 +81,7 @@ class PhaseEntry(Entry):
 
     start: Text = Field(alias="from", description="When the phase starts.")
     to: Text = Field(description="When it ends.")
-    ode: str = Field(description="An equation linear in a stock and its derivative: I'(t) = -theta*I(t) - D.")
+    ode: str = Field(description="An equation in a stock and its derivative: I'(t) = -theta*I(t) - D.")
     condition: str | None = Field(None, description="Fixes the stock afresh, so it may jump on entering the phase.")
 
 
