@@ -35,9 +35,10 @@ def sign(left: Value, right: Value, border: float, *, smooth: bool) -> int:
     gap = left - right
     near = border * (abs(left) + abs(right))
     own, margin = gap[..., 0], near[..., 0]
+    noise = _ROUNDING * np.nan_to_num(abs(own[len(own) // 2]), posinf=0) if own.ndim else 0  # next to a root at an end
     if not (abs(own.imag) <= 1e3 * _ROUNDING / border * margin).all() or np.isinf(margin).any():
         raise CannotTell("a condition compares what is no finite real number")
-    above, below = (own.real > margin).any(), (own.real < -margin).any()
+    above, below = (own.real > margin + noise).any(), (own.real < -margin - noise).any()
     if above and below:
         raise _Switch(left, right)
     if smooth and (abs(gap) > 100 * near)[abs(own) <= margin].any():
@@ -74,8 +75,9 @@ def stretches(
         a, b = pending.pop()
         if not (abs(b - a) > _ROUNDING * abs(b)).any() and np.isfinite(b - a).all():
             continue
+        nodes = np.where(done < 0.5, a + (b - a) * done, b - (b - a) * left)
         try:
-            values = function(np.where(done < 0.5, a + (b - a) * done, b - (b - a) * left))
+            values = function(nodes)
         except _Switch as switch:
             if switch.left.ndim != axes + 1 or len(switch.left) == 1:
                 raise
@@ -84,12 +86,32 @@ def stretches(
             first, middle, last = (switch.left - switch.right)[[0, len(done) // 2, -1]]
             rounding = 1e3 * _ROUNDING * abs(switch.left).max(axis=0)
             if (abs(first + last - 2 * middle) > 1e-6 * abs(first - last) + rounding).any():
-                raise CannotTell("a condition inside an integral is not linear in its variable") from None
-            root = a + (b - a) * np.where(first == last, 0.5, first / (first - last))
+                root = _curved_root(function, nodes, switch.left - switch.right)
+            else:
+                root = a + (b - a) * np.where(first == last, 0.5, first / (first - last))
             pending += [(root, b), (a, root)]
         else:
             yield a, b, values
     raise CannotTell("a condition changes too often inside an integral")
+
+
+def _curved_root(function: Callable[[Value], Value], nodes: Value, gaps: Value) -> Value:
+    """A zero of the comparison that switches, in every lane: by secants, from its steepest change of sign."""
+    nodes, gaps = np.broadcast_arrays(nodes, gaps)
+    own = gaps[..., :1].real
+    at = np.where(own[1:] * own[:-1] <= 0, abs(own[1:] - own[:-1]), -1).argmax(axis=0)[None]
+    (x, gap), (before, gap_before) = ([np.take_along_axis(v, i, 0)[0] for v in (nodes, gaps)] for i in (at, at + 1))
+    for _ in range(_MOST_CUTS):
+        step = np.where(gap == gap_before, 0, gap * (x - before) / (gap - gap_before))
+        x, before, gap_before = x - step, x, gap
+        if not (abs(step) > _ROUNDING * abs(nodes[-1] - nodes[0])).any():
+            return x
+        try:  # with the nodes, so that the same comparison switches again and shows its value
+            function(np.concatenate([x[None], nodes]))
+            break
+        except _Switch as switch:
+            gap = (switch.left - switch.right)[0]
+    raise CannotTell("the time at which a condition changes inside an integral was not found")
 
 
 def integral(

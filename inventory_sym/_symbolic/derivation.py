@@ -294,7 +294,8 @@ class Derivation:
             constraint = Inequality(lesser, greater, source, strict and source == "when")
             sign = reader.region.sign(constraint.slack)
             if sign != -1:
-                kept.append(reader.narrowed(constraint) if sign is None else reader)
+                is_implied = sign is not None and reader.region.has_logarithms_of(constraint.slack)
+                kept.append(reader if is_implied else reader.narrowed(constraint))
             elif not strict and source != "phase":
                 borders += [(reader, edge) for edge in edges_of(reader.region, Inequality(greater, lesser, "case"))]
         if not kept:

@@ -225,6 +225,22 @@ def test_rounding_at_the_price_that_ends_demand_is_no_profit(small_model):
     assert "still rises as y grows" in hopeless.message
 
 
+def test_a_valley_that_narrows_between_walls_of_its_own_is_followed_out(small_model):
+    """Each sale loses money, so the price rises with the cycle and the profit nears 0 from below."""
+    model = small_model(
+        "p T",
+        "A a b p0 h c theta",
+        phases=[{"from": "0", "to": "T", "ode": "I'(t) = -theta*I(t) - D"}],
+        conditions=["I(T) = 0"],
+        define={"D": "a/(1 + exp(b*(p - p0)))"},
+        maximize="p*D - (A + c*I(0) + h*integrate(I(t), t, 0, T))/T",
+    )
+    found = optimise(Problem(model, {"A": 300, "a": 1000, "b": 0.4, "p0": 5, "h": 3, "c": 10, "theta": 0.1}))
+    assert found.status == "unbounded"
+    assert "no optimum is attained" in found.message
+    assert "still rises as p and T grow" in found.message
+
+
 def test_a_warm_start_changes_case_and_notices_an_escape(small_model):
     model = small_model("x", "q c", minimize="4/x + x - c*x^2 - piecewise((0, x < q), (1, otherwise))")
     first = optimise(Problem(model, {"q": 3, "c": 0}))

@@ -126,12 +126,37 @@ def _separated(expr: Expr, start: tuple[tuple[Symbol, Expr], ...]) -> Expr:
     origin, u = dict(start), Dummy(real=True)
     lower, upper = (_separated(limit, start) for limit in expr.args[2:])
     integrand = substitute(expr.args[0], {expr.args[1]: u})
-    integrand = _separated(integrand, (*start, (u, anchor_of(integrand, u, lower, upper, origin))))
+    inner = (*start, (u, anchor_of(integrand, u, lower, upper, origin)))
+    integrand = _with_powers_parted(_separated(integrand, inner), dict(inner))
     # A wait such as T - u frees its integrand of T once time is counted backwards from T.
     mirrors = [x for x in origin if x in symbols_in(integrand) and not isinstance(x, Dummy)]
     forms = [(integrand, lower, upper), *((substitute(integrand, {u: x - u}), x - upper, x - lower) for x in mirrors)]
     integrand, lower, upper = min(forms, key=lambda form: _inseparable(form[0], u, origin))
     return Add(*_integrals(integrand, u, lower, upper, origin))
+
+
+def _with_powers_parted(integrand: Expr, origin: Origin) -> Expr:
+    """A power of L(u)/L(v), as a decay rate k/L(t) gives, as a power of L(u) times one of L(v).
+
+    Each factor is divided by its value at the origin, which makes it positive unless it has changed sign since. If it
+    has, its power has no enclosure, and never a wrong one.
+    """
+
+    def parts(base: Expr) -> list[tuple[Expr, Expr]]:
+        moving = [f.as_base_exp() for f in Mul.make_args(base) if _moves(f, origin)]
+        if len({symbols_in(f) & frozenset(origin) for f, _ in moving}) < 2 or not all(n.is_Integer for _, n in moving):
+            return [(base, S.One)]
+        scaled = [(f / (substitute(f, origin) or 1), n) for f, n in moving]
+        return [(base / Mul(*(f**n for f, n in scaled)), S.One), *scaled]
+
+    def parted(expr: Expr) -> Expr:
+        if expr.is_Add or expr.is_Mul:
+            return expr.func(*map(parted, expr.args))
+        if isinstance(expr, exp) and not depth(expr):
+            return expr.xreplace({g: Add(*(n * log(f) for f, n in parts(g.args[0]))) for g in expr.atoms(log)})
+        return Mul(*(f ** (n * expr.exp) for f, n in parts(expr.base))) if expr.is_Pow else expr
+
+    return parted(integrand)
 
 
 def anchor_of(integrand: Expr, u: Symbol, lower: Expr, upper: Expr, origin: Origin) -> Expr:

@@ -81,6 +81,8 @@ class _Quadratic:
     slacks: Array
     """By constraint, as are the normals, which have length 1, and the multipliers."""
     multipliers: Array
+    spacing: float
+    """Of the differences that gave the Hessian. It is the finer, the narrower the valley is."""
 
     @property
     def size(self) -> float:
@@ -151,7 +153,8 @@ def descend(sub: CaseProblem, start: Array, known: Sequence[Descent] = ()) -> De
 
 def _has_diverged(sub: CaseProblem, here: _Quadratic, start: Array) -> bool:
     """A decision is far out, well past its start and past every bound; or the objective has no bottom."""
-    end, growth = (tol.VALLEY_END, 2) if _clearance(sub, here) < _UNRESOLVED else (tol.FAR, 2000)
+    width = min(_clearance(sub, here), here.spacing)  # a valley's wall is a constraint, or the objective's own
+    end, growth = (tol.VALLEY_END, 2) if width < _UNRESOLVED else (tol.FAR, 2000)
     far = max(end, growth * abs(start).max(), 1e3 * abs(sub.offsets).max(initial=0))
     return bool(here.value < tol.BOTTOMLESS or abs(here.x).max() > far)
 
@@ -199,7 +202,8 @@ def _expand(sub: CaseProblem, x: Array, scale: Array, spacing: float = tol.DIFFE
     hessian = np.concatenate([[1], -(multipliers / lengths)[len(sub.linear) :]]) @ changes * (scale / spacing)
     if not np.isfinite(hessian).all():
         return None
-    return _Quadratic(x, scale, float(centre[0, 0]), gradient, (hessian + hessian.T) / 2, normals, slacks, multipliers)
+    symmetric = (hessian + hessian.T) / 2
+    return _Quadratic(x, scale, float(centre[0, 0]), gradient, symmetric, normals, slacks, multipliers, spacing)
 
 
 def _multipliers(gradient: Array, normals: Array, active: Array, is_equality: Array) -> Array:

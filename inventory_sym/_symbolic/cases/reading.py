@@ -25,6 +25,7 @@ from inventory_sym._symbolic.calculus.families import root_of
 from inventory_sym._symbolic.calculus.sums import closed_sum, is_whole
 from inventory_sym._symbolic.calls import SYMPY_FUNCTIONS
 from inventory_sym._symbolic.cases.borders import agree_on, border_of, edges_of
+from inventory_sym._symbolic.cases.crossings import crossing
 from inventory_sym._symbolic.cases.poles import DivergentError, angle_of, poles_of
 from inventory_sym._symbolic.expressions import differentiate, is_undefined, quad, substitute, symbols_in
 from inventory_sym._symbolic.series.limits import limit
@@ -56,10 +57,10 @@ class Fork(Exception):
 
 
 class _Break(Exception):
-    """The interval of a variable of integration must be cut `at` a break point."""
+    """The interval of a variable of integration must be cut `at` a break point, of which the `lemmas` are known."""
 
-    def __init__(self, variable: Symbol, at: Expr) -> None:
-        self.variable, self.at = variable, at
+    def __init__(self, variable: Symbol, at: Expr, *lemmas: Inequality) -> None:
+        self.variable, self.at, self.lemmas = variable, at, lemmas
 
 
 @lru_cache(_KEPT_FORMULAS)
@@ -359,8 +360,10 @@ class Reader:
             if found.variable != x:
                 raise
             middle = found.at
+            self.region = self.region.knowing(*found.lemmas)
         finally:
             del self._intervals[x]
+            self.region = self.region.forgetting(x)
         return self.stretches(start, middle, read) + self.stretches(middle, end, read)
 
     def sides(self, link: tree.Comparison, scope: Bindings) -> tuple[Expr, Expr]:
@@ -407,14 +410,45 @@ class Reader:
         """Whether `slack` is not negative on the interval of `x`. If its sign changes there, the interval is cut."""
         slack = substitute(slack, {probe: value for probe, value in self._probes.items() if x in symbols_in(value)})
         slope = differentiate(slack, x)
-        if x in symbols_in(slope):
-            raise self.refuse("a condition inside a phase or an integral must be linear in time")
-        root = root_of(slack, x)
         start, end = self._intervals[x]
         if not self.ordered(start, end):
             start, end = end, start
+        if x in symbols_in(slope):
+            return self._ordered_along_curve(slack, x, start, end)
+        root = root_of(slack, x)
         if self.ordered(root, start):
             return self.ordered(S.Zero, slope)
         if self.ordered(end, root):
             return self.ordered(slope, S.Zero)
         raise _Break(x, root)
+
+    def _ordered_along_curve(self, slack: Expr, x: Symbol, start: Expr, end: Expr) -> bool:
+        """The same for a slack that is not linear. It changes sign at most once, so its two ends tell whether it does.
+
+        The cases then have conditions such as I(T) >= 0, which are real also where the root is not.
+        """
+        time = Symbol(x.name + "p", positive=True) if self.region.sign(start) in (0, 1) else x
+        inside = self.region.narrowed(Inequality(start, time, "phase"), Inequality(time, end, "phase"))
+
+        def sign(expr: Expr) -> int | None:
+            return inside.sign(substitute(self.resolved(expr), {x: time}))
+
+        if (known := sign(slack)) is not None:
+            return known >= 0
+        roots = crossing(slack, x, sign, lambda expr: self.ordered(S.Zero, expr))
+        if roots is None:
+            raise self.refuse(
+                "a condition inside a phase or an integral is not linear in time, and the time at which it changes "
+                "has no closed form; make that time a decision, and tie it in `conditions`"
+            )
+        ends = [substitute(slack, {x: limit}) for limit in (start, end)]
+        if any(map(is_undefined, ends)):
+            raise self.refuse("a condition inside a phase or an integral has no value at an end of its interval")
+        ends = [value for value in ends if self.region.sign(self.resolved(value)) != 0]
+        first = self.ordered(S.Zero, ends[0]) if ends else True
+        if len(ends) < 2 or not roots or sign(differentiate(slack, x)) == (1 if first else -1):
+            return first
+        if self.ordered(S.Zero, ends[1]) == first:
+            return first
+        root = self.resolved(roots[0])
+        raise _Break(x, roots[0], Inequality(start, root, "phase"), Inequality(root, end, "phase"))

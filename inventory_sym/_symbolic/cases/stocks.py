@@ -24,7 +24,7 @@ from inventory_sym._symbolic.cases.conditions import PhaseRun, plan
 from inventory_sym._symbolic.cases.nonlinear import solved_by_change
 from inventory_sym._symbolic.cases.reading import Fork
 from inventory_sym._symbolic.cases.replacing import ReplacingReader
-from inventory_sym._symbolic.expressions import MEMO, differentiate, substitute, symbols_in
+from inventory_sym._symbolic.expressions import MEMO, differentiate, standard_sympy, substitute, symbols_in
 from inventory_sym._symbolic.odes.methods import change_for, method_for
 from inventory_sym._symbolic.odes.problem import LEVEL, InitialValueProblem, Ode
 from inventory_sym._symbolic.signs.inequality import difference
@@ -100,11 +100,10 @@ class StockReader(ReplacingReader):
                 )
             return LEVEL + _SLOPE * (time - x) + _CURVATURE * (time - x) ** 2
         segments = self.segments(name)
-        if not (self.ordered(segments[0].start, time) and self.ordered(time, segments[-1].end)):
-            raise OutsideError(
-                f"{self.model.place}: {shown} is used at a time outside its phases; "
-                "rule that out in `assume` or `when`, or guard it with piecewise"
-            )
+        if not self.ordered(segments[0].start, time):
+            raise self._outside(shown, time, segments[0].start, -1)
+        if not self.ordered(time, segments[-1].end):
+            raise self._outside(shown, time, segments[-1].end, 1)
         named = any(time in (segment.start, segment.end) for segment in segments)
         for segment, following in pairwise(segments):
             jumps = self.model.phases[following.phase].condition is not None and following.phase != segment.phase
@@ -114,6 +113,24 @@ class StockReader(ReplacingReader):
             elif self._no_later(time, segment.end, named) if jumps else self.ordered(time, segment.end):
                 return self.level(name, segment, time)
         return self.level(name, segments[-1], time)
+
+    def _outside(self, stock: str, time: Expr, end: Expr, side: int) -> OutsideError:
+        """`time` lies after the `end` of the phases, or before it if `side` is -1. Of an interval, name that limit."""
+        time = self.resolved(time)
+        for x, limits in reversed(self._intervals.items()):
+            times = [substitute(time, {x: limit}) for limit in limits]
+            time = next((at for at in times if self.region.sign(at - end) == side), times[side > 0])
+        names = {value: self.model.spelled(name) for name, value in self._quantities.items() if not value.is_Atom}
+        spelled = {s: Symbol(self.model.spelled(name), **s.assumptions0) for name, s in self.symbols.items()}
+        at, limit = (
+            names.get(value) or str(standard_sympy(substitute(value, spelled))).replace("**", "^")
+            for value in (time, end)
+        )
+        return OutsideError(
+            f"{self.model.place}: {stock} is used at a time outside its phases, since {at} may lie "
+            f"{'after' if side > 0 else 'before'} {limit}; put {at} {'<=' if side > 0 else '>='} {limit} "
+            "in `assume` or `when`, or guard it with piecewise"
+        )
 
     def _no_later(self, first: Expr, second: Expr, named: bool) -> bool:
         """Whether first <= second, where one of them is the time of a jump.

@@ -3,26 +3,30 @@
 A polynomial is shown positive by writing it as a non-negative combination of the constraints, each perhaps times a
 positive monomial. That decides every linear question (Farkas' lemma), and the usual others, such as a - b*t1 > 0
 from t1 <= T and b*T <= a. An exponential brings the facts that exp(u) > 1 + u, and that it rises with u.
+Failing that, the constraints are added up as they stand, with their denominators, which orders a chain of times such as
+M/(r - d) <= T - M/d <= T. Last, integrals are done, and logarithms and roots are undone.
 
 Such a proof holds on the border of the region too, where it shows only that the polynomial is not negative.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache
 from itertools import combinations
+from math import prod
 
 from flint import fmpq
-from sympy import Expr, S, exp
+from sympy import Add, Expr, S, Symbol, exp, log
 
 from inventory_sym._symbolic.algebra.normal import NormalForm
 from inventory_sym._symbolic.algebra.ratio import Monomial, Polynomial, Ratio, variables
 from inventory_sym._symbolic.calculus.integrate import close
-from inventory_sym._symbolic.expressions import MEMO, depth
+from inventory_sym._symbolic.expressions import MEMO, depth, symbols_in
 from inventory_sym._symbolic.signs.cone import in_cone
 from inventory_sym._symbolic.signs.inequality import Inequality
+from inventory_sym._symbolic.signs.inverses import by_limits, undone
 
 _MOST_MULTIPLIERS = 12
 _MOST_TERMS = 60
@@ -30,10 +34,13 @@ _MOST_EXPONENTIALS = 4
 
 
 class Region:
-    """The points that meet some constraints. It `is_border` if they include an equality."""
+    """The points that meet some constraints. It `is_border` if they include an equality.
 
-    def __init__(self, constraints: Iterable[Inequality] = ()) -> None:
-        self.constraints = tuple(constraints)
+    The `lemmas` are known to follow from the constraints. They serve in proofs, and mark out nothing.
+    """
+
+    def __init__(self, constraints: Iterable[Inequality] = (), lemmas: Iterable[Inequality] = ()) -> None:
+        self.constraints, self.lemmas = tuple(constraints), tuple(lemmas)
         self.is_border = any(c.pinned for c in self.constraints)
         self._signs: dict[Expr, int | None] = {}
 
@@ -46,13 +53,25 @@ class Region:
                 constraints[same[0]] = replace(constraints[same[0]], strict=True)
             else:
                 constraints.append(new)
-        region = Region(constraints)
+        region = Region(constraints, self.lemmas)
         if not region.is_border:
             region._signs = {expr: sign for expr, sign in self._signs.items() if sign is not None}
             for new in more:
                 region._signs.setdefault(new.slack, 1)
                 region._signs.setdefault(-new.slack, -1)
         return region
+
+    def knowing(self, *lemmas: Inequality) -> Region:
+        if not lemmas:
+            return self
+        region = Region(self.constraints, dict.fromkeys((*self.lemmas, *lemmas)))
+        region._signs = {expr: sign for expr, sign in self._signs.items() if sign is not None}
+        return region
+
+    def forgetting(self, variable: Symbol) -> Region:
+        """Without the lemmas on a variable of integration, whose interval has been left."""
+        kept = [lemma for lemma in self.lemmas if variable not in symbols_in(lemma.slack)]
+        return self if len(kept) == len(self.lemmas) else Region(self.constraints, kept)
 
     def sign(self, expr: Expr) -> int | None:
         """+1 or -1 if `expr` provably has that sign throughout the interior, 0 if it is zero, otherwise `None`.
@@ -62,10 +81,11 @@ class Region:
         if expr.is_Rational:
             return (expr.p > 0) - (expr.p < 0)
         if expr not in self._signs:
-            prove = _prove_on_border if self.is_border else _prove
-            sign = prove(self.constraints, expr)
-            if sign is None and any(depth(e) for e in (expr, *(c.slack for c in self.constraints))):
-                sign = prove(_closed(self.constraints), close(expr))
+            prove = _prove_on_border if self.is_border else _prove_inside
+            signs = (prove(*form) for form in _forms((*self.constraints, *self.lemmas), expr, self.is_border))
+            sign = next((sign for sign in signs if sign is not None), None)
+            if sign is None and not self.is_border and (simpler := by_limits(expr, self.sign)) != expr:
+                sign = self.sign(simpler)
             self._signs[expr], self._signs[-expr] = sign, sign and -sign
         return self._signs[expr]
 
@@ -73,19 +93,40 @@ class Region:
         """Whether `other` provably holds at every point, those on the border included."""
         if any(c.slack == other.slack and c.strict >= other.strict for c in self.constraints):
             return True
+        if not self.has_logarithms_of(other.slack):
+            return False
         if other.strict:
             return Region((*self.constraints, Inequality(other.greater, other.lesser, "case"))).is_empty()
         return self.sign(other.slack) in (0, 1)
 
+    def has_logarithms_of(self, expr: Expr) -> bool:
+        """Whether those that a proof may undo are real throughout. A sign says nothing of where they are not."""
+        return undone(expr, False) == expr or all(self.sign(call.args[0]) == 1 for call in expr.atoms(log))
+
     def is_empty(self) -> bool:
         """Whether it provably holds no point: something positive is at most zero on it (Motzkin's theorem)."""
-        if _is_empty(self.constraints):
-            return True
-        return any(depth(c.slack) and not c.pinned for c in self.constraints) and _is_empty(_closed(self.constraints))
+        if {c.pinned for c in self.constraints if depth(c.slack)} == {True}:  # not worth doing their integrals
+            return _is_empty(self.constraints)
+        return any(_is_empty(constraints) for constraints, _ in _forms(self.constraints, S.One, True))
 
     def is_finite(self, expr: Expr) -> bool:
         """Whether the denominator of `expr`, in lowest terms, provably has no zero in the interior."""
         return _prove(self.constraints, expr, True) is not None
+
+
+def _forms(
+    constraints: tuple[Inequality, ...], expr: Expr, on_borders: bool
+) -> Iterator[tuple[tuple[Inequality, ...], Expr]]:
+    """A question of sign, and then the same question in other terms."""
+    yield constraints, expr
+    if any(depth(e) for e in (expr, *(c.slack for c in constraints))):
+        constraints, expr = _closed(constraints), close(expr)
+        yield constraints, expr
+    slacks = ((c, undone(c.slack, on_borders)) for c in constraints)
+    more = tuple(replace(c, lesser=S.Zero, greater=slack) for c, slack in slacks if slack != c.slack)
+    for goal in dict.fromkeys((expr, undone(expr, on_borders))):
+        if more or goal != expr:
+            yield (*constraints, *more), goal
 
 
 def _closed(constraints: tuple[Inequality, ...]) -> tuple[Inequality, ...]:
@@ -100,13 +141,18 @@ def _converted(
     form = NormalForm()
     slacks = [c.slack for c in constraints if not (c.lesser == 0 and c.greater.is_Symbol and c.greater.is_positive)]
     ratios = list(map(form.simplified, form.convert([*exprs, *slacks])))
-    facts = (_cleared(fact, form) for fact in ratios[len(exprs) :])
-    return form, ratios[: len(exprs)], [fact for fact in facts if not fact.is_zero()]
+    stated = [fact for fact in ratios[len(exprs) :] if not fact.top.is_zero()]
+    plain = [_cleared(fact, form) for fact in stated if form.evident_sign(fact.bottom)]
+    return form, ratios[: len(exprs)], [_cleared(fact, form, plain) for fact in stated]
 
 
-def _cleared(value: Ratio, form: NormalForm) -> Polynomial:
-    """A polynomial with the same sign."""
-    return value.top * (form.evident_sign(value.bottom) or value.bottom)
+def _cleared(value: Ratio, form: NormalForm, facts: list[Polynomial] | None = None) -> Polynomial:
+    """A polynomial with the same sign. The `facts` may settle that of a divisor, as d <= r does for M/(r - d)."""
+    if (sign := form.evident_sign(value.bottom)) or not facts:
+        return value.top * (sign or value.bottom)
+    scale, factors = value.bottom.factor()
+    signs = [(_sign(factor, facts, form), n) for factor, n in factors]
+    return value.top * (prod(s ** int(n) for s, n in signs if s) * scale if all(s for s, _ in signs) else value.bottom)
 
 
 def _is_held_at_zero(divisor: Polynomial, facts: list[Polynomial], form: NormalForm) -> bool:
@@ -123,14 +169,51 @@ def _is_empty(constraints: tuple[Inequality, ...]) -> bool:
     form, strict, facts = _converted(constraints, [S.One, *(c.slack for c in constraints if c.strict)])
     positive = [_cleared(value, form) for value in strict if not _is_held_at_zero(value.bottom, facts, form)]
     positive += [form.ring.gen(i) for i, g in enumerate(form.generators) if isinstance(g, exp) and form.is_positive(i)]
-    return any(p.is_zero() or _combined(p, (-1,), facts, form) for p in positive)
+    if any(p.is_zero() or _combined(p, (-1,), facts, form) for p in positive):
+        return True
+    slacks = [c.slack for c in constraints]
+    return any(_added_up(c.slack, (-1,), slacks) for c in constraints if c.strict)
 
 
 @lru_cache(MEMO)
 def _prove_on_border(constraints: tuple[Inequality, ...], expr: Expr) -> int | None:
     form, (value,), facts = _converted(constraints, [expr])
     sign = None if _is_held_at_zero(value.bottom, facts, form) else _prove(constraints, expr)
+    if sign is None:
+        sign = _added_up(expr, (1, -1), [c.slack for c in constraints])
     return 0 if sign and _is_empty((*constraints, Inequality(S.Zero, sign * expr, "case", strict=True))) else sign
+
+
+@lru_cache(MEMO)
+def _prove_inside(constraints: tuple[Inequality, ...], expr: Expr) -> int | None:
+    if (sign := _prove(constraints, expr)) is not None:
+        return sign
+    slacks = [c.slack for c in constraints]
+    terms = dict.fromkeys(term for part in (expr, *slacks) for term in Add.make_args(part) if not depth(term))
+    fractions = [term for term in terms if not term.as_numer_denom()[1].is_number]
+    if not fractions:
+        return None
+    signed = [term * known for term in fractions if (known := _prove(constraints, term))]
+    return _added_up(expr, (1, -1), [*slacks, *signed, *(term for term in terms if term.is_positive), S.One])
+
+
+def _added_up(expr: Expr, signs: tuple[int, ...], slacks: list[Expr]) -> int | None:
+    """The first of `signs` that makes `expr` a sum of non-negative multiples of the slacks.
+
+    That is an identity, so the sign of their common denominator does not matter.
+    """
+    form = NormalForm()
+    ratios = list(map(form.simplified, form.convert([expr, *slacks])))
+    common = ratios[0].bottom
+    for value in ratios:
+        common *= value.bottom / common.gcd(value.bottom)
+        if len(common) > _MOST_TERMS or len(value.top) > _MOST_TERMS:
+            return None
+    if common.is_constant():  # `_combined` has tried that
+        return None
+    goal, *rays = (value.top * (common / value.bottom) for value in ratios)
+    vectors = list(map(_vector, rays))
+    return next((sign for sign in signs if in_cone(_vector(sign * goal), vectors)), None)
 
 
 @lru_cache(MEMO)

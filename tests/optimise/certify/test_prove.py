@@ -4,6 +4,8 @@ from dataclasses import replace
 import mpmath
 import pytest
 from flint import ctx
+from scipy.integrate import quad
+from scipy.optimize import minimize_scalar
 
 from inventory_sym._core.errors import InputError
 from inventory_sym._optimise.certify.prove import certify, certify_widely
@@ -249,3 +251,25 @@ def test_a_tie_carries_a_bound_from_one_time_to_the_other(example):
     assert_certified(
         certify(Problem(*example("tripathy-mishra"), within={"t1": (12, 100)})), "92952.169", t2="53.640739"
     )
+
+
+@pytest.mark.parametrize("rate", ["k/(1 + m - t)", "-k/(t - m - 1)", "k/(1 + m*t)"])
+def test_a_stock_that_survives_by_a_power_of_a_ratio_is_certified(small_model, rate):
+    model = small_model(
+        "T",
+        "A D h c m k",
+        assume=["T <= m"],
+        phases=[{"from": "0", "to": "T", "ode": f"I'(t) = -({rate})*I(t) - D"}],
+        conditions=["I(T) = 0"],
+        minimize="(A + h*integrate(I(t), t, 0, T) + c*(I(0) - D*T))/T",
+    )
+    a, b, n = (1, 2, 0.25) if "m*t" in rate else (3, -1, -0.5)  # the integrating factor is (a + b*t)^n
+
+    def cost(end):
+        def level(t):
+            return 1000 * ((a + b * end) ** (n + 1) / (a + b * t) ** n - (a + b * t)) / (b * (n + 1))
+
+        return (100 + 2 * quad(level, 0, end)[0] + 5 * (level(0) - 1000 * end)) / end
+
+    found = certify(Problem(model, {"A": 100, "D": 1000, "h": 2, "c": 5, "m": 2, "k": 0.5}))
+    assert_certified(found, minimize_scalar(cost, bounds=(0.1, 1)).fun)
