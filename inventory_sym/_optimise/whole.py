@@ -18,6 +18,7 @@ from typing import TypeVar
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._core.errors import ComputationError
 from inventory_sym._core.words import listed
+from inventory_sym._numeric.precision import NoValueError
 from inventory_sym._optimise import messages
 from inventory_sym._optimise import tolerances as tol
 from inventory_sym._optimise.problem import Bounds, Problem
@@ -181,7 +182,8 @@ def _solved(problem: Problem, bounds: Bounds, relaxed: Callable[[Problem], Optim
         found = relaxed(own)
     except ComputationError as error:
         check_deadline()
-        return _Branch(bounds, own, None, -math.inf, error)
+        is_void = isinstance(error, NoValueError) and is_fixed(own)  # as with no shipment at all
+        return _Branch(bounds, own, None, math.inf if is_void else -math.inf, error)
     least = math.inf if found.objective is None else -found.objective if problem.model.maximize else found.objective
     return _Branch(bounds, own, found, found.escape.level if found.escape else least)
 

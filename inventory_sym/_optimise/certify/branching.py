@@ -33,7 +33,7 @@ _WIDE_GAP = 1e3
 _WIDE_GAP_SHARE = 0.2
 """Of the steps allowed, the share after which a proof is given up if its gap is still that wide."""
 _FARTHEST = 1e8
-"""Times a coordinate's scale. An unbounded box that starts beyond it is given up."""
+"""Times a coordinate's scale. An unbounded side that starts beyond it is split no further."""
 _NARROWEST = 1e-13
 """A side of this relative width is not bisected: floats could hardly tell its halves apart."""
 _FINEST_WIDTH = 1e-12
@@ -184,16 +184,18 @@ def _halves(node: Subproblem, scales: Place) -> list[Box]:
         _width(*ends) * (1 if i in node.nonmonotone or not node.nonmonotone else 1e-2)
         for i, ends in enumerate(stretched)
     ]
-    if not widths or max(widths) < _NARROWEST:
-        return []
-    side = widths.index(max(widths))
-    low, high = stretched[side]
-    middle = 0 if math.isinf(low) and math.isinf(high) else high - 1.5 if math.isinf(low) else low + 1.5
-    cut = scales[side] * math.sinh((low + high) / 2 if math.isfinite(high - low) else middle)
-    start, end = node.box[side]
-    if not start < cut < end or (math.isinf(high - low) and abs(cut) > _FARTHEST * scales[side]):
-        return []
-    return [(*node.box[:side], ends, *node.box[side + 1 :]) for ends in ((start, cut), (cut, end))]
+    for side in sorted(range(len(widths)), key=lambda side: -widths[side]):
+        if widths[side] < _NARROWEST:
+            break
+        low, high = stretched[side]
+        middle = 0 if math.isinf(low) and math.isinf(high) else high - 1.5 if math.isinf(low) else low + 1.5
+        cut = scales[side] * math.sinh((low + high) / 2 if math.isfinite(high - low) else middle)
+        if math.isinf(high - low) and abs(cut) > _FARTHEST * scales[side]:
+            continue  # as far out in a number of shipments, where it is their size that must be split
+        start, end = node.box[side]
+        halves = ((start, cut), (cut, end)) if start < cut < end else ()
+        return [(*node.box[:side], ends, *node.box[side + 1 :]) for ends in halves]
+    return []
 
 
 def _width(low: float, high: float) -> float:

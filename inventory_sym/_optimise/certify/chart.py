@@ -19,7 +19,7 @@ from inventory_sym._numeric.evaluate import require
 from inventory_sym._numeric.intervals.box_function import Box, BoxFunction
 from inventory_sym._numeric.intervals.extension import Compiler, IntervalExtension
 from inventory_sym._numeric.intervals.interval import NIL, Interval
-from inventory_sym._numeric.intervals.separate import as_fraction, separated, without_common_exponential
+from inventory_sym._numeric.intervals.separate import as_fraction, gathered, separated, without_common_exponential
 from inventory_sym._numeric.multiprecision import to_fraction
 from inventory_sym._numeric.pieces import sides
 from inventory_sym._optimise.problem import Problem
@@ -87,6 +87,7 @@ class Chart:
         offsets = Matrix([(ys[self._axes.index(axis)] if axis.high else 0) - axis.constant for axis in axes])
         self._inverse = dict(zip(decisions, Matrix([axis.slopes for axis in axes]).inv() * offsets, strict=True))
         self._origin = {x: substitute(value, dict.fromkeys(ys, S.Zero)) for x, value in self._inverse.items()}
+        self._objective = objective
         self.numerator, self.denominator = map(self._function, as_fraction(objective, frozenset(decisions)))
         self.inequalities = [ChartInequality(self._function(slack), strict) for slack, strict in (*stated, *bounds)]
         self.equalities = [
@@ -94,7 +95,15 @@ class Chart:
         ]
 
     def objective(self, box: Box) -> Interval:
-        return self.numerator.value(box) * self.denominator.value(box).reciprocal()
+        whole = self.numerator.value(box) * self.denominator.value(box).reciprocal()
+        is_far = self.is_relaxed and not all(math.isfinite(end) for ends in box for end in ends)
+        return whole & self._term_by_term.value(box) if is_far else whole
+
+    @cached_property
+    def _term_by_term(self) -> BoxFunction:
+        """Far out in a number of shipments the fraction reads inf/inf, while a term such as h*n*q is plainly large."""
+        terms = gathered(separated(self._objective, self._origin), self._decisions)
+        return BoxFunction(self.compiler, substitute(terms, self._inverse), self._coordinates)
 
     def decisions_in(self, box: Box) -> list[Interval]:
         return self._to_decisions(*(Interval.between(*ends) for ends in box))

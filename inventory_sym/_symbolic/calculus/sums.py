@@ -42,19 +42,26 @@ def closed_sum(body: Expr, j: Symbol, first: Expr, last: Expr, sign: Callable[[E
             return None
         if is_zero(rate):
             primitive = bernoulli(degree + 1, j) / (degree + 1)
-        elif rate.has(S.ImaginaryUnit) or not (exp(rate).is_positive or sign(exp(rate)) == 1):
-            return None
+            parts.append(coefficient * _change(primitive, j, first, last).factor())
+        elif not rate.has(S.ImaginaryUnit) and ((ratio := exp(rate)).is_positive or sign(ratio) == 1):
+            change = _change(_geometric(int(degree), ratio, j), j, first, last)
+            parts.append(coefficient * change / (ratio - 1) ** (degree + 1))
         else:
-            primitive = _geometric(int(degree), exp(rate), j)
-        change = substitute(primitive, {j: last + 1}) - substitute(primitive, {j: first})
-        parts.append(coefficient * (change.factor() if is_zero(rate) else change))
+            return None
     return Add(*parts)
 
 
+def _change(primitive: Expr, j: Symbol, first: Expr, last: Expr) -> Expr:
+    return substitute(primitive, {j: last + 1}) - substitute(primitive, {j: first})
+
+
 def _geometric(degree: int, ratio: Expr, j: Symbol) -> Expr:
-    """The antidifference of j^degree*ratio^j. It is P(j)*ratio^j, where ratio*P(j + 1) - P(j) = j^degree."""
-    found = {degree: S.One}
+    """The antidifference of j^degree*ratio^j, times (ratio - 1)^(degree + 1). Intervals need that divisor outside.
+
+    The antidifference is P(j)*ratio^j, where ratio*P(j + 1) - P(j) = j^degree gives P from its highest power down.
+    """
+    scaled = {degree: S.One}
     for k in reversed(range(degree)):
-        found[k] = -ratio / (ratio - 1) * Add(*(comb(m, k) * a for m, a in found.items()))
+        scaled[k] = -ratio * Add(*(comb(m, k) * a * (ratio - 1) ** (m - k - 1) for m, a in scaled.items()))
     power = exp(ratio.exp * j) if isinstance(ratio, exp) else ratio**j
-    return Add(*(a * j**k for k, a in found.items())) * power / (ratio - 1)
+    return Add(*(a * ((ratio - 1) * j) ** k for k, a in scaled.items())) * power
