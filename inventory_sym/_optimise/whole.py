@@ -112,7 +112,7 @@ def whole_optimum(
     parts = [root]
     while True:
         best = min((part for part in parts if part.is_settled), key=_rank, default=_Branch({}))
-        if best.failure:
+        if best.failure and best.least < math.inf:
             raise best.failure
         level = best.least
         if math.isfinite(level):
@@ -125,7 +125,9 @@ def whole_optimum(
             raise _no_reason(model, best, part)
         parts = [other for other in parts if other is not part]
         parts += [_solved(problem, bounds, relaxed) for bounds in _split(part.bounds, *_cut(part))]
-    if not (best.problem and best.found) or best.least == math.inf:
+    if not best.found or best.least == math.inf:
+        if failure := root.failure or best.failure:
+            raise failure
         found = OptimiseResult("infeasible", message=f"{messages.no_point(proved=False)} with whole numbers")
     elif best.found.escape:
         found = _with_local(problem, best.found, [part.found for part in (root, *parts) if part.found], local)

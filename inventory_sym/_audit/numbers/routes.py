@@ -115,7 +115,9 @@ class Solver:
         """The likeliest first, and unless `thorough` only those."""
         if not self.printed:
             return ("optimum", "local", "stationary") if thorough else ("optimum",)
-        tied = any(case.ties for case in self.derivation.cases)
+        tied = False
+        with suppress(InventorySymError):  # each attempt then says why, as for a printed sum that does not close
+            tied = any(case.ties for case in self.derivation.cases)
         every: tuple[Method, ...] = ("formula", "local", "stationary") if tied else ("formula", "stationary", "local")
         return every if thorough else every[:2]
 
