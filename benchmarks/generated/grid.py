@@ -44,6 +44,11 @@ class Grid:
         ends = [
             best | {name: end} for name, box in self.paper.box.items() if name != "T" for end in (*box, box[1] / 20)
         ]
+        counted = [name for name, keys in self.paper.keys.items() if keys.get("integer")]
+        near = [point for point in near if all(point[name] == best[name] for name in counted)]
+        ends = [point for point in ends if all(point[name] % 1 == 0 for name in counted)]
+        for name, step, ratio in product(counted, (-2, -1, 1, 2), (0.7, 0.8, 0.9, 1, 1.1, 1.25, 1.5)):
+            near.append(_stretched(best, best["T"] * ratio) | {name: best[name] + step})
         for point in [*stretched[1:], *near, *ends]:
             yield lambda point=point: self._tied(point, self.paper.tied)
         for border in self.paper.borders:

@@ -147,8 +147,11 @@ def _on_plateau(sub: CaseProblem, descent: Descent) -> Outcome | None:
 
 
 def _at_far_bound(sub: CaseProblem, descent: Descent) -> Outcome | None:
-    """Such a plateau may end at a bound, which holds the optimum if the objective is certainly still falling there."""
-    x, level = descent.x, descent.value + tol.EQUAL * descent.size
+    """Such a plateau may end at a bound, which holds the optimum if the objective is certainly still falling there.
+
+    A bound that the descent has reached already says nothing of a plateau in another decision.
+    """
+    x, level, reached = descent.x, descent.value + tol.EQUAL * descent.size, None
     for position in () if sub.programme.equalities else range(len(x)):
         end = x.copy()
         end[position] = tol.FAR**2
@@ -162,8 +165,11 @@ def _at_far_bound(sub: CaseProblem, descent: Descent) -> Outcome | None:
         blocking = np.flatnonzero(touched & (sub.slopes @ way < 0)).tolist()
         if blocking and np.where(way > 0, high, low) @ way.astype(object) < 0 and meets(sub, end):
             kept = [k for k in descent.active if k < len(touched) and touched[k]]
-            return Outcome("optimum", sub, descent.moved_to(end, sorted({*kept, *blocking})), descent.value)
-    return None
+            found = Outcome("optimum", sub, descent.moved_to(end, sorted({*kept, *blocking})), descent.value)
+            if moved.any():
+                return found
+            reached = reached or found
+    return reached and (_on_plateau(sub, descent) or reached)
 
 
 def _along_valley(sub: CaseProblem, descent: Descent) -> Outcome | None:
