@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from inventory_sym._audit.findings import Blame
-from inventory_sym._paper.statement import Approximation, Equation
+from inventory_sym._paper.statement import Approximation, Equation, Order
 from inventory_sym._symbolic.approximate import Recipe
 from inventory_sym._syntax.tree import Comparison, Node
 
@@ -163,6 +163,10 @@ class Interpretation:
     """Whether the claim is made only where the ties hold."""
     stated: Approximation | None = None
     """As much of the approximation that the file states as the proof takes the model with."""
+    on_bound: bool = False
+    """Whether it is about an optimum on a bound."""
+    posed: Order | None = None
+    """The order of the objective whose optimum is taken exactly, where that optimum has no series."""
 
 
 @dataclass(frozen=True)

@@ -15,11 +15,15 @@ def cross_checked(model: Model, verdict: Verdict) -> Verdict:
     """The verdict as confirmed or not, or undecided if it is contradicted."""
     if verdict.outcome not in ("agrees", "disagrees"):
         return verdict
-    how = verdict.interpretation
+    how, equation = verdict.interpretation, verdict.equation
+    if how.posed == "exact":
+        equation = replace(equation, order="exact")
+    if how.on_bound and verdict.witness:  # it is no stationary point, and the solver has found it to be the optimum
+        equation = replace(equation, optimum=False)
 
     def ask() -> Opinion:
         claim = DirectClaim(
-            model, verdict.equation, before=how.before_jump, following=how.following, small_times=how.small_times
+            model, equation, before=how.before_jump, following=how.following, small_times=how.small_times
         )
         if (witness := verdict.witness) is None:
             return claim.agreement()

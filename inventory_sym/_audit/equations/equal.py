@@ -17,6 +17,7 @@ from inventory_sym._audit.equations.rational_points import RationalPoint
 from inventory_sym._audit.equations.sides import FURTHER, Sides
 from inventory_sym._audit.equations.witness import find_witness
 from inventory_sym._audit.verdict import Outcome, Reason, Witness
+from inventory_sym._paper.statement import Order
 from inventory_sym._symbolic.calculus.integrate import close
 from inventory_sym._symbolic.expressions import substitute
 
@@ -35,6 +36,10 @@ class Judgement:
     small_times: bool = False
     """Whether the times below a small decision count as small in the proof or the witness."""
     detail: str = ""
+    on_bound: bool = False
+    """Whether the proof or the witness is about an optimum on a bound."""
+    posed: Order | None = None
+    """The order of the objective whose optimum is taken exactly, where that optimum has no series."""
 
 
 _AGREES = Judgement("agrees")

@@ -133,7 +133,7 @@ def _is_optimum(derivation: Derivation, sides: Sides, point: RationalPoint) -> b
     values = {symbol.name: float(value) for symbol, value in (sides.admissible.completed(point) or point).items()}
     counts = {name: (values[name], values[name]) for name in derivation.model.whole if name in values}
     try:
-        solution = optimise(Problem(derivation, values, within=counts))
+        solution = optimise(Problem(derivation, values, sides.posed, within=counts))
     except InventorySymError:
         return False
     return all(

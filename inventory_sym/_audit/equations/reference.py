@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from inventory_sym._audit.equations.equal import Judgement
+from inventory_sym._audit.equations.optimum import decide_optimum
 from inventory_sym._audit.equations.pieces import decide_pieces
 from inventory_sym._audit.equations.sides import Reference, Sides, sides_of
 from inventory_sym._audit.equations.total_derivative import along_ties
@@ -54,7 +55,10 @@ def judge(
     def judged(pieces: Pieces, witness: bool) -> JudgedReading | None:
         if not worth_trying(pieces):
             return None
-        judgement, sides = decide_pieces(reference.derivation, claim, pieces, witness=witness)
+        if claim.optimum:
+            judgement, sides = decide_optimum(reference, claim, pieces, witness=witness)
+        else:
+            judgement, sides = decide_pieces(reference.derivation, claim, pieces, witness=witness)
         return JudgedReading(judgement, sides, pieces) if judgement.outcome != "agrees" or confirm(pieces) else None
 
     best = None

@@ -70,6 +70,8 @@ class Sides:
     stated_ties: tuple[Expr, ...] | None = None
     """The exact ties, if those of the piece have been truncated or used up."""
     near: tuple[Values, ...] = ()
+    posed: Order = "exact"
+    """The order of the objective whose first-order conditions are among the ties."""
 
     @cached_property
     def solved(self) -> Mapping[Symbol, Expr]:

@@ -20,7 +20,8 @@ def evidence(context: ReportContext, verdict: Verdict) -> Line:
         return reason(prose, verdict, model)
     point = listed(prose.values(_needed(verdict, witness, model)))
     cut: Line = ()
-    if equation.order != "exact" and model.small and not equation.up_to_factor:
+    whole = verdict.interpretation.posed is not None
+    if equation.order != "exact" and model.small and not equation.up_to_factor and not whole:
         cut = line(f"terms through {order_name(equation.order)} in ", listed(map(prose.name, model.small)))
     stated = in_words(equation.approximation, model)
     if equation.up_to_factor:
@@ -38,6 +39,8 @@ def evidence(context: ReportContext, verdict: Verdict) -> Line:
         (agreeing(count, "The value of ", "The values of "), solved, rounded) if solved else "",
         "Where that solution depends on a small symbol, put in its series before cutting." if solved and cut else "",
         reason(prose, verdict, model) if equation.up_to_factor or equation.optimum else "",
+        "The optimum has no series, so it is taken exactly. The formula fails for the truncated objective too." * whole,
+        "The optimum lies on a bound there." * verdict.interpretation.on_bound,
         values,
         f"The difference is {low}." if low == high else f"The difference is proved to lie between {low} and {high}.",
         _piece(context, verdict),

@@ -5,7 +5,7 @@ from __future__ import annotations
 from inventory_sym._audit.verdict import Edit, EditKind, Reason, Sought, Stop, Verdict
 from inventory_sym._paper.approximations import in_words
 from inventory_sym._paper.labels import cited
-from inventory_sym._paper.statement import Approximation, Model
+from inventory_sym._paper.statement import Approximation, Model, Order
 from inventory_sym._report.document import Line, line
 from inventory_sym._report.prose import Prose
 from inventory_sym._report.wording import joined, sentences
@@ -111,6 +111,9 @@ def _proof(verdict: Verdict, model: Model) -> Line:
     ratio, difference = "The ratio of the two conditions is finite and non-zero", "The difference reduces to zero"
     extent = "exactly" if equation.order == "exact" else f"through order {equation.order}"
     where = ", at every stationary point" if equation.optimum else ", wherever the model's conditions hold" * how.tied
+    where += " and every optimum on a bound" * how.on_bound
+    if how.posed is not None:
+        extent, where = "exactly", f"{where}, for the {_objective(how.posed)}"
     return sentences(
         f"{ratio if equation.up_to_factor else difference}, {extent}{where}.",
         "The derivative is taken with the model's conditions kept." * bool(how.following),
@@ -118,6 +121,10 @@ def _proof(verdict: Verdict, model: Model) -> Line:
         "The times below a small decision count as small." * how.small_times,
         f"The model is taken with {in_words(how.stated, model)}." if how.stated else "",
     )
+
+
+def _objective(order: Order) -> str:
+    return "exact objective" if order == "exact" else f"objective truncated at order {order}"
 
 
 def excuse(verdict: Verdict, model: Model) -> str:
