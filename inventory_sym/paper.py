@@ -22,9 +22,12 @@ if TYPE_CHECKING:
 __all__ = ["Paper", "bundled", "load", "write_errata"]
 
 
-def load(paper: str | os.PathLike[str]) -> Paper:
-    """Read a paper file, or take the bundled paper of that name. Raises `InputError` if the file is at fault."""
-    return Paper(load_paper(paper))
+def load(paper: str | os.PathLike[str], *, strict: bool = True) -> Paper:
+    """Read a paper file, or take the bundled paper of that name. Raises `InputError` if the file is at fault.
+
+    Unless `strict`, an equation whose formula cannot be read is `unreadable` instead, and is listed in `faults`.
+    """
+    return Paper(load_paper(paper, strict=strict))
 
 
 class Paper:
@@ -50,6 +53,11 @@ class Paper:
     def examples(self) -> tuple[str, ...]:
         """The labels of its examples."""
         return tuple(self._stated.examples)
+
+    @property
+    def faults(self) -> tuple[str, ...]:
+        """The place and cause of each formula that could not be read."""
+        return self._stated.faults
 
     def model(self, name: str | None = None) -> Model:
         """A model, by default the first, with no values for its parameters."""

@@ -9,6 +9,7 @@ import inventory_sym
 from inventory_sym._cli import options
 from inventory_sym._cli.progress import progress
 from inventory_sym._cli.terminal import show, show_result
+from inventory_sym._core.errors import InputError
 
 TimeLimitOption = Annotated[
     float | None, Option("--time-limit", metavar="SECONDS", help="Of processor time, for each equation or other step.")
@@ -26,8 +27,9 @@ def report(
 ) -> None:
     """Write errata in Markdown, LaTeX, HTML and JSON, and an overview."""
     with progress("auditing") as update:
+        loaded = [inventory_sym.load(paper, strict=False) for paper in papers or ()]
         written = inventory_sym.write_errata(
-            papers or None,
+            loaded or None,
             out=out,
             certify=certify,
             time_limit=time_limit,
@@ -37,6 +39,7 @@ def report(
             progress=update,
         )
     show("\n".join(str(path) for path in written if path.suffix != ".png"))
+    _refuse_faults(loaded)
 
 
 def check(
@@ -47,6 +50,14 @@ def check(
 ) -> None:
     """Give the verdicts on a paper. Exits 1 if something is wrong, and 3 if something is only undecided."""
     with progress("checking") as update:
-        errata = inventory_sym.load(paper).check(only=only, time_limit=time_limit, progress=update)
+        loaded = inventory_sym.load(paper, strict=False)
+        errata = loaded.check(only=only, time_limit=time_limit, progress=update)
     show_result(errata, as_json)
+    _refuse_faults([loaded])
     raise Exit(errata.exit_status)
+
+
+def _refuse_faults(papers: "list[inventory_sym.Paper]") -> None:
+    """A formula that cannot be read is bad input, though all the others have been checked."""
+    if faults := [fault for paper in papers for fault in paper.faults]:
+        raise InputError("\n".join(faults))

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from typing import TypeVar
 
 from inventory_sym._core.errors import InputError
 from inventory_sym._paper.approximations import read_approximation
@@ -15,8 +16,13 @@ from inventory_sym._paper.statement import Claim, Equation, Example, Model
 from inventory_sym._paper.suggest import unknown
 from inventory_sym._syntax.names import canonical
 
+Read = TypeVar("Read")
 
-def read_equation(entry: EquationEntry, model: Model, earlier: Collection[str], place: str) -> Equation:
+
+def read_equation(
+    entry: EquationEntry, model: Model, earlier: Collection[str], place: str, faults: list[str] | None = None
+) -> Equation:
+    """Given a list of `faults`, a formula that cannot be read is added to it, and makes the equation unreadable."""
     if (entry.printed is None) != bool(entry.unreadable):
         raise InputError(f"{place}: give one of the keys `printed` and `unreadable`")
     if entry.printed is not None and entry.of is None:
@@ -30,20 +36,35 @@ def read_equation(entry: EquationEntry, model: Model, earlier: Collection[str], 
             raise unknown(f"{place}: uses", "earlier equation", label, earlier)
     scope = Scope.of(model)
     order, approximation = read_approximation(entry, model, place)
+    causes: list[str] = []
+
+    def read(reader: Callable[..., Read], text: object, key: str) -> Read | None:
+        try:
+            return None if text is None else reader(scope, text, f"{place}: {key}")
+        except InputError as error:
+            if faults is None:
+                raise
+            faults.append(str(error))
+            causes.append(f"in `{key}`: " + str(error).removeprefix(f"{place}: {key}: ").splitlines()[0])
+            return None
+
+    of, printed = read(read_formula, entry.of, "of"), read(read_formula, entry.printed, "printed")
+    readings = [read(read_formula, text, f"reading {n}") for n, text in enumerate(entry.readings, 1)]
+    when = read(read_conditions, entry.when, "when")
     return Equation(
         label=entry.label,
         place=place,
         model=model.name,
-        of=None if entry.of is None else read_formula(scope, entry.of, f"{place}: of"),
-        printed=None if entry.printed is None else read_formula(scope, entry.printed, f"{place}: printed"),
-        readings=tuple(read_formula(scope, text, f"{place}: reading {n}") for n, text in enumerate(entry.readings, 1)),
-        when=read_conditions(scope, entry.when, f"{place}: when"),
+        of=of,
+        printed=None if causes else printed,
+        readings=() if causes else tuple(filter(None, readings)),
+        when=when or (),
         order=1 if order is None else order,
         approximation=approximation,
         up_to_factor=entry.up_to_factor,
         optimum=entry.optimum,
         uses=None if entry.uses is None else tuple(entry.uses),
-        unreadable=entry.unreadable,
+        unreadable=f"Our transcription fails {causes[0]}" if causes else entry.unreadable,
         doubt=entry.doubt,
         note=entry.note,
     )

@@ -31,8 +31,8 @@ def bundled() -> tuple[str, ...]:
     return tuple(sorted(path.stem for path in _LIBRARY.glob("*.toml")))
 
 
-def load_paper(source: str | os.PathLike[str]) -> Paper:
-    """The paper in a file, or the bundled one of that name."""
+def load_paper(source: str | os.PathLike[str], *, strict: bool = True) -> Paper:
+    """The paper in a file, or the bundled one of that name. Unless `strict`, an equation may fail to be read."""
     place = os.fspath(source)
     path = Path(place)
     if place in bundled() and not os.path.isfile(path):
@@ -43,7 +43,7 @@ def load_paper(source: str | os.PathLike[str]) -> Paper:
     elif path.suffix.lower() in (".tex", ".md"):
         raise InputError(f"{place}: this is a manuscript; draft a paper file from it with `inventory-sym import`")
     text, encoding = read_with_encoding(path, limits.FILE_BYTES)
-    return _build(read_document(text, place, legacy=encoding == LEGACY), path.stem, place, path.parent)
+    return _build(read_document(text, place, legacy=encoding == LEGACY), path.stem, place, path.parent, strict)
 
 
 def read_paper(text: str, name: str = "paper") -> Paper:
@@ -60,12 +60,13 @@ def choose(items: Mapping[str, Item], key: str | None, kind: str, place: str) ->
     return items[next(iter(items)) if key is None else key]
 
 
-def _build(file: PaperFile, name: str, place: str, folder: Path | None) -> Paper:
+def _build(file: PaperFile, name: str, place: str, folder: Path | None, strict: bool = True) -> Paper:
+    faults: list[str] = []
     models = read_models(file, place)
     equations: dict[str, Equation] = {}
     for equation, where in _placed(file.equation, "equation", place):
         model = choose(models, equation.model, "model", where)
-        equations[equation.label] = read_equation(equation, model, equations, where)
+        equations[equation.label] = read_equation(equation, model, equations, where, None if strict else faults)
     examples = {
         entry.label: read_example(entry, choose(models, entry.model, "model", where), models, where)
         for entry, where in _placed(file.example, "example", place)
@@ -90,6 +91,7 @@ def _build(file: PaperFile, name: str, place: str, folder: Path | None) -> Paper
         claims=tuple(claims),
         source=file.source,
         transcription=file.transcription,
+        faults=tuple(faults),
     )
 
 

@@ -257,3 +257,5 @@ class Paper:
     claims: tuple[Claim, ...] = ()
     source: str = ""
     transcription: str = ""
+    faults: tuple[str, ...] = ()
+    """The place and cause of each formula of an equation that could not be read."""
