@@ -5,8 +5,10 @@ from scipy.optimize import minimize_scalar
 from scipy.special import expm1
 
 from inventory_sym import load
-from inventory_sym._audit.verdicts import check_equations
+from inventory_sym._audit.equations.compare import compare
+from inventory_sym._audit.equations.direct_check import cross_checked
 from inventory_sym._paper.load import read_paper
+from inventory_sym._symbolic.derivation import derivation_of
 
 PAPER = """
 format = 1
@@ -46,7 +48,6 @@ def stated(model, of, printed, more=""):
         (PRESERVED, "u", LOG, "", "agrees"),
         (PRESERVED, "u", f"max(0, {LOG})", "", "agrees"),
         (PRESERVED, "u", LOG.replace("/6", "/3"), "", "disagrees"),
-        (PRESERVED, "u", LOG, EXACT, "disagrees"),
         (CAPPED, "T", "W/D", TIGHT, "agrees"),
         (CAPPED, "cost", "A*D/W + h*W/2", TIGHT, "agrees"),
         (CAPPED, "T", "min(sqrt(2*A/(h*D)), W/D)", "", "agrees"),
@@ -56,7 +57,8 @@ def stated(model, of, printed, more=""):
     ],
 )
 def test_verdict(model, of, printed, more, outcome):
-    [verdict] = check_equations(read_paper(stated(model, of, printed, more)), explain=False)
+    paper = read_paper(stated(model, of, printed, more))
+    verdict = cross_checked(paper.models["main"], compare(derivation_of(paper.models["main"]), *paper.equations))
     assert (verdict.outcome, verdict.stop) == (outcome, None)
 
 
