@@ -143,6 +143,11 @@ def exponential_demand(p, T):
     return {"cost": (p.A + (p.h + p.c * p.theta) * area) / T}
 
 
+def seasonal_demand(p, T):
+    area = integral(lambda t: stock(p.a * (1 + p.b * np.sin(p.w * t)), p.theta, t), 0, T)
+    return {"cost": (p.A + p.h * area) / T}
+
+
 def stationary_optimum(model, p):
     """The decisions and results at the model's best point, which must lie inside the box."""
     names = list(inspect.signature(model).parameters)[1:]
