@@ -179,6 +179,10 @@ class Evaluator:
 
     def _derivative(self, node: tree.Derivative, scope: Scope) -> Value:
         """From the first circle that no pole is near, or else from the widest."""
+        match node:
+            case tree.Derivative(tree.Call(name, (tree.Name(x),), 0), variable, 1) if x == variable and x in scope:
+                if f"#slope {name}" in scope:  # as I'(t) in its ODE, which a nonlinear one reads at every step
+                    return scope[f"#slope {name}"]
         widest, is_clear = self._on_circle(node, scope, 1)
         smaller = (self._on_circle(node, scope, shrink) for shrink in (() if is_clear else _SHRINKS))
         return next((value for value, is_clear in smaller if is_clear), widest)

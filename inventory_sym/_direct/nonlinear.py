@@ -6,9 +6,10 @@ power of the time, so its logarithm is integrated instead, from just beside the 
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import count
+from itertools import count, pairwise
 
 import numpy as np
 from scipy.integrate import solve_ivp
@@ -21,12 +22,26 @@ from inventory_sym._paper.statement import Phase
 from inventory_sym._syntax import tree
 
 _REACH = 60.0
-"""The share of an interval that has passed is expit(x), for x up to this either way. That allows singular ends."""
-_BESIDE = -21.0
-"""The x at which a stock that starts from nothing is taken up."""
 _TRACE = 1e-60
 """A level at which only the lowest power of the stock counts."""
-_MOST_SLOPES = 6_000
+_MOST_SLOPES = 4_000
+
+
+def _crowded(x: float) -> tuple[float, float, float]:
+    return expit(x), expit(-x), expit(x) * expit(-x)
+
+
+_CLOCKS: dict[tuple[bool, bool], tuple[Callable[[float], tuple[float, float, float]], tuple[float, ...]]] = {
+    (True, False): (lambda x: (x, 1 - x, 1), (0, 1)),
+    (True, True): (lambda x: (math.exp(x), -math.expm1(x), math.exp(x)), (-16, 0)),
+    (False, False): (_crowded, (-_REACH, 0, _REACH)),
+    (False, True): (_crowded, (-21, 0, _REACH)),
+}
+"""By whether the ODE is smooth at both ends, and whether the stock starts from nothing: the solver's variable x.
+
+The function gives the share of the interval that has passed, the share that is left, and the derivative of the first.
+The solver stops at each of the marks, or one long step might pass over the middle.
+"""
 
 
 class Trajectory:
@@ -74,29 +89,40 @@ class Trajectory:
         if not moves.any():
             return level + 0 * length
 
-        def change(x: float, y: Value) -> Value:
-            done, left = expit(x), expit(-x)
-            slope = self._slope(phase, start + length * done if x < 0 else end - length * left, y)
-            return np.where(moves & (np.isfinite(slope) | (min(done, left) > 1e-9)), slope * length * done * left, 0)
+        def slope(done: float, left: float, y: Value) -> Value:
+            found = self._slope(phase, start + length * done if done < 0.5 else end - length * left, y) * length
+            return np.where(moves & (np.isfinite(found) | (min(done, left) > 1e-9)), found, 0)
 
-        middle = change(0, level)
+        one = np.ones(1, complex)
+        ends = ((slope(u, 1 - u, one), slope(abs(u - 1e-7), abs(1 - u - 1e-7), one)) for u in (0, 1))
+        smooth = not any((abs(outer - inner) > 1e-5 * abs(inner)).any() for outer, inner in ends)
+        middle = slope(0.5, 0.5, level)
         stuck = (level == 0) & moves & ~(np.isfinite(middle) & (middle != 0))
-        if not (stuck.any() and change(0, level + _TRACE).any()):
+        from_nothing = bool(stuck.any() and slope(0.5, 0.5, level + _TRACE).any())
+        clock, marks = _CLOCKS[smooth, from_nothing]
+
+        def change(x: float, y: Value) -> Value:
+            done, left, pace = clock(x)
+            return slope(done, left, y) * pace
+
+        if not from_nothing:
             scale = np.where(level == 0, abs(middle), abs(level))
-            return self._integrated(change, -_REACH, level + np.zeros_like(middle), 1e-3 * scale)
+            return self._integrated(change, marks, level + np.zeros_like(middle), 1e-3 * scale)
         if (moves & ~stuck).any():
             raise CannotTell("a derivative is taken where a stock starts from nothing")
         # Near zero the change is c*I^b, so I^(1 - b) is (1 - b)*c. An error in this start dies away.
-        near, nearer = (change(_BESIDE, level + _TRACE * share) for share in (1, 1e-20))
+        near, nearer = (change(marks[0], level + _TRACE * share) for share in (1, 1e-20))
         rest = 1 - np.log(near / nearer) / np.log(1e20)
         logarithm = np.log(_TRACE) + np.log(rest * near / _TRACE) / rest
         logarithm = np.where((rest.real > 0) & (near.real > 0), logarithm, np.nan)
-        found = self._integrated(lambda x, y: change(x, np.exp(y)) / np.exp(y), _BESIDE, logarithm, np.ones(1))
+        found = self._integrated(lambda x, y: change(x, np.exp(y)) / np.exp(y), marks, logarithm, one.real)
         return np.where(moves, np.exp(found), level)
 
-    def _integrated(self, change: Callable[[float, Value], Value], since: float, first: Value, scale: Value) -> Value:
-        """The value at the end, or nan in a lane that has no slope at the start or is still moving at the end."""
-        lost, calls, tolerance = ~np.isfinite(first + change(since, first)), count(), self._at.accuracy.tolerance
+    def _integrated(
+        self, change: Callable[[float, Value], Value], marks: Sequence[float], first: Value, scale: Value
+    ) -> Value:
+        """The value at the last mark. It is nan in a lane that has no slope at the start, or diverges at the end."""
+        lost, calls, tolerance = ~np.isfinite(first + change(marks[0], first)), count(), self._at.accuracy.tolerance
 
         def slopes(x: float, y: Value) -> Value:
             check_deadline()
@@ -106,10 +132,12 @@ class Trajectory:
 
         allowed = np.where(lost | ~np.isfinite(scale), 1, tolerance * scale + 1e-300).ravel()
         state = np.where(lost, 1, first).ravel()
-        for span in ((since, 0), (0, _REACH)):  # or one long step might pass over the middle
+        for span in pairwise(marks):
             solved = solve_ivp(slopes, span, state, "DOP853", rtol=tolerance, atol=allowed, first_step=0.5)
             if not solved.success:
                 raise CannotTell("an ODE is too hard to integrate")
             state = solved.y[:, -1]
         last = state.reshape(lost.shape)
-        return np.where(lost | ~(abs(change(_REACH, last)) <= 1e-9 * (abs(last) + scale)), np.nan, last)
+        if marks[-1] == _REACH:
+            lost = lost | ~(abs(change(_REACH, last)) <= 1e-9 * (abs(last) + scale))
+        return np.where(lost, np.nan, last)

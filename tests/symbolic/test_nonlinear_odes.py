@@ -75,9 +75,10 @@ def test_the_lot_takes_the_cycle_to_run_out(paper, slope, outflow):
             "I(T) = q",
             lambda t, y: -2 * y**0.5 - 0.1 * y * (t >= 0.7),
         ),
+        ("-a*I(t)^b - k*sqrt(t)*I(t)", "I(T) = q", lambda t, y: -2 * y**0.4 - 0.2 * abs(t) ** 0.5 * y),
         ("k*I(t)^3", "I(T) + q = 0", lambda t, y: 0.2 * y**3),
     ],
-    ids=["coefficients in time", "a join", "a negative level"],
+    ids=["coefficients in time", "a join", "a rough end", "a negative level"],
 )
 def test_a_level_is_the_one_that_scipy_finds(paper, slope, condition, numeric):
     model, last = paper(slope, condition, assume=["k*T <= a"]).model(), -3 if "+" in condition else 3
@@ -90,6 +91,13 @@ def test_both_readers_truncate_the_lot_as_the_textbook_does(paper):
     model, right = paper("-a*I(t)^b - theta*I(t)").model(), (2 * 0.6 * 1.5) ** (1 / 0.6) * (1 + 0.1 * 1.5 / 2)
     assert model.evaluate("I(0)", POINT, order=1) == pytest.approx(right)
     assert estimate(model._stated, POINT, read_formula(model._stated, "I(0)", "test"), 1).value == pytest.approx(right)
+
+
+def test_the_units_sold_have_a_closed_form_to_first_order(paper):
+    (sold,) = paper("-a*I(t)^b - theta*I(t)").model().derive("integrate(a*I(t)^b, t, 0, T)", order=1)
+    lot = (2 * 0.6 * 1.5) ** (1 / 0.6)
+    value = sold.expression.subs({symbol: POINT[symbol.name] for symbol in sold.expression.free_symbols})
+    assert float(value) == pytest.approx(lot * (1 + 0.1 * 1.5 / 2) - 0.1 * lot * 1.5 * 0.6 / 1.6)
 
 
 def test_a_formula_is_not_followed_past_the_stock_out(paper):

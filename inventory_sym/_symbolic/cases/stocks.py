@@ -26,7 +26,7 @@ from inventory_sym._symbolic.cases.reading import Fork
 from inventory_sym._symbolic.cases.replacing import ReplacingReader
 from inventory_sym._symbolic.expressions import MEMO, differentiate, standard_sympy, substitute, symbols_in
 from inventory_sym._symbolic.odes.methods import change_for, method_for
-from inventory_sym._symbolic.odes.problem import LEVEL, InitialValueProblem, Ode
+from inventory_sym._symbolic.odes.problem import LEVEL, NEW, InitialValueProblem, Ode
 from inventory_sym._symbolic.signs.inequality import difference
 from inventory_sym._symbolic.signs.region import Region
 from inventory_sym._syntax import tree
@@ -56,12 +56,14 @@ class StockReader(ReplacingReader):
         self._segments: dict[str, tuple[Segment, ...]] = {}
         self._solving: dict[str, Symbol | None] = {}
         """The stocks being solved, each with the time variable of the ODE that is being read."""
+        self._roots: dict[Expr, tuple[Expr, Expr]] = {}
+        """Each level that is a power of a new variable, with that variable and the exponent."""
         self.from_left = False
         """Whether a stock at the time of a jump is the level just before it."""
 
     def within(self, region: Region) -> Self:
         reader = super().within(region)
-        reader._segments, reader._solving = dict(self._segments), {}
+        reader._segments, reader._solving, reader._roots = dict(self._segments), {}, dict(self._roots)
         return reader
 
     def aside(self, region: Region) -> Self:
@@ -144,9 +146,19 @@ class StockReader(ReplacingReader):
         return False
 
     def level(self, stock: str, segment: Segment, time: Expr) -> Expr:
-        if time == segment.anchor and segment.by_change:
-            return segment.anchor_level  # and not a power of its root
-        return substitute(segment.level, {self.time: time})
+        level = substitute(segment.level, {self.time: time})
+        if transformed := segment.by_change:
+            if time == segment.anchor:
+                return segment.anchor_level  # and not a power of its root
+            base, exponent = transformed.change.old.as_base_exp()
+            if base == NEW:
+                self._roots[level] = substitute(transformed.linear.level, {self.time: time}), exponent
+        return level
+
+    def _power(self, base: Expr, exponent: Expr) -> Expr:
+        """The exponents of a level multiply, as its new variable is not negative."""
+        root, inner = self._roots.get(base, (base, S.One))
+        return super()._power(root, inner * exponent)
 
     def segments(self, stock: str) -> tuple[Segment, ...]:
         if stock not in self._segments:
