@@ -51,6 +51,7 @@ class RowLabel:
     parameter: str
     setting: Printed
     percent: bool
+    also: tuple[tuple[str, Printed], ...] = ()
 
 
 @dataclass(frozen=True)

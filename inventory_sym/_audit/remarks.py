@@ -76,10 +76,12 @@ class Setting:
     parameter: str
     amount: Fraction
     percent: bool
+    also: tuple[tuple[str, Fraction], ...] = ()
+    """The further values that the row sets. A value for a decision holds it fixed."""
 
     def applied(self, parameters: Mapping[str, Fraction]) -> Mapping[str, Fraction]:
         value = parameters[self.parameter] * (1 + self.amount / 100) if self.percent else self.amount
-        return {**parameters, self.parameter: value}
+        return {**parameters, self.parameter: value, **dict(self.also)}
 
 
 @dataclass(frozen=True)

@@ -105,17 +105,19 @@ def read_table(entry: TableEntry, example: Example, model: Model, folder: Path |
         raise InputError(f"{place}: the limits on a table are {limits.ENTRIES:,} rows and {limits.COLUMNS} columns")
     headings = [heading.strip().lower() for heading in grid.header]
     settings = [position for position, heading in enumerate(headings) if heading in _SETTINGS]
-    if _PARAMETER not in headings or len(settings) != 1:
+    named = _PARAMETER in headings or bool(settings)
+    given = _given_columns(grid.header, example, model, place, decisions_only=named)
+    if not (_PARAMETER in headings and len(settings) == 1 if named else given):
         raise InputError(
-            f'{place}: columns: expected "parameter", and one of "percent" and "value"; '
-            f"found {', '.join(map(quoted, grid.header))}"
+            f'{place}: columns: expected "parameter", and one of "percent" and "value", '
+            f"or else a column for each parameter that is set; found {', '.join(map(quoted, grid.header))}"
         )
-    naming, setting = headings.index(_PARAMETER), settings[0]
-    percent = headings[setting] == "percent"
+    naming, setting = (headings.index(_PARAMETER), settings[0]) if named else (None, min(given))
+    percent = named and headings[setting] == "percent"
     columns = {
         position: _read_column(heading.strip(), model, place)
         for position, heading in enumerate(grid.header)
-        if position not in (naming, setting)
+        if position not in (naming, setting, *given)
     }
     check_complete(example, model, parameters_of(model, [column.of for column in columns.values()]), place)
     if strays := entry.doubts.keys() - {str(number) for number in range(1, len(grid.rows) + 1)}:
@@ -124,20 +126,56 @@ def read_table(entry: TableEntry, example: Example, model: Model, folder: Path |
     for number, (where, cells) in enumerate(grid.rows, 1):
         if len(cells) != len(headings):
             raise InputError(f"{where}: {len(cells)} cells for {len(headings)} columns")
-        continued = table_rows and not cells[naming].strip()
-        parameter = table_rows[-1].parameter if continued else varied(cells[naming], example, model, where)
-        change = read_printed(cells[setting], f"{where}: {headings[setting]}", grid.mark, in_percent=percent)
-        if change.value is None:
-            raise InputError(f"{where}: {headings[setting]}: {quoted(change.text)} is not a number")
+        above = table_rows[-1] if table_rows else None
+        repeated = {above.parameter: above.setting, **dict(above.also)} if above else {}
+        stated = {}
+        if naming is not None:
+            continued = above and not cells[naming].strip()
+            name = above.parameter if above and continued else varied(cells[naming], example, model, where)
+            stated[name] = _setting(cells[setting], f"{where}: {headings[setting]}", grid.mark, percent)
+        for position, name in given.items():
+            text, at = cells[position], f"{where}: {grid.header[position].strip()}"
+            stated[name] = repeated[name] if above and not text.strip() else _setting(text, at, grid.mark, False)
+        (parameter, change), *also = stated.items()
         results = tuple(
             read_printed(cells[position], f"{where}: {column.heading}", grid.mark, in_percent=column.change)
             for position, column in columns.items()
         )
         results = _with_whole(results, columns.values(), model, where)
-        table_rows.append(Row(parameter, change, results, entry.doubts.get(str(number), "")))
+        table_rows.append(Row(parameter, change, results, entry.doubts.get(str(number), ""), tuple(also)))
     return Table(
         entry.label, place, example.label, percent, tuple(columns.values()), tuple(table_rows), entry.doubt, entry.note
     )
+
+
+def _given_columns(
+    header: list[str], example: Example, model: Model, place: str, *, decisions_only: bool
+) -> dict[int, str]:
+    """By position, the parameter that a column sets, or the decision that it holds fixed.
+
+    Beside a `parameter` column, one headed by a parameter's name is a result, as it has always been.
+    """
+    given = {}
+    for position, heading in enumerate(map(str.strip, header)):
+        name = canonical(heading.removeprefix("=").strip())
+        if heading.startswith("="):
+            if name not in model.decisions:
+                raise unknown(f"{place}: columns", "decision", heading[1:].strip(), map(model.spelled, model.decisions))
+        elif decisions_only or name not in model.symbols or name in model.decisions:
+            continue
+        else:
+            name = varied(heading, example, model, f"{place}: columns")
+        if name in given.values():
+            raise InputError(f"{place}: columns: {quoted(heading)} stands twice")
+        given[position] = name
+    return given
+
+
+def _setting(text: str, place: str, mark: DecimalMark, in_percent: bool) -> Printed:
+    setting = read_printed(text, place, mark, in_percent=in_percent)
+    if setting.value is None:
+        raise InputError(f"{place}: {quoted(setting.text)} is not a number")
+    return setting
 
 
 def varied(text: str, example: Example, model: Model, place: str) -> str:
@@ -168,7 +206,7 @@ def _from_csv(name: str, model: Model, folder: Path | None, place: str) -> _Grid
             if path.stat().st_size > limits.FILE_BYTES or not path.is_file():
                 raise InputError(f"{path}: expected a file of at most {limits.FILE_BYTES:,} bytes")
         words = {_PARAMETER, *_SETTINGS}
-        sheet = open_sheet(path, lambda cell: cell.lower() in words or canonical(cell.lstrip("% ")) in model.spellings)
+        sheet = open_sheet(path, lambda cell: cell.lower() in words or canonical(cell.lstrip("%= ")) in model.spellings)
         rows = [(f"{place}: {name}: line {record.line}", record.cells) for record in sheet.rows()]
         if sheet.encoding == LEGACY:
             refuse_guessed_letters(" ".join(cell for _, cells in rows for cell in cells if " " not in cell), name)

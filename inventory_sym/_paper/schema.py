@@ -152,7 +152,7 @@ class TableEntry(Entry):
 
     label: Text = Field(description="Its name in the paper.")
     example: Text | None = Field(None, description="The example that it varies; by default the first.")
-    columns: list[str] | None = Field(None, description="parameter, percent or value, and results; %x is a change.")
+    columns: list[str] | None = Field(None, description="What a row sets, and results. %x is a change; =T holds T.")
     rows: list[list[Text]] | None = Field(None, description="The cells, as printed.")
     csv: str | None = Field(None, description="In place of columns and rows: a file in the paper's folder.")
     doubts: dict[str, str] = Field({}, description="Doubts on single rows, by row number from 1.")

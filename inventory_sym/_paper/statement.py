@@ -206,6 +206,8 @@ class Row:
     """The parameter's value, or its change in percent."""
     cells: tuple[Printed, ...]
     doubt: str = ""
+    also: tuple[tuple[str, Printed], ...] = ()
+    """The further parameters that it sets, and their values. Any of its names may be a decision, which is then held."""
 
 
 @dataclass(frozen=True)

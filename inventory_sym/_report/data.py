@@ -250,6 +250,7 @@ class _JsonWriter:
                 "number": row.number,
                 "parameter": self.name(row.row.parameter),
                 "setting": row.row.setting.text,
+                **({"also": {self.name(name): cell.text for name, cell in row.row.also}} if row.row.also else {}),
                 **_fields(row, "value route"),
                 "note": _text(remark(self.prose, row.note)),
                 **_fields(row.row, "doubt"),

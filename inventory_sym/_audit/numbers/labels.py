@@ -42,7 +42,7 @@ def true_settings(
         nearby = [other.recomputed.setting for other in rows[max(0, index - _NEIGHBOURS) : index + _NEIGHBOURS + 1]]
         options = [*(setting for setting in nearby if setting and setting.parameter == own.parameter), *nearby, None]
         if (searched := searched + 1) <= _MOST_SEARCHED:
-            options += _other_readings(study, own)
+            options += _other_readings(study, own) if study.is_one_change(own) else ()
         for setting in dict.fromkeys(options):
             if setting != own and _gives(study, route, setting, row, cells):
                 found[row.number] = setting
@@ -103,8 +103,9 @@ def out_of_order(study: Study, rows: Sequence[ResultRow]) -> Iterator[tuple[Resu
     """Pairs of unreproduced rows whose exchange makes each decision move one way, as it does in the model."""
     blocks: dict[str, list[ResultRow]] = {}
     for row in rows:
-        if row.recomputed.setting and row.recomputed.results.complete and len(row.recomputed.results.decisions) > 1:
-            blocks.setdefault(row.recomputed.setting.parameter, []).append(row)
+        setting, results = row.recomputed.setting, row.recomputed.results
+        if setting and study.is_one_change(setting) and results.complete and len(results.decisions) > 1:
+            blocks.setdefault(setting.parameter, []).append(row)
     for name, block in blocks.items():
         if not (
             study.results.complete

@@ -64,14 +64,22 @@ class Solver:
         if key not in self._optima:
             try:
                 with time_limit(self.seconds):
-                    solution = optimise(Problem(self.derivation, parameters, order=self.order), near=self._first)
+                    solution = optimise(self._problem(parameters), near=None if self._held(parameters) else self._first)
                 self._remember(parameters, _without_artefact(solution, self.model))
-                self._first = self._first or (solution if solution.values else None)
+                self._first = self._first or (solution if solution.values and not self._held(parameters) else None)
             except InventorySymError as error:
                 self._optima[key] = error
         if isinstance(found := self._optima[key], InventorySymError):
             raise found.with_traceback(None)
         return found
+
+    def _held(self, parameters: Parameters) -> Decisions:
+        """The decisions that a table's row holds fixed."""
+        return {name: float(parameters[name]) for name in self.model.decisions if name in parameters}
+
+    def _problem(self, parameters: Parameters) -> Problem:
+        within = {name: (value, value) for name, value in self._held(parameters).items()}
+        return Problem(self.derivation, parameters, self.order, within)
 
     def corrected(self, parameters: Parameters, solution: OptimiseResult) -> OptimiseResult:
         """Remember a better optimum than the search found."""
@@ -124,22 +132,23 @@ class Solver:
     def attempts(self, method: Method, parameters: Parameters, start: Decisions | None) -> list[Attempt]:
         """What a method gives, if anything. Raises ComputationError if that is not known."""
         found: list[Decisions | None] = []
+        held = self._held(parameters)
+        start = start and {**start, **held}
         with suppress(InputError, NoValueError), time_limit(self.seconds):
             if method == "optimum":
                 found = [self.decisions_of(self.optimum(parameters))]
             elif start and method == "local":
-                found = [
-                    self.decisions_of(local_optimum(Problem(self.derivation, parameters, order=self.order), start))
-                ]
+                found = [self.decisions_of(local_optimum(self._problem(parameters), start))]
             elif start:
-                found = [self._root(nodes, ties, parameters, start) for nodes, ties in self._systems(method)]
+                found = [self._root(nodes, ties, parameters, start) for nodes, ties in self._systems(method, held)]
         return [Attempt(method, decisions) for decisions in found if decisions]
 
     def _root(self, nodes: Sequence[Node], ties: bool, parameters: Parameters, start: Decisions) -> Decisions | None:
         """The real decisions solve the equations. Authors find a whole number by trying its neighbours."""
-        real = {name: value for name, value in start.items() if name not in self.model.whole}
+        real = {name: value for name, value in start.items() if name not in (*self.model.whole, *parameters)}
 
         def root(numbers: Decisions) -> Decisions | None:
+            numbers = {**numbers, **self._held(parameters)}
             point: Point = {**parameters, **numbers}
             found = real and find_root(self.derivation, nodes, point, real, order=self.order, outside=True, ties=ties)
             return None if found is None else {**start, **numbers, **found}
@@ -151,9 +160,9 @@ class Solver:
 
         return walked(self.model, start, trial) if self.model.whole else root({})
 
-    def _systems(self, method: Method) -> Iterator[tuple[list[Node], bool]]:
+    def _systems(self, method: Method, held: Decisions) -> Iterator[tuple[list[Node], bool]]:
         """Expressions that vanish at the solution, and whether the ties do too."""
-        real = (name for name in self.model.decisions if name not in self.model.whole)
+        real = (name for name in self.model.decisions if name not in (*self.model.whole, *held))
         slopes: dict[str, Node] = {name: Derivative(self.model.objective, name) for name in real}
         if method == "stationary":
             yield list(slopes.values()), False

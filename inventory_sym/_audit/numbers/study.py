@@ -99,6 +99,10 @@ class Study:
         base = {**self.example.given, **(self.recoveries[0].values if self.recoveries else {})}
         return setting.applied(base) if setting else base
 
+    def is_one_change(self, setting: Setting) -> bool:
+        """Whether it moves one parameter, and leaves all decisions free."""
+        return not setting.also and setting.parameter not in self.model.decisions
+
     def _spread(self, route: Route) -> list[Parameters]:
         """The parameters with each missing one at the ends of its interval, by this route if it fits as well as any."""
         rivals = [found for found in self.recoveries if found.looseness == self.recoveries[0].looseness]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from inventory_sym._audit.findings import RowLabel
@@ -25,7 +26,8 @@ _ROUND_CHANGES = (Fraction(1, 20), Fraction(1, 3))
 
 def setting_of(row: Row, table: Table) -> Setting:
     assert row.setting.value is not None
-    return Setting(row.parameter, row.setting.value, table.percent)
+    also = tuple((name, cell.value) for name, cell in row.also if cell.value is not None)
+    return Setting(row.parameter, row.setting.value, table.percent, also)
 
 
 def unsolvable_table(table: Table) -> TableAudit:
@@ -40,25 +42,25 @@ def recompute_rows(study: Study, table: Table, progress: Callable[[str], None]) 
         progress(f"{table.label}, row {number}")
         results, hopeless = Results(study.model, table.columns, row.cells), failures >= _HOPELESS
         recomputed = study.recompute(setting_of(row, table), results, hopeless=hopeless)
-        for setting in _unrounded(study, row) if recomputed.missed and not (table.percent or hopeless) else ():
+        for setting in _unrounded(study, row, table) if recomputed.missed and not (table.percent or hopeless) else ():
             if not (other := study.recompute(setting, results, hopeless=True)).missed and not other.failure:
                 recomputed = other
                 break
         if recomputed.fits:
             failures = 0 if any(fit.decides(results) for fit in recomputed.fits.values()) else failures + 1
-        label = RowLabel(number, row.parameter, row.setting, table.percent)
+        label = RowLabel(number, row.parameter, row.setting, table.percent, row.also)
         rows.append(ResultRow(recomputed, label, row.doubt or table.doubt or study.example.doubt))
     return rows
 
 
-def _unrounded(study: Study, row: Row) -> Iterator[Setting]:
+def _unrounded(study: Study, row: Row, table: Table) -> Iterator[Setting]:
     """Round changes of the example's value that would be printed as the row's: 0.038 for three quarters of 0.05."""
-    base, printed = study.parameters()[row.parameter], row.setting.value
+    base, printed = study.parameters().get(row.parameter), row.setting.value
     if base and printed and units_in(row.setting) >= 10:
         for step in _ROUND_CHANGES:
             value = base * step * round(printed / (base * step))
             if 0 < abs(value - printed) < row.setting.unit:
-                yield Setting(row.parameter, value, percent=False)
+                yield replace(setting_of(row, table), amount=value)
 
 
 def reproduce_table(study: Study, table: Table, rows: Sequence[ResultRow]) -> Reproduction:

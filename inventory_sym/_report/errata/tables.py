@@ -28,7 +28,12 @@ def recomputed_tables(context: ReportContext) -> list[Block]:
 
 
 def _keys(context: ReportContext, row: RowAudit) -> tuple[Words, ...]:
-    return (str(row.number), context.prose.name(row.row.parameter), row.row.setting.text)
+    return (
+        str(row.number),
+        context.prose.name(row.row.parameter),
+        row.row.setting.text,
+        *(cell.text for _, cell in row.row.also),
+    )
 
 
 def _checked(context: ReportContext, audit: TableAudit) -> Iterator[Block]:
@@ -36,7 +41,7 @@ def _checked(context: ReportContext, audit: TableAudit) -> Iterator[Block]:
     yield heading(2, printed.label)
     yield from paragraph(
         sentences(
-            f"Each row changes one parameter of {context.example_label(printed.example)}.",
+            _layout(context, audit),
             routes_followed(prose, audit),
             prose.sentence(printed.note),
         )
@@ -70,12 +75,28 @@ def _checked(context: ReportContext, audit: TableAudit) -> Iterator[Block]:
         )
         for row in audit.rows
     )
-    yield from _table(audit, [column_title(context, column) for column in printed.columns], rows)
+    yield from _table(context, audit, [column_title(context, column) for column in printed.columns], rows)
     yield from bullets(_remarks(context, audit))
 
 
-def _table(audit: TableAudit, titles: Sequence[Words], rows: Iterable[Iterable[Words]]) -> list[Block]:
-    keys = ("Row", "Varies", "By\xa0%" if audit.table.percent else "To")
+def _layout(context: ReportContext, audit: TableAudit) -> Words:
+    example = context.example_label(audit.table.example)
+    paper = context.audit.paper
+    decisions = paper.models[paper.examples[audit.table.example].model].decisions
+    names = [name for row in audit.table.rows[:1] for name in (row.parameter, *dict(row.also))]
+    held = [context.prose.name(name) for name in names if name in decisions]
+    count = len(names) - len(held)
+    changes = f"Each row changes {'one parameter' if count < 2 else 'several parameters'} of {example}"
+    if not held:
+        return f"{changes}."
+    return (f"{changes}, and holds " if count else f"Each row solves {example} with ", listed(held), " fixed.")
+
+
+def _table(
+    context: ReportContext, audit: TableAudit, titles: Sequence[Words], rows: Iterable[Iterable[Words]]
+) -> list[Block]:
+    also = [context.prose.name(name) for row in audit.table.rows[:1] for name, _ in row.also]
+    keys = ("Row", "Varies", "By\xa0%" if audit.table.percent else "To", *also)
     return table((*keys, *titles), rows, numeric=(0, *range(2, len(keys) + len(titles))), keys=len(keys))
 
 
@@ -111,4 +132,4 @@ def _recomputed(context: ReportContext, audit: TableAudit) -> Iterator[Block]:
             for row in audit.rows
         )
         yield heading(2, audit.table.label, " by ", listed(route_phrase(order, route) for route in group))
-        yield from _table(audit, titles, rows)
+        yield from _table(context, audit, titles, rows)

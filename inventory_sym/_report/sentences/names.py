@@ -58,13 +58,15 @@ def row_name(prose: Prose, row: RowLabel | None) -> Line:
     """Such as "row 3 (h by +10%)"; nothing for an example."""
     if row is None:
         return ()
-    return line(f"row {row.number} (", setting_name(prose, row.parameter, row.setting.text, row.percent), ")")
+    also = {name: cell.text for name, cell in row.also}
+    return line(f"row {row.number} (", setting_name(prose, row.parameter, row.setting.text, row.percent, also), ")")
 
 
-def setting_name(prose: Prose, parameter: str, amount: str, in_percent: bool) -> Line:
+def setting_name(prose: Prose, parameter: str, amount: str, in_percent: bool, also: dict[str, str]) -> Line:
+    others = [(", ", value) for value in prose.values(also)]
     if in_percent:
-        return line(prose.name(parameter), f" by {amount.rstrip('% ')}%")
-    return line(prose.values({parameter: amount}))
+        return line(prose.name(parameter), f" by {amount.rstrip('% ')}%", *others)
+    return line(prose.values({parameter: amount}), *others)
 
 
 def column_name(prose: Prose, column: Column) -> Words:

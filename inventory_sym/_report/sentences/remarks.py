@@ -64,7 +64,8 @@ def remark(prose: Prose, value: Remark | None) -> Line:
             if setting is None:
                 return line("fits the example itself")
             amount = "+" * (setting.percent and setting.amount > 0) + number(setting.amount)
-            return line("fits ", setting_name(prose, setting.parameter, amount, setting.percent))
+            also = {name: number(value) for name, value in setting.also}
+            return line("fits ", setting_name(prose, setting.parameter, amount, setting.percent, also))
         case ExchangedWith(row):
             return line(f"looks exchanged with row {row}")
         case HasOptimum(basis, local, decisions, objective, best):
