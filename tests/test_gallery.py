@@ -117,6 +117,12 @@ def varying_holding_cost(p, T):
     return {"cost": (p.A + carrying(p, p.theta, T) + growth) / T}
 
 
+def overflow(p, T):
+    within = log(1 + p.theta * p.W / p.D) / p.theta  # how long a full store lasts
+    above = integral(lambda left: stock(p.D, p.theta, left) - p.W, within, T) if T.real > within else 0
+    return {"cost": (p.A + carrying(p, p.theta, T) + p.r * above) / T}
+
+
 def two_warehouses(p, t1):
     T = t1 + log(1 + p.alpha * p.W * exp(-p.alpha * t1) / p.D) / p.alpha
     owned = integral(lambda t: p.W * exp(-p.alpha * t), 0, t1) + held(p.D, p.alpha, T - t1)

@@ -11,6 +11,7 @@ from scipy.optimize import brentq
 from sympy import Rational, symbols, sympify
 
 import inventory_sym
+from benchmarks.generated.run import results
 from inventory_sym._core.errors import InputError
 from inventory_sym._direct.evaluator import Evaluator
 from inventory_sym._paper.load import read_paper
@@ -168,6 +169,11 @@ def test_a_break_point_has_its_limit_without_decay(load):
     assert model.evaluate("H", point | {"theta": 0}) == pytest.approx(0.8)
     assert model.evaluate("H", point | {"theta": 0.1}) == pytest.approx(40 - 1000 * log(1.04))
     assert model.evaluate("H", point | {"theta": 0.1}, order=1) == pytest.approx(0.8 - 0.1 * 64 / 300)
+
+
+def test_generated_papers_come_out():
+    found = list(results(range(2), ["eval", "verdicts"], kinds=["overflow"]))
+    assert {result.outcome for result in found} == {"passed"}
 
 
 def test_a_break_point_with_no_closed_form_is_refused(load):

@@ -17,13 +17,13 @@ from typing import Any
 
 import numpy as np
 from flint import arb, arb_series, ctx
-from sympy import Expr, S, Symbol
+from sympy import Expr, Pow, S, Symbol
 
 from inventory_sym._core.deadline import check_deadline
 from inventory_sym._core.errors import ComputationError
 from inventory_sym._numeric.ball import arb_precision, enclose
 from inventory_sym._numeric.intervals.builtins import on_intervals, on_series
-from inventory_sym._numeric.intervals.interval import ZERO, Interval
+from inventory_sym._numeric.intervals.interval import UNDEFINED, ZERO, Interval
 from inventory_sym._numeric.intervals.primitive import DEGREE, Integrand, Primitive, Series
 from inventory_sym._numeric.intervals.separate import Sealed, anchor_of
 from inventory_sym._symbolic.expressions import Quad, depth, substitute, symbols_in
@@ -100,7 +100,7 @@ class IntervalExtension:
                 if part is not expr.identity:
                     places.append(self._place(part))
                     if expr.is_Mul and (constant := self._registers[places[-1]]) and constant.is_zero:
-                        return self._new(ZERO)
+                        return self._new(UNDEFINED if self._divides_by_zero(expr) else ZERO)
             return reduce(lambda left, right: self._step(_OPERATIONS[expr.func.__name__], left, right), places)
         if isinstance(expr, Sealed):
             return self._place(expr.args[0])
@@ -118,6 +118,12 @@ class IntervalExtension:
         primitive = self._compiler.primitive(substitute(integrand, {u: anchor + offset}), offset, inside)
         arguments = (upper - lower, lower - anchor, upper - anchor, *inside)
         return self._step(_Operation(primitive.between, primitive.series_between), *map(self._place, arguments))
+
+    def _divides_by_zero(self, expr: Expr) -> bool:
+        """As log(1 + theta*T)/theta does at theta = 0, where its zero factor does not make it zero."""
+        bases = (power.base for power in expr.atoms(Pow) if power.exp.is_negative)
+        fixed = (base for base in bases if symbols_in(base) <= self._compiler.parameters.keys())
+        return any(self._compiler.value(base).is_zero for base in fixed)
 
     def _is_fixed(self, expr: Expr) -> bool:
         return symbols_in(expr).isdisjoint(self._variables)

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from math import prod
 
-from sympy import Expr, S, Symbol, exp, factor_terms, log, powsimp, sqrt
+from sympy import Add, Expr, Mul, S, Symbol, exp, factor_terms, log, powsimp, sqrt
 
 from inventory_sym._symbolic.algebra.atoms import Algebra
 from inventory_sym._symbolic.algebra.normal import Sign, is_zero
@@ -68,9 +68,16 @@ def _solved(expr: Expr, level: Expr, x: Symbol, sign: Sign) -> Expr | None:
     if x not in symbols_in(slope := differentiate(expr, x)):
         return None if is_zero(slope) else (level - substitute(expr, {x: S.Zero})) / slope
     if isinstance(expr, exp | log):
-        return _solved(expr.args[0], log(level) if isinstance(expr, exp) else exp(level), x, sign)
+        return _solved(expr.args[0], _logarithm(level) if isinstance(expr, exp) else exp(level), x, sign)
     if expr.is_Pow and x not in symbols_in(expr.exp) and sign(expr.base) == 1:
         return _solved(expr.base, level ** (1 / expr.exp), x, sign)
     if expr.is_Pow and x not in symbols_in(expr.base) and sign(expr.base) == 1:
         return _solved(expr.exp, log(level) / log(expr.base), x, sign)
     return None
+
+
+def _logarithm(level: Expr) -> Expr:
+    factors = Mul.make_args(level)
+    return Add(
+        *(f.exp for f in factors if isinstance(f, exp)), log(Mul(*(f for f in factors if not isinstance(f, exp))))
+    )

@@ -273,3 +273,10 @@ def test_a_stock_that_survives_by_a_power_of_a_ratio_is_certified(small_model, r
 
     found = certify(Problem(model, {"A": 100, "D": 1000, "h": 2, "c": 5, "m": 2, "k": 0.5}))
     assert_certified(found, minimize_scalar(cost, bounds=(0.1, 1)).fun)
+
+
+def test_zero_over_zero_is_not_taken_for_zero(small_model):
+    """At a = 0 the objective is 1/x + 4*x, whose least value is 4. Without its last term that would be 2."""
+    found = certify(Problem(small_model("x", "a", minimize="1/x + x + 3*log(1 + a*x)/a"), {"a": 0}))
+    assert found.bounds[0] <= 4 <= found.bounds[1]
+    assert found.solution.objective == pytest.approx(4)
