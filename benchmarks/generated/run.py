@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from traceback import format_exc
 
-from benchmarks.generated.checks import exports, optima, rewritten, values, verdicts
+from benchmarks.generated.checks import exports, optima, rewritten, shapes, values, verdicts
 from benchmarks.generated.direct import veto_off
 from benchmarks.generated.extended.kinds import extended_paper_of
 from benchmarks.generated.strategy import paper_of
@@ -25,6 +25,7 @@ CHECKS = {
     "c": partial(exports.exported, "c"),
     "octave": partial(exports.exported, "matlab"),
     "rewrite": rewritten.rewritten,
+    "shape": shapes.shapes,
 }
 TURNS = {
     "eval": (1, 0),

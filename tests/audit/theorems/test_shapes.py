@@ -7,6 +7,7 @@ from random import Random
 import numpy as np
 import pytest
 
+from benchmarks.generated.run import results
 from inventory_sym._audit.remarks import ShapeProved
 from inventory_sym._audit.theorems.positive import Positive, positive
 from inventory_sym._audit.theorems.shapes import Shape
@@ -207,3 +208,8 @@ def test_signs(formula, expected):
 def test_bad_claims_are_refused(of, keys, cause):
     with pytest.raises(InputError, match=cause):
         read_paper(paper(of, "convex", keys))
+
+
+def test_generated_papers_have_no_false_theorem():
+    outcomes = [result.outcome for result in results(range(3), ["shape"])]
+    assert set(outcomes) == {"passed"}
