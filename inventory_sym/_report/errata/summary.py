@@ -218,7 +218,11 @@ def _routes(context: ReportContext) -> Iterator[Words]:
 def _claims(context: ReportContext) -> Line:
     outcomes = [claim.outcome for claim in context.audit.claims]
     holding, undecided = outcomes.count("holds"), outcomes.count("undecided")
-    return line(_share(holding, len(outcomes), "claim", "holds", "hold", undecided) if holding or undecided else "")
+    partly = sum(audit.claim.everywhere and audit.scope == "example" for audit in context.audit.claims)
+    return sentences(
+        _share(holding, len(outcomes), "claim", "holds", "hold", undecided) if holding or undecided else "",
+        f"{counted(partly, 'theorem is', 'theorems are')} proved only at the example." if partly else "",
+    )
 
 
 def authors_examples(context: ReportContext) -> list[ExampleAudit]:

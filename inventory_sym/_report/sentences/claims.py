@@ -109,6 +109,11 @@ def joint_evidence(prose: Prose, parts: Sequence[ClaimPart]) -> Line:
     if len(trends) == len(parts) > 1 and len(settings) == 1 and all(seen.steady for _, seen in trends):
         return sentence(_trend(prose, *trends[0], line(listed(_move(prose, *trend) for trend in trends), ",")))
     told = [evidence(prose, part) for part in parts]
+    if any(
+        isinstance(part.evidence, ShapeProved | ShapeSeen) and text != told[0]
+        for part, text in zip(parts, told, strict=True)
+    ):
+        told = [prose.say("For {}: {}", part.of, text) for part, text in zip(parts, told, strict=True)]
     return sentences(*(text for i, text in enumerate(told) if text not in told[:i]))
 
 
