@@ -154,6 +154,19 @@ def seasonal_demand(p, T):
     return {"cost": (p.A + p.h * area) / T}
 
 
+def imperfect_quality(p, q):
+    def gain(bad):
+        area = ((1 - bad) * q) ** 2 / (2 * p.D) + bad * q**2 / p.x
+        return (p.s * (1 - bad) + vars(p)["s'"] * bad - p.c) * q - p.A - p.h * area
+
+    return {"profit": integral(gain, p.a, p.b) / integral(lambda bad: (1 - bad) * q / p.D, p.a, p.b)}
+
+
+def fuzzy_parameters(p, T):
+    corners = ((1, p.h1, p.theta1), (2, p.h2, p.theta2), (1, p.h3, p.theta3))
+    return {"cost": sum(w * (p.A + (h + p.c * theta) * held(p.D, theta, T)) / T for w, h, theta in corners) / 4}
+
+
 def stationary_optimum(model, p):
     """The decisions and results at the model's best point, which must lie inside the box."""
     names = list(inspect.signature(model).parameters)[1:]

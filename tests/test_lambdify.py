@@ -12,6 +12,7 @@ import pytest
 import sympy
 
 import inventory_sym
+from inventory_sym._paper.free_names import inner_symbols
 from inventory_sym._syntax.functions import ANALYTIC
 
 GALLERY = sorted((Path(__file__).parents[1] / "docs" / "gallery").glob("*.toml"))
@@ -33,7 +34,8 @@ def points_of(model, formulas):
     free["t"][:2000] = rng.uniform(0, 30, 2000)
     free |= {name: np.ceil(free[name]) for name in model._stated.whole}
     values = {name: np.full(4000, value) for name, value in model.values.items()} | free
-    canonical = {name.replace("_", ""): column for name, column in values.items()}
+    values |= {name: np.full(4000, 0.05) for name in inner_symbols(model._stated)}
+    canonical = {name.replace("_", "").replace("'", "prime"): column for name, column in values.items()}
     distance = sum(abs(np.log(column)) for column in free.values()) + 0 * model.function("t")(**free)
     for formula in formulas:
         best = np.nanargmin(np.where(at(formula.condition, canonical), distance, np.nan))

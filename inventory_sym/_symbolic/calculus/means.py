@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from dataclasses import dataclass
 from itertools import combinations_with_replacement, product
 
@@ -92,14 +94,16 @@ def _generating(law: Law, s: Symbol, start: Expr, end: Expr) -> Expr:
 
 def integral_mean(expr: Expr, x: Symbol, law: Law, start: Expr, end: Expr, *, rising: bool) -> Expr:
     """The same as an integral over [0, 1]. The interval lies before the law's `peak` if `rising`, and else after it."""
-    u = Dummy(positive=True)
+    u, near = Dummy(positive=True), S.Zero
     if start is S.NegativeInfinity or end is S.Infinity:
         scale = law.parameters[1] if law.kind == "normal" else 1 / law.parameters[0]
+        if law.kind == "exponential":  # log(u) loses the digits next to the start, where `expr` may read 0/0
+            near, start = integral_mean(expr, x, law, start, start + scale, rising=False), start + scale
         value, pace = end + scale * log(u) if rising else start - scale * log(u), scale / u
     else:
         value, pace = start + (end - start) * u, end - start
     weight = (pace * _density(law, value, rising)).powsimp()
-    return quad(substitute(expr, {x: value}) * weight, u, S.Zero, S.One)
+    return near + quad(substitute(expr, {x: value}) * weight, u, S.Zero, S.One)
 
 
 def _density(law: Law, x: Expr, rising: bool) -> Expr:
@@ -115,6 +119,22 @@ def _density(law: Law, x: Expr, rising: bool) -> Expr:
             return rate * exp((-rate * x).expand())
     mean, sd = law.parameters
     return exp(-(((x - mean) / sd) ** 2) / 2) / (sd * sqrt(2 * pi))
+
+
+def critical_parts(expr: Expr, x: Symbol) -> Iterator[Expr]:
+    """The divisors in `x`, and what stands under a root or a logarithm. Inside an integral, at its limits."""
+    if x not in symbols_in(expr):
+        return
+    if isinstance(expr, Quad):
+        body, u, *limits = expr.args
+        found = (substitute(part, {u: limit}) for part in critical_parts(body, x) for limit in limits)
+        yield from (part for part in found if x in symbols_in(part))
+        yield from (part for limit in limits for part in critical_parts(limit, x))
+        return
+    if isinstance(expr, log) or (expr.is_Pow and not (expr.exp.is_Integer and expr.exp > 0)):
+        yield from (factor for factor in Mul.make_args(expr.args[0]) if x in symbols_in(factor))
+    for part in expr.args:
+        yield from critical_parts(part, x)
 
 
 def growth_rates(expr: Expr, x: Symbol) -> set[Expr] | None:

@@ -14,8 +14,9 @@ from inventory_sym._core.deadline import check_deadline
 from inventory_sym._core.errors import ComputationError
 from inventory_sym._paper.free_names import free_names, inner_symbols
 from inventory_sym._symbolic.calculus.families import line_of
-from inventory_sym._symbolic.calculus.means import Law, closed_mean, growth_rates, integral_mean
-from inventory_sym._symbolic.cases.poles import DivergentError, poles_of
+from inventory_sym._symbolic.calculus.integrate import close
+from inventory_sym._symbolic.calculus.means import Law, closed_mean, critical_parts, growth_rates, integral_mean
+from inventory_sym._symbolic.cases.poles import DivergentError
 from inventory_sym._symbolic.cases.reading import Bindings, Reader
 from inventory_sym._symbolic.expressions import differentiate, is_undefined, substitute, symbols_in
 from inventory_sym._symbolic.series.limits import limit
@@ -175,8 +176,9 @@ class ReplacingReader(Reader):
     def _mean(self, value: Expr, x: Symbol, law: Law, start: Expr, end: Expr) -> Expr:
         if law.low == law.high:
             return substitute(value, {x: start})
-        if (closed := closed_mean(value, x, law, start, end)) is not None:
-            return closed
+        for form in dict.fromkeys((value, close(value, for_floats=True))):
+            if (closed := closed_mean(form, x, law, start, end)) is not None:
+                return closed
         peak = law.peak
         if peak is None or self.ordered(peak, start):
             return integral_mean(value, x, law, start, end, rising=False)
@@ -189,17 +191,17 @@ class ReplacingReader(Reader):
         if not (start.is_infinite or end.is_infinite):
             self.keep_off_poles(value, x, start, end)
             return
-        for base, _ in poles_of(value, x):
+        for base in dict.fromkeys(critical_parts(value, x)):
             if base.is_positive or (start.is_nonnegative and substitute(base, {x: Dummy(positive=True)}).is_positive):
                 continue
             if (line := line_of(base, x)) is None or (start.is_infinite and end.is_infinite):
-                raise DivergentError(f"{self.model.place}: a mean may not exist, as a divisor in it may be zero")
+                raise DivergentError(f"{self.model.place}: a mean may not exist, as a divisor, or what stands under a root or a logarithm, may be zero")
             sides = (line[0].root, start) if end.is_infinite else (end, line[0].root)
-            self._require(*sides, "the need of a mean that no divisor is zero")
+            self._require(*sides, "the need of a mean to keep away from a singularity")
 
     def _keep_finite(self, value: Expr, x: Symbol, law: Law, shown: str) -> None:
         """A normal tail outweighs any exponential, and an exponential tail only a slower one."""
-        rates = growth_rates(value, x)
+        rates = growth_rates(value, x) or growth_rates(close(value), x)
         if rates is None:
             raise self.refuse(f"a mean over {shown} may diverge: no exponential was found to bound what is averaged")
         for rate in sorted(rates, key=str) if law.kind == "exponential" else ():
