@@ -241,18 +241,13 @@ class Evaluator:
     def _admit(self, links: list[tree.Comparison], changed: Scope) -> None:
         """A value that is put in must meet the model's conditions. Those that themselves put one in are passed over."""
         for link in links:
-            plain = not any(
-                isinstance(n, tree.Call) and n.name == "At"
-                for side in (link.left, link.right)
-                for n in tree.walk(Names.of(self.model).written_out(side))
-            )
-            if (
-                plain
-                and (held := free_names(self.model, [link])) & changed.keys()
-                and held <= self.point.keys()
-                and not self.holds(link)
-            ):
-                raise CannotTell("a value that `at` puts in breaks a condition of the model")
+            held = free_names(self.model, [link])
+            whole = Names.of(self.model).written_out(tree.Sum((link.left, link.right), (1, -1)))
+            if held.isdisjoint(changed) or any(isinstance(n, tree.Call) and n.name == "At" for n in tree.walk(whole)):
+                continue
+            unset = held - self.point.keys()
+            if unset & self.model.random.keys() or not (unset or self.holds(link)):
+                raise CannotTell("a value that `at` puts in may break a condition of the model")
 
     def _moved(self, point: Mapping[str, Value]) -> Evaluator:
         moved = Evaluator(self.model, point, self.accuracy)

@@ -14,6 +14,7 @@ from inventory_sym._core.deadline import check_deadline
 from inventory_sym._direct.accuracy import FIRST, Accuracy
 from inventory_sym._direct.borders import Border, borders_in, ties_at
 from inventory_sym._direct.evaluator import Evaluator, bounds_of, constraints_of, widened
+from inventory_sym._direct.replacing import at_extremes
 from inventory_sym._direct.stretches import CannotTell, Value
 from inventory_sym._direct.values import SAME, Circle, Opinion, estimate, expanded
 from inventory_sym._direct.wording import condition_in_words, point_in_words
@@ -77,7 +78,10 @@ class _Problem:
         """A whole number has none, and so stays as it is in every step."""
         self.sense = -1 if self.model.maximize else 1
         bounds = (link for name, ends in self.within.items() for link in bounds_of(name, *ends))
-        self.links = [*bounds, *constraints_of(self.model, dict.fromkeys(self.model.decisions))]
+        self.links = [
+            *bounds,
+            *at_extremes(self.model, constraints_of(self.model, dict.fromkeys(self.model.decisions))),
+        ]
         self.ties: list[Border] = []
 
     def point(self, x: Vector) -> dict[str, float]:

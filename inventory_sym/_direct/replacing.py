@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import product
 
 import numpy as np
 
 from inventory_sym._direct.stretches import CannotTell, Value
+from inventory_sym._paper.free_names import free_names, inner_symbols
+from inventory_sym._paper.statement import Model
+from inventory_sym._syntax import tree
 
 Integrate = Callable[[Callable[[Value], Value], Value, Value], Value]
 
@@ -45,8 +49,26 @@ def mean(function: Callable[[Value], Value], kind: str, parameters: Sequence[Val
     total = sum((integrate(weighted(density), low, high) for density, low, high in parts), zero)
     found = total / sum((integrate(*part) for part in parts), zero)
     for end in far:
-        found = np.where(abs(weighted(parts[0][0])(end)) <= 1e-12 * abs(found) + 1e-25, found, np.nan)
+        found = np.where(abs(weighted(parts[0][0])(end)) < 1e-12 * abs(found), found, np.nan)
     return found
+
+
+def at_extremes(model: Model, links: Iterable[tree.Comparison]) -> Iterator[tree.Comparison]:
+    """Each condition at every corner of the supports of its random symbols. With no corners it stays as it is.
+
+    One on a symbol that is always replaced is left out, as `at` looks to it.
+    """
+    inner = inner_symbols(model)
+    for link in links:
+        names = tuple(sorted(free_names(model, [link]) & inner)) if inner else ()
+        if not model.random.keys() >= {*names}:
+            continue
+        ends = [[end for end in (model.random[name].low, model.random[name].high) if end] for name in names]
+        if not names or any(len(pair) < 2 for pair in ends):
+            yield link
+            continue
+        for corner in product(*ends):
+            yield tree.Comparison(tree.At(link.left, names, corner), link.operator, tree.At(link.right, names, corner))
 
 
 def value_or_limit(

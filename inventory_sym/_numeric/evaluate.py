@@ -140,7 +140,9 @@ def bind(derivation: Derivation, point: Point, outside: bool = False) -> dict[Sy
 
 def require(derivation: Derivation, symbols: Iterable[Symbol], point: Mapping[Symbol, Any]) -> None:
     if missing := sorted({derivation.model.spelled(symbol.name) for symbol in symbols if symbol not in point}):
-        raise InputError(f"{derivation.model.place}: no value is given for {', '.join(missing)}")
+        random = not {*map(derivation.model.spelled, derivation.model.random)}.isdisjoint(missing)
+        advice = "; for the mean over a random symbol, write expect(...)" * random
+        raise InputError(f"{derivation.model.place}: no value is given for {', '.join(missing)}{advice}")
 
 
 def refusal(derivation: Derivation, broken: Sequence[Inequality], point: Mapping[Symbol, Any]) -> InputError:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from inventory_sym._core.memo import by_identity
+from inventory_sym._paper.dummies import varies_symbol
 from inventory_sym._paper.scope import Scope, sides
 from inventory_sym._paper.statement import Model
 from inventory_sym._syntax.tree import At, Call, Comparison, Expectation, Name, Node, Ranged, children, walk
@@ -42,7 +43,9 @@ def free_names(model: Model, parts: Iterable[Node | Comparison | None]) -> froze
                 inner = visit(body)
                 laws = (model.random[name] for name in inner & model.random.keys())
                 return (inner - model.random.keys()) | within(part for law in laws for part in law.parameters)
-            case Ranged(body, variable, lower, upper) if variable in model.random:
+            case Ranged(body, variable, lower, upper) if variable in model.random and varies_symbol(
+                node, scope.symbols, scope.arities
+            ):
                 return (visit(body) - {variable}) | within([lower, upper])
             case Name() | Call():
                 return named(node) | within(children(node))

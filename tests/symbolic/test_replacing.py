@@ -1,7 +1,7 @@
 """`at`, `expect` and primed names, against SciPy, in the derivation and in the direct evaluator."""
 
 import pytest
-from numpy import exp, sqrt
+from numpy import exp, log, sqrt
 from scipy import stats
 from scipy.integrate import fixed_quad
 from scipy.optimize import minimize_scalar
@@ -136,6 +136,20 @@ def test_a_random_decay_rate_is_optimised(paper, law):
     assert "Q" not in found.values
 
 
+def test_lambdified_and_exported_means_are_right(paper):
+    model, code = model_of(paper(theta=UNIFORM, objective="expect(Q)/T")), {}
+    exec(model.export("python"), code)
+    point = {name: POINT[name.replace("'", "prime")] for name in (*model.decisions, *model.parameters)}
+    value = LAWS["uniform(a, b)"].expect(order) / 0.8
+    assert [model.lambdify("expect(Q)/T")(**point), code["objective"](*point.values())] == pytest.approx([value] * 2)
+    assert code["Q"](*point.values(), 0.1) == pytest.approx(order(0.1))
+
+
+def test_a_mean_passes_a_removable_singularity_at_its_end(paper):
+    path = paper(theta='{ distribution = "exponential(h)" }', objective="expect(C)")
+    assert both(path, "expect(closed)", POINT) == pytest.approx([100 * log(2 / 1.2)] * 2)
+
+
 def test_a_mean_may_be_a_rate(paper):
     path = paper(theta=UNIFORM, ode="I'(t) = -expect(theta)*I(t) - D")
     assert both(path, "C", POINT) == pytest.approx([cost(0.45)] * 2)
@@ -150,7 +164,9 @@ def test_a_random_break_point_leaves_cases_in_the_decisions_only(paper):
 
 def test_an_assumption_holds_for_every_value(paper):
     path = paper(theta=UNIFORM, objective="A/T + expect(theta)*T", more='assume = ["theta*T <= 1"]')
-    assert model_of(path).solve(GIVEN).values["T"] == pytest.approx(1 / 0.7)
+    found = model_of(path).solve(GIVEN)
+    assert found.values["T"] == pytest.approx(1 / 0.7)
+    assert "cross-checked: yes" in str(found)
 
 
 def test_a_symbol_that_is_always_replaced_needs_no_value(paper):
@@ -184,6 +200,8 @@ def test_a_symbol_that_is_always_replaced_needs_no_value(paper):
         ({"x": '{ distribution = "exponential(a)" }'}, "expect(1/x)", "value|diverge"),
         ({"x": '{ distribution = "exponential(a)" }'}, "expect(exp(x*T))", "T <= a"),
         ({"x": '{ distribution = "normal(a, b)" }'}, "expect(1/x)", "may not exist"),
+        ({"x": '{ distribution = "normal(A, b)" }'}, "expect(sqrt(x))", "may not exist"),
+        ({"x": '{ distribution = "normal(A, b)" }'}, "expect(integrate(1/(1 + x*u)^2, u, 0, 1))", "may not exist"),
         ({"x": '{ distribution = "normal(a, b)" }'}, "expect(exp(x^2))", "may diverge"),
     ],
 )

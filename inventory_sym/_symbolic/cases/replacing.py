@@ -195,7 +195,7 @@ class ReplacingReader(Reader):
             if base.is_positive or (start.is_nonnegative and substitute(base, {x: Dummy(positive=True)}).is_positive):
                 continue
             if (line := line_of(base, x)) is None or (start.is_infinite and end.is_infinite):
-                raise DivergentError(f"{self.model.place}: a mean may not exist, as a divisor, or what stands under a root or a logarithm, may be zero")
+                raise DivergentError(f"{self.model.place}: a mean may not exist, as it may run across a singularity")
             sides = (line[0].root, start) if end.is_infinite else (end, line[0].root)
             self._require(*sides, "the need of a mean to keep away from a singularity")
 
