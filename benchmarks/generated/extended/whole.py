@@ -49,6 +49,9 @@ def draw(random: Random) -> Generated:
     for borders in range(3):
         values = {name: size * random.choice([0.5, 1, 1.25]) for name, size in sizes.items()}
         vanishing = [name for name in ("g", "theta") if name in values][:borders]
-        values |= dict.fromkeys(vanishing, 0.0) | {"n": 1.0 if borders == 2 else random.choice([2.0, 3.0, 7.0]), "t": 0.0}
+        values |= dict.fromkeys(vanishing, 0.0) | {
+            "n": 1.0 if borders == 2 else random.choice([2.0, 3.0, 7.0]),
+            "t": 0.0,
+        }
         paper.points.append(Point(values, len(vanishing), {}, (("cost", random.choice(orders)), ("waiting", "exact"))))
     return paper

@@ -22,6 +22,7 @@ from inventory_sym._symbolic.expressions import (
     MEMO,
     Quad,
     Small,
+    Whole,
     depth,
     differentiate,
     is_undefined,
@@ -44,7 +45,7 @@ _STEP = Dummy("step", real=True)
 def without_cancellation(expr: Expr, symbols: Iterable[Symbol]) -> Expr:
     """`expr`, with each sum rewritten whose terms cancel where one of the `symbols` is 0, or makes a divisor 0."""
     expr = _without_zeros(expr)
-    curved = _curved(expr)
+    curved = {symbol for symbol in _curved(expr) if not isinstance(symbol, Whole)}  # a whole number never nears 0
     centres = [(symbol, S.Zero) for symbol in symbols if symbol in curved or isinstance(symbol, Small)]
     for symbol, centre in (*_poles(expr, [symbol for symbol, _ in centres]), *centres):
         moved = _with_bare_poles(substitute(expr, {symbol: centre + _STEP}))

@@ -13,7 +13,7 @@ from sympy import Add, Expr, S, Symbol, bernoulli, exp
 from inventory_sym._symbolic.algebra.normal import is_zero
 from inventory_sym._symbolic.calculus.integrate import close
 from inventory_sym._symbolic.calculus.terms import terms_of
-from inventory_sym._symbolic.expressions import Whole, differentiate, substitute, symbols_in
+from inventory_sym._symbolic.expressions import Quad, Whole, depth, differentiate, substitute, symbols_in
 
 _MOST_DEGREE = 12
 
@@ -34,7 +34,7 @@ def closed_sum(body: Expr, j: Symbol, first: Expr, last: Expr, sign: Callable[[E
     if j not in symbols_in(body):
         return body * (last - first + 1)
     parts = []
-    for kernel, coefficient in terms_of(close(body), j).items():
+    for kernel, coefficient in terms_of(_closed_in(body, j), j).items():
         powers = dict(kernel)
         degree, exponent = powers.pop(j, S.Zero), powers.pop(S.Exp1, S.Zero)
         rate = differentiate(exponent, j)
@@ -49,6 +49,13 @@ def closed_sum(body: Expr, j: Symbol, first: Expr, last: Expr, sign: Callable[[E
         else:
             return None
     return Add(*parts)
+
+
+def _closed_in(expr: Expr, j: Symbol) -> Expr:
+    """With the integrals done that hold `j`. The others stay open, and so keep their digits at a rate near 0."""
+    if j not in symbols_in(expr) or not depth(expr):
+        return expr
+    return close(expr) if isinstance(expr, Quad) else expr.func(*(_closed_in(part, j) for part in expr.args))
 
 
 def _change(primitive: Expr, j: Symbol, first: Expr, last: Expr) -> Expr:
