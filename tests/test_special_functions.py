@@ -8,7 +8,7 @@ import pytest
 from mpmath import mp
 from sympy import Rational, S, Symbol, cos, cosh, exp, sin, sinh
 
-from inventory_sym import ComputationError, InputError
+from inventory_sym import ComputationError, InputError, load
 from inventory_sym._audit.verdicts import check_equations
 from inventory_sym._direct.values import estimate
 from inventory_sym._direct.veto import veto_off
@@ -117,6 +117,18 @@ def test_an_integral_up_to_a_pole(model):
 )
 def test_no_enclosure_across_a_singularity(name, arguments):
     assert not on_intervals(FUNCTIONS[name], *(Interval.between(*ends) for ends in arguments)).defined
+
+
+@pytest.mark.parametrize(
+    ("cost", "high", "least"),
+    [("Gamma(T)", 5, 0.8856031944108887), ("Gamma(T - 2)", 5, None), ("1/T + tan(T)", 3, None)],
+)
+def test_no_certificate_across_a_pole(cost, high, least, tmp_path):
+    """The least value of the gamma function is from the tables."""
+    (tmp_path / "p.toml").write_text(PAPER.format(rest="", symbols="").replace('ize = "T"', f'ize = "{cost}"'))
+    found = load(tmp_path / "p.toml").model().solve(certify=True, within={"T": (0.1, high)})
+    assert (found.status, found.certified) == (("optimal", True) if least else ("unbounded", False))
+    assert least is None or found.objective == near(least)
 
 
 @pytest.mark.parametrize("T", [1.5, 1.57, 1.5709])

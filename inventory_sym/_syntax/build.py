@@ -54,7 +54,7 @@ def at(body: Node, settings: Sequence[Comparison]) -> Node:
 def builtin_call(name: str, arguments: tuple[Node, ...], known: Known) -> Node:
     """A call of a built-in function, if it has the right number of arguments."""
     written, name = name, ALIASES.get(name, name)
-    if written != name and name in known.functions:
+    if written != name and name in known:
         raise NotationError(f"{written} is the built-in function {name}, but the file has its own {name}; rename that")
     if cause := FUNCTIONS[name].miscount(len(arguments)):
         raise NotationError(f"{name} {cause}")
