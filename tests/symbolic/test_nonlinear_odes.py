@@ -7,6 +7,7 @@ import pytest
 from scipy.integrate import quad, solve_ivp
 
 import inventory_sym
+from benchmarks.generated.run import results
 from inventory_sym._direct.evaluator import CannotTell, Evaluator
 from inventory_sym._direct.values import estimate
 from inventory_sym._paper.formulas import read_formula
@@ -160,3 +161,8 @@ def test_a_wrong_change_of_variable_gives_no_formula(paper, monkeypatch, part, u
     monkeypatch.setattr(bernoulli, "change", doubled)
     with pytest.raises(inventory_sym.ComputationError, match=f"could not be proved to meet its {unproved}"):
         paper("-a*I(t)^b", "I(T) = q").model().derive()
+
+
+def test_a_generated_paper():
+    found = results([21], ["eval", "verdicts"], ["nonlinear"])
+    assert {(result.outcome, result.cross_checked) for result in found} == {("passed", True)}
