@@ -155,7 +155,7 @@ def _given_columns(
 
     Beside a `parameter` column, one headed by a parameter's name is a result, as it has always been.
     """
-    given = {}
+    given: dict[int, str] = {}
     for position, heading in enumerate(map(str.strip, header)):
         name = canonical(heading.removeprefix("=").strip())
         if heading.startswith("="):
