@@ -34,7 +34,9 @@ def main() -> int:
     parser.add_argument("--models", type=int, default=5000, help="how many papers to draw (default 5000)")
     parser.add_argument("--seed", type=int, default=0, help="the seed of the first paper; the others count up from it")
     parser.add_argument("--jobs", type=int, default=-1, help="processes (default one for each core)")
-    parser.add_argument("--only", nargs="+", default=[], choices=list(CHECKS), help="give every paper just these checks")
+    parser.add_argument(
+        "--only", nargs="+", default=[], choices=list(CHECKS), help="give every paper just these checks"
+    )
     parser.add_argument("--extended", nargs="*", choices=list(KINDS), help="draw these further kinds (default all)")
     parser.add_argument("--doubts", action="store_true", help="also list what is undecided or not cross-checked")
     parser.add_argument("--save", type=Path, metavar="FILE", help="keep the totals here, as the run goes on")

@@ -1,4 +1,4 @@
-"""Whether the variable of an integral or a sum is a mere dummy, or a declared symbol that is varied wherever it occurs."""
+"""Whether the variable of an integral or a sum is a dummy, or a declared symbol that is varied wherever it occurs."""
 
 from __future__ import annotations
 

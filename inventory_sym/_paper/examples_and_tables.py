@@ -66,7 +66,7 @@ def _with_whole(cells: Iterable[Printed], columns: Iterable[Column], model: Mode
     """The printed value of a whole-number decision is exact."""
     marked = []
     for cell, column in zip(cells, columns, strict=True):
-        exact = not column.change and column.of in map(Name, model.whole)
+        exact = not column.change and column.of in [*map(Name, model.whole)]
         if exact and (cell.value or 0) % 1:
             raise InputError(
                 f"{place}: {column.heading}: {quoted(cell.text)} is not a whole number; "

@@ -23,7 +23,7 @@ class FirstOrderConditions:
         model = derivation.model
         self._decisions = tuple(x for x in derivation.decisions if x.name not in given)
         self._formulas = [e for e in reversed(printed) if e.optimum and fits(replace(e, optimum=False), model)]
-        self._formulas = [e for e in self._formulas if e.of not in map(Name, given)]
+        self._formulas = [e for e in self._formulas if e.of not in [*map(Name, given)]]
         self.nodes: list[Node] = [Derivative(model.objective, x.name) for x in self._decisions]
         """To be read last on each piece."""
         for formula in self._formulas:
