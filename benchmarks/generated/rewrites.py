@@ -29,6 +29,10 @@ def rename(paper: Generated, random: Random) -> Rewritten:
     return replace(
         paper,
         symbols={names[name]: ends for name, ends in paper.symbols.items()},
+        keys={
+            names[name]: {key: new(value) if isinstance(value, str) else value for key, value in keys.items()}
+            for name, keys in paper.keys.items()
+        },
         decisions=list(map(new, paper.decisions)),
         small=list(map(new, paper.small)),
         assume=list(map(new, paper.assume)),

@@ -7,6 +7,7 @@ from scipy.integrate import fixed_quad
 from scipy.optimize import minimize_scalar
 
 import inventory_sym
+from benchmarks.generated.run import results
 from inventory_sym import ComputationError, InputError
 from inventory_sym._direct.values import estimate
 from inventory_sym._paper.formulas import read_formula
@@ -208,6 +209,10 @@ def test_a_symbol_that_is_always_replaced_needs_no_value(paper):
 def test_what_has_no_value_gives_no_number(paper, keys, text, message):
     with pytest.raises((InputError, ComputationError), match=message):
         model_of(paper(**keys)).evaluate(text, POINT if "theta" in keys else {**POINT, "theta": 0.1})
+
+
+def test_generated_papers_come_out():
+    assert {result.outcome for result in results([1, 9], ["eval", "verdicts"], kinds=["uncertain"])} == {"passed"}
 
 
 def test_formulas_are_printed_as_they_are_read(paper):
