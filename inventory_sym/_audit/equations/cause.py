@@ -81,8 +81,8 @@ def with_cause(derivation: Derivation, verdict: Verdict, earlier: Sequence[Verdi
     # The latest printed formulas are the likeliest parents, so others must be twice as close.
     labels = min(trials, key=lambda some: (trials[some][0] * (1 if some == everything else 2), some == everything))
     parents = tuple(v.equation for v in usable if v.equation.label in labels)
-    used = [v.equation for v in usable if v.is_mistake and v.equation.label in trials[labels][1]]
-    wrong = tuple(source.label for source in used if not _is_right_where_used(derivation, source, equation))
+    mistaken = [v.equation for v in usable if v.is_mistake and v.equation.label in trials[labels][1]]
+    wrong = tuple(source.label for source in mistaken if not _is_right_where_used(derivation, source, equation))
     with may_fail(InventorySymError):
         if wrong and (against := compare(derivation, equation, parents=parents)).outcome == "disagrees":
             closer = min(apart for apart, _ in trials.values()) <= distance(Reference(derivation), equation)
