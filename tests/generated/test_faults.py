@@ -10,6 +10,7 @@ from inventory_sym._audit.equations import proportional
 from inventory_sym._symbolic.calculus.integrate import close
 from inventory_sym._symbolic.cases.reading import Reader
 from inventory_sym._symbolic.series.truncation import closed_form
+from inventory_sym._symbolic.signs import region
 
 JUMPS_AT = Reader.jumps_at
 
@@ -30,20 +31,25 @@ def truncated_condition(slack, order):
     return slack if slack == close(slack) else closed_form(slack, order)
 
 
+FALSE_WITNESS = [(domain, "condition_at", truncated_condition), (region, "undone", lambda expr, _: expr)]
+"""The fault shows only where the cases do not already see through the logarithm of a threshold."""
+
+
 @pytest.mark.parametrize(
     ("fault", "seed", "check"),
     [
-        pytest.param((Reader, "jumps_at", blind_on_outer_borders), 11, "solve", id="edge-border"),
-        pytest.param((Reader, "jumps_at", blind_on_shared_borders), 58, "verdicts", id="shared-border"),
-        pytest.param((Reader, "varies", lambda *_: False), 5, "verdicts", id="bound-name"),
-        pytest.param((proportional, "pins_down", lambda *_: True), 190, "verdicts", id="foc-anything"),
-        pytest.param((domain, "condition_at", truncated_condition), 172, "verdicts", id="false-witness, factor"),
-        pytest.param((domain, "condition_at", truncated_condition), 303, "verdicts", id="false-witness"),
+        pytest.param([(Reader, "jumps_at", blind_on_outer_borders)], 11, "solve", id="edge-border"),
+        pytest.param([(Reader, "jumps_at", blind_on_shared_borders)], 58, "verdicts", id="shared-border"),
+        pytest.param([(Reader, "varies", lambda *_: False)], 5, "verdicts", id="bound-name"),
+        pytest.param([(proportional, "pins_down", lambda *_: True)], 190, "verdicts", id="foc-anything"),
+        pytest.param(FALSE_WITNESS, 172, "verdicts", id="false-witness, factor"),
+        pytest.param(FALSE_WITNESS, 303, "verdicts", id="false-witness"),
     ],
 )
 def test_a_fault_is_found_and_the_veto_stops_it(monkeypatch, tmp_path, fault, seed, check):
     assert all(result.outcome != "wrong" for result in results([seed], [check]))
-    monkeypatch.setattr(*fault)
+    for patch in fault:
+        monkeypatch.setattr(*patch)
     unaided, vetoed = list(results([seed], [check])), CHECKS[check](Trial(paper_of(seed), tmp_path, seed))
     stopped = [after for before, after in zip(unaided, vetoed, strict=True) if before.outcome == "wrong"]
     assert stopped
