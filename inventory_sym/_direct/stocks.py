@@ -104,6 +104,8 @@ class Stocks:
         if (abs(time - reached) > 1e-13 * (abs(part.start) + abs(part.end))).any():
             state = self._flow(part.phase, reached, time, state)[0]
         level = state[0] + run.opening * state[1]
+        if at.accuracy.noise and stock not in self._fixing:  # near a root, the level is no more than the solver's error
+            level = level + at.accuracy.tolerance * state[0]
         return np.where(abs(level) < 1e-14 * abs(state[0]), 0, level)
 
     def _nonlinear_level(self, stock: str, run: _Run, time: Value) -> Value:

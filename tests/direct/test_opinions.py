@@ -1,6 +1,7 @@
 """The direct evaluator's opinions on results that are known to be right or wrong."""
 
 import math
+from pathlib import Path
 
 import pytest
 from scipy.optimize import minimize_scalar
@@ -134,3 +135,10 @@ def test_a_truncated_optimum_is_held_to_the_truncated_assumptions(tmp_path, assu
         return check_optimum(model, GIVEN, {"T": T}, 100 / T + 2000 * (T / 2 + 0.1 * T**2 / 6), 1).outcome
 
     assert [opinion(lot * ratio) for ratio in (0.9, 1, 1.1)] == ["contradicts", outcome, "contradicts"]
+
+
+@pytest.mark.parametrize(("printed", "verdict"), [("0", "agrees"), ("B/1000", "disagrees")])
+def test_the_solvers_error_at_a_root_of_the_stock_contradicts_nothing(tmp_path, printed, verdict):
+    text = Path(__file__).with_name("outside-phases.toml").read_text()
+    (tmp_path / "paper.toml").write_text(text.replace('printed = "0"', f'printed = "{printed}"'))
+    assert inventory_sym.load(tmp_path / "paper.toml").check().verdicts == {"1": verdict}
