@@ -22,7 +22,7 @@ _INLINE_WIDTH, _CELL_WIDTH = 20.0, 12.0
 """The ems in one piece of a formula: in a sentence, and in a table."""
 _TABLE_WIDTH, _GUTTER = 51.5, 1.1
 """The width of the text and the room between columns, in ems of a table's type."""
-_BOLD, _RAISED = 1.17, 0.9
+_BOLD, _BOLD_MATHS, _RAISED = 1.17, 1.25, 0.9
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ def _measure(cell: Line, bold: bool) -> tuple[float, float]:
     least = joined = whole = 0.0
     for run in cell:
         if isinstance(run, Maths):
-            size = maths_width(run)
+            size = maths_width(run) * (_BOLD_MATHS if bold else 1.0)
             pieces = [min(size, _CELL_WIDTH)]
         else:
             text, scale = (
