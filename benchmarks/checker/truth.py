@@ -35,7 +35,7 @@ DIGITS = 150
 EXPONENTS = (None, 2, None, 3)
 """For each point of a piece, the value of symbols in exponents, if it is fixed. A negative base needs a whole one."""
 CALLS = {"exp": mp.exp, "log": mp.log, "sqrt": mp.sqrt, "abs": abs, "min": min, "max": max}
-CALLS |= {"erf": mp.erf, "erfi": mp.erfi, "Ei": mp.ei, "hyp1f1": mp.hyp1f1}
+CALLS |= {"erf": mp.erf, "erfi": mp.erfi, "Ei": mp.ei, "hyp1f1": mp.hyp1f1, "sin": mp.sin, "cos": mp.cos}
 
 
 def value(node, known):
